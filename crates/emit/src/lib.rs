@@ -1,0 +1,3 @@
+//! The core language, and its lowering to JavaScript.
+
+pub mod ir;

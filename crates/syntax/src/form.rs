@@ -1,0 +1,262 @@
+//! Forms. They live in an arena, never change, and are shared freely.
+
+use std::cell::OnceCell;
+use std::fmt;
+
+use bumpalo::Bump;
+
+use crate::{Context, Name, NodeId, Site};
+
+/// A name with its hygiene.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Identifier {
+    pub name: Name,
+    pub context: Context,
+}
+
+/// A form and where it comes from.
+#[derive(Clone, Copy)]
+pub struct Syntax<'a> {
+    content: Content<'a>,
+    pub site: Site,
+    pub node: NodeId,
+}
+
+/// What a form is.
+///
+/// A shorthand is a list headed by one of the `Name::SHORT_` symbols. So is a template literal:
+/// `(template-literal "text" hole "text" ...)`, without its empty texts.
+#[derive(Clone, Copy, Debug)]
+pub enum Shape<'a> {
+    Nil,
+    Undefined,
+    Boolean(bool),
+    Number(f64),
+    /// Decimal digits without leading zeros, after a `-` if negative.
+    BigInt(&'a str),
+    /// A value in the sense of [`crate::text`].
+    String(&'a str),
+    Symbol(Identifier),
+    Sequence(Bracket, &'a [Syntax<'a>]),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Bracket {
+    List,
+    Vector,
+    Set,
+    /// Its items are keys and values in turn:
+    ///
+    /// | Entry | Key | Value |
+    /// |---|---|---|
+    /// | `a: v`, `7: v`, `"a": v`, `a [v]`, `a {v}` | the string | `v` |
+    /// | `a`, `&` | the string | the symbol |
+    /// | `[e]: v`, `(f x): v`, `e : v` | a vector of the one expression | `v` |
+    /// | `~k: v` | `(unquote k)` | `v` |
+    /// | `...e` | nil | `e` |
+    /// | any other form without a colon: `(= 1)`, `~@entries` | undefined | the form |
+    Map,
+}
+
+#[derive(Clone, Copy)]
+enum Content<'a> {
+    Whole(Shape<'a>),
+    Joined(&'a Joined<'a>),
+}
+
+/// A list that shares its end with another. Without it, a macro that recurses over its arguments
+/// would copy them all at each step.
+struct Joined<'a> {
+    forms: Forms<'a>,
+    arena: &'a Bump,
+    flat: OnceCell<&'a [Syntax<'a>]>,
+}
+
+/// Consecutive forms, in up to two slices.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Forms<'a> {
+    pub front: &'a [Syntax<'a>],
+    pub back: &'a [Syntax<'a>],
+}
+
+impl<'a> Syntax<'a> {
+    #[inline]
+    pub fn new(shape: Shape<'a>, site: Site) -> Syntax<'a> {
+        Syntax { content: Content::Whole(shape), site, node: NodeId::NONE }
+    }
+
+    /// A list of these forms, which are not copied.
+    #[inline]
+    pub fn list_of(forms: Forms<'a>, site: Site, arena: &'a Bump) -> Syntax<'a> {
+        let content = match forms.as_slice() {
+            Some(items) => Content::Whole(Shape::Sequence(Bracket::List, items)),
+            None => Content::Joined(arena.alloc(Joined { forms, arena, flat: OnceCell::new() })),
+        };
+        Syntax { content, site, node: NodeId::NONE }
+    }
+
+    #[inline]
+    pub fn shape(&self) -> Shape<'a> {
+        match self.content {
+            Content::Whole(shape) => shape,
+            Content::Joined(joined) => Shape::Sequence(Bracket::List, joined.flatten()),
+        }
+    }
+
+    /// The bracket and items of a sequence, in constant time.
+    #[inline]
+    pub fn sequence(&self) -> Option<(Bracket, Forms<'a>)> {
+        match self.content {
+            Content::Whole(Shape::Sequence(bracket, items)) => Some((bracket, items.into())),
+            Content::Whole(_) => None,
+            Content::Joined(joined) => Some((Bracket::List, joined.forms)),
+        }
+    }
+
+    /// The first item of a list, in constant time.
+    #[inline]
+    pub fn head(&self) -> Option<&'a Syntax<'a>> {
+        match self.sequence()? {
+            (Bracket::List, forms) => forms.get(0),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub fn items(&self, bracket: Bracket) -> Option<&'a [Syntax<'a>]> {
+        match self.shape() {
+            Shape::Sequence(found, items) if found == bracket => Some(items),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub fn list(&self) -> Option<&'a [Syntax<'a>]> {
+        self.items(Bracket::List)
+    }
+
+    #[inline]
+    pub fn vector(&self) -> Option<&'a [Syntax<'a>]> {
+        self.items(Bracket::Vector)
+    }
+
+    /// The items of `( ... )` or `[ ... ]`.
+    #[inline]
+    pub fn list_or_vector(&self) -> Option<&'a [Syntax<'a>]> {
+        match self.shape() {
+            Shape::Sequence(Bracket::List | Bracket::Vector, items) => Some(items),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub fn identifier(&self) -> Option<Identifier> {
+        match self.content {
+            Content::Whole(Shape::Symbol(identifier)) => Some(identifier),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub fn name(&self) -> Option<Name> {
+        self.identifier().map(|identifier| identifier.name)
+    }
+
+    pub fn string(&self) -> Option<&'a str> {
+        match self.content {
+            Content::Whole(Shape::String(value)) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// Whether this is a symbol with that spelling.
+    #[inline]
+    pub fn is(&self, name: Name) -> bool {
+        self.name() == Some(name)
+    }
+
+    pub fn is_literal(&self) -> bool {
+        self.sequence().is_none() && self.identifier().is_none()
+    }
+
+    /// Whether this is a list that was written as `'x`, `~x`, `...x` or the like.
+    #[inline]
+    pub fn is_shorthand(&self) -> bool {
+        self.head().and_then(Syntax::name).is_some_and(Name::is_shorthand)
+    }
+
+    /// The `x` of `(word x)`, also when that was written as a shorthand.
+    #[inline]
+    pub fn operand_of(&self, word: Name) -> Option<&'a Syntax<'a>> {
+        let (Bracket::List, forms) = self.sequence()? else {
+            return None;
+        };
+        if forms.len() != 2 || forms.get(0)?.name()?.long_form() != word {
+            return None;
+        }
+        forms.get(1)
+    }
+}
+
+impl fmt::Debug for Syntax<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.shape().fmt(formatter)
+    }
+}
+
+impl<'a> Joined<'a> {
+    #[cold]
+    fn flatten(&self) -> &'a [Syntax<'a>] {
+        self.flat.get_or_init(|| self.forms.flatten(self.arena))
+    }
+}
+
+impl<'a> From<&'a [Syntax<'a>]> for Forms<'a> {
+    #[inline]
+    fn from(front: &'a [Syntax<'a>]) -> Forms<'a> {
+        Forms { front, back: &[] }
+    }
+}
+
+impl<'a> Forms<'a> {
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.front.len() + self.back.len()
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    #[inline]
+    pub fn get(&self, index: usize) -> Option<&'a Syntax<'a>> {
+        self.front.get(index).or_else(|| self.back.get(index - self.front.len()))
+    }
+
+    /// All but the first `count`.
+    #[inline]
+    pub fn skip(&self, count: usize) -> Forms<'a> {
+        match count.checked_sub(self.front.len()) {
+            None => Forms { front: &self.front[count..], back: self.back },
+            Some(further) => self.back.get(further..).unwrap_or(&[]).into(),
+        }
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &'a Syntax<'a>> + use<'a> {
+        self.front.iter().chain(self.back)
+    }
+
+    #[inline]
+    fn as_slice(&self) -> Option<&'a [Syntax<'a>]> {
+        match (self.front, self.back) {
+            (items, []) | ([], items) => Some(items),
+            _ => None,
+        }
+    }
+
+    /// The forms in one slice, copied only if they are in two.
+    pub fn flatten(&self, arena: &'a Bump) -> &'a [Syntax<'a>] {
+        self.as_slice().unwrap_or_else(|| arena.alloc_slice_copy(&[self.front, self.back].concat()))
+    }
+}

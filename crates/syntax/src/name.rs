@@ -1,0 +1,213 @@
+//! Interned spellings. A symbol is spelled whole, as `a.b` or `x:number`, and is taken apart
+//! once, here.
+
+use bumpalo::Bump;
+use rustc_hash::FxHashMap;
+
+/// An interned spelling.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Name(u32);
+
+/// What a symbol's punctuation makes of it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Spelling {
+    /// `x`, `+`, `:=`, `...`
+    Plain,
+    /// `a.b`, `a?.b`
+    Dotted,
+    /// `x:number`, `Box<T>`, `f<T>:T`
+    Typed,
+    /// `.name`, `.?name`, `.a.b`
+    Step,
+    /// `name:`
+    Key,
+    /// `:name`
+    Marker,
+    /// `js/name`, `js/a.b`
+    Global,
+}
+
+struct Entry<'a> {
+    text: &'a str,
+    spelling: Spelling,
+    head: Name,
+}
+
+/// The names of one compilation.
+pub struct Names<'a> {
+    arena: &'a Bump,
+    entries: Vec<Entry<'a>>,
+    by_text: FxHashMap<&'a str, Name>,
+}
+
+macro_rules! known_names {
+    (shorthands { $($short:ident = $short_text:literal,)* } words { $($word:ident = $text:literal,)* }) => {
+        #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
+        enum Known { $($short,)* $($word,)* }
+
+        impl Name {
+            $(pub const $short: Name = Name(Known::$short as u32);)*
+            $(pub const $word: Name = Name(Known::$word as u32);)*
+        }
+
+        const SHORTHANDS: &[&str] = &[$($short_text,)*];
+        const WORDS: &[&str] = &[$($text,)*];
+    };
+}
+
+known_names! {
+    // The heads that the reader makes up. No text interns to them, so nothing can shadow them.
+    shorthands {
+        SHORT_QUOTE = "quote",
+        SHORT_SYNTAX_QUOTE = "syntax-quote",
+        SHORT_UNQUOTE = "unquote",
+        SHORT_UNQUOTE_SPLICING = "unquote-splicing",
+        SHORT_SPREAD = "...",
+        SHORT_TEMPLATE_LITERAL = "template-literal",
+    }
+    // The first of these are the long forms of the shorthands, in the same order.
+    words {
+        QUOTE = "quote",
+        SYNTAX_QUOTE = "syntax-quote",
+        UNQUOTE = "unquote",
+        UNQUOTE_SPLICING = "unquote-splicing",
+        SPREAD = "...",
+        TEMPLATE_LITERAL = "template-literal",
+        QUASIQUOTE = "quasiquote",
+        AMPERSAND = "&",
+        ARROW = "->",
+        AS = "as",
+        ASYNC = "async",
+        BAR = "|",
+        BEGIN = "begin",
+        CASE = "case",
+        CATCH = "catch",
+        CONSTRUCTOR = "constructor",
+        DEFAULT = "default",
+        DO = "do",
+        ELSE = "else",
+        ENV = "&env",
+        EQUALS = "=",
+        EXTENDS = "extends",
+        FINALLY = "finally",
+        FN = "fn",
+        FORM = "&form",
+        FROM = "from",
+        IF = "if",
+        KEY = "&key",
+        LET = "let",
+        SELF = "self",
+        STATIC = "static",
+        SUPER = "super",
+        THIS = "this",
+        UNDERSCORE = "_",
+    }
+}
+
+impl Name {
+    /// Counts from 0 without gaps, for tables with a row for each name.
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    /// Whether the reader made this name up, as the `quote` of `'x`.
+    #[inline]
+    pub fn is_shorthand(self) -> bool {
+        self.index() < SHORTHANDS.len()
+    }
+
+    /// The name that a user would write for this one.
+    #[inline]
+    pub fn long_form(self) -> Name {
+        if self.is_shorthand() { Name(self.0 + SHORTHANDS.len() as u32) } else { self }
+    }
+}
+
+impl<'a> Names<'a> {
+    pub fn new(arena: &'a Bump) -> Names<'a> {
+        let mut names = Names {
+            arena,
+            entries: Vec::with_capacity(256),
+            by_text: FxHashMap::with_capacity_and_hasher(256, Default::default()),
+        };
+        for &text in SHORTHANDS.iter().chain(WORDS) {
+            let name = Name(names.entries.len() as u32);
+            names.entries.push(Entry { text, spelling: Spelling::Plain, head: name });
+            names.by_text.insert(text, name);
+        }
+        names
+    }
+
+    #[inline]
+    pub fn intern(&mut self, text: &str) -> Name {
+        match self.by_text.get(text) {
+            Some(&name) => name,
+            None => self.add(self.arena.alloc_str(text)),
+        }
+    }
+
+    fn add(&mut self, text: &'a str) -> Name {
+        let (spelling, head_length) = classify(text);
+        let head = (head_length < text.len()).then(|| self.intern(&text[..head_length]));
+        let name = Name(self.entries.len() as u32);
+        self.entries.push(Entry { text, spelling, head: head.unwrap_or(name) });
+        self.by_text.insert(text, name);
+        name
+    }
+
+    #[inline]
+    pub fn text(&self, name: Name) -> &'a str {
+        self.entries[name.index()].text
+    }
+
+    #[inline]
+    pub fn spelling(&self, name: Name) -> Spelling {
+        self.entries[name.index()].spelling
+    }
+
+    /// The part that has hygiene: the `a` of `a.b`, `a:T` and `a:`. Otherwise the name itself.
+    #[inline]
+    pub fn head(&self, name: Name) -> Name {
+        self.entries[name.index()].head
+    }
+
+    /// What follows the head: `.b`, `:T`, or nothing.
+    pub fn tail(&self, name: Name) -> &'a str {
+        &self.text(name)[self.text(self.head(name)).len()..]
+    }
+
+    /// How many names there are so far.
+    pub fn count(&self) -> usize {
+        self.entries.len()
+    }
+}
+
+/// A symbol's spelling, and the length of its head.
+fn classify(text: &str) -> (Spelling, usize) {
+    let bytes = text.as_bytes();
+    match bytes {
+        [] | [_] | b":=" | [b'.', b'.', ..] => return (Spelling::Plain, text.len()),
+        [b'.', ..] => return (Spelling::Step, text.len()),
+        [b':', ..] => return (Spelling::Marker, text.len()),
+        [b'j', b's', b'/', _, ..] => return (Spelling::Global, text.len()),
+        _ => {}
+    }
+    for at in 1..bytes.len() {
+        match bytes[at..] {
+            [b':'] => return (Spelling::Key, at),
+            [b':', ..] => return (Spelling::Typed, at),
+            [b'.', _, ..] | [b'?', b'.', _, ..] => return (Spelling::Dotted, at),
+            [b'<', ..] if opens_type_parameters(text, at) => return (Spelling::Typed, at),
+            _ => {}
+        }
+    }
+    (Spelling::Plain, text.len())
+}
+
+fn opens_type_parameters(text: &str, at: usize) -> bool {
+    let (before, after) = (&text[..at], &text[at + 1..]);
+    before.ends_with(|last: char| last.is_alphanumeric() || "_$?!#".contains(last))
+        && after.starts_with(char::is_alphabetic)
+        && after.contains('>')
+}
