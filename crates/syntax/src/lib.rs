@@ -2,12 +2,20 @@
 //!
 //! Nothing here knows what a form means: that is the expander's business.
 
+mod diagnostic;
 mod form;
 mod name;
+mod print;
+mod read;
 mod site;
+mod source;
 pub mod stack;
 pub mod text;
 
+pub use diagnostic::{Diagnostic, Location, Note, Severity};
 pub use form::{Bracket, Forms, Identifier, Shape, Syntax};
 pub use name::{Name, Names, Spelling};
+pub use print::{number_text, pretty, pretty_with_ranges, print};
+pub use read::{LanguageLine, Read, ReadError, ReadErrorKind, Reader, language_line};
 pub use site::{Context, ExpansionId, NodeId, Site, Span};
+pub use source::{DecodeError, Position, Source, SourceId, Sources, decode};

@@ -1,0 +1,119 @@
+//! The text of numbers, strings and template literals.
+
+use std::fmt::Write;
+
+use unicode_normalization::is_nfc;
+
+use super::Printer;
+use crate::read::characters::{
+    CURLY_DOUBLE_QUOTES, CURLY_SINGLE_QUOTES, is_separator, may_follow_template,
+};
+use crate::{Forms, Shape, Syntax, text};
+
+/// What JavaScript's `String(number)` gives.
+pub fn number_text(number: f64) -> String {
+    dragonbox_ecma::Buffer::new().format(number).to_owned()
+}
+
+/// Whether a key reads as itself without quotes.
+pub(super) fn is_bare_key(key: &str) -> bool {
+    let needs_quotes = |character: char| {
+        is_separator(character)
+            || is_unprintable(character)
+            || matches!(character, ':' | '\\' | text::ESCAPE)
+            || CURLY_DOUBLE_QUOTES.contains(&character)
+            || CURLY_SINGLE_QUOTES.contains(&character)
+    };
+    !key.is_empty()
+        && !["~", "...", "//", "/*"].iter().any(|prefix| key.starts_with(prefix))
+        && !key.contains(needs_quotes)
+        && is_nfc(key)
+}
+
+fn is_unprintable(character: char) -> bool {
+    character.is_control() || matches!(character, '\u{2028}' | '\u{2029}' | '\u{FEFF}')
+}
+
+impl Printer<'_> {
+    pub(super) fn literal(&mut self, shape: Shape) {
+        match shape {
+            Shape::Nil => self.text.push_str("nil"),
+            Shape::Undefined => self.text.push_str("undefined"),
+            Shape::Boolean(value) => self.text.push_str(if value { "true" } else { "false" }),
+            Shape::Number(zero @ 0.0) if zero.is_sign_negative() => self.text.push_str("-0"),
+            Shape::Number(number) => self.text.push_str(&number_text(number)),
+            Shape::BigInt(digits) => self.text.extend([digits, "n"]),
+            Shape::String(value) => {
+                self.text.push('"');
+                self.escaped(value, '"');
+                self.text.push('"');
+            }
+            Shape::Symbol(_) | Shape::Sequence(..) => unreachable!("only literals come here"),
+        }
+    }
+
+    pub(super) fn template(&mut self, head: &Syntax, parts: Forms) {
+        let width = self.width.take();
+        let after_open_backtick = std::mem::take(&mut self.open_backtick);
+        self.node(head, "`");
+        let mut after_text = false;
+        for (index, part) in parts.iter().enumerate() {
+            if self.is_full() {
+                return;
+            }
+            // A string that would vanish as text, or join the one before it, needs a hole.
+            let text = part.string().filter(|text| !text.is_empty() && !after_text);
+            after_text = text.is_some();
+            let Some(text) = text else {
+                self.hole(part);
+                continue;
+            };
+            let start = self.text.len();
+            let is_misleading =
+                text.starts_with(['(', '[']) || (after_open_backtick && may_follow_template(text));
+            if index == 0 && is_misleading && !text.starts_with(is_unprintable) {
+                self.text.push('\\');
+            }
+            self.escaped(text, '`');
+            (self.on_node)(part, start..self.text.len());
+        }
+        self.text.push('`');
+        self.width = width;
+    }
+
+    fn hole(&mut self, form: &Syntax) {
+        self.text.push_str("${");
+        self.holes += 1;
+        self.form(form, None);
+        self.holes -= 1;
+        self.text.push('}');
+    }
+
+    /// Writes a string value for reading between two of `quote`.
+    fn escaped(&mut self, value: &str, quote: char) {
+        // After `` `x ``, the reader looks through strings as if they were template text.
+        let as_template = quote == '`' || self.open_backtick;
+        let mut characters = char::decode_utf16(text::units(value)).peekable();
+        while let Some(decoded) = characters.next() {
+            match decoded {
+                Ok('\n') => self.text.push_str("\\n"),
+                Ok('\t') => self.text.push_str("\\t"),
+                Ok('\r') => self.text.push_str("\\r"),
+                Ok('`') if as_template => self.text.push_str("\\`"),
+                Ok('$') if as_template && characters.peek() == Some(&Ok('{')) => {
+                    self.text.push_str("\\$");
+                }
+                Ok(special) if special == quote || special == '\\' => {
+                    self.text.extend(['\\', special]);
+                }
+                Ok(hidden) if is_unprintable(hidden) => self.unit_escape(hidden as u16),
+                Ok(character) => self.text.push(character),
+                Err(lone) => self.unit_escape(lone.unpaired_surrogate()),
+            }
+        }
+    }
+
+    fn unit_escape(&mut self, unit: u16) {
+        let _ = write!(self.text, "\\u{unit:04X}");
+    }
+}

@@ -1,0 +1,96 @@
+//! The classes of characters that reading and printing agree on.
+//!
+//! Every index given to these functions is at the start of a character, or at the text's end.
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Class {
+    /// Part of a token, whatever surrounds it.
+    Plain,
+    Blank,
+    /// Ends a token.
+    Delimiter,
+    Colon,
+    Angle,
+    /// A byte of a character beyond ASCII.
+    Wide,
+}
+
+static CLASSES: [Class; 256] = {
+    let mut classes = [Class::Plain; 256];
+    let mut byte = 0;
+    while byte < classes.len() {
+        classes[byte] = match byte as u8 {
+            b'\t'..=b'\r' | b' ' | b',' => Class::Blank,
+            b'(' | b')' | b'[' | b']' | b'{' | b'}' => Class::Delimiter,
+            b'"' | b'\'' | b'`' | b';' => Class::Delimiter,
+            b':' => Class::Colon,
+            b'<' => Class::Angle,
+            0x80.. => Class::Wide,
+            _ => Class::Plain,
+        };
+        byte += 1;
+    }
+    classes
+};
+
+#[inline]
+pub fn class(byte: u8) -> Class {
+    CLASSES[byte as usize]
+}
+
+pub fn is_blank(character: char) -> bool {
+    character.is_whitespace() || character == ','
+}
+
+/// Whether a token cannot go on over this character.
+pub fn is_separator(character: char) -> bool {
+    is_blank(character) || (character.is_ascii() && class(character as u8) == Class::Delimiter)
+}
+
+/// Whether a `<` after this character may open type parameters.
+pub fn is_name_character(character: char) -> bool {
+    character.is_alphanumeric() || "_$?!#".contains(character)
+}
+
+pub const CURLY_DOUBLE_QUOTES: [char; 4] = ['“', '”', '„', '‟'];
+pub const CURLY_SINGLE_QUOTES: [char; 4] = ['‘', '’', '‚', '‛'];
+
+/// The length of the blank at `at`, or 0 if there is none.
+#[inline]
+pub fn blank_length(text: &str, at: usize) -> usize {
+    match text.as_bytes().get(at).map(|&byte| class(byte)) {
+        Some(Class::Blank) => 1,
+        Some(Class::Wide) => {
+            text[at..].chars().next().filter(|&wide| is_blank(wide)).map_or(0, char::len_utf8)
+        }
+        _ => 0,
+    }
+}
+
+/// Whether there is a blank, a closer, a `;` or nothing at `at`.
+pub fn ends_form(text: &str, at: usize) -> bool {
+    matches!(text.as_bytes().get(at), None | Some(b')' | b']' | b'}' | b';'))
+        || blank_length(text, at) > 0
+}
+
+/// Whether a `//` or `/*` comment starts at `at`, which may be inside a character.
+pub fn starts_slash_comment(text: &str, at: usize) -> bool {
+    matches!(text.as_bytes()[at..], [b'/', b'/' | b'*', ..])
+        && text[..at].chars().next_back().is_none_or(is_separator)
+}
+
+/// Whether a backtick that has this text after it can close a template literal.
+pub fn may_follow_template(rest: &str) -> bool {
+    ends_form(rest, 0) || rest.starts_with(['.', ':']) || rest.starts_with("//")
+}
+
+/// The index of the next line break, or of the text's end.
+pub fn line_end(text: &str, at: usize) -> usize {
+    text[at..].find('\n').map_or(text.len(), |length| at + length)
+}
+
+/// The index after a byte order mark and a `#!` line.
+pub fn skip_preamble(text: &str) -> usize {
+    let at = text.len() - text.strip_prefix('\u{FEFF}').unwrap_or(text).len();
+    if text[at..].starts_with("#!") { text.len().min(line_end(text, at) + 1) } else { at }
+}

@@ -1,0 +1,371 @@
+//! The reader: text goes in, and forms with their spans come out.
+//!
+//! It takes linear time on any text. After a mistake it carries on, so that an editor still has
+//! the forms of a half-typed file.
+
+mod backtick;
+pub(crate) mod characters;
+mod error;
+mod language;
+mod map;
+mod number;
+mod string;
+mod token;
+mod types;
+
+use std::ops::Range;
+
+use bumpalo::Bump;
+
+use crate::stack::deeper;
+use crate::{Bracket, Context, Identifier, Name, Names, Shape, Site, Span, Syntax};
+use backtick::{Backtick, Lookahead};
+use characters::{blank_length, ends_form, line_end, skip_preamble};
+pub use error::{ReadError, ReadErrorKind};
+pub use language::{LanguageLine, language_line};
+use types::TypeScanner;
+
+/// Reading stops at this many errors.
+const MAX_ERRORS: usize = 50;
+
+pub struct Reader<'a, 'n> {
+    pub arena: &'a Bump,
+    pub names: &'n mut Names<'a>,
+    /// Given to every symbol.
+    pub context: Context,
+    pub max_nesting: usize,
+}
+
+#[derive(Debug)]
+pub struct Read<'a> {
+    pub forms: Vec<Syntax<'a>>,
+    /// In the order of the text.
+    pub errors: Vec<ReadError>,
+    /// How many forms there are, at all depths.
+    pub nodes: usize,
+}
+
+impl<'a> Reader<'a, '_> {
+    /// Reads all of `text`, whose first byte has the offset `start`.
+    pub fn read(self, text: &'a str, start: u32) -> Read<'a> {
+        let mut parser = Parser {
+            lookahead: Lookahead::new(text, self.max_nesting),
+            types: TypeScanner::new(text),
+            reader: self,
+            text,
+            start,
+            at: skip_preamble(text),
+            items: Vec::with_capacity(64),
+            units: Vec::new(),
+            nodes: 0,
+            errors: Vec::new(),
+            awaited: Vec::new(),
+            prefixes: 0,
+            recovery: Recovery::default(),
+        };
+        parser.file();
+        let Parser { items: forms, mut errors, nodes, .. } = parser;
+        errors.sort_by_key(|error| error.span.start);
+        errors.dedup();
+        Read { nodes: nodes + forms.len(), forms, errors }
+    }
+}
+
+struct Parser<'a, 'n> {
+    reader: Reader<'a, 'n>,
+    text: &'a str,
+    start: u32,
+    at: usize,
+    /// The items of all the open sequences. Reading a form pushes exactly one.
+    items: Vec<Syntax<'a>>,
+    /// The value so far of a string that has escapes.
+    units: Vec<u16>,
+    /// How many forms have left `items` for the arena.
+    nodes: usize,
+    errors: Vec<ReadError>,
+    /// The closers of the open brackets, innermost last.
+    awaited: Vec<u8>,
+    /// How many shorthands are waiting for their operands to end.
+    prefixes: usize,
+    lookahead: Lookahead<'a>,
+    types: TypeScanner<'a>,
+    recovery: Recovery,
+}
+
+#[derive(Default)]
+struct Recovery {
+    /// The text ended inside a bracket of the current top-level form.
+    ran_out: bool,
+    /// An opener in the first column ends every open bracket.
+    by_column: bool,
+    /// How many top-level forms have been read again, by column.
+    retries: usize,
+    /// An earlier error explains why brackets do not balance.
+    unbalanced: bool,
+    /// Where a bracket was last ended by something other than its closer.
+    last_break: Option<usize>,
+    /// The rest of the text is given up.
+    stopped: bool,
+}
+
+/// Where a form is, which decides what a colon does.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Place {
+    /// A colon ends the token.
+    Key,
+    /// A colon starts a type.
+    Value,
+}
+
+impl<'a> Parser<'a, '_> {
+    fn file(&mut self) {
+        while let Some(byte) = self.skip_blanks() {
+            if !matches!(byte, b')' | b']' | b'}') {
+                self.top_level_form();
+                continue;
+            }
+            self.at += 1;
+            // After a retry, this closes a bracket that the retry ended early.
+            if self.recovery.retries == 0 && !self.recovery.unbalanced {
+                self.report(self.at - 1..self.at, ReadErrorKind::StrayCloser(byte as char));
+            }
+        }
+    }
+
+    /// A form that is never closed would swallow all those after it, so it is read once more,
+    /// up to the next opener in the first column.
+    fn top_level_form(&mut self) {
+        /// Each retry follows a read to the end of the text, so there cannot be many.
+        const MAX_RETRIES: usize = 8;
+
+        let (at, nodes, errors) = (self.at, self.nodes, self.errors.len());
+        let unbalanced = self.recovery.unbalanced;
+        self.form(Place::Value);
+        if !self.recovery.ran_out || self.recovery.by_column || self.recovery.stopped {
+            return;
+        }
+        (self.at, self.nodes) = (at, nodes);
+        self.items.pop();
+        self.errors.truncate(errors);
+        let retries = self.recovery.retries + 1;
+        self.recovery = Recovery { by_column: true, retries, unbalanced, ..Recovery::default() };
+        self.form(Place::Value);
+        self.recovery.by_column = retries >= MAX_RETRIES;
+        self.recovery.ran_out = false;
+    }
+
+    /// Reads the form that starts here.
+    #[inline]
+    fn form(&mut self, place: Place) {
+        match self.text.as_bytes()[self.at..] {
+            [b'(', ..] => self.sequence(Bracket::List, "(", b')'),
+            [b'[', ..] => self.sequence(Bracket::Vector, "[", b']'),
+            [b'{', ..] => self.sequence(Bracket::Map, "{", b'}'),
+            [b'#', b'[', ..] => self.sequence(Bracket::Set, "#[", b']'),
+            [b'"', ..] => self.string(),
+            [b'`', ..] => self.backtick(place),
+            [b'\'', ..] => self.shorthand(Name::SHORT_QUOTE, "'", place),
+            [b'~', b'@', ..] => self.shorthand(Name::SHORT_UNQUOTE_SPLICING, "~@", place),
+            [b'~', ..] if self.touches(1, place) => self.shorthand(Name::SHORT_UNQUOTE, "~", place),
+            [b'.', b'.', b'.', ..] if self.touches(3, place) => {
+                self.shorthand(Name::SHORT_SPREAD, "...", place);
+            }
+            _ => self.token(place),
+        }
+    }
+
+    /// Whether a form starts right after the next `length` bytes.
+    fn touches(&self, length: usize, place: Place) -> bool {
+        let at = self.at + length;
+        let ends_key = place == Place::Key && self.byte(at) == Some(b':');
+        !ends_key && !ends_form(self.text, at)
+    }
+
+    fn backtick(&mut self, place: Place) {
+        match self.lookahead.decide(self.at) {
+            Backtick::Template => self.template(),
+            Backtick::SyntaxQuote => self.shorthand(Name::SHORT_SYNTAX_QUOTE, "`", place),
+            Backtick::TooDeep => {
+                self.push(Shape::Nil, self.at..self.at + 1);
+                self.too_deep(self.at..self.at + 1);
+            }
+        }
+    }
+
+    fn shorthand(&mut self, head: Name, prefix: &'static str, place: Place) {
+        let (start, first) = (self.at, self.items.len());
+        let written = start..start + prefix.len();
+        if self.prefixes >= self.reader.max_nesting {
+            self.push(Shape::Nil, written.clone());
+            return self.too_deep(written);
+        }
+        self.at = written.end;
+        self.push_symbol(head, written.clone());
+        // `(~@ x)` is neither a splice nor anything else.
+        let is_detached = head == Name::SHORT_UNQUOTE_SPLICING && !self.touches(0, place);
+        if !is_detached && self.form_follows() {
+            self.prefixes += 1;
+            deeper(|| self.form(place));
+            self.prefixes -= 1;
+        } else {
+            let at_end = self.at == self.text.len() && !is_detached;
+            self.report(written.clone(), ReadErrorKind::MissingForm { prefix, at_end });
+            self.push(Shape::Nil, written);
+        }
+        self.gather(Bracket::List, first, start);
+    }
+
+    fn sequence(&mut self, bracket: Bracket, opener: &'static str, closer: u8) {
+        let (start, first) = (self.at, self.items.len());
+        self.bracketed(bracket, opener, closer);
+        self.gather(bracket, first, start);
+    }
+
+    /// Pushes the items from an opener to its closer.
+    fn bracketed(&mut self, bracket: Bracket, opener: &'static str, closer: u8) {
+        let start = self.at;
+        self.at += opener.len();
+        if self.awaited.len() >= self.reader.max_nesting {
+            return self.too_deep(start..self.at);
+        }
+        self.awaited.push(closer);
+        deeper(|| {
+            loop {
+                if !self.form_follows() {
+                    if self.byte(self.at) == Some(closer) {
+                        self.at += 1;
+                        break;
+                    } else if self.breaks_off(opener, start) {
+                        break;
+                    }
+                } else if bracket == Bracket::Map {
+                    self.entry();
+                } else {
+                    self.form(Place::Value);
+                }
+            }
+        });
+        self.awaited.pop();
+    }
+
+    /// Reports what stands in place of a closer, and tells whether the bracket ends there.
+    #[cold]
+    fn breaks_off(&mut self, opener: &'static str, start: usize) -> bool {
+        let is_innermost = self.recovery.last_break.replace(self.at) != Some(self.at);
+        let Some(found @ (b')' | b']' | b'}')) = self.byte(self.at) else {
+            self.recovery.ran_out = true;
+            // The brackets between these two would only repeat the news.
+            if (is_innermost || self.awaited.len() == 1) && !self.recovery.unbalanced {
+                self.report(start..start + opener.len(), ReadErrorKind::UnclosedBracket(opener));
+            }
+            return true;
+        };
+        let at = self.at;
+        let closes_outer = self.awaited.contains(&found);
+        self.at += usize::from(!closes_outer);
+        self.recovery.unbalanced = true;
+        if is_innermost {
+            let lines_above = self.text[start..at].matches('\n').count();
+            let kind =
+                ReadErrorKind::MismatchedCloser { opener, found: found as char, lines_above };
+            self.report(at..at + 1, kind);
+        }
+        closes_outer
+    }
+
+    /// Skips blanks, and tells whether a form of the open sequence comes next.
+    #[inline]
+    fn form_follows(&mut self) -> bool {
+        match self.skip_blanks() {
+            None | Some(b')' | b']' | b'}') => false,
+            Some(b'(' | b'[' | b'{') if self.recovery.by_column => {
+                !self.text[..self.at].ends_with('\n')
+            }
+            Some(_) => true,
+        }
+    }
+
+    /// Skips blanks and comments, and gives the byte after them.
+    #[inline]
+    fn skip_blanks(&mut self) -> Option<u8> {
+        loop {
+            let byte = self.byte(self.at)?;
+            match byte {
+                b' ' | b'\n' => self.at += 1,
+                b';' => self.at = line_end(self.text, self.at),
+                b'/' => match self.byte(self.at + 1) {
+                    Some(b'/') => self.at = line_end(self.text, self.at),
+                    Some(b'*') => self.skip_block_comment(),
+                    _ => return Some(byte),
+                },
+                _ => match blank_length(self.text, self.at) {
+                    0 => return Some(byte),
+                    length => self.at += length,
+                },
+            }
+        }
+    }
+
+    fn skip_block_comment(&mut self) {
+        let inside = self.at + 2;
+        if let Some(length) = self.text[inside..].find("*/") {
+            self.at = inside + length + 2;
+        } else {
+            self.report(self.at..inside, ReadErrorKind::UnclosedComment);
+            self.recovery.unbalanced = true;
+            self.at = self.text.len();
+        }
+    }
+
+    #[inline]
+    fn byte(&self, at: usize) -> Option<u8> {
+        self.text.as_bytes().get(at).copied()
+    }
+
+    #[inline]
+    fn span(&self, range: Range<usize>) -> Span {
+        let offset = |at: usize| self.start.wrapping_add(at as u32);
+        Span::new(offset(range.start), offset(range.end))
+    }
+
+    #[inline]
+    fn push(&mut self, shape: Shape<'a>, range: Range<usize>) {
+        self.items.push(Syntax::new(shape, Site::read(self.span(range))));
+    }
+
+    #[inline]
+    fn push_symbol(&mut self, name: Name, range: Range<usize>) {
+        self.push(Shape::Symbol(Identifier { name, context: self.reader.context }), range);
+    }
+
+    /// Replaces the items from `first` on by one sequence, whose text runs from `start` to here.
+    #[inline]
+    fn gather(&mut self, bracket: Bracket, first: usize, start: usize) {
+        let items = self.reader.arena.alloc_slice_copy(&self.items[first..]);
+        self.nodes += items.len();
+        self.items.truncate(first);
+        self.push(Shape::Sequence(bracket, items), start..self.at);
+    }
+
+    /// Reports an error. The last one allowed moves the reader to the end of the text.
+    #[cold]
+    fn report(&mut self, range: Range<usize>, kind: ReadErrorKind) {
+        if !self.recovery.stopped {
+            self.errors.push(ReadError { span: self.span(range), kind });
+        }
+        if self.recovery.stopped || self.errors.len() >= MAX_ERRORS {
+            self.stop();
+        }
+    }
+
+    #[cold]
+    fn too_deep(&mut self, range: Range<usize>) {
+        self.report(range, ReadErrorKind::TooDeep { limit: self.reader.max_nesting });
+        self.stop();
+    }
+
+    fn stop(&mut self) {
+        self.recovery.stopped = true;
+        self.at = self.text.len();
+    }
+}

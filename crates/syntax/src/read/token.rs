@@ -1,0 +1,139 @@
+//! Tokens: numbers, constants and symbols.
+
+use std::borrow::Cow;
+
+use unicode_normalization::{UnicodeNormalization, is_nfc};
+
+use super::characters::{
+    CURLY_DOUBLE_QUOTES, CURLY_SINGLE_QUOTES, Class, blank_length, class, ends_form, is_separator,
+};
+use super::{Parser, Place, ReadErrorKind, number};
+use crate::Shape;
+
+impl<'a> Parser<'a, '_> {
+    #[inline]
+    pub(super) fn token(&mut self, place: Place) {
+        let start = self.at;
+        self.at = self.plain_end(start);
+        match self.byte(self.at).map(class) {
+            None | Some(Class::Blank | Class::Delimiter) => {
+                self.push_token(&self.text[start..self.at], start);
+            }
+            Some(_) => self.intricate_token(start, place),
+        }
+    }
+
+    #[inline]
+    fn plain_end(&self, at: usize) -> usize {
+        let rest = &self.text.as_bytes()[at..];
+        at + rest.iter().position(|&byte| class(byte) != Class::Plain).unwrap_or(rest.len())
+    }
+
+    /// Finishes a token that has a colon, a `<` or a character beyond ASCII.
+    #[inline(never)]
+    fn intricate_token(&mut self, start: usize, place: Place) {
+        let mut unclosed = None;
+        while let Some(byte) = self.byte(self.at) {
+            let at = self.at;
+            self.at = match class(byte) {
+                Class::Blank | Class::Delimiter => break,
+                Class::Colon if place == Place::Key && at > start => break,
+                Class::Colon if self.starts_type(start) => {
+                    self.at = self.types.type_end(at + 1).unwrap_or_else(|opener| {
+                        unclosed = Some(opener);
+                        self.text[at..].find(is_separator).map_or(self.text.len(), |end| at + end)
+                    });
+                    break;
+                }
+                Class::Angle if place == Place::Value && at > start => {
+                    self.types.parameters_end(at).unwrap_or(at + 1)
+                }
+                Class::Wide if blank_length(self.text, at) > 0 => break,
+                Class::Wide if self.is_curly_quote(start) => return self.curly_string(start),
+                Class::Plain => self.plain_end(at),
+                _ => self.text.ceil_char_boundary(at + 1),
+            };
+        }
+        let written = &self.text[start..self.at];
+        match normalize(written) {
+            Cow::Borrowed(spelling) => self.push_token(spelling, start),
+            Cow::Owned(spelling) => self.push_token(self.reader.arena.alloc_str(&spelling), start),
+        }
+        if let Some(opener) = unclosed {
+            self.unclosed_in_type(opener);
+        }
+    }
+
+    /// Whether the colon here starts a type, in a token that began at `start`.
+    fn starts_type(&self, start: usize) -> bool {
+        let is_assignment = self.text[start..]
+            .strip_prefix(":=")
+            .is_some_and(|rest| self.at == start && rest.chars().next().is_none_or(is_separator));
+        !is_assignment && !ends_form(self.text, self.at + 1)
+    }
+
+    #[cold]
+    fn unclosed_in_type(&mut self, opener: usize) {
+        let kind = match self.byte(opener) {
+            Some(b'(') => ReadErrorKind::UnclosedBracket("("),
+            Some(b'[') => ReadErrorKind::UnclosedBracket("["),
+            Some(b'{') => ReadErrorKind::UnclosedBracket("{"),
+            _ => ReadErrorKind::UnclosedTypeArguments,
+        };
+        self.report(opener..opener + 1, kind);
+    }
+
+    /// Inside a name, as in `don’t`, a single curly quote is an apostrophe.
+    fn is_curly_quote(&self, start: usize) -> bool {
+        let rest = &self.text[self.at..];
+        rest.starts_with(CURLY_DOUBLE_QUOTES)
+            || (self.at == start && rest.starts_with(CURLY_SINGLE_QUOTES))
+    }
+
+    /// Reports a curly quote, and takes what it was meant to quote for a string.
+    #[cold]
+    fn curly_string(&mut self, start: usize) {
+        let at = self.at;
+        let quote = self.text[at..].chars().next().unwrap_or('“');
+        let inside = at + quote.len_utf8();
+        let (curly, straight) = match CURLY_DOUBLE_QUOTES.contains(&quote) {
+            true => (CURLY_DOUBLE_QUOTES, '"'),
+            false => (CURLY_SINGLE_QUOTES, '\''),
+        };
+        let rest = &self.text[inside..];
+        let found = rest.find(|next| next == '\n' || next == straight || curly.contains(&next));
+        let length = found.filter(|&length| !rest[length..].starts_with('\n'));
+        self.at = length.map_or(inside, |length| self.text.ceil_char_boundary(inside + length + 1));
+        self.push(Shape::String(self.plain_value(&rest[..length.unwrap_or(0)])), start..self.at);
+        self.report(at..inside, ReadErrorKind::CurlyQuote(quote));
+    }
+
+    #[inline]
+    fn push_token(&mut self, spelling: &'a str, start: usize) {
+        let literal = match spelling.as_bytes() {
+            [b'0'..=b'9' | b'I', ..] | [b'+' | b'-' | b'.', _, ..] => {
+                number::parse(spelling, self.reader.arena)
+            }
+            b"true" => Some(Shape::Boolean(true)),
+            b"false" => Some(Shape::Boolean(false)),
+            b"nil" | b"null" => Some(Shape::Nil),
+            b"undefined" => Some(Shape::Undefined),
+            _ => None,
+        };
+        match literal {
+            Some(shape) => self.push(shape, start..self.at),
+            None => {
+                let name = self.reader.names.intern(spelling);
+                self.push_symbol(name, start..self.at);
+            }
+        }
+    }
+}
+
+/// Names are compared in Unicode's composed form, however an editor saved them.
+pub(super) fn normalize(written: &str) -> Cow<'_, str> {
+    if written.is_ascii() || is_nfc(written) {
+        return Cow::Borrowed(written);
+    }
+    Cow::Owned(written.nfc().collect())
+}

@@ -1,0 +1,300 @@
+//! Source files: from bytes to text, and from offsets back to lines and columns.
+//!
+//! Decoded text has no byte order mark and ends its lines with `\n` alone. An offset may come
+//! from a user's own reader, so one that is past the end or inside a character is never trusted.
+
+use std::cell::{Cell, OnceCell};
+use std::path::PathBuf;
+
+use crate::{Location, Span};
+
+/// Why some bytes are not text. The line and column count from 1.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct DecodeError {
+    pub line: u32,
+    pub column: u32,
+    pub message: String,
+    pub hint: String,
+}
+
+const SAVE_AS_UTF8: &str = "save the file as UTF-8";
+
+/// The text of a file in UTF-8, or in UTF-16 with a byte order mark.
+pub fn decode(mut bytes: Vec<u8>) -> Result<String, DecodeError> {
+    let text = match bytes[..] {
+        [0xFF, 0xFE, 0, 0, ..]
+        | [0, 0, 0xFE, 0xFF, ..]
+        | [1..=0xFF, 0, 0, 0, 1..=0xFF, 0, 0, 0, ..]
+        | [0, 0, 0, 1..=0xFF, 0, 0, 0, 1..=0xFF, ..] => {
+            return Err(DecodeError::after("", "this file is in UTF-32", SAVE_AS_UTF8));
+        }
+        [0xFF, 0xFE, ..] => decode_utf16(&bytes[2..], u16::from_le_bytes)?,
+        [0xFE, 0xFF, ..] => decode_utf16(&bytes[2..], u16::from_be_bytes)?,
+        _ if looks_like_utf16(&bytes) => {
+            let message = "this file looks like UTF-16 without a byte order mark";
+            return Err(DecodeError::after("", message, SAVE_AS_UTF8));
+        }
+        [0xEF, 0xBB, 0xBF, ..] => decode_utf8(bytes.split_off(3))?,
+        _ => decode_utf8(bytes)?,
+    };
+    reject_nul(&text)?;
+    Ok(unify_line_ends(text))
+}
+
+/// Code is mostly ASCII, which UTF-16 writes with a zero for every other byte.
+fn looks_like_utf16(bytes: &[u8]) -> bool {
+    let (pairs, _) = bytes[..bytes.len().min(256)].as_chunks::<2>();
+    let halves = pairs.iter().filter(|[first, second]| (*first == 0) != (*second == 0)).count();
+    halves * 2 > pairs.len()
+}
+
+fn decode_utf8(bytes: Vec<u8>) -> Result<String, DecodeError> {
+    String::from_utf8(bytes).map_err(|error| {
+        let (valid, rest) = error.as_bytes().split_at(error.utf8_error().valid_up_to());
+        let valid = String::from_utf8_lossy(valid);
+        let message = format!(
+            "this file is not UTF-8: the byte 0x{:02X} suggests a legacy code page, \
+             such as Windows-1252",
+            rest[0]
+        );
+        reject_nul(&valid).err().unwrap_or(DecodeError::after(&valid, &message, SAVE_AS_UTF8))
+    })
+}
+
+fn decode_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, DecodeError> {
+    let (pairs, odd) = bytes.as_chunks::<2>();
+    let mut text = String::with_capacity(pairs.len());
+    for decoded in char::decode_utf16(pairs.iter().copied().map(unit)) {
+        let Ok(character) = decoded else {
+            let message = "this UTF-16 file holds half of a surrogate pair";
+            return Err(DecodeError::after(&text, message, SAVE_AS_UTF8));
+        };
+        text.push(character);
+    }
+    if !odd.is_empty() {
+        let message = "this UTF-16 file ends in the middle of a character";
+        return Err(DecodeError::after(&text, message, "check that the file was not cut short"));
+    }
+    Ok(text)
+}
+
+fn reject_nul(text: &str) -> Result<(), DecodeError> {
+    let Some(at) = text.find('\0') else { return Ok(()) };
+    let message = "this file holds a NUL byte, so it may be binary rather than text";
+    Err(DecodeError::after(&text[..at], message, "in a string, write that character as `\\0`"))
+}
+
+fn unify_line_ends(text: String) -> String {
+    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
+}
+
+impl DecodeError {
+    /// An error at the end of the text that could be decoded.
+    fn after(text: &str, message: &str, hint: &str) -> DecodeError {
+        let text = unify_line_ends(text.to_owned());
+        let last_line = text.rsplit('\n').next().unwrap_or("");
+        DecodeError {
+            line: text.matches('\n').count() as u32 + 1,
+            column: last_line.chars().count() as u32 + 1,
+            message: message.to_owned(),
+            hint: hint.to_owned(),
+        }
+    }
+}
+
+/// A file's number. Files are numbered from 0 in the order that they were added.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct SourceId(pub u32);
+
+/// A place as source maps and editors count: from 0, with columns in UTF-16 code units.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Position {
+    pub source: SourceId,
+    pub line: u32,
+    pub column: u32,
+}
+
+/// The files of one compilation, laid end to end in one run of offsets.
+#[derive(Default)]
+pub struct Sources<'a> {
+    files: Vec<Source<'a>>,
+}
+
+pub struct Source<'a> {
+    pub path: PathBuf,
+    pub text: &'a str,
+    /// The offset of the text's first byte.
+    pub start: u32,
+    index: OnceCell<LineIndex>,
+    last_line: Cell<usize>,
+}
+
+struct LineIndex {
+    starts: Vec<u32>,
+    /// How many UTF-16 units come before each [`BLOCK`] of bytes. Empty if the text is ASCII.
+    units_before: Vec<u32>,
+}
+
+const BLOCK: usize = 64;
+
+/// How many characters of a long line an excerpt keeps before the span, and in all.
+const EXCERPT_LEAD: usize = 60;
+const EXCERPT_LENGTH: usize = 160;
+
+impl<'a> Sources<'a> {
+    pub fn add(&mut self, path: PathBuf, text: &'a str) -> SourceId {
+        let start = self.files.last().map_or(1, |last| last.end().saturating_add(1));
+        let id = SourceId(self.files.len() as u32);
+        let (index, last_line) = Default::default();
+        self.files.push(Source { path, text, start, index, last_line });
+        id
+    }
+
+    pub fn get(&self, id: SourceId) -> &Source<'a> {
+        &self.files[id.0 as usize]
+    }
+
+    /// The file that holds this offset, or ends at it.
+    #[inline]
+    pub fn find(&self, offset: u32) -> Option<SourceId> {
+        let index = self.files.partition_point(|file| file.start <= offset).checked_sub(1)?;
+        (offset <= self.files[index].end()).then_some(SourceId(index as u32))
+    }
+
+    /// The text of a span, if it is whole characters of one file.
+    pub fn text(&self, span: Span) -> Option<&'a str> {
+        let file = self.get(self.find(span.start)?);
+        let end = span.end.checked_sub(file.start)?;
+        file.text.get((span.start - file.start) as usize..end as usize)
+    }
+
+    /// Fastest when each offset is on or just after the line of the one before.
+    #[inline]
+    pub fn position(&self, offset: u32) -> Option<Position> {
+        let source = self.find(offset)?;
+        let file = self.get(source);
+        let at = file.clamp(offset);
+        let line = file.line_at(at);
+        Some(Position { source, line: line as u32, column: file.utf16_column(line, at) })
+    }
+
+    /// Where a span is, for a diagnostic. One that leaves its file is cut at the file's end.
+    pub fn location(&self, span: Span) -> Option<Location> {
+        let file = self.get(self.find(span.start)?);
+        let (start, end) = (file.clamp(span.start), file.clamp(span.end.max(span.start)));
+        let (line, end_line) = (file.line_at(start), file.line_at(end));
+        let characters = |line, at| file.text[file.line_start(line)..at].chars().count();
+        let column = characters(line, start);
+        let (excerpt, skipped) = excerpt(file.line_text(line), column);
+        Some(Location {
+            file: file.path.clone(),
+            line: line as u32 + 1,
+            column: column as u32 + 1,
+            end_line: end_line as u32 + 1,
+            end_column: characters(end_line, end) as u32 + 1,
+            utf16_column: file.utf16_column(line, start),
+            end_utf16_column: file.utf16_column(end_line, end),
+            excerpt,
+            excerpt_column: skipped as u32 + 1,
+        })
+    }
+}
+
+/// A line, cut around a column if it is long, and the column of what is left. Both count from 0.
+fn excerpt(line: &str, column: usize) -> (String, usize) {
+    if line.chars().nth(EXCERPT_LENGTH).is_none() {
+        return (line.to_owned(), 0);
+    }
+    let skipped = column.saturating_sub(EXCERPT_LEAD);
+    let mut rest = line.chars().skip(skipped);
+    let mut excerpt: String = rest.by_ref().take(EXCERPT_LENGTH).collect();
+    if skipped > 0 {
+        excerpt.replace_range(..excerpt.ceil_char_boundary(1), "…");
+    }
+    if rest.next().is_some() {
+        excerpt.push('…');
+    }
+    (excerpt, skipped)
+}
+
+impl<'a> Source<'a> {
+    /// The offset, among those of all files, of a line and a UTF-16 column that count from 0.
+    /// A place past the end of its line, or of the file, is at that end.
+    pub fn offset(&self, line: u32, utf16_column: u32) -> u32 {
+        let Some(&line_start) = self.index().starts.get(line as usize) else {
+            return self.end();
+        };
+        let text = self.line_text(line as usize);
+        let mut units = 0;
+        let found = text.char_indices().find(|(_, character)| {
+            units += character.len_utf16();
+            units > utf16_column as usize
+        });
+        self.start.saturating_add(line_start + found.map_or(text.len(), |(at, _)| at) as u32)
+    }
+
+    fn end(&self) -> u32 {
+        self.start.saturating_add(self.text.len() as u32)
+    }
+
+    /// The index in the text of the character at an offset.
+    fn clamp(&self, offset: u32) -> usize {
+        self.text.floor_char_boundary((offset - self.start) as usize)
+    }
+
+    fn index(&self) -> &LineIndex {
+        self.index.get_or_init(|| LineIndex::new(self.text))
+    }
+
+    fn line_start(&self, line: usize) -> usize {
+        self.index().starts[line] as usize
+    }
+
+    fn line_text(&self, line: usize) -> &'a str {
+        self.text[self.line_start(line)..].split('\n').next().unwrap_or("")
+    }
+
+    fn line_at(&self, at: usize) -> usize {
+        let (starts, at) = (&self.index().starts, at as u32);
+        let begun = |line: usize| starts.get(line).is_some_and(|&start| start <= at);
+        let last = self.last_line.get();
+        let line = (last..last + 2)
+            .find(|&line| begun(line) && !begun(line + 1))
+            .unwrap_or_else(|| starts.partition_point(|&start| start <= at) - 1);
+        self.last_line.set(line);
+        line
+    }
+
+    fn utf16_column(&self, line: usize, at: usize) -> u32 {
+        let (blocks, bytes) = (&self.index().units_before, self.text.as_bytes());
+        let start = self.line_start(line);
+        let before = |at: usize| blocks[at / BLOCK] + count_units(&bytes[at - at % BLOCK..at]);
+        match at - start {
+            length if blocks.is_empty() => length as u32,
+            ..=BLOCK => count_units(&bytes[start..at]),
+            _ => before(at) - before(start),
+        }
+    }
+}
+
+impl LineIndex {
+    fn new(text: &str) -> LineIndex {
+        let mut starts = vec![0];
+        starts.extend(text.match_indices('\n').map(|(at, _)| at as u32 + 1));
+        let mut units_before = Vec::new();
+        if !text.is_ascii() {
+            let mut total = 0;
+            units_before.push(total);
+            for block in text.as_bytes().chunks(BLOCK) {
+                total += count_units(block);
+                units_before.push(total);
+            }
+        }
+        LineIndex { starts, units_before }
+    }
+}
+
+/// The UTF-16 length of the characters that start in these bytes of UTF-8.
+fn count_units(bytes: &[u8]) -> u32 {
+    bytes.iter().map(|&byte| u32::from(byte & 0xC0 != 0x80) + u32::from(byte >= 0xF0)).sum()
+}
