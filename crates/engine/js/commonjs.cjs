@@ -1,0 +1,74 @@
+// `require`, for CommonJS files, JSON and Node's modules. Each runs once in a realm.
+
+const native = require("./native.cjs");
+
+/** @typedef {{ id: string, filename: string, exports: any, loaded: boolean }} Module */
+
+/** @type {Record<string, Module>} */
+const cache = Object.create(null);
+
+/** @param {string} name @param {Function} [compiled] */
+function load(name, compiled) {
+  if (name in cache) return cache[name].exports;
+  if (name.startsWith("node:")) {
+    if (native.isMacroTime) throw new Error(native.unavailable(name));
+    return require("./builtins.cjs").loadBuiltIn(name);
+  }
+  const module = { id: name, filename: name, exports: {}, loaded: false };
+  cache[name] = module;
+  try {
+    if (name.endsWith(".json")) module.exports = parseJson(name);
+    else if (name !== native.emptyModule) run(module, compiled ?? native.compileCommonJs(name));
+    module.loaded = true;
+  } finally {
+    if (!module.loaded) delete cache[name];
+  }
+  return module.exports;
+}
+
+/** @param {string} name */
+function parseJson(name) {
+  const text = native.readModule(name);
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    const { message } = /** @type {Error} */ (error);
+    throw new SyntaxError(`${name} is not valid JSON: ${message}`);
+  }
+}
+
+/** @param {Module} module @param {Function | undefined} body */
+function run(module, body) {
+  const { filename, exports } = module;
+  if (!body) {
+    const error = new Error(`${filename} is an ES module, so it must be imported, not required`);
+    throw Object.assign(error, { code: "ERR_REQUIRE_ESM" });
+  }
+  body.call(exports, exports, createRequire(filename), module, filename, native.folderOf(filename));
+}
+
+/** @param {string} from */
+function createRequire(from) {
+  const resolve = (/** @type {string} */ specifier) => native.resolveRequire(specifier, from);
+  return Object.assign((/** @type {string} */ specifier) => load(resolve(specifier)), { resolve, cache });
+}
+
+/** The exports that an `import` sees. @param {string} name @param {Function} [compiled] */
+function loadForImport(name, compiled) {
+  const value = load(name, compiled);
+  const exports = Object.create(null);
+  if (Object(value) === value && !name.endsWith(".json")) {
+    for (const key of Object.keys(value)) {
+      try {
+        exports[key] = value[key];
+      } catch {
+        // A getter that fails must not stop the other names from being imported.
+        exports[key] = undefined;
+      }
+    }
+  }
+  exports.default = value;
+  return exports;
+}
+
+module.exports = { loadForImport };

@@ -1,0 +1,125 @@
+//! From a thrown value to a message and stack frames. Frames of our own code are left out.
+
+use std::fmt;
+
+use rquickjs::{Ctx, Function, Object, Value, function::This};
+
+use crate::internals::{self, text};
+use crate::loader::Environment;
+
+/// What was thrown, as text.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Thrown {
+    /// `TypeError: x` for an error, else the inspected value.
+    pub message: String,
+    /// Innermost first.
+    pub frames: Vec<Frame>,
+}
+
+/// A call in progress. Lines and columns count from 1.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Frame {
+    pub function: Option<String>,
+    pub file: String,
+    pub line: u32,
+    /// In UTF-16 units. In a script that this crate did not load it is in bytes, unless the text
+    /// was given to [`remember_source`](crate::remember_source).
+    pub column: u32,
+}
+
+impl fmt::Display for Frame {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Frame { file, line, column, .. } = self;
+        match &self.function {
+            Some(function) => write!(out, "{function} ({file}:{line}:{column})"),
+            None => write!(out, "{file}:{line}:{column}"),
+        }
+    }
+}
+
+/// Describes a thrown value. It leaves no exception pending, whatever the value's getters do.
+pub fn describe_exception<'js>(ctx: &Ctx<'js>, thrown: Value<'js>) -> Thrown {
+    let Some(error) = thrown.as_object().filter(|_| thrown.is_error()) else {
+        let message = or_clear(ctx, internals::inspect(ctx, thrown));
+        let message = message.unwrap_or_else(|| "a value that cannot be shown".to_owned());
+        return Thrown { message, frames: Vec::new() };
+    };
+    let stack = or_clear(ctx, engine_stack(ctx, error)).unwrap_or_default();
+    Thrown { message: headline(ctx, error), frames: parse_frames(ctx, &stack) }
+}
+
+/// The stack as QuickJS recorded it, whatever has since been assigned to `error.stack`.
+pub(crate) fn engine_stack<'js>(ctx: &Ctx<'js>, error: &Object<'js>) -> rquickjs::Result<String> {
+    let getter: Function = internals::store(ctx)?.get("stackGetter")?;
+    let stack: Value = getter.call((This(error.clone()),))?;
+    if stack.is_string() { text(&stack) } else { Ok(String::new()) }
+}
+
+/// `Name: message`.
+pub(crate) fn headline<'js>(ctx: &Ctx<'js>, error: &Object<'js>) -> String {
+    let field = |key: &str| {
+        let value = or_clear(ctx, error.get::<_, Value>(key))?;
+        if value.is_undefined() { None } else { or_clear(ctx, text(&value)) }
+    };
+    let name = field("name").unwrap_or_else(|| "Error".to_owned());
+    let message = field("message").unwrap_or_default();
+    let message = explain(ctx, &name, &message).unwrap_or(message);
+    match (name.is_empty(), message.is_empty()) {
+        (_, true) => name,
+        (true, _) => message,
+        _ => format!("{name}: {message}"),
+    }
+}
+
+/// Globals that other runtimes have. They stay undefined, so that `typeof` tells the truth.
+const FOREIGN_GLOBALS: &str = "AbortController AbortSignal Blob BroadcastChannel Buffer Bun Deno \
+    Event EventTarget File FinalizationRegistry FormData Headers Intl MessageChannel \
+    ReadableStream Request Response TransformStream WeakRef WebAssembly WebSocket Worker \
+    WritableStream XMLHttpRequest crypto document fetch localStorage navigator performance window";
+
+/// Rewords the engine's complaint about something that exists only in other runtimes.
+fn explain(ctx: &Ctx<'_>, name: &str, message: &str) -> Option<String> {
+    let phase = Environment::of(ctx).ok()?.phase;
+    match name {
+        "ReferenceError" => {
+            let global = message.strip_suffix(" is not defined")?;
+            let is_foreign = FOREIGN_GLOBALS.split(' ').any(|known| known == global);
+            is_foreign.then(|| phase.unavailable(global))
+        }
+        "SyntaxError" => {
+            let rest = message.strip_prefix("Could not find export '")?.strip_suffix('\'')?;
+            let (export, module) = rest.split_once("' in module 'node:")?;
+            Some(phase.unavailable(&format!("{export}` of `node:{module}")))
+        }
+        _ => None,
+    }
+}
+
+/// Reads lines of the shapes `at name (file:1:2)` and `at file:1:2`.
+pub(crate) fn parse_frames(ctx: &Ctx<'_>, stack: &str) -> Vec<Frame> {
+    let environment = Environment::of(ctx).ok();
+    let parse = |line: &str| {
+        let line = line.strip_prefix("    at ")?;
+        let (function, place) = match line.strip_suffix(')') {
+            Some(call) => call.split_once(" (")?,
+            None => ("", line),
+        };
+        let mut parts = place.rsplitn(3, ':');
+        let column = parts.next()?.parse::<u32>().ok()?.max(1);
+        let line = parts.next()?.parse::<u32>().ok()?.max(1);
+        let file = parts.next().filter(|file| !file.starts_with(internals::FILE_PREFIX))?;
+        let is_named = !matches!(function, "" | "<anonymous>" | "<eval>");
+        let converted = environment.as_ref().and_then(|it| it.utf16_column(file, line, column));
+        Some(Frame {
+            function: is_named.then(|| function.to_owned()),
+            file: file.to_owned(),
+            line,
+            column: converted.unwrap_or(column),
+        })
+    };
+    stack.lines().filter_map(parse).collect()
+}
+
+fn or_clear<T>(ctx: &Ctx<'_>, result: rquickjs::Result<T>) -> Option<T> {
+    result.inspect_err(|_| drop(ctx.catch())).ok()
+}

@@ -1,0 +1,323 @@
+//! Loads ES modules, CommonJS and JSON into a realm, for both phases.
+//!
+//! A module's name is its canonical path. Whatever is not an ES module is run when it is loaded,
+//! and a small ES module is written to export the names that it turns out to have.
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::ffi::CString;
+use std::fmt::Write;
+use std::path::Path;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use rquickjs::context::EvalOptions;
+use rquickjs::loader::{self, ImportAttributes};
+use rquickjs::{
+    Ctx, Error, Exception, Function, JsLifetime, Module, Object, Promise, Result, Runtime, Value,
+    qjs,
+};
+
+use crate::exception::Frame;
+use crate::files::FileSystem;
+use crate::internals::{self, define};
+use crate::resolver::{Request, Resolver, Target};
+
+/// Compiled modules, which the caller supplies and names by absolute paths.
+pub trait Modules {
+    /// The name of the module that `specifier` means in `from`. `None` leaves it to the files.
+    fn resolve(&self, specifier: &str, from: &str) -> Option<String>;
+    /// The text of an ES module. `None` leaves it to the files.
+    fn load(&self, name: &str) -> Option<String>;
+    /// Where a position in a compiled module was written. `None` keeps the frame as it is.
+    fn locate(&self, frame: &Frame) -> Option<Frame>;
+}
+
+/// The namespace of the ES module, CommonJS file or JSON file at `path`, once it has run.
+pub fn import<'js>(ctx: &Ctx<'js>, path: &Path) -> Result<Object<'js>> {
+    start_import(ctx, &path.to_string_lossy())?.finish().map_err(|error| match error {
+        Error::WouldBlock if ctx.has_exception() => Error::Exception,
+        Error::WouldBlock => {
+            let message = format!("{} awaits a promise that never settles", path.display());
+            Exception::throw_message(ctx, &message)
+        }
+        other => other,
+    })
+}
+
+/// Notes the text of a script that the caller evaluates itself under the file name `name`, so
+/// that its frames have columns in UTF-16 units. ASCII text is not kept, as it needs no help.
+pub fn remember_source(ctx: &Ctx<'_>, name: &str, source: &str) {
+    if let Ok(environment) = Environment::of(ctx) {
+        let mut sources = environment.wide_sources.borrow_mut();
+        if source.is_ascii() {
+            sources.remove(name);
+        } else {
+            sources.insert(name.to_owned(), source.to_owned());
+        }
+    }
+}
+
+pub(crate) fn start_import<'js>(ctx: &Ctx<'js>, name: &str) -> Result<Promise<'js>> {
+    let name = CString::new(name)?;
+    let raw = ctx.as_raw().as_ptr();
+    // SAFETY: both strings outlive the call, which gives a new reference.
+    unsafe {
+        internals::owned(
+            ctx,
+            qjs::JS_LoadModule(raw, c"".as_ptr(), name.as_ptr(), qjs::JS_UNDEFINED),
+        )?
+        .get()
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Phase {
+    MacroTime,
+    RunTime,
+}
+
+impl Phase {
+    /// The message for using something that this phase does not have.
+    pub(crate) fn unavailable(self, name: &str) -> String {
+        match self {
+            Phase::MacroTime => format!(
+                "`{name}` is not available at macro time: so that every build gives the same \
+                 output, macros have no files, network, environment, clock or randomness"
+            ),
+            Phase::RunTime => format!(
+                "`{name}` is not available on the embedded engine; run with `--runtime node`"
+            ),
+        }
+    }
+}
+
+/// Adds a phase's own Rust functions to the object that `js/native.d.cts` describes.
+pub(crate) type AddNatives = Box<dyn Fn(&Object<'_>) -> Result<()>>;
+
+/// What the realms of one runtime share.
+pub(crate) struct Environment {
+    pub phase: Phase,
+    pub add_natives: AddNatives,
+    pub modules: Option<Rc<dyn Modules>>,
+    files: Arc<dyn FileSystem>,
+    resolver: Resolver,
+    /// The scripts that are not ASCII, by name: QuickJS counts columns in bytes.
+    wide_sources: RefCell<HashMap<String, String>>,
+}
+
+/// The environment, in the roles that rquickjs asks for.
+#[derive(Clone)]
+struct Shared(Rc<Environment>);
+
+// SAFETY: it holds no JavaScript value, so it has no `'js` lifetime to change.
+unsafe impl<'js> JsLifetime<'js> for Shared {
+    type Changed<'to> = Shared;
+}
+
+impl Environment {
+    pub(crate) fn new(
+        runtime: &Runtime,
+        phase: Phase,
+        files: Arc<dyn FileSystem>,
+        modules: Option<Rc<dyn Modules>>,
+        add_natives: AddNatives,
+    ) -> Rc<Environment> {
+        let resolver = Resolver::new(files.clone());
+        let wide_sources = RefCell::default();
+        let environment =
+            Rc::new(Environment { phase, add_natives, modules, files, resolver, wide_sources });
+        runtime.set_loader(Shared(environment.clone()), Shared(environment.clone()));
+        environment
+    }
+
+    /// Prepares a new realm of the runtime.
+    pub(crate) fn enter(self: &Rc<Self>, ctx: &Ctx<'_>) -> Result<()> {
+        if ctx.userdata::<Shared>().is_none() {
+            ctx.store_userdata(Shared(self.clone())).map_err(|_| Error::Unknown)?;
+        }
+        internals::install(ctx)
+    }
+
+    pub(crate) fn of(ctx: &Ctx<'_>) -> Result<Rc<Environment>> {
+        ctx.userdata::<Shared>().map(|shared| shared.0.clone()).ok_or(Error::Unknown)
+    }
+
+    pub(crate) fn utf16_column(&self, file: &str, line: u32, byte_column: u32) -> Option<u32> {
+        let sources = self.wide_sources.borrow();
+        let text = sources.get(file)?.lines().nth(line as usize - 1)?;
+        let before = text.char_indices().take_while(|&(at, _)| at + 1 < byte_column as usize);
+        Some(before.map(|(_, letter)| letter.len_utf16() as u32).sum::<u32>() + 1)
+    }
+
+    fn resolve(&self, ctx: &Ctx<'_>, specifier: &str, from: &str, by: Request) -> Result<String> {
+        let specifier = specifier.strip_prefix("file://").unwrap_or(specifier);
+        match self.resolver.find(specifier, Path::new(from), by) {
+            Ok(Target::File(path)) => Ok(path.to_string_lossy().into_owned()),
+            Ok(Target::BuiltIn(name)) => Ok(name),
+            Ok(Target::Empty) => Ok(EMPTY.to_owned()),
+            Err(message) => {
+                let place = if from.is_empty() { String::new() } else { format!(" (in {from})") };
+                let error = Exception::from_message(ctx.clone(), &(message + &place))?;
+                let is_import = by == Request::Import;
+                error.set(
+                    "code",
+                    if is_import { "ERR_MODULE_NOT_FOUND" } else { "MODULE_NOT_FOUND" },
+                )?;
+                Err(error.throw())
+            }
+        }
+    }
+
+    fn read(&self, ctx: &Ctx<'_>, name: &str) -> Result<String> {
+        let bytes = self.files.read(Path::new(name)).map_err(|error| {
+            Exception::throw_message(ctx, &format!("cannot read {name}: {error}"))
+        })?;
+        Ok(String::from_utf8_lossy(bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(&bytes)).into())
+    }
+
+    /// Whether the extension or the nearest `package.json` says that this is an ES module.
+    fn is_declared_module(&self, name: &str) -> bool {
+        if name.ends_with(".mjs") || name.ends_with(".cjs") {
+            return name.ends_with(".mjs");
+        }
+        let folders = Path::new(name).ancestors().skip(1);
+        folders
+            .take_while(|folder| !folder.ends_with("node_modules"))
+            .find_map(|folder| self.files.read(&folder.join("package.json")).ok())
+            .and_then(|bytes| serde_json::from_slice::<serde_json::Value>(&bytes).ok())
+            .is_some_and(|package| package["type"] == "module")
+    }
+
+    /// Compiles a CommonJS file to a function. An ES module gives `None`.
+    fn compile_commonjs<'js>(&self, ctx: &Ctx<'js>, name: &str) -> Result<Option<Function<'js>>> {
+        if self.is_declared_module(name) {
+            return Ok(None);
+        }
+        let source = self.read(ctx, name)?;
+        let comment = if source.starts_with("#!") { "//" } else { "" };
+        let wrapped = format!(
+            "(function (exports, require, module, __filename, __dirname) {{{comment}{source}\n}})"
+        );
+        remember_source(ctx, name, &wrapped);
+        let mut options = EvalOptions::default();
+        options.strict = false;
+        options.filename = Some(name.to_owned());
+        // As in Node, a file of no declared kind is a module if it cannot be a script.
+        let may_be_module = || {
+            !name.ends_with(".cjs")
+                && ["import", "export", "await"].iter().any(|word| source.contains(word))
+        };
+        match ctx.eval_with_options(wrapped, options) {
+            Err(Error::Exception) if may_be_module() => {
+                ctx.catch();
+                Ok(None)
+            }
+            other => other.map(Some),
+        }
+    }
+}
+
+/// The name of the module that stands in for one that a package does without.
+const EMPTY: &str = "lather-engine:empty";
+
+impl loader::Resolver for Shared {
+    fn resolve<'js>(
+        &mut self,
+        ctx: &Ctx<'js>,
+        from: &str,
+        specifier: &str,
+        _: Option<ImportAttributes<'js>>,
+    ) -> Result<String> {
+        let environment = &self.0;
+        // The entry of a run is named outright, and may exist only as a compiled module.
+        if from.is_empty() && environment.phase == Phase::RunTime {
+            return Ok(specifier.to_owned());
+        }
+        match environment.modules.as_ref().and_then(|modules| modules.resolve(specifier, from)) {
+            Some(name) => Ok(name),
+            None => environment.resolve(ctx, specifier, from, Request::Import),
+        }
+    }
+}
+
+impl loader::Loader for Shared {
+    fn load<'js>(
+        &mut self,
+        ctx: &Ctx<'js>,
+        name: &str,
+        _: Option<ImportAttributes<'js>>,
+    ) -> Result<Module<'js>> {
+        let environment = self.0.clone();
+        if let Some(source) = environment.modules.as_ref().and_then(|modules| modules.load(name)) {
+            return declare(ctx, name, source);
+        }
+        let body = if name.starts_with("node:") || name.ends_with(".json") || name == EMPTY {
+            None
+        } else {
+            match environment.compile_commonjs(ctx, name)? {
+                None => return declare(ctx, name, environment.read(ctx, name)?),
+                body => body,
+            }
+        };
+        let load: Function = internals::require(ctx, "commonjs")?.get("loadForImport")?;
+        declare_facade(ctx, name, load.call((name, body))?)
+    }
+}
+
+fn declare<'js>(ctx: &Ctx<'js>, name: &str, source: String) -> Result<Module<'js>> {
+    remember_source(ctx, name, &source);
+    let module = Module::declare(ctx.clone(), name, source)?;
+    let meta = module.meta()?;
+    meta.set("url", file_url(name))?;
+    meta.set("filename", name)?;
+    meta.set("dirname", folder_of(name))?;
+    Ok(module)
+}
+
+/// Declares a module that exports each property of `exports`.
+fn declare_facade<'js>(ctx: &Ctx<'js>, name: &str, exports: Object<'js>) -> Result<Module<'js>> {
+    let mut source = String::new();
+    for (index, key) in exports.keys::<String>().enumerate() {
+        let key = serde_json::Value::from(key?);
+        let _ = writeln!(
+            source,
+            "const _{index} = import.meta.exports[{key}]; export {{ _{index} as {key} }};"
+        );
+    }
+    let module = Module::declare(ctx.clone(), name, source)?;
+    module.meta()?.set("exports", exports)?;
+    Ok(module)
+}
+
+fn folder_of(name: &str) -> String {
+    Path::new(name).parent().map(|folder| folder.to_string_lossy().into()).unwrap_or_default()
+}
+
+fn file_url(path: &str) -> String {
+    let mut url = String::from("file://");
+    for byte in path.bytes() {
+        if byte.is_ascii_alphanumeric() || b"/-._~!$&'()*+,;=:@".contains(&byte) {
+            url.push(char::from(byte));
+        } else {
+            let _ = write!(url, "%{byte:02X}");
+        }
+    }
+    url
+}
+
+/// What `js/commonjs.cjs` needs.
+pub(crate) fn add_natives<'js>(native: &Object<'js>) -> Result<()> {
+    native.set("isMacroTime", Environment::of(native.ctx())?.phase == Phase::MacroTime)?;
+    native.set("emptyModule", EMPTY)?;
+    define(native, "folderOf", |name: String| folder_of(&name))?;
+    define(native, "resolveRequire", |ctx: Ctx<'js>, specifier: String, from: String| {
+        Environment::of(&ctx)?.resolve(&ctx, &specifier, &from, Request::Require)
+    })?;
+    define(native, "readModule", |ctx: Ctx<'js>, name: String| {
+        Environment::of(&ctx)?.read(&ctx, &name)
+    })?;
+    define(native, "compileCommonJs", |ctx: Ctx<'js>, name: String| -> Result<Option<Value<'js>>> {
+        Ok(Environment::of(&ctx)?.compile_commonjs(&ctx, &name)?.map(Function::into_value))
+    })
+}

@@ -1,0 +1,43 @@
+//! Arithmetic on paths. Nothing here looks at a file system, so links are not followed.
+
+use std::path::{Component, Path, PathBuf};
+
+/// Removes `.`, and `..` with the name before it. A path with nothing left is `.`.
+pub fn normalize(path: &Path) -> PathBuf {
+    let mut result = PathBuf::new();
+    for component in path.components() {
+        match (component, result.components().next_back()) {
+            (Component::CurDir, _) | (Component::ParentDir, Some(Component::RootDir)) => {}
+            (Component::ParentDir, Some(Component::Normal(_))) => {
+                result.pop();
+            }
+            _ => result.push(component),
+        }
+    }
+    or_current(result)
+}
+
+/// The path that leads from the folder `from_dir` to `to`, with no leading `./`.
+/// Where there is none, as between drives, it is `to` itself.
+pub fn relative(from_dir: &Path, to: &Path) -> PathBuf {
+    let (from_dir, to) = (normalize(from_dir), normalize(to));
+    let named = |component: &Component| *component != Component::CurDir;
+    let from: Vec<_> = from_dir.components().filter(named).collect();
+    let target: Vec<_> = to.components().filter(named).collect();
+    let shared = from.iter().zip(&target).take_while(|(left, right)| left == right).count();
+    let can_climb = from[shared..].iter().all(|step| matches!(step, Component::Normal(_)));
+    if !can_climb || (shared == 0 && to.has_root()) {
+        return to;
+    }
+    let climb = from[shared..].iter().map(|_| Component::ParentDir);
+    or_current(climb.chain(target[shared..].iter().copied()).collect())
+}
+
+/// Whether the file belongs to an installed package rather than to the user.
+pub(crate) fn is_in_package(path: &Path) -> bool {
+    path.components().any(|component| component.as_os_str() == "node_modules")
+}
+
+fn or_current(path: PathBuf) -> PathBuf {
+    if path.as_os_str().is_empty() { PathBuf::from(".") } else { path }
+}
