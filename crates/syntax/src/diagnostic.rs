@@ -5,7 +5,7 @@
 use std::iter;
 use std::path::{Component, Path, PathBuf};
 
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet, Title};
 use serde::{Serialize, Serializer};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
@@ -82,11 +82,11 @@ impl Diagnostic {
     /// The text for a terminal, without a final line break. Paths are shown relative to `base`.
     pub fn render(&self, base: &Path, color: bool) -> String {
         let level = if self.is_error() { Level::ERROR } else { Level::WARNING };
-        let title = Group::with_title(level.primary_title(printable(&self.message)));
-        let mut groups = vec![locate(title, self.location.as_ref(), base)];
+        let title = level.clone().primary_title(printable(&self.message));
+        let mut groups = locate(title, level, self.location.as_ref(), base);
         for note in &self.notes {
-            let title = Group::with_title(Level::NOTE.secondary_title(printable(&note.message)));
-            groups.push(locate(title, note.location.as_ref(), base));
+            let title = Level::NOTE.secondary_title(printable(&note.message));
+            groups.extend(locate(title, Level::NOTE, note.location.as_ref(), base));
         }
         if let Some(hint) = &self.hint {
             let title = Level::HELP.with_name("hint").secondary_title(printable(hint));
@@ -107,15 +107,19 @@ impl Diagnostic {
     }
 }
 
-/// Adds `file:line:column` and the underlined source line.
-fn locate<'a>(group: Group<'a>, location: Option<&Location>, base: &Path) -> Group<'a> {
-    let Some(location) = location else { return group };
+/// A title, with `file:line:column` and the underlined source line.
+fn locate<'a>(
+    title: Title<'a>,
+    level: Level<'a>,
+    location: Option<&Location>,
+    base: &Path,
+) -> Vec<Group<'a>> {
+    let Some(location) = location else { return vec![Group::with_title(title)] };
     let path = printable(&relative_path(&location.file, base).to_string_lossy()).replace('\n', "␊");
     let line = location.line as usize;
-    // A snippet would count the column itself, which is wrong for an excerpt that was cut.
-    let group = group.element(Origin::path(path).line(line).char_column(location.column as usize));
+    let origin = Origin::path(path.clone()).line(line).char_column(location.column as usize);
     if location.excerpt.is_empty() {
-        return group;
+        return vec![title.element(origin)];
     }
     let excerpt = printable(&location.excerpt);
     let index_of = |column: u32| {
@@ -126,7 +130,12 @@ fn locate<'a>(group: Group<'a>, location: Option<&Location>, base: &Path) -> Gro
     let is_one_line = location.end_line <= location.line;
     let end = if is_one_line { index_of(location.end_column) } else { excerpt.len() };
     let underline = AnnotationKind::Primary.span(start..end.max(start));
-    group.element(Snippet::source(excerpt).line_start(line).annotation(underline))
+    let snippet = Snippet::source(excerpt).line_start(line).annotation(underline);
+    if location.excerpt_column > 1 {
+        // A snippet with a path counts the column itself, from the start of what it is given.
+        return vec![title.element(origin), Group::with_level(level).element(snippet)];
+    }
+    vec![title.element(snippet.path(path))]
 }
 
 /// Replaces each character that would command a terminal, or reorder its text, by one that shows.

@@ -14,7 +14,7 @@ impl<'a> Parser<'a, '_> {
             self.at += 1;
             return self.report(start..start + 1, ReadErrorKind::MissingKey);
         }
-        if self.text[start..].starts_with("...") && self.touches(3, Place::Key) {
+        if self.text[start..].starts_with("...") && self.touches(3, Place::Value) {
             self.at += 3;
             self.push(Shape::Nil, start..self.at);
             return self.value(start);
