@@ -1,1 +1,64 @@
+//! Lather, a Lisp with hygienic macros that compiles to JavaScript, as a library.
+//!
+//! Everything is read through a [`FileSystem`]: [`Disk`], [`Memory`], an [`Overlay`] of unsaved
+//! text, or one of your own. There are three ways in.
+//!
+//! - [`transpile`] compiles one module, for a bundler or loader that follows imports itself.
+//! - [`Project`] compiles entries and all that they import, into files that run anywhere or
+//!   into a [`Program`] for the embedded engine. [`watch`] keeps one up to date.
+//! - [`command::main`] is the whole `lather` command.
+//!
+//! ```
+//! use lather::{Memory, Project, Settings};
+//! use std::path::Path;
+//! use std::sync::Arc;
+//!
+//! let mut files = Memory::default();
+//! files.insert("/app/main.lath", r#"(import [twice] from "./twice.lath") (twice 4)"#);
+//! files.insert("/app/twice.lath", "(export (fn twice [x] (* x 2)))");
+//!
+//! let settings = Settings { out_dir: Some("out".into()), ..Settings::default() };
+//! let mut project = Project::open(Arc::new(files), Path::new("/app"), &["main.lath"], settings)?;
+//! project.compile();
+//! assert!(!project.report().has_errors());
+//!
+//! // `project.write` would put these on disk.
+//! let artifacts = project.artifacts()?;
+//! assert!(artifacts.iter().any(|file| file.path == Path::new("/app/out/twice.mjs")));
+//! # Ok::<(), lather::Error>(())
+//! ```
 
+mod artifacts;
+mod asset;
+pub mod command;
+mod depfile;
+mod entries;
+mod error;
+mod files;
+mod graph;
+mod layout;
+mod program;
+mod project;
+mod report;
+mod script;
+mod transpile;
+mod url;
+mod watch;
+mod workers;
+mod write;
+
+pub use artifacts::Artifact;
+pub use depfile::depfile;
+pub use error::Error;
+pub use files::is_source;
+pub use graph::Progress;
+pub use lather_core::{
+    Compiled, Diagnostic, Disk, FileSystem, Imported, Limits, Location, Memory, Note, Options,
+    Output, Overlay, Printer, Product, Severity,
+};
+pub use program::Program;
+pub use project::{Project, Settings};
+pub use report::Report;
+pub use transpile::transpile;
+pub use watch::watch;
+pub use write::Unchanged;

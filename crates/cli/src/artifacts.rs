@@ -1,0 +1,163 @@
+//! The files that a compiled project amounts to.
+//!
+//! No two of them share a path, and none would replace a file that the build read.
+
+use crate::asset::ModuleKind;
+use crate::files::resolve_links;
+use crate::layout::path_of;
+use crate::write::write_all;
+use crate::{Error, Project, Unchanged};
+use lather_core::{Imported, Output, Product};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+/// A file to be written.
+#[derive(Clone, Debug)]
+pub struct Artifact<'a> {
+    /// Absolute.
+    pub path: PathBuf,
+    pub bytes: Cow<'a, [u8]>,
+    /// The input that it comes from.
+    pub origin: &'a Path,
+}
+
+/// A folder's `package.json` when its `.js` files are of both kinds, which only their syntax tells.
+const MIXED_MANIFEST: &str = "{}\n";
+
+fn manifest_for(kind: Option<ModuleKind>) -> &'static str {
+    match kind {
+        Some(ModuleKind::Module) => "{ \"type\": \"module\" }\n",
+        Some(ModuleKind::CommonJs) => "{ \"type\": \"commonjs\" }\n",
+        None => MIXED_MANIFEST,
+    }
+}
+
+impl Project {
+    /// What belongs in the output folder: nothing if there is no such folder, or after an error.
+    pub fn artifacts(&self) -> Result<Vec<Artifact<'_>>, Error> {
+        let mut artifacts = Vec::new();
+        if self.settings.out_dir.is_none() || self.report().has_errors() {
+            return Ok(artifacts);
+        }
+        for (input, unit) in &self.units {
+            let (path, origin) = (self.placement.place(input), path_of(input));
+            if let Some(output) = &unit.compiled.output {
+                self.add_module(&mut artifacts, &path, output, origin);
+            } else if let Some(copy) = &unit.copy {
+                let is_in_place = path == origin
+                    && self.files.read(origin).is_ok_and(|bytes| bytes == copy.bytes);
+                if !is_in_place {
+                    artifacts.push(Artifact { path, bytes: Cow::from(&copy.bytes), origin });
+                }
+            }
+        }
+        if let Some(output) = self.library.as_ref().and_then(|(_, library)| library.output.as_ref())
+        {
+            let place = self.placement.library_place();
+            self.add_module(&mut artifacts, &place, output, Path::new("the library"));
+        }
+        self.add_manifests(&mut artifacts)?;
+        self.check_places(&artifacts)?;
+        Ok(artifacts)
+    }
+
+    /// The file that a module, given by its canonical path, is built to.
+    pub fn output_path(&self, module: &Path) -> PathBuf {
+        self.code_path(&self.placement.place(&Imported::Source(module.to_owned())))
+    }
+
+    /// Puts [`Project::artifacts`] on disk, along with any `extra` files: all of them or none.
+    /// Each is replaced atomically.
+    pub fn write(&self, extra: &[Artifact], unchanged: Unchanged) -> Result<(), Error> {
+        let mut artifacts = self.artifacts()?;
+        if !extra.is_empty() {
+            artifacts.extend_from_slice(extra);
+            self.check_places(&artifacts)?;
+        }
+        write_all(&artifacts, unchanged, &self.workers)
+    }
+
+    fn code_path(&self, place: &Path) -> PathBuf {
+        match self.settings.options.product {
+            Product::Estree => place.with_extension("json"),
+            _ => place.to_owned(),
+        }
+    }
+
+    fn add_module<'a>(
+        &self,
+        artifacts: &mut Vec<Artifact<'a>>,
+        place: &Path,
+        output: &'a Output,
+        origin: &'a Path,
+    ) {
+        let mut add = |path, text: &'a str| {
+            artifacts.push(Artifact { path, bytes: text.as_bytes().into(), origin });
+        };
+        add(self.code_path(place), &output.code);
+        if !output.source_map.is_empty() {
+            add(place.with_extension("mjs.map"), &output.source_map);
+        }
+        if let Some(declarations) = &output.declarations {
+            add(place.with_extension("d.mts"), declarations);
+        }
+    }
+
+    /// A `.js` file is read as the nearest `package.json` says, and a copy has left its own
+    /// behind. So each folder with such copies gets one.
+    fn add_manifests<'a>(&'a self, artifacts: &mut Vec<Artifact<'a>>) -> Result<(), Error> {
+        let mut manifests: BTreeMap<PathBuf, (Option<ModuleKind>, &Path)> = BTreeMap::new();
+        for (input, unit) in &self.units {
+            let Some(kind) = unit.copy.as_ref().and_then(|copy| copy.kind) else { continue };
+            let (place, origin) = (self.placement.place(input), path_of(input));
+            if place != origin {
+                let manifest = place.with_file_name("package.json");
+                let (common, _) = manifests.entry(manifest).or_insert((Some(kind), origin));
+                *common = common.filter(|&common| common == kind);
+            }
+        }
+        let ours = [Some(ModuleKind::Module), Some(ModuleKind::CommonJs), None].map(manifest_for);
+        for (path, (kind, origin)) in manifests {
+            if artifacts.iter().any(|artifact| artifact.path == path) {
+                // The program imports the original itself.
+                continue;
+            }
+            match self.files.read(&path) {
+                Ok(theirs) if !ours.iter().any(|text| text.as_bytes() == theirs) => {
+                    let declared = ModuleKind::declared_in(&theirs);
+                    if declared.is_some() && declared != kind {
+                        return Err(Error::ModuleKind { manifest: path });
+                    }
+                }
+                _ => {
+                    let bytes = manifest_for(kind).as_bytes().into();
+                    artifacts.push(Artifact { path, bytes, origin });
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn check_places(&self, artifacts: &[Artifact]) -> Result<(), Error> {
+        let inputs = FxHashSet::from_iter(self.dependencies());
+        let mut real_folders: FxHashMap<&Path, PathBuf> = FxHashMap::default();
+        let mut taken: FxHashMap<PathBuf, &Path> = FxHashMap::default();
+        for Artifact { path, origin, .. } in artifacts {
+            // A folder among the outputs may be a link that leads back among the inputs.
+            let folder = path.parent().unwrap_or(path);
+            let folder =
+                real_folders.entry(folder).or_insert_with(|| resolve_links(&*self.files, folder));
+            let real = folder.join(path.file_name().unwrap_or_default());
+            if inputs.contains(&*real) {
+                return Err(Error::Overwrite { path: real });
+            }
+            if let Some(first) = taken.insert(real, origin) {
+                let (first, second) = (first.to_owned(), origin.to_path_buf());
+                return Err(Error::Collision { output: path.clone(), first, second });
+            }
+        }
+        Ok(())
+    }
+}

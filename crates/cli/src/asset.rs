@@ -1,0 +1,140 @@
+//! JavaScript and JSON that a program imports by relative paths, made ready for copying.
+//!
+//! A copy has the bytes of its original, but for a specifier whose file lies another way in the
+//! output, as `../a.js` does when it becomes `./_up/a.js`.
+
+use crate::files::{is_file, is_source};
+use crate::layout::View;
+use crate::script::{self, Request, Script, Style};
+use crate::url;
+use lather_core::{Imported, Layout};
+use lather_engine::{FileSystem, normalize};
+use std::io;
+use std::path::{Path, PathBuf};
+
+#[derive(Debug, Default)]
+pub struct Asset {
+    pub bytes: Vec<u8>,
+    /// For a `.js` file, whose name does not say.
+    pub kind: Option<ModuleKind>,
+    pub imports: Vec<Imported>,
+    pub dependencies: Vec<PathBuf>,
+    pub missing: Vec<PathBuf>,
+}
+
+/// How a runtime reads a `.js` file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ModuleKind {
+    Module,
+    CommonJs,
+}
+
+impl ModuleKind {
+    /// The `type` that the text of a `package.json` declares.
+    pub fn declared_in(manifest: &[u8]) -> Option<ModuleKind> {
+        let manifest = manifest.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(manifest);
+        match serde_json::from_slice::<serde_json::Value>(manifest).ok()?.get("type")?.as_str()? {
+            "module" => Some(ModuleKind::Module),
+            "commonjs" => Some(ModuleKind::CommonJs),
+            _ => None,
+        }
+    }
+}
+
+impl Asset {
+    pub fn load(files: &dyn FileSystem, path: &Path, view: &View) -> io::Result<Asset> {
+        let bytes = files.read(path)?;
+        let mut asset = Asset { dependencies: vec![path.to_owned()], ..Asset::default() };
+        let extension = path.extension().and_then(|extension| extension.to_str());
+        let script = match (extension, str::from_utf8(&bytes)) {
+            (Some("js" | "mjs" | "cjs"), Ok(text)) => script::scan(text),
+            _ => Script::default(),
+        };
+        let folder = path.parent().unwrap_or(path);
+        if extension == Some("js") {
+            let written_as =
+                if script.has_module_syntax { ModuleKind::Module } else { ModuleKind::CommonJs };
+            asset.kind = Some(asset.declared_kind(files, folder).unwrap_or(written_as));
+        }
+        let mut copied = 0;
+        for request in &script.requests {
+            if let Some(specifier) = asset.follow(files, folder, request, view) {
+                asset.bytes.extend(&bytes[copied..request.literal.start]);
+                asset.bytes.extend(serde_json::Value::from(specifier).to_string().bytes());
+                copied = request.literal.end;
+            }
+        }
+        asset.bytes.extend(&bytes[copied..]);
+        Ok(asset)
+    }
+
+    fn declared_kind(&mut self, files: &dyn FileSystem, folder: &Path) -> Option<ModuleKind> {
+        for above in folder.ancestors().take_while(|above| !above.ends_with("node_modules")) {
+            let manifest = above.join("package.json");
+            if let Ok(bytes) = files.read(&manifest) {
+                self.dependencies.push(manifest);
+                return ModuleKind::declared_in(&bytes);
+            }
+            self.missing.push(manifest);
+        }
+        None
+    }
+
+    /// Records what the request leads to, and gives its new specifier if it needs one. A request
+    /// that leads nowhere is left to the runtime, since the program may be ready for that.
+    fn follow(
+        &mut self,
+        files: &dyn FileSystem,
+        folder: &Path,
+        request: &Request,
+        view: &View,
+    ) -> Option<String> {
+        let written = request.specifier.as_str();
+        let specifier = match request.style {
+            Style::Import => {
+                let (path, query) =
+                    written.split_at(written.find(['?', '#']).unwrap_or(written.len()));
+                let file = normalize(&folder.join(&*url::decode(path)));
+                view.specifier(&self.first_found(files, vec![file])?) + query
+            }
+            Style::Require => {
+                let candidates = self.required_files(files, &normalize(&folder.join(written)));
+                view.path_to(&self.first_found(files, candidates)?)
+            }
+        };
+        (specifier != written).then_some(specifier)
+    }
+
+    /// The files that `require` tries, in its order.
+    fn required_files(&mut self, files: &dyn FileSystem, path: &Path) -> Vec<PathBuf> {
+        let spellings = |path: &Path| {
+            let extended = ["js", "json", "node"].map(|ending| path.with_added_extension(ending));
+            std::iter::once(path.to_owned()).chain(extended)
+        };
+        let mut candidates: Vec<PathBuf> = spellings(path).collect();
+        let manifest = path.join("package.json");
+        if let Ok(bytes) = files.read(&manifest) {
+            self.dependencies.push(manifest);
+            let fields: serde_json::Value = serde_json::from_slice(&bytes).unwrap_or_default();
+            if let Some(main) = fields["main"].as_str().map(|main| normalize(&path.join(main))) {
+                candidates.extend(spellings(&main).chain(spellings(&main.join("index")).skip(1)));
+            }
+        }
+        candidates.extend(spellings(&path.join("index")).skip(1));
+        candidates
+    }
+
+    fn first_found(&mut self, files: &dyn FileSystem, paths: Vec<PathBuf>) -> Option<Imported> {
+        for path in paths {
+            if is_file(files, &path) {
+                let path = files.canonicalize(&path).ok()?;
+                let found =
+                    if is_source(&path) { Imported::Source(path) } else { Imported::Asset(path) };
+                self.imports.push(found.clone());
+                return Some(found);
+            }
+            self.missing.push(path);
+        }
+        None
+    }
+}

@@ -1,0 +1,74 @@
+//! The `lather` command: arguments in, text and an exit status out.
+//!
+//! Each subcommand is a module with its `Arguments` and a `run`. The status is 0, 1 for an error
+//! in the user's program, or 2 for a wrong call.
+
+mod build;
+mod check;
+mod completions;
+mod flags;
+mod progress;
+mod run;
+mod runtime;
+mod session;
+mod terminal;
+mod test;
+
+use clap::{Parser, Subcommand};
+use std::ffi::OsString;
+
+/// A Lisp with hygienic macros that compiles to JavaScript
+#[derive(Parser)]
+#[command(name = "lather", version)]
+struct Call {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    flags: flags::Flags,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Compile a program and run it
+    Run(run::Arguments),
+    /// Compile modules and all they import into a folder of JavaScript
+    Build(build::Arguments),
+    /// Report errors without writing anything
+    Check(check::Arguments),
+    /// Run the `(test ...)` forms
+    Test(test::Arguments),
+    /// Print a script that teaches a shell to complete this command
+    Completions(completions::Arguments),
+}
+
+/// Ends a command early. Whatever there was to say about it has been said.
+struct Exit(u8);
+
+impl Exit {
+    const ERROR: Exit = Exit(1);
+    const WRONG_CALL: Exit = Exit(2);
+}
+
+type Outcome<T = ()> = Result<T, Exit>;
+
+/// Does what the command line asks, and gives the exit status. The first argument is the
+/// command's own name.
+///
+/// The process is expected to end next, so a command does not free what it compiled.
+pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let Call { command, flags } = match Call::try_parse_from(arguments) {
+        Ok(call) => call,
+        Err(error) => {
+            let _ = error.print();
+            return if error.use_stderr() { Exit::WRONG_CALL.0 } else { 0 };
+        }
+    };
+    let outcome = match command {
+        Command::Run(arguments) => run::run(arguments, &flags),
+        Command::Build(arguments) => build::run(arguments, &flags),
+        Command::Check(arguments) => check::run(arguments, &flags),
+        Command::Test(arguments) => test::run(arguments, &flags),
+        Command::Completions(arguments) => completions::run(arguments),
+    };
+    outcome.map_or_else(|Exit(status)| status, |()| 0)
+}

@@ -1,0 +1,97 @@
+//! From the files and folders that a user names to the modules that a build starts from.
+
+use crate::Error;
+use crate::files::{is_file, is_folder, is_source, resolve_links};
+use lather_engine::FileSystem;
+use std::collections::{BTreeMap, BTreeSet};
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+
+#[derive(Debug, Default, PartialEq, Eq)]
+pub struct Entries {
+    /// The folder that they all lie in, whose layout the output follows.
+    pub base: PathBuf,
+    /// Each module's canonical path, and the path at which it was found. They differ for a link.
+    pub modules: BTreeMap<PathBuf, PathBuf>,
+    /// Each folder that was searched.
+    pub folders: BTreeSet<PathBuf>,
+}
+
+impl Entries {
+    /// `paths` are absolute. A search does not enter `out_dir`.
+    pub fn find(
+        files: &dyn FileSystem,
+        paths: &[PathBuf],
+        out_dir: Option<&Path>,
+    ) -> Result<Entries, Error> {
+        let mut entries = Entries::default();
+        let mut base: Option<PathBuf> = None;
+        for path in paths {
+            let canonical = files.canonicalize(path).map_err(|cause| unreadable(path, cause))?;
+            let folder = if is_folder(files, &canonical) {
+                entries.search(files, &canonical, out_dir)?;
+                canonical
+            } else {
+                let folder = resolve_links(files, path.parent().unwrap_or(path));
+                entries.add(canonical, folder.join(path.file_name().unwrap_or_default()));
+                folder
+            };
+            base = Some(base.map_or(folder.clone(), |base| common_folder(&base, &folder)));
+        }
+        entries.base = base.unwrap_or_default();
+        Ok(entries)
+    }
+
+    fn add(&mut self, canonical: PathBuf, found_at: PathBuf) {
+        // A module that has several names is built once, under its own if that is among them.
+        if canonical == found_at || !self.modules.contains_key(&canonical) {
+            self.modules.insert(canonical, found_at);
+        }
+    }
+
+    fn search(
+        &mut self,
+        files: &dyn FileSystem,
+        top: &Path,
+        out_dir: Option<&Path>,
+    ) -> Result<(), Error> {
+        let mut pending = vec![top.to_owned()];
+        while let Some(folder) = pending.pop() {
+            let canonical = resolve_links(files, &folder);
+            // A link into what is searched anyway adds nothing, and one that leads up never ends.
+            let is_repeat =
+                canonical != folder && (canonical.starts_with(top) || top.starts_with(&canonical));
+            let is_output = folder != top && out_dir == Some(&canonical);
+            if is_repeat || is_output || !self.folders.insert(canonical) {
+                continue;
+            }
+            let children = list(&folder).map_err(|cause| unreadable(&folder, cause))?;
+            for child in children.into_iter().filter(|child| !is_skipped(child)) {
+                if is_folder(files, &child) {
+                    pending.push(child);
+                } else if is_source(&child) && is_file(files, &child) {
+                    self.add(resolve_links(files, &child), child);
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Hidden files go too, since that is where editors keep their locks and backups.
+fn is_skipped(path: &Path) -> bool {
+    let name = path.file_name().map_or(&[][..], OsStr::as_encoded_bytes);
+    name.starts_with(b".") || name == b"node_modules"
+}
+
+fn list(folder: &Path) -> std::io::Result<BTreeSet<PathBuf>> {
+    folder.read_dir()?.map(|entry| Ok(entry?.path())).collect()
+}
+
+fn common_folder(first: &Path, second: &Path) -> PathBuf {
+    first.ancestors().find(|above| second.starts_with(above)).unwrap_or(first).to_owned()
+}
+
+fn unreadable(path: &Path, cause: std::io::Error) -> Error {
+    Error::Unreadable { path: path.to_owned(), cause }
+}

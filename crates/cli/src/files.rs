@@ -1,0 +1,25 @@
+//! Questions about paths that a [`FileSystem`] can answer.
+
+use lather_engine::{FileSystem, normalize};
+use std::path::{Path, PathBuf};
+
+pub fn is_folder(files: &dyn FileSystem, path: &Path) -> bool {
+    files.metadata(path).is_ok_and(|found| found.is_dir)
+}
+
+pub fn is_file(files: &dyn FileSystem, path: &Path) -> bool {
+    files.metadata(path).is_ok_and(|found| !found.is_dir)
+}
+
+/// Whether the extension is that of a Lather module.
+pub fn is_source(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension == "lath" || extension == "hql")
+}
+
+/// The canonical path of what may not exist yet.
+pub fn resolve_links(files: &dyn FileSystem, path: &Path) -> PathBuf {
+    let resolved = path.ancestors().find_map(|above| {
+        Some(files.canonicalize(above).ok()?.join(path.strip_prefix(above).ok()?))
+    });
+    normalize(resolved.as_deref().unwrap_or(path))
+}

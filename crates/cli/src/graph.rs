@@ -1,0 +1,195 @@
+//! Compiling everything that a project's entries import, on all cores.
+//!
+//! What a module imports is known only once it is compiled, so a chain of modules would compile
+//! one at a time. To avoid that, the top of each file is skimmed for what look like imports, and
+//! those start at once. A wrong guess costs only time: nothing of a module is kept, or printed,
+//! unless a real import reaches it.
+
+use crate::files::is_source;
+use crate::workers::Workers;
+use lather_core::{Compiled, Imported, Options, Printer};
+use lather_engine::FileSystem;
+use rustc_hash::FxHashSet;
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+/// How many bytes at the top of a file are skimmed.
+const SKIMMED: usize = 32 << 10;
+
+/// What came of one input: a module compiled, or an asset read.
+#[derive(Default)]
+pub struct Unit {
+    /// An asset has no output here, but has all the rest.
+    pub compiled: Compiled,
+    pub copy: Option<AssetCopy>,
+}
+
+pub struct AssetCopy {
+    pub bytes: Vec<u8>,
+    pub kind: Option<crate::asset::ModuleKind>,
+}
+
+pub type Units = BTreeMap<Imported, Unit>;
+
+/// How far a compilation has come. `known` grows as imports are found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Progress {
+    pub done: usize,
+    pub known: usize,
+}
+
+pub struct Explorer<'a> {
+    pub files: &'a dyn FileSystem,
+    pub options: &'a Options,
+    pub workers: &'a Workers,
+    pub make: &'a (dyn Fn(&Imported, Options) -> Unit + Sync),
+    pub observe: &'a (dyn Fn(Progress) + Sync),
+}
+
+/// Lines that a module printed while others were compiling, and where each was bound.
+type Held = Vec<(Printer, String)>;
+
+struct State {
+    started: FxHashSet<Imported>,
+    /// How many of those were there from an earlier compilation.
+    kept: usize,
+    finished: Vec<(Imported, Unit, Held)>,
+}
+
+impl State {
+    /// Those of `inputs` that nobody has started on, which the caller now must.
+    fn claim(&mut self, inputs: &[Imported]) -> Vec<Imported> {
+        inputs.iter().filter(|&input| self.started.insert(input.clone())).cloned().collect()
+    }
+}
+
+impl Explorer<'_> {
+    /// Makes `units` hold exactly what `entries` reach, and says which of them had to be made.
+    pub fn explore(&self, entries: &[Imported], units: &mut Units) -> Vec<Imported> {
+        let started = units.keys().cloned().collect();
+        let state = Mutex::new(State { started, kept: units.len(), finished: Vec::new() });
+        let mut pending = lock(&state).claim(&Vec::from_iter(reachable(entries, units)));
+        while let Some(input) = pending.pop() {
+            let has_company = !pending.is_empty() || !self.likely_imports(&input).is_empty();
+            if has_company && let Some(pool) = self.workers.pool() {
+                pending.push(input);
+                pool.scope(|scope| self.spawn(scope, &state, pending));
+                break;
+            }
+            let unit = (self.make)(&input, self.options.clone());
+            pending.extend(self.finish(&state, input, unit, Held::new()));
+        }
+
+        let mut made = BTreeMap::new();
+        for (input, unit, held) in std::mem::take(&mut lock(&state).finished) {
+            made.insert(input.clone(), held);
+            units.insert(input, unit);
+        }
+        let wanted = reachable(entries, units);
+        units.retain(|input, _| wanted.contains(input));
+        made.retain(|input, _| wanted.contains(input));
+        for (printer, line) in made.values().flatten() {
+            printer(line);
+        }
+        made.into_keys().collect()
+    }
+
+    fn spawn<'s>(
+        &'s self,
+        scope: &rayon::Scope<'s>,
+        state: &'s Mutex<State>,
+        inputs: Vec<Imported>,
+    ) {
+        for input in inputs {
+            scope.spawn(move |scope| {
+                let likely = self.likely_imports(&input);
+                let likely = lock(state).claim(&likely);
+                self.spawn(scope, state, likely);
+
+                let held = Arc::new(Mutex::new(Held::new()));
+                let mut options = self.options.clone();
+                options.print = options.print.map(|printer| hold_back(printer, &held));
+                options.log = options.log.map(|printer| hold_back(printer, &held));
+                let unit = (self.make)(&input, options);
+                let held = std::mem::take(&mut *lock(&held));
+                self.spawn(scope, state, self.finish(state, input, unit, held));
+            });
+        }
+    }
+
+    /// Records a unit, and gives those of its imports that the caller must start on.
+    fn finish(
+        &self,
+        state: &Mutex<State>,
+        input: Imported,
+        unit: Unit,
+        held: Held,
+    ) -> Vec<Imported> {
+        let mut state = lock(state);
+        let claimed = state.claim(&unit.compiled.imports);
+        state.finished.push((input, unit, held));
+        let known = state.started.len() - state.kept;
+        (self.observe)(Progress { done: state.finished.len(), known });
+        claimed
+    }
+
+    fn likely_imports(&self, input: &Imported) -> Vec<Imported> {
+        let Imported::Source(path) = input else { return Vec::new() };
+        let limit = self.options.limits.source_size;
+        if !self.files.metadata(path).is_ok_and(|found| found.size <= limit) {
+            return Vec::new();
+        }
+        let bytes = self.files.read(path).unwrap_or_default();
+        let top = String::from_utf8_lossy(&bytes[..bytes.len().min(SKIMMED)]);
+        let beside = |name| self.files.canonicalize(&path.parent()?.join(name)).ok();
+        skim(&top).filter_map(beside).map(Imported::Source).collect()
+    }
+}
+
+/// The relative paths of modules that follow `from` or `(import` on lines that are not comments.
+fn skim(text: &str) -> impl Iterator<Item = &str> {
+    text.lines().filter_map(|line| {
+        let (before, rest) = line.split_once(" \".")?;
+        let is_import = (before.ends_with("from") || before == "(import") && !before.contains(';');
+        let path = &line[line.len() - rest.len() - 1..].split_once('"')?.0;
+        (is_import && is_source(Path::new(path))).then_some(*path)
+    })
+}
+
+/// The entries, and all that they import as far as `units` tell.
+fn reachable(entries: &[Imported], units: &Units) -> BTreeSet<Imported> {
+    let mut reached = BTreeSet::new();
+    let mut pending: Vec<&Imported> = entries.iter().collect();
+    while let Some(input) = pending.pop() {
+        if reached.insert(input.clone()) {
+            pending.extend(units.get(input).into_iter().flat_map(|unit| &unit.compiled.imports));
+        }
+    }
+    reached
+}
+
+/// Keeps a module's lines together, so that they come out in the same order on every run.
+fn hold_back(printer: Printer, held: &Arc<Mutex<Held>>) -> Printer {
+    let held = Arc::clone(held);
+    Arc::new(move |line| lock(&held).push((Arc::clone(&printer), line.to_owned())))
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn skimming_finds_imports_of_modules_only() {
+        let text = r#"(import [a] from "./a.lath")
+(import "../b.hql")
+(import [c
+         d] from "./c.lath")
+; (import [e] from "./e.lath")
+(import [f] from "./f.mjs")
+(print "./g.lath")"#;
+        assert_eq!(Vec::from_iter(super::skim(text)), ["./a.lath", "../b.hql", "./c.lath"]);
+    }
+}

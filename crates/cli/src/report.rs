@@ -1,0 +1,37 @@
+//! The diagnostics of many modules as one list, the same on every run.
+
+use lather_core::Diagnostic;
+use rustc_hash::FxHashSet;
+
+/// What to tell the user about a compilation.
+#[derive(Clone, Debug, Default)]
+pub struct Report {
+    /// By file and position, each once, with at most [`Report::MOST_ERRORS`] errors.
+    pub diagnostics: Vec<Diagnostic>,
+    /// How many more errors there were.
+    pub left_out: usize,
+}
+
+impl Report {
+    pub const MOST_ERRORS: usize = 50;
+
+    /// Each module that imports a broken one may repeat its diagnostics; this keeps one of each.
+    pub fn new<'a>(diagnostics: impl IntoIterator<Item = &'a Diagnostic>) -> Report {
+        let mut seen = FxHashSet::default();
+        let mut distinct = Vec::from_iter(diagnostics.into_iter().filter(|&it| seen.insert(it)));
+        distinct.sort_by_key(|it| it.location.as_ref().map(|at| (&at.file, at.line, at.column)));
+        let mut errors = 0;
+        distinct.retain(|diagnostic| {
+            errors += usize::from(diagnostic.is_error());
+            !diagnostic.is_error() || errors <= Report::MOST_ERRORS
+        });
+        Report {
+            diagnostics: distinct.into_iter().cloned().collect(),
+            left_out: errors.saturating_sub(Report::MOST_ERRORS),
+        }
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+}

@@ -1,0 +1,45 @@
+//! The threads of a build, which start only once there is work for more than one.
+
+use rayon::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+use std::num::NonZeroUsize;
+use std::sync::OnceLock;
+
+/// As much as a main thread usually has, so that a module compiles alike on either.
+const STACK_SIZE: usize = 8 << 20;
+
+/// Fewer small tasks than this are done sooner than threads are started.
+const WORTH_SHARING: usize = 16;
+
+pub struct Workers {
+    jobs: Option<NonZeroUsize>,
+    pool: OnceLock<Option<ThreadPool>>,
+}
+
+impl Workers {
+    pub fn new(jobs: Option<NonZeroUsize>) -> Workers {
+        Workers { jobs, pool: OnceLock::new() }
+    }
+
+    /// Absent for a single job, and where the system refuses threads.
+    pub fn pool(&self) -> Option<&ThreadPool> {
+        let start = || {
+            let jobs = self.jobs.or_else(|| std::thread::available_parallelism().ok())?.get();
+            let builder = ThreadPoolBuilder::new().num_threads(jobs).stack_size(STACK_SIZE);
+            if jobs > 1 { builder.build().ok() } else { None }
+        };
+        self.pool.get_or_init(start).as_ref()
+    }
+
+    /// Does a small task for each item. The results are in the items' order.
+    pub fn map<T: Sync, R: Send>(
+        &self,
+        items: &[T],
+        task: impl Fn(&T) -> R + Send + Sync,
+    ) -> Vec<R> {
+        match (items.len() >= WORTH_SHARING).then(|| self.pool()).flatten() {
+            Some(pool) => pool.install(|| items.par_iter().map(task).collect()),
+            None => items.iter().map(task).collect(),
+        }
+    }
+}
