@@ -11,19 +11,22 @@ const cache = Object.create(null);
 function load(name, compiled) {
   if (name in cache) return cache[name].exports;
   if (name.startsWith("node:")) {
-    if (native.isMacroTime) throw new Error(native.unavailable(name));
-    return require("./builtins.cjs").loadBuiltIn(name);
+    const builtIn = !native.isMacroTime && require("./builtins.cjs").loadBuiltIn(name);
+    if (builtIn) return builtIn;
+    throw Object.assign(new Error(native.unavailable(name)), {
+      code: "ERR_UNKNOWN_BUILTIN_MODULE",
+    });
   }
-  const module = { id: name, filename: name, exports: {}, loaded: false };
-  cache[name] = module;
+  const record = { id: name, filename: name, exports: {}, loaded: false };
+  cache[name] = record;
   try {
-    if (name.endsWith(".json")) module.exports = parseJson(name);
-    else if (name !== native.emptyModule) run(module, compiled ?? native.compileCommonJs(name));
-    module.loaded = true;
+    if (name.endsWith(".json")) record.exports = parseJson(name);
+    else if (name !== native.emptyModule) run(record, compiled ?? native.compileCommonJs(name));
+    record.loaded = true;
   } finally {
-    if (!module.loaded) delete cache[name];
+    if (!record.loaded) delete cache[name];
   }
-  return module.exports;
+  return record.exports;
 }
 
 /** @param {string} name */
@@ -37,38 +40,45 @@ function parseJson(name) {
   }
 }
 
-/** @param {Module} module @param {Function | undefined} body */
-function run(module, body) {
-  const { filename, exports } = module;
+/** @param {Module} record @param {Function | undefined} body */
+function run(record, body) {
+  const { filename, exports } = record;
   if (!body) {
     const error = new Error(`${filename} is an ES module, so it must be imported, not required`);
     throw Object.assign(error, { code: "ERR_REQUIRE_ESM" });
   }
-  body.call(exports, exports, createRequire(filename), module, filename, native.folderOf(filename));
+  body.call(exports, exports, createRequire(filename), record, filename, native.folderOf(filename));
 }
 
 /** @param {string} from */
 function createRequire(from) {
   const resolve = (/** @type {string} */ specifier) => native.resolveRequire(specifier, from);
-  return Object.assign((/** @type {string} */ specifier) => load(resolve(specifier)), { resolve, cache });
+  return Object.assign((/** @type {string} */ specifier) => load(resolve(specifier)), {
+    resolve,
+    cache,
+  });
 }
 
-/** The exports that an `import` sees. @param {string} name @param {Function} [compiled] */
+/**
+ * The exports that an `import` sees.
+ * @param {string} name
+ * @param {Function} [compiled]
+ */
 function loadForImport(name, compiled) {
   const value = load(name, compiled);
-  const exports = Object.create(null);
+  const names = Object.create(null);
   if (Object(value) === value && !name.endsWith(".json")) {
     for (const key of Object.keys(value)) {
       try {
-        exports[key] = value[key];
+        names[key] = value[key];
       } catch {
         // A getter that fails must not stop the other names from being imported.
-        exports[key] = undefined;
+        names[key] = undefined;
       }
     }
   }
-  exports.default = value;
-  return exports;
+  names.default = value;
+  return names;
 }
 
-module.exports = { loadForImport };
+module.exports = { createRequire, loadForImport };

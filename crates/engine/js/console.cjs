@@ -13,7 +13,8 @@ const starts = new Map();
 
 /** @param {1 | 2} stream @param {unknown[]} values */
 function print(stream, values) {
-  const text = plain(values) ?? require("./format.cjs").formatWithOptions(options(stream), ...values);
+  const text =
+    plain(values) ?? require("./format.cjs").formatWithOptions(options(stream), ...values);
   native.printLine(stream, indent ? indent + text.replaceAll("\n", `\n${indent}`) : text);
 }
 
@@ -24,7 +25,10 @@ function options(stream) {
 
 const isColored = options(STDOUT).colors || options(STDERR).colors;
 
-/** The text of values that need no inspector, if all are such. @param {unknown[]} values */
+/**
+ * The text of values that need no inspector, if all are such.
+ * @param {unknown[]} values
+ */
 function plain(values) {
   let text = "";
   for (let index = 0; index < values.length; index++) {
@@ -59,10 +63,15 @@ function duration(milliseconds) {
   return `${Math.floor(milliseconds / 60_000)}:${seconds} (m:ss.mmm)`;
 }
 
-/** @param {string} method @param {string} label @param {unknown[]} values */
+/**
+ * @param {string} method
+ * @param {string} label
+ * @param {unknown[]} values
+ */
 function printTime(method, label, values) {
   const start = starts.get(label);
-  if (start === undefined) print(STDERR, [`Warning: No such label '${label}' for console.${method}()`]);
+  if (start === undefined)
+    print(STDERR, [`Warning: No such label '${label}' for console.${method}()`]);
   else print(STDOUT, ["%s: %s", label, duration(now() - start), ...values]);
 }
 

@@ -4,7 +4,10 @@ const { inspect } = require("./inspect.cjs");
 
 /** @typedef {import("./inspect.cjs").Options} Options */
 
-/** Whether `toString` was written by the program, not the language. @param {any} value */
+/**
+ * Whether `toString` was written by the program, not the language.
+ * @param {any} value
+ */
 function hasOwnText(value) {
   const method = value[Symbol.toPrimitive] ?? value.toString;
   return typeof method === "function" && !/\[native code\]/.test(`${method}`);
@@ -20,7 +23,11 @@ function json(value) {
   }
 }
 
-/** @param {string} letter @param {any} value @param {Partial<Options>} options */
+/**
+ * @param {string} letter
+ * @param {any} value
+ * @param {Partial<Options>} options
+ */
 function directive(letter, value, options) {
   const type = typeof value;
   switch (letter) {

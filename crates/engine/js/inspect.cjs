@@ -87,25 +87,39 @@ class Inspector {
     return codes ? `\x1b[${codes[0]}m${text}\x1b[${codes[1]}m` : text;
   }
 
-  /** @param {any} value @param {number} level @returns {string} */
+  /**
+   * @param {any} value
+   * @param {number} level
+   * @returns {string}
+   */
   show(value, level) {
     if (typeof value === "string") return this.string(value);
-    if (Object(value) !== value) return this.paint(primitive(value), value === null ? "null" : typeof value);
+    if (Object(value) !== value)
+      return this.paint(primitive(value), value === null ? "null" : typeof value);
     let target = value;
-    for (let inner; (inner = native.proxyTarget(target)); ) target = inner;
+    for (let inner; (inner = native.proxyTarget(target));) target = inner;
     const custom = this.options.customInspect && target[CUSTOM];
-    if (typeof custom === "function" && custom !== inspect && target.constructor?.prototype !== target) {
+    if (
+      typeof custom === "function" &&
+      custom !== inspect &&
+      target.constructor?.prototype !== target
+    ) {
       const depth = this.options.depth === null ? null : this.depth - level;
       const stylize = this.paint.bind(this);
       const result = custom.call(value, depth, { ...this.options, depth, stylize }, inspect);
-      if (result !== value) return typeof result === "string" ? this.hang(result) : this.show(result, level);
+      if (result !== value)
+        return typeof result === "string" ? this.hang(result) : this.show(result, level);
     }
     if (!this.path.includes(target)) return this.object(target, level);
     if (!this.cycles.has(target)) this.cycles.set(target, this.cycles.size + 1);
     return this.paint(`[Circular *${this.cycles.get(target)}]`, "special");
   }
 
-  /** Shows a value that is part of an object at `level`. @param {unknown} value @param {number} level */
+  /**
+   * Shows a value that is part of an object at `level`.
+   * @param {unknown} value
+   * @param {number} level
+   */
   inner(value, level) {
     this.indent += 2;
     const text = this.show(value, level + 1);
@@ -113,7 +127,10 @@ class Inspector {
     return text;
   }
 
-  /** Indents all lines but the first. @param {string} text */
+  /**
+   * Indents all lines but the first.
+   * @param {string} text
+   */
   hang(text) {
     return text.replaceAll("\n", `\n${" ".repeat(this.indent)}`);
   }
@@ -161,10 +178,14 @@ class Inspector {
     this.path.pop();
 
     const cycle = this.cycles.get(value);
-    const before = cycle ? `${this.paint(`<ref *${cycle}>`, "special")}${base && " "}${base}` : base;
+    const before = cycle
+      ? `${this.paint(`<ref *${cycle}>`, "special")}${base && " "}${base}`
+      : base;
     let mayShareLine = this.lastLevel - level < Number(this.compact);
     if (isList && entries.length > 6 && this.compact && this.compact !== Infinity) {
-      const isNumeric = entries.every((_, index) => ["number", "bigint"].includes(typeof value[index]));
+      const isNumeric = entries.every((_, index) =>
+        ["number", "bigint"].includes(typeof value[index]),
+      );
       const rows = intoRows(entries, entries.length - Number(hasMore), isNumeric, this);
       mayShareLine &&= rows.length === entries.length;
       entries = rows;
@@ -173,34 +194,53 @@ class Inspector {
     return enclose(opening, entries, close, mayShareLine, this, before.length + open.length);
   }
 
-  /** @param {object} value @param {number} level @returns {string | null} */
+  /**
+   * @param {object} value
+   * @param {number} level
+   * @returns {string | null}
+   */
   constructorName(value, level) {
     for (let holder = value; holder; holder = getPrototypeOf(holder)) {
       const maker = getOwnPropertyDescriptor(holder, "constructor")?.value;
-      if (typeof maker === "function" && maker.name && {}.isPrototypeOf.call(maker.prototype ?? {}, value)) {
+      if (
+        typeof maker === "function" &&
+        maker.name &&
+        {}.isPrototypeOf.call(maker.prototype ?? {}, value)
+      ) {
         return String(maker.name);
       }
     }
     const prototype = getPrototypeOf(value);
     if (prototype === null) return null;
-    const parent = level > this.depth ? "Complex prototype" : inspect(prototype, { depth: -1, customInspect: false });
+    const parent =
+      level > this.depth
+        ? "Complex prototype"
+        : inspect(prototype, { depth: -1, customInspect: false });
     return `${native.className(value)} <${parent}>`;
   }
 
-  /** The string tag, unless the name or a listed property says it. @param {any} value @param {string | null} name */
+  /**
+   * The string tag, unless the name or a listed property says it.
+   * @param {any} value
+   * @param {string | null} name
+   */
   tagOf(value, name) {
     const tag = value[Symbol.toStringTag];
-    const isListed = (this.options.showHidden ? {}.hasOwnProperty : propertyIsEnumerable).call(value, Symbol.toStringTag);
+    const isListed = (this.options.showHidden ? {}.hasOwnProperty : propertyIsEnumerable).call(
+      value,
+      Symbol.toStringTag,
+    );
     return typeof tag === "string" && tag !== name && !isListed ? tag : "";
   }
 
   /** @param {object} value @param {string} kind */
   keysOf(value, kind) {
-    const isIndexed = kind === "String" || kind === "Arguments" || kind.endsWith("Array");
+    const isIndexed = kind === "String" || kind.endsWith("Array");
     const keys = isIndexed ? native.namedKeys(value) : Reflect.ownKeys(value);
     if (this.options.showHidden) return keys;
     // Asking a module about an export that is not yet initialised would throw.
-    if (Reflect.get(value, Symbol.toStringTag) === "Module") return keys.filter((key) => typeof key === "string");
+    if (Reflect.get(value, Symbol.toStringTag) === "Module")
+      return keys.filter((key) => typeof key === "string");
     return keys.filter((key) => propertyIsEnumerable.call(value, key));
   }
 
@@ -218,15 +258,17 @@ class Inspector {
    */
   shapeOf(value, level, facts) {
     const { kind, name, tag, keys, label } = facts;
-    if (typeof value === "function") return { base: this.paint(functionText(value, facts), "special") };
-    if (kind.endsWith("Array") || kind === "Arguments") {
-      const length = kind === "Array" || kind === "Arguments" ? value.length : Reflect.get(TypedArray, "length", value);
+    if (typeof value === "function")
+      return { base: this.paint(functionText(value, facts), "special") };
+    if (kind.endsWith("Array")) {
+      const length = kind === "Array" ? value.length : Reflect.get(TypedArray, "length", value);
       const isPlain = name === "Array" && !tag;
-      const prefix = kind === "Arguments" ? "[Arguments] " : isPlain ? "" : `${label(kind, `(${length})`)} `;
+      const prefix = isPlain ? "" : `${label(kind, `(${length})`)} `;
       const items = length > 0 ? () => this.listItems(value, length, level) : undefined;
       return { open: `${prefix}[`, isList: true, items };
     }
-    const prefixed = (/** @type {string} */ text) => (name === kind && !tag ? text : `${label(kind)} ${text}`);
+    const prefixed = (/** @type {string} */ text) =>
+      name === kind && !tag ? text : `${label(kind)} ${text}`;
     const open = `${label(kind)} {`;
     switch (kind) {
       case "Map":
@@ -245,14 +287,22 @@ class Inspector {
         return { open: `${label(kind, `(${size})`)} {`, items: size > 0 ? items : undefined };
       }
       case "Map Iterator":
-      case "Set Iterator":
-        // Reading the items would use them up.
-        return { open: `[${kind}] {`, items: () => [this.paint("<items unknown>", "special")] };
+      case "Set Iterator": {
+        const { collection, method, hasStarted } = native.iteratorSource(value);
+        const title = method === "entries" ? kind.replace("Iterator", "Entries") : kind;
+        const items = () => {
+          if (!collection) return [];
+          if (hasStarted) return [this.paint("<items unknown>", "special")];
+          const all = [...collection[method]()];
+          return this.listItems(all, all.length, level);
+        };
+        return { open: `[${title}] {`, items };
+      }
       case "WeakMap":
       case "WeakSet":
         return { open, items: () => [this.paint("<items unknown>", "special")] };
-      case "WeakRef":
-        return { open, items: () => [this.inner(value.deref(), level)] };
+      case "Arguments":
+        return { open: "[Arguments] {" };
       case "Promise":
         return { open, items: () => [this.promiseItem(value, level)] };
       case "RegExp":
@@ -274,16 +324,24 @@ class Inspector {
       const boxed = BOXES[kind].prototype.valueOf.call(value);
       const subclass = name === kind ? "" : ` (${name ?? "null prototype"})`;
       const text = typeof boxed === "string" ? quote(boxed) : primitive(boxed);
-      return { base: this.paint(`[${kind}${subclass}: ${text}]${tag && ` [${tag}]`}`, typeof boxed) };
+      return {
+        base: this.paint(`[${kind}${subclass}: ${text}]${tag && ` [${tag}]`}`, typeof boxed),
+      };
     }
-    if (kind === "Error" || value instanceof Error) return { base: this.hang(errorText(value, facts)) };
+    if (kind === "Error" || value instanceof Error)
+      return { base: this.hang(errorText(value, facts)) };
     if (name === "Object" && !tag) return {};
     // Node's iterators have no constructor of their own.
-    if (tag && (name === "Iterator" || name?.startsWith(`${kind} <`))) return { open: `Object [${tag}] {` };
+    if (tag && (name === "Iterator" || name?.startsWith(`${kind} <`)))
+      return { open: `Object [${tag}] {` };
     return { open: `${label(tag === "Module" ? tag : "Object")} {` };
   }
 
-  /** @param {any[]} list @param {number} length @param {number} level */
+  /**
+   * @param {any[]} list
+   * @param {number} length
+   * @param {number} level
+   */
   listItems(list, length, level) {
     const shown = [];
     /** @type {number[] | undefined} */
@@ -322,7 +380,11 @@ class Inspector {
     return `${this.paint("[Uint8Contents]", "special")}: <${digits}${more}>`;
   }
 
-  /** @param {any} owner @param {string | symbol} key @param {number} level */
+  /**
+   * @param {any} owner
+   * @param {string | symbol} key
+   * @param {number} level
+   */
   property(owner, key, level) {
     let descriptor;
     try {
@@ -339,7 +401,11 @@ class Inspector {
     return `${name}: ${this.described(owner, descriptor, level)}`;
   }
 
-  /** @param {object} owner @param {PropertyDescriptor} descriptor @param {number} level */
+  /**
+   * @param {object} owner
+   * @param {PropertyDescriptor} descriptor
+   * @param {number} level
+   */
   described(owner, { value, get, set }, level) {
     if (!get && !set) return this.inner(value, level);
     const label = get && set ? "Getter/Setter" : get ? "Getter" : "Setter";
@@ -380,11 +446,16 @@ function functionText(value, { kind, name, tag }) {
   return `[${type}${name === null ? " (null prototype)" : ""}${own}]${maker}${tag && ` [${tag}]`}`;
 }
 
-/** The stack, or the name and message in brackets if there is none. @param {any} error @param {Facts} facts */
+/**
+ * The stack, or the name and message in brackets if there is none.
+ * @param {any} error
+ * @param {Facts} facts
+ */
 function errorText(error, { name: maker, keys }) {
   let text = error.stack ? String(error.stack) : "";
   // The engine's own stacks have no first line.
-  if (text === "" || text.startsWith("    at ")) text = `${Error.prototype.toString.call(error)}\n${text}`.trimEnd();
+  if (text === "" || text.startsWith("    at "))
+    text = `${Error.prototype.toString.call(error)}\n${text}`.trimEnd();
   for (const key of ["name", "message", "stack"]) {
     if (keys.includes(key) && text.includes(error[key])) keys.splice(keys.indexOf(key), 1);
   }
@@ -393,7 +464,12 @@ function errorText(error, { name: maker, keys }) {
 
   // A subclass that does not set `name` is still shown under its own.
   const name = String(error.name ?? "Error");
-  if (maker?.endsWith("Error") && name.endsWith("Error") && text.startsWith(name) && !name.includes(maker)) {
+  if (
+    maker?.endsWith("Error") &&
+    name.endsWith("Error") &&
+    text.startsWith(name) &&
+    !name.includes(maker)
+  ) {
     text = (maker.includes(name) ? maker : `${maker} [${name}]`) + text.slice(name.length);
   }
   return text.includes("\n    at ") ? text : `[${text}]`;
@@ -407,7 +483,10 @@ function errorText(error, { name: maker, keys }) {
  * @returns {string}
  */
 function inspect(value, options, depth, colors) {
-  const all = { ...defaultOptions, ...(typeof options === "boolean" ? { showHidden: options } : options) };
+  const all = {
+    ...defaultOptions,
+    ...(typeof options === "boolean" ? { showHidden: options } : options),
+  };
   if (depth !== undefined) all.depth = depth;
   if (colors !== undefined) all.colors = colors;
   return new Inspector(all).show(value, 0);

@@ -8,7 +8,10 @@ const UNPRINTABLE = /[\x00-\x1f\x7f-\x9f\\'\ud800-\udfff]/gu;
 /** @type {Record<string, string>} */
 const ESCAPES = { "\b": "\\b", "\t": "\\t", "\n": "\\n", "\f": "\\f", "\r": "\\r", "\\": "\\\\" };
 
-/** Quotes with the first mark that the text does not contain. @param {string} text */
+/**
+ * Quotes with the first mark that the text does not contain.
+ * @param {string} text
+ */
 function quote(text) {
   let mark = "'";
   if (text.includes("'")) {
@@ -23,7 +26,10 @@ function escape(text, mark) {
   return text.replace(UNPRINTABLE, (letter) => {
     if (letter === "'") return mark === "'" ? "\\'" : letter;
     const code = letter.charCodeAt(0).toString(16);
-    return ESCAPES[letter] ?? (code.length > 2 ? `\\u${code}` : `\\x${code.toUpperCase().padStart(2, "0")}`);
+    return (
+      ESCAPES[letter] ??
+      (code.length > 2 ? `\\u${code}` : `\\x${code.toUpperCase().padStart(2, "0")}`)
+    );
   });
 }
 
@@ -35,7 +41,10 @@ function withoutColors(text) {
 /** @type {{ wide: RegExp, invisible: RegExp } | undefined} */
 let letterClasses;
 
-/** The number of terminal cells that the text takes. @param {string} text */
+/**
+ * The number of terminal cells that the text takes.
+ * @param {string} text
+ */
 function displayWidth(text) {
   const visible = withoutColors(text);
   if (/^[ -~]*$/.test(visible)) return visible.length;

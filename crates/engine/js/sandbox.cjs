@@ -1,6 +1,6 @@
 // What stands in for `Date` and `process` at macro time: no clock, and local time is UTC.
 
-const { EngineDate, unavailable } = require("./native.cjs");
+const { EngineDate, now, unavailable } = require("./native.cjs");
 
 /** @type {(name: string) => never} */
 function refuse(name) {
@@ -10,7 +10,10 @@ function refuse(name) {
 const { parse: engineParse, UTC } = EngineDate;
 const prototype = EngineDate.prototype;
 
-/** Reads a text that names no time zone as UTC. @param {unknown} value */
+/**
+ * Reads a text that names no time zone as UTC.
+ * @param {unknown} value
+ */
 function parse(value) {
   const text = String(value).trim();
   if (/^([+-]\d\d)?\d{4}(-\d\d){0,2}$/.test(text)) return engineParse(text);
@@ -19,7 +22,10 @@ function parse(value) {
   return engineParse(hasZone.test(text) ? text : `${text} GMT`);
 }
 
-/** The time that `new Date(value)` stands for. @param {any} value */
+/**
+ * The time that `new Date(value)` stands for.
+ * @param {any} value
+ */
 function timeOf(value) {
   if (value instanceof EngineDate) return value;
   let primitive = value;
@@ -45,7 +51,7 @@ function defineHidden(target, members) {
   }
 }
 
-defineHidden(SealedDate, { name: "Date", length: 7, parse, UTC, now: () => refuse("Date.now") });
+defineHidden(SealedDate, { name: "Date", length: 7, parse, UTC, now });
 SealedDate.prototype = prototype;
 
 for (const unit of "FullYear Month Date Day Hours Minutes Seconds Milliseconds".split(" ")) {
@@ -66,9 +72,13 @@ function writer(write) {
   };
 }
 
-const toDateString = writer(({ weekday, month, day, year }) => `${weekday} ${month} ${day} ${year}`);
+const toDateString = writer(
+  ({ weekday, month, day, year }) => `${weekday} ${month} ${day} ${year}`,
+);
 const toTimeString = writer(({ time }) => `${time} GMT+0000 (Coordinated Universal Time)`);
-const toLocaleDateString = writer(({ day, year }, date) => `${date.getMonth() + 1}/${+day}/${year}`);
+const toLocaleDateString = writer(
+  ({ day, year }, date) => `${date.getMonth() + 1}/${+day}/${year}`,
+);
 const toLocaleTimeString = writer(({ time }, date) => {
   const hours = date.getHours();
   return `${hours % 12 || 12}${time.slice(2)} ${hours < 12 ? "AM" : "PM"}`;

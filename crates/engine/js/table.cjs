@@ -10,7 +10,11 @@ function cell(value) {
   return inspect(value, { depth: isLarge ? -1 : 0, maxArrayLength: 3, breakLength: Infinity });
 }
 
-/** @param {any} data @param {string[]} [wanted] @returns {string[][]} Columns, headings first. */
+/**
+ * @param {any} data
+ * @param {string[]} [wanted]
+ * @returns {string[][]} Columns, headings first.
+ */
 function columnsOf(data, wanted) {
   if (data instanceof Map || data instanceof Set) {
     const values = [...data.values()].map(cell);
@@ -40,9 +44,12 @@ function columnsOf(data, wanted) {
 /** @param {object} data @param {string[]} [wanted] */
 function table(data, wanted) {
   const columns = columnsOf(data, wanted);
-  const widths = columns.map((column) => column.reduce((most, text) => Math.max(most, displayWidth(text)), 0));
+  const widths = columns.map((column) =>
+    column.reduce((most, text) => Math.max(most, displayWidth(text)), 0),
+  );
   /** @type {(left: string, middle: string, right: string) => string} */
-  const rule = (left, middle, right) => left + widths.map((width) => "─".repeat(width + 2)).join(middle) + right;
+  const rule = (left, middle, right) =>
+    left + widths.map((width) => "─".repeat(width + 2)).join(middle) + right;
   const [heading, ...rows] = columns[0].map((_, row) => {
     const cells = columns.map((column, index) => {
       const text = column[row] ?? "";
@@ -50,7 +57,9 @@ function table(data, wanted) {
     });
     return `│ ${cells.join(" │ ")} │`;
   });
-  return [rule("┌", "┬", "┐"), heading, rule("├", "┼", "┤"), ...rows, rule("└", "┴", "┘")].join("\n");
+  return [rule("┌", "┬", "┐"), heading, rule("├", "┼", "┤"), ...rows, rule("└", "┴", "┘")].join(
+    "\n",
+  );
 }
 
 module.exports = { table };

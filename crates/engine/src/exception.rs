@@ -44,12 +44,51 @@ pub fn describe_exception<'js>(ctx: &Ctx<'js>, thrown: Value<'js>) -> Thrown {
         let message = message.unwrap_or_else(|| "a value that cannot be shown".to_owned());
         return Thrown { message, frames: Vec::new() };
     };
-    let stack = or_clear(ctx, engine_stack(ctx, error)).unwrap_or_default();
-    Thrown { message: headline(ctx, error), frames: parse_frames(ctx, &stack) }
+    let mut frames = or_clear(ctx, frames_of(ctx, error)).unwrap_or_default();
+    if frames.is_empty() {
+        frames.extend(failed_import(ctx, error));
+    }
+    Thrown { message: headline(ctx, error), frames }
+}
+
+/// The `import` that an error from loading or linking is about.
+fn failed_import<'js>(ctx: &Ctx<'js>, error: &Object<'js>) -> Option<Frame> {
+    let environment = Environment::of(ctx).ok()?;
+    let field = |key: &str| or_clear(ctx, error.get::<_, String>(key));
+    match field("code").as_deref() {
+        Some("ERR_MODULE_NOT_FOUND" | "ERR_UNKNOWN_BUILTIN_MODULE") => {
+            environment.last_import_site()
+        }
+        _ => {
+            let message = field("message")?;
+            let (export, module) = missing_export(&message)?;
+            environment.import_site(module, export)
+        }
+    }
+}
+
+/// The export and the module that a linking error names.
+fn missing_export(message: &str) -> Option<(&str, &str)> {
+    message.strip_prefix("Could not find export '")?.strip_suffix('\'')?.split_once("' in module '")
+}
+
+/// The calls that led to `new`, without the constructors of the error's own classes.
+pub(crate) fn frames_of<'js>(ctx: &Ctx<'js>, error: &Object<'js>) -> rquickjs::Result<Vec<Frame>> {
+    let mut frames = parse_frames(ctx, &engine_stack(ctx, error)?);
+    let prototypes = std::iter::successors(error.get_prototype(), |prototype| {
+        // Asking a proxy for its prototype would run the program's code.
+        if prototype.is_proxy() { None } else { prototype.get_prototype() }
+    });
+    let name_of = |prototype: Object<'js>| prototype.get::<_, Object>("constructor")?.get("name");
+    let classes: Vec<String> = prototypes.filter_map(|it| or_clear(ctx, name_of(it))).collect();
+    let is_constructor =
+        |frame: &&Frame| frame.function.as_ref().is_some_and(|name| classes.contains(name));
+    frames.drain(..frames.iter().take_while(is_constructor).count());
+    Ok(frames)
 }
 
 /// The stack as QuickJS recorded it, whatever has since been assigned to `error.stack`.
-pub(crate) fn engine_stack<'js>(ctx: &Ctx<'js>, error: &Object<'js>) -> rquickjs::Result<String> {
+fn engine_stack<'js>(ctx: &Ctx<'js>, error: &Object<'js>) -> rquickjs::Result<String> {
     let getter: Function = internals::store(ctx)?.get("stackGetter")?;
     let stack: Value = getter.call((This(error.clone()),))?;
     if stack.is_string() { text(&stack) } else { Ok(String::new()) }
@@ -87,9 +126,10 @@ fn explain(ctx: &Ctx<'_>, name: &str, message: &str) -> Option<String> {
             is_foreign.then(|| phase.unavailable(global))
         }
         "SyntaxError" => {
-            let rest = message.strip_prefix("Could not find export '")?.strip_suffix('\'')?;
-            let (export, module) = rest.split_once("' in module 'node:")?;
-            Some(phase.unavailable(&format!("{export}` of `node:{module}")))
+            let (export, module) = missing_export(message)?;
+            module
+                .starts_with("node:")
+                .then(|| phase.unavailable(&format!("{export}` of `{module}")))
         }
         _ => None,
     }
@@ -109,7 +149,7 @@ pub(crate) fn parse_frames(ctx: &Ctx<'_>, stack: &str) -> Vec<Frame> {
         let line = parts.next()?.parse::<u32>().ok()?.max(1);
         let file = parts.next().filter(|file| !file.starts_with(internals::FILE_PREFIX))?;
         let is_named = !matches!(function, "" | "<anonymous>" | "<eval>");
-        let converted = environment.as_ref().and_then(|it| it.utf16_column(file, line, column));
+        let converted = environment.as_ref().map(|it| it.true_column(file, line, column));
         Some(Frame {
             function: is_named.then(|| function.to_owned()),
             file: file.to_owned(),
@@ -120,6 +160,7 @@ pub(crate) fn parse_frames(ctx: &Ctx<'_>, stack: &str) -> Vec<Frame> {
     stack.lines().filter_map(parse).collect()
 }
 
-fn or_clear<T>(ctx: &Ctx<'_>, result: rquickjs::Result<T>) -> Option<T> {
+/// Turns a failure into `None`, and drops its exception.
+pub(crate) fn or_clear<T>(ctx: &Ctx<'_>, result: rquickjs::Result<T>) -> Option<T> {
     result.inspect_err(|_| drop(ctx.catch())).ok()
 }

@@ -23,7 +23,8 @@ macro_rules! sources {
 }
 
 const SOURCES: &[(&str, &str)] = sources! {
-    "commonjs" "console" "format" "inspect" "layout" "sandbox" "table"
+    "abort" "builtins" "clone" "commonjs" "console" "encoding" "format" "fs" "inspect" "layout"
+    "path" "process" "sandbox" "table" "timers" "url"
 };
 
 /// Gives a new realm what both phases have.
@@ -35,6 +36,10 @@ pub(crate) fn install(ctx: &Ctx<'_>) -> Result<()> {
     let stack: Object = describe.call((prototype, "stack"))?;
     store.set("stackGetter", stack.get::<_, Value>("get")?)?;
     globals.prop(STORE, Property::from(store))?;
+    globals.prop("global", Property::from(globals.clone()).writable().configurable())?;
+    lazy_globals(ctx, "clone", &["structuredClone"])?;
+    lazy_globals(ctx, "encoding", &["TextDecoder", "TextEncoder"])?;
+    lazy_globals(ctx, "url", &["URL", "URLSearchParams"])?;
     lazy_globals(ctx, "console", &["console"])
 }
 
@@ -108,10 +113,12 @@ fn native<'js>(ctx: &Ctx<'js>) -> Result<Object<'js>> {
     let phase = environment.phase;
     define(&native, "unavailable", move |name: String| phase.unavailable(&name))?;
     define(&native, "className", class_name)?;
+    define(&native, "iteratorSource", iterator_source)?;
     define(&native, "namedKeys", named_keys)?;
     define(&native, "promiseState", promise_state)?;
     define(&native, "proxyTarget", proxy_target)?;
     loader::add_natives(&native)?;
+    crate::web::add_natives(&native)?;
     (environment.add_natives)(&native)?;
     Ok(native)
 }
@@ -150,6 +157,33 @@ fn named_keys<'js>(object: Object<'js>) -> Result<Vec<Value<'js>>> {
         qjs::JS_FreePropertyEnum(raw, table, length);
         keys
     }
+}
+
+/// The collection under a Map or Set iterator, and how it is read. QuickJS has no API for this,
+/// and stepping the iterator would use it up.
+fn iterator_source<'js>(ctx: Ctx<'js>, iterator: Value<'js>) -> Result<Option<Object<'js>>> {
+    use rquickjs::qjs;
+    /// `JSMapIteratorData` in `quickjs.c`. The comparison with Node fails if the two drift apart.
+    #[repr(C)]
+    struct IteratorData {
+        collection: qjs::JSValue,
+        kind: std::ffi::c_int,
+        current_record: *const std::ffi::c_void,
+    }
+    let class = text(&class_name(ctx.clone(), iterator.clone())?)?;
+    if !matches!(class.as_str(), "Map Iterator" | "Set Iterator") {
+        return Ok(None);
+    }
+    // SAFETY: objects of these two classes own such a record for as long as they live.
+    let (data, collection) = unsafe {
+        let data = &*qjs::JS_GetAnyOpaque(iterator.as_raw(), &mut 0).cast::<IteratorData>();
+        (data, owned(&ctx, qjs::JS_DupValue(ctx.as_raw().as_ptr(), data.collection))?)
+    };
+    let source = Object::new(ctx.clone())?;
+    source.set("collection", collection)?;
+    source.set("method", ["keys", "values", "entries"].get(data.kind as usize).copied())?;
+    source.set("hasStarted", !data.current_record.is_null())?;
+    Ok(Some(source))
 }
 
 /// The state of a promise, and the value that it settled with.
@@ -206,5 +240,29 @@ pub fn inspect<'js>(ctx: &Ctx<'js>, value: Value<'js>) -> Result<String> {
 
 /// The value as a string, with U+FFFD for each half of a broken surrogate pair.
 pub(crate) fn text(value: &Value<'_>) -> Result<String> {
-    Coerced::<rquickjs::String>::from_js(value.ctx(), value.clone())?.0.to_string_lossy()
+    let string =
+        Coerced::<rquickjs::String>::from_js(value.ctx(), value.clone())?.0.to_cstring()?;
+    let mut text = String::with_capacity(string.len());
+    for chunk in string.as_bytes().utf8_chunks() {
+        text.push_str(chunk.valid());
+        // A lone surrogate is three invalid chunks, of which the first is this byte.
+        if chunk.invalid().first() == Some(&0xED) {
+            text.push(char::REPLACEMENT_CHARACTER);
+        }
+    }
+    Ok(text)
+}
+
+/// An `Error` with a `code`, as Node's have.
+pub(crate) fn coded_error<'js>(
+    ctx: &Ctx<'js>,
+    message: &str,
+    code: &str,
+) -> Result<Exception<'js>> {
+    let error = Exception::from_message(ctx.clone(), message)?;
+    // rquickjs makes the message enumerable, which a real error's is not.
+    error.remove("message")?;
+    error.prop("message", Property::from(message).writable().configurable())?;
+    error.set("code", code)?;
+    Ok(error)
 }

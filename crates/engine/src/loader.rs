@@ -3,8 +3,8 @@
 //! A module's name is its canonical path. Whatever is not an ES module is run when it is loaded,
 //! and a small ES module is written to export the names that it turns out to have.
 
-use std::cell::RefCell;
-use std::collections::HashMap;
+use std::cell::{Cell, RefCell};
+use std::collections::{HashMap, HashSet};
 use std::ffi::CString;
 use std::fmt::Write;
 use std::path::Path;
@@ -35,7 +35,11 @@ pub trait Modules {
 
 /// The namespace of the ES module, CommonJS file or JSON file at `path`, once it has run.
 pub fn import<'js>(ctx: &Ctx<'js>, path: &Path) -> Result<Object<'js>> {
-    start_import(ctx, &path.to_string_lossy())?.finish().map_err(|error| match error {
+    let environment = Environment::of(ctx)?;
+    let was_importing = environment.is_importing.replace(true);
+    let namespace = start_import(ctx, &path.to_string_lossy()).and_then(|promise| promise.finish());
+    environment.is_importing.set(was_importing);
+    namespace.map_err(|error| match error {
         Error::WouldBlock if ctx.has_exception() => Error::Exception,
         Error::WouldBlock => {
             let message = format!("{} awaits a promise that never settles", path.display());
@@ -100,10 +104,23 @@ pub(crate) struct Environment {
     pub phase: Phase,
     pub add_natives: AddNatives,
     pub modules: Option<Rc<dyn Modules>>,
+    /// Whether a call of [`import`] is under way.
+    pub is_importing: Cell<bool>,
     files: Arc<dyn FileSystem>,
     resolver: Resolver,
     /// The scripts that are not ASCII, by name: QuickJS counts columns in bytes.
     wide_sources: RefCell<HashMap<String, String>>,
+    /// The CommonJS files, whose first lines were compiled with an opening before them.
+    wrapped_files: RefCell<HashSet<String>>,
+    /// Every import so far. QuickJS gives no position when one fails.
+    imports: RefCell<Vec<Import>>,
+}
+
+struct Import {
+    from: String,
+    specifier: String,
+    /// Empty if it was not resolved.
+    name: String,
 }
 
 /// The environment, in the roles that rquickjs asks for.
@@ -123,10 +140,17 @@ impl Environment {
         modules: Option<Rc<dyn Modules>>,
         add_natives: AddNatives,
     ) -> Rc<Environment> {
-        let resolver = Resolver::new(files.clone());
-        let wide_sources = RefCell::default();
-        let environment =
-            Rc::new(Environment { phase, add_natives, modules, files, resolver, wide_sources });
+        let environment = Rc::new(Environment {
+            phase,
+            add_natives,
+            modules,
+            is_importing: Cell::new(false),
+            resolver: Resolver::new(files.clone()),
+            files,
+            wide_sources: RefCell::default(),
+            wrapped_files: RefCell::default(),
+            imports: RefCell::default(),
+        });
         runtime.set_loader(Shared(environment.clone()), Shared(environment.clone()));
         environment
     }
@@ -143,28 +167,72 @@ impl Environment {
         ctx.userdata::<Shared>().map(|shared| shared.0.clone()).ok_or(Error::Unknown)
     }
 
-    pub(crate) fn utf16_column(&self, file: &str, line: u32, byte_column: u32) -> Option<u32> {
+    /// The column in the file, given the one that QuickJS reports.
+    pub(crate) fn true_column(&self, file: &str, line: u32, reported: u32) -> u32 {
+        let column = self.utf16_column(file, line, reported).unwrap_or(reported);
+        let is_shifted = line == 1 && self.wrapped_files.borrow().contains(file);
+        let shift = if is_shifted { COMMONJS_OPENING.len() as u32 } else { 0 };
+        column.saturating_sub(shift).max(1)
+    }
+
+    fn utf16_column(&self, file: &str, line: u32, byte_column: u32) -> Option<u32> {
         let sources = self.wide_sources.borrow();
         let text = sources.get(file)?.lines().nth(line as usize - 1)?;
         let before = text.char_indices().take_while(|&(at, _)| at + 1 < byte_column as usize);
         Some(before.map(|(_, letter)| letter.len_utf16() as u32).sum::<u32>() + 1)
     }
 
+    /// Where the latest import is written.
+    pub(crate) fn last_import_site(&self) -> Option<Frame> {
+        let imports = self.imports.borrow();
+        self.site_of(imports.last()?, "")
+    }
+
+    /// Where `export` is imported from `module`, whose name QuickJS may have cut short.
+    pub(crate) fn import_site(&self, module: &str, export: &str) -> Option<Frame> {
+        let imports = self.imports.borrow();
+        let mut candidates = imports.iter().rev().filter(|import| import.name.starts_with(module));
+        let word = if export == "default" { "" } else { export };
+        candidates.find_map(|import| self.site_of(import, word))
+    }
+
+    /// The position of an import's specifier, if its module mentions `word`.
+    fn site_of(&self, import: &Import, word: &str) -> Option<Frame> {
+        let Import { from, specifier, .. } = import;
+        let source = match self.modules.as_ref().and_then(|modules| modules.load(from)) {
+            Some(source) => source,
+            None => String::from_utf8(self.files.read(Path::new(from)).ok()?).ok()?,
+        };
+        let quoted = |mark| source.find(&format!("{mark}{specifier}{mark}"));
+        let start = ['"', '\''].into_iter().find_map(quoted).filter(|_| source.contains(word))?;
+        let before = &source[..start];
+        Some(Frame {
+            function: None,
+            file: from.clone(),
+            line: before.split('\n').count() as u32,
+            column: before.rsplit('\n').next()?.encode_utf16().count() as u32 + 1,
+        })
+    }
+
     fn resolve(&self, ctx: &Ctx<'_>, specifier: &str, from: &str, by: Request) -> Result<String> {
-        let specifier = specifier.strip_prefix("file://").unwrap_or(specifier);
-        match self.resolver.find(specifier, Path::new(from), by) {
+        let from_url = url::Url::parse(specifier).ok().and_then(|url| url.to_file_path().ok());
+        let from_url = from_url.filter(|_| specifier.starts_with("file:"));
+        let specifier = from_url.as_deref().and_then(Path::to_str).unwrap_or(specifier);
+        // A script of the REPL's has a name but no folder.
+        let from = match self.phase {
+            Phase::RunTime => std::path::absolute(from).unwrap_or_else(|_| from.into()),
+            Phase::MacroTime => from.into(),
+        };
+        match self.resolver.find(specifier, &from, by) {
             Ok(Target::File(path)) => Ok(path.to_string_lossy().into_owned()),
             Ok(Target::BuiltIn(name)) => Ok(name),
             Ok(Target::Empty) => Ok(EMPTY.to_owned()),
             Err(message) => {
-                let place = if from.is_empty() { String::new() } else { format!(" (in {from})") };
-                let error = Exception::from_message(ctx.clone(), &(message + &place))?;
-                let is_import = by == Request::Import;
-                error.set(
-                    "code",
-                    if is_import { "ERR_MODULE_NOT_FOUND" } else { "MODULE_NOT_FOUND" },
-                )?;
-                Err(error.throw())
+                let code = match by {
+                    Request::Import => "ERR_MODULE_NOT_FOUND",
+                    Request::Require => "MODULE_NOT_FOUND",
+                };
+                Err(internals::coded_error(ctx, &message, code)?.throw())
             }
         }
     }
@@ -196,9 +264,8 @@ impl Environment {
         }
         let source = self.read(ctx, name)?;
         let comment = if source.starts_with("#!") { "//" } else { "" };
-        let wrapped = format!(
-            "(function (exports, require, module, __filename, __dirname) {{{comment}{source}\n}})"
-        );
+        let wrapped = format!("{COMMONJS_OPENING}{comment}{source}\n}})");
+        self.wrapped_files.borrow_mut().insert(name.to_owned());
         remember_source(ctx, name, &wrapped);
         let mut options = EvalOptions::default();
         options.strict = false;
@@ -211,12 +278,15 @@ impl Environment {
         match ctx.eval_with_options(wrapped, options) {
             Err(Error::Exception) if may_be_module() => {
                 ctx.catch();
+                self.wrapped_files.borrow_mut().remove(name);
                 Ok(None)
             }
             other => other.map(Some),
         }
     }
 }
+
+const COMMONJS_OPENING: &str = "(function (exports, require, module, __filename, __dirname) {";
 
 /// The name of the module that stands in for one that a package does without.
 const EMPTY: &str = "lather-engine:empty";
@@ -234,10 +304,17 @@ impl loader::Resolver for Shared {
         if from.is_empty() && environment.phase == Phase::RunTime {
             return Ok(specifier.to_owned());
         }
-        match environment.modules.as_ref().and_then(|modules| modules.resolve(specifier, from)) {
+        let compiled = environment.modules.as_ref().and_then(|it| it.resolve(specifier, from));
+        let resolved = match compiled {
             Some(name) => Ok(name),
             None => environment.resolve(ctx, specifier, from, Request::Import),
-        }
+        };
+        environment.imports.borrow_mut().push(Import {
+            from: from.to_owned(),
+            specifier: specifier.to_owned(),
+            name: resolved.as_ref().cloned().unwrap_or_default(),
+        });
+        resolved
     }
 }
 
@@ -295,15 +372,7 @@ fn folder_of(name: &str) -> String {
 }
 
 fn file_url(path: &str) -> String {
-    let mut url = String::from("file://");
-    for byte in path.bytes() {
-        if byte.is_ascii_alphanumeric() || b"/-._~!$&'()*+,;=:@".contains(&byte) {
-            url.push(char::from(byte));
-        } else {
-            let _ = write!(url, "%{byte:02X}");
-        }
-    }
-    url
+    url::Url::from_file_path(path).map_or_else(|()| path.to_owned(), String::from)
 }
 
 /// What `js/commonjs.cjs` needs.

@@ -12,6 +12,7 @@ use std::time::Instant;
 use rquickjs::object::{Accessor, Property};
 use rquickjs::{Context, Ctx, Exception, Function, Object, Result, Runtime, Value};
 
+use crate::budget::Budget;
 use crate::files::FileSystem;
 use crate::internals::{self, define, lazy_globals, text};
 use crate::loader::{Environment, Phase};
@@ -22,6 +23,7 @@ pub struct Sandbox {
     runtime: Runtime,
     environment: Rc<Environment>,
     timer: Rc<Timer>,
+    lacked_memory: Rc<Cell<bool>>,
 }
 
 #[derive(Default)]
@@ -37,8 +39,8 @@ impl Sandbox {
         memory_limit: usize,
         print: Rc<dyn Fn(&str)>,
     ) -> Result<Sandbox> {
-        let runtime = Runtime::new()?;
-        runtime.set_memory_limit(memory_limit);
+        let lacked_memory = Rc::new(Cell::new(false));
+        let runtime = Runtime::new_with_alloc(Budget::new(memory_limit, lacked_memory.clone()))?;
         let timer = Rc::new(Timer::default());
         let watched = timer.clone();
         runtime.set_interrupt_handler(Some(Box::new(move || {
@@ -48,7 +50,7 @@ impl Sandbox {
         })));
         let natives = Box::new(move |native: &Object<'_>| add_natives(native, print.clone()));
         let environment = Environment::new(&runtime, Phase::MacroTime, files, None, natives);
-        Ok(Sandbox { runtime, environment, timer })
+        Ok(Sandbox { runtime, environment, timer, lacked_memory })
     }
 
     /// A fresh global scope, with its own instance of every module.
@@ -75,6 +77,11 @@ impl Sandbox {
         self.timer.has_fired.get()
     }
 
+    /// Whether the memory limit has ever refused an allocation. What is thrown then may be `null`.
+    pub fn out_of_memory(&self) -> bool {
+        self.lacked_memory.get()
+    }
+
     pub fn runtime(&self) -> &Runtime {
         &self.runtime
     }
@@ -82,6 +89,7 @@ impl Sandbox {
 
 fn add_natives<'js>(native: &Object<'js>, print: Rc<dyn Fn(&str)>) -> Result<()> {
     native.set("EngineDate", internals::store(native.ctx())?.get::<_, Value>("EngineDate")?)?;
+    define(native, "now", now)?;
     define(native, "printLine", move |_stream: u8, line: Value<'js>| -> Result<()> {
         print(&text(&line)?);
         Ok(())
@@ -102,7 +110,6 @@ fn seal<'js>(ctx: &Ctx<'js>) -> Result<()> {
     }
     internals::store(ctx)?.set("EngineDate", globals.get::<_, Value>("Date")?)?;
     lazy_globals(ctx, "sandbox", &["Date"])?;
-    globals.prop("global", Property::from(globals.clone()).writable().configurable())?;
     globals.prop("process", Accessor::new_get(process).configurable())
 }
 
@@ -116,7 +123,19 @@ fn refuse<'js>(object: &Object<'js>, key: &str, name: &'static str) -> Result<()
 
 /// Packages probe `process` as they load, so they see an empty one. Other code gets an error.
 fn process<'js>(ctx: Ctx<'js>) -> Result<Value<'js>> {
-    let caller = ctx.script_or_module_name(0).and_then(|name| name.to_string().ok());
-    let is_package = caller.is_some_and(|name| is_in_package(Path::new(&name)));
+    let is_package = is_called_by_package(&ctx);
     internals::require(&ctx, "sandbox")?.get(if is_package { "emptyProcess" } else { "noProcess" })
+}
+
+/// `Date.now`. Lodash reads the clock as it loads, so a loading package finds it stopped at zero.
+fn now(ctx: Ctx<'_>) -> Result<u32> {
+    if Environment::of(&ctx)?.is_importing.get() && is_called_by_package(&ctx) {
+        return Ok(0);
+    }
+    Err(Exception::throw_message(&ctx, &Phase::MacroTime.unavailable("Date.now")))
+}
+
+fn is_called_by_package(ctx: &Ctx<'_>) -> bool {
+    let caller = ctx.script_or_module_name(0).and_then(|name| name.to_string().ok());
+    caller.is_some_and(|name| is_in_package(Path::new(&name)))
 }

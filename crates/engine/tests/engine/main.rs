@@ -1,4 +1,5 @@
 //! The engine, through its public API.
 
 mod files;
+mod host;
 mod sandbox;

@@ -105,8 +105,25 @@ fn a_deadline_cannot_be_caught() {
 
 #[test]
 fn memory_is_limited() {
-    let thrown = value_of("new Uint8Array(1e8).length").unwrap_err();
-    assert!(thrown.message.contains("out of memory"), "{thrown:?}");
+    for source in ["new Uint8Array(1e8)", "let list; for (;;) list = { list }"] {
+        let sandbox = sandbox(&[("/main.mjs", source)]);
+        assert!(!sandbox.out_of_memory());
+        assert!(load(&sandbox).is_err());
+        assert!(sandbox.out_of_memory());
+    }
+}
+
+#[test]
+fn a_package_may_read_the_clock_only_as_it_loads() {
+    let package = "exports.start = Date.now(); exports.now = () => Date.now() + 1";
+    let sandbox = sandbox(&[("/node_modules/clock.js", package)]);
+    sandbox.realm().unwrap().with(|ctx| {
+        let clock = import(&ctx, Path::new("/node_modules/clock.js")).unwrap();
+        assert_eq!(clock.get::<_, u32>("start").unwrap(), 0);
+        let now: rquickjs::Function = clock.get("now").unwrap();
+        assert!(now.call::<_, u32>(()).is_err());
+        assert!(describe_exception(&ctx, ctx.catch()).message.contains("`Date.now`"));
+    });
 }
 
 #[test]

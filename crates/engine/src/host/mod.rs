@@ -1,0 +1,318 @@
+//! Run time: one realm with a small part of Node's API, and its event loop.
+//!
+//! All JavaScript runs on a stack of the host's own, so deep recursion ends in a `RangeError`
+//! whatever thread calls in. Output is flushed before any public method returns.
+
+mod disk;
+mod output;
+mod process;
+mod rejections;
+mod stack;
+
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use rquickjs::context::EvalOptions;
+use rquickjs::function::IntoArgs;
+use rquickjs::promise::PromiseState;
+use rquickjs::{
+    Context, Ctx, Error, Exception, FromJs, Function, Object, Promise, Result, Runtime, Value, qjs,
+};
+
+pub use output::Streams;
+use output::{Output, Stream};
+use rejections::Rejections;
+
+use crate::files::FileSystem;
+use crate::internals::{self, lazy_globals};
+use crate::loader::{Environment, Modules, Phase, remember_source, start_import};
+
+/// What JavaScript may use: room for 10,000 calls even when each passes through a built-in.
+const JAVASCRIPT_STACK: usize = 24 << 20;
+/// What is left below that for the Rust functions that it calls.
+const NATIVE_STACK: usize = 8 << 20;
+/// The longest that an interruption waits for a sleeping loop.
+const LONGEST_SLEEP: Duration = Duration::from_millis(50);
+
+/// Runs programs. Globals and modules last from one call to the next.
+pub struct Host {
+    context: Context,
+    state: Rc<State>,
+}
+
+/// What the host shares with the functions that JavaScript calls.
+struct State {
+    argv: Vec<String>,
+    output: RefCell<Output>,
+    /// Set once the program has ended. From then on, nothing that it does has any effect.
+    exit_status: Cell<Option<i32>>,
+    interrupted: Arc<AtomicBool>,
+    rejections: RefCell<Rejections>,
+}
+
+impl State {
+    fn must_stop(&self) -> bool {
+        self.exit_status.get().is_some() || self.interrupted.load(Ordering::Relaxed)
+    }
+
+    /// Unwinds the program, past any `catch` or `finally`, if it has ended or been interrupted.
+    fn check_running(&self, ctx: &Ctx<'_>) -> Result<()> {
+        if !self.must_stop() {
+            return Ok(());
+        }
+        let error = Exception::from_message(ctx.clone(), "interrupted")?;
+        // SAFETY: `error` is a live error object of this context.
+        unsafe { qjs::JS_SetUncatchableError(ctx.as_raw().as_ptr(), error.as_raw()) };
+        Err(error.throw())
+    }
+}
+
+impl Host {
+    /// A host that prints to this process's standard output and error. `argv` is the whole of
+    /// `process.argv`: the executable, the file, then the arguments.
+    pub fn new(
+        files: Arc<dyn FileSystem>,
+        modules: Rc<dyn Modules>,
+        argv: Vec<String>,
+    ) -> std::result::Result<Host, String> {
+        Host::with_streams(files, modules, argv, Streams::standard())
+    }
+
+    /// A host that prints to `streams`.
+    pub fn with_streams(
+        files: Arc<dyn FileSystem>,
+        modules: Rc<dyn Modules>,
+        argv: Vec<String>,
+        streams: Streams,
+    ) -> std::result::Result<Host, String> {
+        let state = Rc::new(State {
+            argv,
+            output: RefCell::new(Output::new(streams)),
+            exit_status: Cell::new(None),
+            interrupted: Arc::default(),
+            rejections: RefCell::default(),
+        });
+        match start(files, modules, &state) {
+            Ok(context) => Ok(Host { context, state }),
+            Err(error) => Err(format!("cannot start the JavaScript engine: {error}")),
+        }
+    }
+
+    /// Runs the module `entry` and then the event loop to its end, and gives the exit status.
+    pub fn run(&self, entry: &str) -> i32 {
+        self.enter(|ctx| {
+            let ran = self.run_to_end(ctx, entry);
+            let failed = self.report(ctx, ran);
+            if self.state.exit_status.get().is_none() {
+                let finished = call::<i32>(ctx, "process", "finish", (failed,));
+                let status = finished.as_ref().map_or(1, |status| status.unwrap_or(failed.into()));
+                self.report(ctx, finished.map(drop));
+                return self.state.exit_status.get().unwrap_or(status);
+            }
+            self.state.exit_status.get().unwrap_or_default()
+        })
+    }
+
+    /// Evaluates a strict global script that may `await`, then runs the timers that are due.
+    /// Gives the inspected value of its last statement, or the text of its error.
+    pub fn evaluate(&self, script: &str, name: &str) -> std::result::Result<String, String> {
+        self.enter(|ctx| {
+            self.state.interrupted.store(false, Ordering::Relaxed);
+            let result = self.evaluate_script(ctx, script, name);
+            let was_stopped = self.state.must_stop();
+            self.state.interrupted.store(false, Ordering::Relaxed);
+            result.map_err(|error| {
+                self.state.rejections.take();
+                let text = stack::report(ctx, error);
+                if was_stopped { "Interrupted".to_owned() } else { text }
+            })
+        })
+    }
+
+    /// Storing `true` here, from any thread, stops the code that is running.
+    pub fn interrupter(&self) -> Arc<AtomicBool> {
+        self.state.interrupted.clone()
+    }
+
+    /// The status, once the program has called `process.exit` or its output has been closed.
+    pub fn exit_status(&self) -> Option<i32> {
+        self.state.exit_status.get()
+    }
+
+    fn enter<T>(&self, work: impl FnOnce(&Ctx<'_>) -> T) -> T {
+        let result = stacker::grow(JAVASCRIPT_STACK + NATIVE_STACK, || {
+            let runtime = self.context.get_runtime_ptr();
+            // SAFETY: the runtime is alive and idle. The safe setter turns large limits off.
+            unsafe {
+                qjs::JS_UpdateStackTop(runtime);
+                qjs::JS_SetMaxStackSize(runtime, JAVASCRIPT_STACK as _);
+            }
+            self.context.with(|ctx| work(&ctx))
+        });
+        self.state.flush();
+        result
+    }
+
+    /// Prints the error, if there is one and the program did not simply exit.
+    fn report(&self, ctx: &Ctx<'_>, result: Result<()>) -> bool {
+        let Err(error) = result else { return false };
+        let text = stack::report(ctx, error);
+        self.state.write(Stream::Error, format!("{text}\n").as_bytes());
+        true
+    }
+
+    fn run_to_end(&self, ctx: &Ctx<'_>, entry: &str) -> Result<()> {
+        // If the module fails, that is an unhandled rejection of this promise.
+        let module = start_import(ctx, entry)?;
+        let mut turn = self.settle(ctx);
+        loop {
+            if let Err(error) = turn {
+                self.offer_to_program(ctx, error)?;
+                turn = self.settle(ctx);
+            } else if let Some(delay) = next_timer(ctx)? {
+                turn = self.fire_timer(ctx, delay);
+            } else {
+                break;
+            }
+        }
+        if module.state() == PromiseState::Pending {
+            return Err(never_settles(ctx));
+        }
+        Ok(())
+    }
+
+    /// Gives an uncaught exception to the program's listeners, or fails if it has none.
+    fn offer_to_program(&self, ctx: &Ctx<'_>, error: Error) -> Result<()> {
+        if !error.is_exception() || self.state.must_stop() {
+            return Err(error);
+        }
+        let thrown = ctx.catch();
+        match call(ctx, "process", "emit", ("uncaughtException", thrown.clone()))? {
+            Some(true) => Ok(()),
+            _ => Err(ctx.throw(thrown)),
+        }
+    }
+
+    fn evaluate_script(&self, ctx: &Ctx<'_>, script: &str, name: &str) -> Result<String> {
+        self.state.check_running(ctx)?;
+        remember_source(ctx, name, script);
+        let mut options = EvalOptions::default();
+        options.promise = true;
+        options.filename = Some(name.to_owned());
+        let promise: Promise = ctx.eval_with_options(script, options)?;
+        self.settle(ctx)?;
+        while promise.state() == PromiseState::Pending {
+            let delay = next_timer(ctx)?.ok_or_else(|| never_settles(ctx))?;
+            self.fire_timer(ctx, delay)?;
+        }
+        let text = internals::inspect(ctx, promise.finish::<Object>()?.get("value")?)?;
+        // Counted first, or a slow interval would always be due again.
+        for _ in 0..call::<u32>(ctx, "timers", "countDue", ())?.unwrap_or(0) {
+            if next_timer(ctx)? == Some(Duration::ZERO) {
+                self.fire_timer(ctx, Duration::ZERO)?;
+            }
+        }
+        Ok(text)
+    }
+
+    /// Runs the next timer, or sleeps through part of the `delay` until it is due.
+    fn fire_timer(&self, ctx: &Ctx<'_>, delay: Duration) -> Result<()> {
+        if delay.is_zero() {
+            call::<()>(ctx, "timers", "fireNext", ())?;
+            return self.settle(ctx);
+        }
+        self.state.flush();
+        std::thread::sleep(delay.min(LONGEST_SLEEP));
+        self.state.check_running(ctx)
+    }
+
+    /// Runs promise jobs and ticks until there are none. A rejection left unhandled is thrown.
+    fn settle(&self, ctx: &Ctx<'_>) -> Result<()> {
+        loop {
+            if let Err(failure) = ctx.drain_jobs() {
+                return Err(ctx.throw(failure.into_value(ctx)?));
+            }
+            self.state.check_running(ctx)?;
+            if call(ctx, "timers", "runTicks", ())? == Some(true) {
+                continue;
+            }
+            let oldest = self.state.rejections.borrow_mut().take_oldest();
+            let Some(promise) = oldest else { return Ok(()) };
+            let promise = promise.restore(ctx)?;
+            promise.get::<Promise>()?.result::<Value>();
+            let reason = ctx.catch();
+            if call(ctx, "process", "emit", ("unhandledRejection", reason.clone(), promise))?
+                != Some(true)
+            {
+                return Err(ctx.throw(reason));
+            }
+        }
+    }
+}
+
+impl Drop for Host {
+    fn drop(&mut self) {
+        // QuickJS aborts if a value outlives its runtime.
+        self.state.rejections.take();
+    }
+}
+
+fn start(
+    files: Arc<dyn FileSystem>,
+    modules: Rc<dyn Modules>,
+    state: &Rc<State>,
+) -> Result<Context> {
+    let runtime = Runtime::new()?;
+    let watched = state.clone();
+    runtime.set_interrupt_handler(Some(Box::new(move || {
+        watched.flush_if_stale();
+        watched.must_stop()
+    })));
+    let tracked = state.clone();
+    runtime.set_host_promise_rejection_tracker(Some(Box::new(move |_, promise, _, is_handled| {
+        let mut rejections = tracked.rejections.borrow_mut();
+        if is_handled { rejections.remove(promise) } else { rejections.add(promise) }
+    })));
+    let shared = state.clone();
+    let natives = Box::new(move |native: &Object<'_>| {
+        output::add_natives(native, &shared)?;
+        process::add_natives(native, &shared)?;
+        disk::add_natives(native, &shared)
+    });
+    let environment = Environment::new(&runtime, Phase::RunTime, files, Some(modules), natives);
+    let context = Context::full(&runtime)?;
+    context.with(|ctx| {
+        environment.enter(&ctx)?;
+        stack::install(&ctx)?;
+        lazy_globals(&ctx, "abort", &["AbortController", "AbortSignal", "Event", "EventTarget"])?;
+        lazy_globals(&ctx, "process", &["process"])?;
+        lazy_globals(&ctx, "timers", &["setTimeout", "setInterval", "setImmediate"])?;
+        lazy_globals(&ctx, "timers", &["clearTimeout", "clearInterval", "clearImmediate"])
+    })?;
+    Ok(context)
+}
+
+/// Calls a function of one of our files. If the program never needed the file, there is nothing
+/// for the function to do, and this gives `None`.
+fn call<'js, T: FromJs<'js>>(
+    ctx: &Ctx<'js>,
+    file: &str,
+    function: &str,
+    arguments: impl IntoArgs<'js>,
+) -> Result<Option<T>> {
+    let Some(exports) = internals::loaded(ctx, file)? else { return Ok(None) };
+    exports.get::<_, Function>(function)?.call(arguments).map(Some)
+}
+
+/// How long until the next timer is due, if any keeps the program alive.
+fn next_timer(ctx: &Ctx<'_>) -> Result<Option<Duration>> {
+    let milliseconds = call::<Option<f64>>(ctx, "timers", "nextDelay", ())?.flatten();
+    Ok(milliseconds.map(|delay| Duration::try_from_secs_f64(delay / 1000.0).unwrap_or_default()))
+}
+
+fn never_settles(ctx: &Ctx<'_>) -> Error {
+    Exception::throw_message(ctx, "a top-level `await` is waiting for a promise that never settles")
+}

@@ -1,0 +1,2 @@
+exports.twice = (number) => number * 2;
+exports.data = require("./data.json");
