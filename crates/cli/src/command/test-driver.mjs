@@ -13,8 +13,13 @@ export async function runTests(file, filter, channel) {
   const later = setTimeout;
   const process = Reflect.get(globalThis, "process");
   const exit = process.exit.bind(process);
+  const writeError = process.stderr.write.bind(process.stderr);
   /** @param {object} event */
-  const tell = (event) => import(channel + stringify(event, wellFormed));
+  const tell = (event) => {
+    // Any write to standard error flushes what the test printed, which belongs above its verdict.
+    writeError("");
+    return import(channel + stringify(event, wellFormed));
+  };
 
   /** @type {(Test & { stack: string | undefined })[]} */
   const tests = [];
