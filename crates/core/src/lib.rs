@@ -1,1 +1,17 @@
-//! The Lather compiler.
+//! The Lather compiler: from one module's path to its JavaScript.
+//!
+//! It does no I/O but through a [`FileSystem`], and keeps no state between compilations.
+
+mod check;
+mod compile;
+mod expand;
+mod inspect;
+mod library;
+mod link;
+mod macro_time;
+mod options;
+
+pub use compile::{Compiled, Output, compile_library, compile_module, project_root};
+pub use lather_engine::{Disk, FileSystem, Memory, Overlay};
+pub use lather_syntax::{Diagnostic, Location, Note, Severity};
+pub use options::{Imported, Layout, Limits, Options, Printer, Product};

@@ -1,0 +1,84 @@
+//! Indexes the library by name, so that a compilation reads only the definitions that it uses,
+//! and lists the files of the built-in languages.
+//!
+//! In a library file each top-level form starts at column 0, and its first line names it.
+
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+fn main() {
+    println!("cargo::rerun-if-changed=library");
+    println!("cargo::rerun-if-changed=languages");
+    let folder = PathBuf::from(env::var_os("CARGO_MANIFEST_DIR").expect("set by cargo"));
+    let out = PathBuf::from(env::var_os("OUT_DIR").expect("set by cargo"));
+    let write = |name, text| fs::write(out.join(name), text).expect("a writable build folder");
+    write("library_index.rs", library_index(&folder.join("library")));
+    write("language_index.rs", language_index(&folder.join("languages")));
+}
+
+/// The names in a folder, sorted.
+fn listing(folder: &Path) -> Vec<String> {
+    let mut names: Vec<String> = fs::read_dir(folder)
+        .expect("a folder of Lather sources")
+        .map(|entry| entry.expect("a folder's entry").file_name().to_string_lossy().into_owned())
+        .collect();
+    names.sort();
+    names
+}
+
+fn library_index(folder: &Path) -> String {
+    let mut files = String::new();
+    let mut entries = Vec::new();
+    for (file, name) in listing(folder).iter().enumerate() {
+        let path = folder.join(name);
+        files += &format!("({name:?}, include_str!({path:?})),\n");
+        index(file, &fs::read_to_string(path).expect("a readable library file"), &mut entries);
+    }
+    entries.sort();
+    let entries: String = entries.into_iter().map(|(_, entry)| entry + ",\n").collect();
+    format!("static FILES: &[(&str, &str)] = &[{files}];\nstatic ENTRIES: &[Entry] = &[{entries}];")
+}
+
+fn language_index(folder: &Path) -> String {
+    let mut files = String::new();
+    for language in listing(folder) {
+        for name in listing(&folder.join(&language)) {
+            let path = folder.join(&language).join(&name);
+            files += &format!("(\"@lather/{language}/{name}\", include_str!({path:?})),\n");
+        }
+    }
+    format!("const LANGUAGE_FILES: &[(&str, &str)] = &[{files}];")
+}
+
+fn index(file: usize, text: &str, entries: &mut Vec<(String, String)>) {
+    let mut starts: Vec<usize> = text.match_indices("\n(").map(|(at, _)| at + 1).collect();
+    if text.starts_with('(') {
+        starts.insert(0, 0);
+    }
+    let mut add = |name: &str, is_exported: bool, source: String| {
+        let entry =
+            format!("Entry {{ name: {name:?}, is_exported: {is_exported}, source: {source} }}");
+        entries.push((name.to_owned(), entry));
+    };
+    for (number, &start) in starts.iter().enumerate() {
+        let end = starts.get(number + 1).copied().unwrap_or(text.len());
+        let form = &text[start..end];
+        if let Some(list) = form.strip_prefix("(export [") {
+            let list = list.split(']').next().unwrap_or(list);
+            let mut words = list.split_whitespace().peekable();
+            while let Some(name) = words.next() {
+                let alias = words.next_if_eq(&"as").and_then(|_| words.next());
+                add(alias.unwrap_or(name), true, format!("Source::Alias({name:?})"));
+            }
+            continue;
+        }
+        let name = form
+            .split(|character: char| character.is_whitespace() || "()[]".contains(character))
+            .filter(|word| !word.is_empty())
+            .skip_while(|word| matches!(*word, "export" | "async"))
+            .nth(1)
+            .unwrap_or_else(|| panic!("a library form without a name: {form}"));
+        let source = format!("Source::Form {{ file: {file}, start: {start}, end: {end} }}");
+        add(name, form.starts_with("(export "), source);
+    }
+}

@@ -1,0 +1,123 @@
+// How forms behave at macro time. The compiler evaluates this file once in each realm, and uses
+// the object that it gives.
+
+(() => {
+  const INSPECT = Symbol.for("nodejs.util.inspect.custom");
+  const SEQ = Symbol.for("hql.seq");
+
+  /** @this {unknown} */
+  function toString() {
+    return helpers.textOf(this);
+  }
+
+  /**
+   * @param {object} parent
+   * @param {Record<PropertyKey, unknown>} members
+   */
+  function prototype(parent, members) {
+    const object = Object.create(parent);
+    for (const key of Reflect.ownKeys(members)) {
+      Object.defineProperty(object, key, { value: members[key], writable: true });
+    }
+    return object;
+  }
+
+  const symbol = prototype(Object.prototype, { toString, toJSON: toString, [INSPECT]: toString });
+  const sequence = prototype(Array.prototype, {
+    toString,
+    /** @this {unknown[]} */
+    toJSON() {
+      return this.slice();
+    },
+    [INSPECT]: toString,
+    [Symbol.isConcatSpreadable]: true,
+  });
+
+  const isTrueArray = Array.isArray;
+  const isSequence = Object.prototype.isPrototypeOf.bind(sequence);
+  /** @type {any} */ (Array).isArray = (/** @type {any} */ value) =>
+    isTrueArray(value) || isSequence(value);
+
+  /**
+   * The form behind each Map and Set that stands for one.
+   * @type {WeakMap<object, unknown>}
+   */
+  const forms = new WeakMap();
+
+  /**
+   * @param {Map<unknown, unknown> | Set<unknown>} collection
+   * @param {unknown} form
+   * @param {unknown[]} items all of them, since a form may repeat a key
+   */
+  function standFor(collection, form, items) {
+    const refuse = () => {
+      throw new TypeError("a form is read-only");
+    };
+    const iterate = () => items.values();
+    const members = { toString, [INSPECT]: toString, [Symbol.iterator]: iterate };
+    const changes = { set: refuse, add: refuse, delete: refuse, clear: refuse };
+    const parent = prototype(Object.getPrototypeOf(collection), { ...members, ...changes });
+    Object.defineProperty(parent, "size", { value: items.length });
+    forms.set(collection, form);
+    return Object.freeze(Object.setPrototypeOf(collection, parent));
+  }
+
+  const helpers = {
+    /**
+     * Prints a form. The compiler puts its own in this place.
+     * @type {(form: unknown) => string}
+     */
+    textOf: String,
+
+    symbol,
+    sequence,
+
+    /**
+     * @param {unknown} form
+     * @param {unknown[]} items keys and values in turn
+     */
+    map(form, items) {
+      /** @type {[unknown, unknown][]} */
+      const entries = [];
+      for (let index = 0; index < items.length; index += 2) {
+        entries.push([items[index], items[index + 1]]);
+      }
+      return standFor(new Map(entries), form, entries);
+    },
+
+    /**
+     * @param {unknown} form
+     * @param {unknown[]} items
+     */
+    set: (form, items) => standFor(new Set(items), form, items),
+
+    /**
+     * The form that an object stands for, the bracket that it would get, or what else it is.
+     * @param {any} value
+     */
+    classify(value) {
+      if (forms.has(value)) return forms.get(value);
+      if (value[SEQ] === true) return "(";
+      if (value instanceof Set) return "#[";
+      const parent = Object.getPrototypeOf(value);
+      if (parent === Object.prototype || parent === null) return "{";
+      return `an instance of ${value.constructor?.name || "a class"}`;
+    },
+
+    /** @param {object} object */
+    entries: (object) => Object.entries(object).flat(),
+
+    /**
+     * The items of an iterable or a seq, or nothing for any other value.
+     * @param {any} value
+     */
+    items(value) {
+      if (typeof value[Symbol.iterator] === "function") return [...value];
+      if (value[SEQ] !== true) return undefined;
+      const items = [];
+      for (let rest = value.seq(); rest; rest = rest.rest().seq()) items.push(rest.first());
+      return items;
+    },
+  };
+  return helpers;
+})();

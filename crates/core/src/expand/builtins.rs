@@ -1,0 +1,211 @@
+//! The names that a file starts with: special forms, primitives, the library and the globals.
+//!
+//! Nothing is set up ahead. Each gets its binding, and a library definition is read, when a
+//! program first mentions it.
+
+use std::path::Path;
+
+use lather_emit::ir::{Author, Expr, Kind};
+use lather_syntax::{Context, Identifier, Name, Shape, Site, SourceId, Syntax};
+use rustc_hash::FxHashMap;
+
+use super::Expander;
+use super::primitive::Primitive;
+use super::scope::{BindingId, Meaning, ScopeId};
+use super::special::{self, Special};
+use crate::library::{self, Source};
+
+/// The library's root context. A name with it means the built-in, whatever the program binds.
+pub const LIBRARY_CONTEXT: Context = Context(0);
+
+#[derive(Default)]
+pub struct Builtins {
+    /// By name.
+    rows: Vec<Row>,
+    files: FxHashMap<usize, SourceId>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Row {
+    /// Whether any scope but the library's binds the name, in any context.
+    has_binder: bool,
+    builtin: Builtin,
+}
+
+#[derive(Clone, Copy, Default)]
+enum Builtin {
+    #[default]
+    NotAsked,
+    Absent,
+    Private(BindingId),
+    Public(BindingId),
+}
+
+impl Builtins {
+    #[inline]
+    pub fn has_binder(&self, name: Name) -> bool {
+        self.rows.get(name.index()).is_some_and(|row| row.has_binder)
+    }
+
+    #[inline]
+    pub fn note_binder(&mut self, name: Name) {
+        self.row(name).has_binder = true;
+    }
+
+    #[inline]
+    fn row(&mut self, name: Name) -> &mut Row {
+        if name.index() >= self.rows.len() {
+            self.rows.resize(name.index() * 2 + 1, Row::default());
+        }
+        &mut self.rows[name.index()]
+    }
+}
+
+impl<'a> Expander<'a> {
+    /// The built-in that a program means by this name.
+    #[inline]
+    pub fn builtin(&mut self, name: Name) -> Option<BindingId> {
+        match self.ask(name) {
+            Builtin::Public(id) => Some(id),
+            _ => None,
+        }
+    }
+
+    /// The same for the library's own text, which also sees its private names.
+    #[inline]
+    pub fn library_binding(&mut self, name: Name) -> Option<BindingId> {
+        match self.ask(name) {
+            Builtin::Public(id) | Builtin::Private(id) => Some(id),
+            _ => None,
+        }
+    }
+
+    /// A function of the library that generated code relies on.
+    pub fn support(&mut self, name: &str, site: Site) -> Expr<'a> {
+        let interned = self.names.intern(name);
+        let binding = self.library_binding(interned);
+        Expr::new(
+            Kind::Variable(binding.unwrap_or_else(|| panic!("the library lacks {name}"))),
+            site,
+        )
+    }
+
+    /// A symbol that means this built-in anywhere.
+    pub fn builtin_symbol(&self, name: Name, site: Site) -> Syntax<'a> {
+        self.symbol(Identifier { name, context: LIBRARY_CONTEXT }, site)
+    }
+
+    #[inline]
+    pub fn symbol(&self, identifier: Identifier, site: Site) -> Syntax<'a> {
+        Syntax::new(Shape::Symbol(identifier), site)
+    }
+
+    /// Makes a name a known global, as `declare` does.
+    pub fn declare_global(&mut self, binder: &Syntax<'a>, name: Identifier) {
+        if self.scopes.bound_in(self.place.scope, name).is_none() {
+            self.bind(binder, name, Meaning::Global);
+        }
+    }
+
+    #[inline]
+    fn ask(&mut self, name: Name) -> Builtin {
+        match self.builtins.row(name).builtin {
+            Builtin::NotAsked => self.load_builtin(name),
+            known => known,
+        }
+    }
+
+    #[cold]
+    fn load_builtin(&mut self, name: Name) -> Builtin {
+        let text = self.names.text(name);
+        let builtin = if name.is_shorthand() {
+            self.ask(name.long_form())
+        } else if let Some(special) = special::named(text) {
+            let meaning = match special {
+                Special::Cond => self.cond_macro(name),
+                _ => Meaning::Special(special),
+            };
+            Builtin::Public(self.built_in_binding(name, meaning))
+        } else if let Some(primitive) = Primitive::named(text) {
+            Builtin::Public(self.built_in_binding(name, Meaning::Primitive(primitive)))
+        } else if let entries @ [_, ..] = library::entries(text) {
+            self.load_definitions(name, entries)
+        } else if GLOBALS.contains(&text) {
+            Builtin::Public(self.built_in_binding(name, Meaning::Global))
+        } else {
+            Builtin::Absent
+        };
+        self.builtins.row(name).builtin = builtin;
+        builtin
+    }
+
+    fn built_in_binding(&mut self, name: Name, meaning: Meaning<'a>) -> BindingId {
+        let identifier = Identifier { name, context: LIBRARY_CONTEXT };
+        self.scopes.create(identifier, Site::NONE, meaning, ScopeId::LIBRARY, Author::Library)
+    }
+
+    fn load_definitions(&mut self, name: Name, entries: &[library::Entry]) -> Builtin {
+        let mut binding = None;
+        for entry in entries {
+            match entry.source {
+                Source::Alias(target) if target == entry.name => {}
+                Source::Alias(target) => {
+                    let target = self.names.intern(target);
+                    binding = self.library_binding(target);
+                }
+                Source::Form { file, start, end } => {
+                    let source = self.library_file(file);
+                    self.declare_library_forms(source, start..end);
+                    let identifier = Identifier { name, context: LIBRARY_CONTEXT };
+                    binding = self.scopes.bound_in(ScopeId::LIBRARY, identifier);
+                }
+            }
+        }
+        match binding {
+            Some(id) if entries.iter().any(|entry| entry.is_exported) => Builtin::Public(id),
+            Some(id) => Builtin::Private(id),
+            None => Builtin::Absent,
+        }
+    }
+
+    fn library_file(&mut self, file: usize) -> SourceId {
+        *self.builtins.files.entry(file).or_insert_with(|| {
+            let (name, text) = library::file(file);
+            self.sources.add(Path::new(library::FOLDER).join(name), text)
+        })
+    }
+}
+
+/// Every name that a file starts with, but for those that only expansions use.
+pub fn public_names() -> impl Iterator<Item = &'static str> {
+    let specials = special::FORMS.iter().map(|form| form.name);
+    let primitives = super::primitive::PRIMITIVES.iter().map(|entry| entry.name);
+    let is_for_users = |name: &&str| {
+        !name.starts_with('%') || *name == "%" || *name == "%=" || Primitive::is_documented(name)
+    };
+    specials
+        .chain(primitives)
+        .chain(library::exported_names())
+        .chain(GLOBALS.iter().copied())
+        .filter(is_for_users)
+}
+
+#[rustfmt::skip]
+const GLOBALS: &[&str] = &[
+    // ECMAScript 2023
+    "AggregateError", "Array", "ArrayBuffer", "Atomics", "BigInt", "BigInt64Array",
+    "BigUint64Array", "Boolean", "DataView", "Date", "Error", "EvalError", "FinalizationRegistry",
+    "Float32Array", "Float64Array", "Function", "Infinity", "Int16Array", "Int32Array", "Int8Array",
+    "JSON", "Map", "Math", "NaN", "Number", "Object", "Promise", "Proxy", "RangeError",
+    "ReferenceError", "Reflect", "RegExp", "Set", "SharedArrayBuffer", "String", "Symbol",
+    "SyntaxError", "TypeError", "URIError", "Uint16Array", "Uint32Array", "Uint8Array",
+    "Uint8ClampedArray", "WeakMap", "WeakRef", "WeakSet", "decodeURI", "decodeURIComponent",
+    "encodeURI", "encodeURIComponent", "escape", "eval", "globalThis", "isFinite", "isNaN",
+    "parseFloat", "parseInt", "unescape",
+    // Hosts
+    "AbortController", "Blob", "Buffer", "Deno", "Headers", "Intl", "Request", "Response",
+    "TextDecoder", "TextEncoder", "URL", "URLSearchParams", "atob", "btoa", "clearImmediate",
+    "clearInterval", "clearTimeout", "console", "crypto", "document", "fetch", "performance",
+    "process", "queueMicrotask", "setImmediate", "setInterval", "setTimeout", "structuredClone",
+    "window",
+];

@@ -1,0 +1,293 @@
+//! One form as an expression: the dispatch on what its head means.
+
+use lather_emit::ir::{Expr, Kind};
+use lather_syntax::{Bracket, Shape, Site, Syntax, stack};
+use smallvec::SmallVec;
+
+use super::macros::{MacroId, Position};
+use super::problem::{Limit, Problem};
+use super::resolve::Reference;
+use super::scope::Meaning;
+use super::special::Special;
+use super::{Expander, Outcome, Progress, Reported};
+
+pub type Exprs<'a> = SmallVec<[Expr<'a>; 6]>;
+
+/// What the first item of a list makes of it.
+#[derive(Clone, Copy, Debug)]
+pub enum Head<'a> {
+    Macro(MacroId),
+    Special(Special),
+    /// A call, with what its callee resolved to if that is a bound symbol.
+    Call(Option<Reference<'a>>),
+}
+
+/// A use of a special form.
+#[derive(Clone, Copy, Debug)]
+pub struct Form<'a> {
+    pub special: Special,
+    pub head: &'a Syntax<'a>,
+    pub operands: &'a [Syntax<'a>],
+    pub site: Site,
+}
+
+impl<'a> Form<'a> {
+    /// `syntax` is a list that starts with the name of `special`.
+    #[inline]
+    pub fn new(special: Special, syntax: &Syntax<'a>) -> Form<'a> {
+        let items = syntax.list().expect("only a list has a head");
+        Form { special, head: &items[0], operands: &items[1..], site: syntax.site }
+    }
+}
+
+impl<'a> Expander<'a> {
+    /// After a mistake, gives a stand-in so that the rest can still be checked.
+    #[inline]
+    pub fn expression(&mut self, form: &Syntax<'a>) -> Expr<'a> {
+        let outcome = match form.sequence() {
+            Some(_) => self.nested(form.site, |expander| expander.sequence(form)),
+            None => self.atom(form),
+        };
+        outcome.unwrap_or_else(|Reported| Expr::new(Kind::Undefined, form.site))
+    }
+
+    #[inline]
+    pub fn expressions(&mut self, forms: &[Syntax<'a>]) -> &'a [Expr<'a>] {
+        self.budget -= forms.len() as isize;
+        let arena = self.arena;
+        arena.alloc_slice_fill_iter(forms.iter().map(|form| self.expression(form)))
+    }
+
+    #[inline]
+    pub fn boxed_expression(&mut self, form: &Syntax<'a>) -> &'a Expr<'a> {
+        let expression = self.expression(form);
+        self.alloc(expression)
+    }
+
+    /// Goes one level into a form. All recursion over forms passes through here, so that it is
+    /// counted against the limits and has stack.
+    #[inline]
+    pub fn nested<T>(
+        &mut self,
+        site: Site,
+        work: impl FnOnce(&mut Self) -> Outcome<T>,
+    ) -> Outcome<T> {
+        self.spend(1, site)?;
+        let limits = &self.options.limits;
+        // Each call may wrap the next in several forms, so this is only for a macro that gets
+        // around the depth limit by returning the very call that it was given.
+        if self.nesting / 20 > limits.nesting.saturating_add(limits.expand_depth as usize) {
+            return Err(self.exceed(site, Limit::Depth));
+        }
+        self.nesting += 1;
+        let outcome = stack::deeper(|| work(self));
+        self.nesting -= 1;
+        outcome
+    }
+
+    /// Counts nodes against the size of the expansion.
+    #[inline]
+    pub fn spend(&mut self, nodes: usize, site: Site) -> Outcome<()> {
+        self.budget -= nodes as isize;
+        if self.progress != Progress::Running {
+            self.failures += 1;
+            Err(Reported)
+        } else if self.budget < 0 {
+            Err(self.exceed(site, Limit::Size))
+        } else {
+            Ok(())
+        }
+    }
+
+    #[inline]
+    fn atom(&mut self, form: &Syntax<'a>) -> Outcome<Expr<'a>> {
+        match (form.identifier(), literal(form)) {
+            (Some(identifier), _) => self.symbol_expression(form, identifier),
+            (None, kind) => Ok(Expr::new(kind.unwrap_or(Kind::Undefined), form.site)),
+        }
+    }
+
+    fn sequence(&mut self, form: &Syntax<'a>) -> Outcome<Expr<'a>> {
+        if let Some(expanded) = self.reuse_speculation(form) {
+            return Ok(expanded);
+        }
+        match form.head() {
+            Some(head) => {
+                let head = self.head(head);
+                self.headed(form, head)
+            }
+            None => self.collection(form),
+        }
+    }
+
+    /// A list whose head has been looked up.
+    #[inline]
+    pub fn headed(&mut self, form: &Syntax<'a>, head: Head<'a>) -> Outcome<Expr<'a>> {
+        match head {
+            Head::Macro(id) => {
+                let result = self.call_macro(id, form, Position::Expression)?;
+                Ok(self.expression(&result))
+            }
+            Head::Special(special) => self.special_form(Form::new(special, form), form),
+            Head::Call(callee) => self.call_expression(form, callee),
+        }
+    }
+
+    #[inline]
+    pub fn head(&mut self, head: &Syntax<'a>) -> Head<'a> {
+        let reference = self.resolve(head);
+        match reference {
+            Some(Reference { binding, tail: "" }) => match self.scopes[binding].meaning {
+                Meaning::Macro { call: Some(id), .. } => Head::Macro(id),
+                Meaning::Special(special) => Head::Special(special),
+                _ => Head::Call(reference),
+            },
+            _ => Head::Call(reference),
+        }
+    }
+
+    /// The special form that a form is a use of, if it is one.
+    pub fn as_special(&mut self, form: &Syntax<'a>) -> Option<Form<'a>> {
+        match self.head(form.head()?) {
+            Head::Special(special) => Some(Form::new(special, form)),
+            _ => None,
+        }
+    }
+
+    fn special_form(&mut self, form: Form<'a>, syntax: &Syntax<'a>) -> Outcome<Expr<'a>> {
+        let kind = match (form.special, form.operands) {
+            (Special::If, [test, then, otherwise @ ..]) if otherwise.len() <= 1 => {
+                let (test, then) = (self.expression(test), self.expression(then));
+                let otherwise = self.optional(otherwise, Kind::Nil);
+                Kind::If(self.alloc([test, then, otherwise]))
+            }
+            (Special::Do, body) => return Ok(self.body(body, form.site)),
+            (Special::Begin, forms) => {
+                let body = self.expressions(forms);
+                return Ok(self.block(body, form.site));
+            }
+            (Special::Let(mutability), _) => return self.let_expression(form, mutability),
+            (Special::Unary(operator), [operand]) => return self.unary(form, operator, operand),
+            (Special::Binary(operator), _) => return self.binary(form, operator),
+            (Special::Logical(operator), _) => return self.logical(form, operator),
+            (Special::Assign(operator), [place, value]) => {
+                return self.assignment(form, operator, place, value);
+            }
+            (Special::Function(_) | Special::Async, _) => self.function_expression(form)?,
+            (Special::Arrow, [_, ..]) => self.arrow(form)?,
+            (Special::Class, _) => self.class_expression(form)?,
+            (Special::Enum, _) => return self.enum_expression(form),
+            (Special::Match, [subject, clauses @ ..]) => {
+                return self.match_expression(form, subject, clauses);
+            }
+            (Special::Try, _) => return self.try_expression(form),
+            (Special::Throw, [value]) => Kind::Throw(self.boxed_expression(value)),
+            (Special::Await, [value]) => Kind::Await(self.boxed_expression(value)),
+            (Special::YieldAll, [value]) => Kind::YieldAll(self.boxed_expression(value)),
+            (Special::Yield, value @ ([] | [_])) => {
+                let value = self.optional(value, Kind::Undefined);
+                Kind::Yield(self.alloc(value))
+            }
+            (Special::Return, value @ ([] | [_])) => {
+                let value = self.optional(value, Kind::Undefined);
+                self.check_result(&value);
+                Kind::Return(self.alloc(value))
+            }
+            (Special::Loop, [bindings, body @ ..]) => self.loop_expression(form, bindings, body)?,
+            (Special::Recur, values) => Kind::Recur(self.expressions(values)),
+            (Special::While, [test, body @ ..]) => {
+                let parts = [self.expression(test), self.body(body, form.site)];
+                Kind::While(self.alloc(parts))
+            }
+            (Special::For | Special::ForOf | Special::ForAwaitOf, [head, body @ ..]) => {
+                self.for_expression(form, head, body)?
+            }
+            (Special::Label, [name, body @ ..]) => self.label(form, name, body)?,
+            (Special::Break, label @ ([] | [_])) => Kind::Break(self.jump_target(label)?),
+            (Special::Continue, label @ ([] | [_])) => Kind::Continue(self.jump_target(label)?),
+            (Special::New, [class, arguments @ ..]) => {
+                return Ok(self.new_call(form, class, arguments));
+            }
+            (Special::JsGet | Special::Dot, [object, key]) => {
+                return self.property(form, object, key);
+            }
+            (Special::JsCall, [target, rest @ ..]) => return Ok(self.js_call(form, target, rest)),
+            (Special::TemplateLiteral, parts) => Kind::Template(self.expressions(parts)),
+            (Special::ImportDynamic, [specifier]) => self.dynamic_import(specifier),
+            (Special::Quote | Special::SyntaxQuote | Special::Quasiquote, [quoted]) => {
+                return self.quotation(form, quoted);
+            }
+            (Special::Unquote, [operand]) if form.head.name().is_some_and(|n| n.is_shorthand()) => {
+                return Ok(self.bitwise_not(operand, form.site));
+            }
+            (Special::Unquote | Special::UnquoteSplicing, _) => {
+                return self.fail(form.site, Problem::UnquoteOutsideTemplate);
+            }
+            (Special::Spread, _) => return self.fail(form.site, Problem::MisplacedSpread),
+            (Special::SyntaxMatch, [subject, clauses @ ..]) => {
+                return self.syntax_match(form, subject, clauses);
+            }
+            (
+                Special::Macroexpand
+                | Special::MacroexpandOnce
+                | Special::MacroexpandAll
+                | Special::IsMacro,
+                [subject, depth @ ..],
+            ) => return self.inspection(form, subject, depth),
+            (Special::Phased, [at_run_time, at_macro_time]) => {
+                let both = [self.expression(at_run_time), self.expression(at_macro_time)];
+                Kind::Phased(self.alloc(both))
+            }
+            (Special::WhenTesting, [test]) if self.is_testing() => return Ok(self.expression(test)),
+            (Special::WhenTesting, [_]) => Kind::Nil,
+            (Special::Macro | Special::SymbolMacro | Special::Derive, _) => {
+                let (_, id) = self.declare_macro(form, syntax)?;
+                self.clauses(id)?;
+                Kind::Nil
+            }
+            (Special::Type | Special::Overload | Special::Declare, _) => {
+                self.declare_erased(form)?;
+                Kind::Nil
+            }
+            (Special::Import | Special::Export | Special::ExportDefault, _) => {
+                return self.fail(form.site, Problem::NotAtTopLevel(form.special));
+            }
+            (Special::Record | Special::Union | Special::Trait | Special::Impl, _) => {
+                return self.fail(form.site, Problem::NotInBody(form.special));
+            }
+            _ => return self.malformed(form),
+        };
+        Ok(Expr::new(kind, form.site))
+    }
+
+    /// The operand that may be left out.
+    fn optional(&mut self, operand: &[Syntax<'a>], absent: Kind<'a>) -> Expr<'a> {
+        match operand.first() {
+            Some(operand) => self.expression(operand),
+            None => Expr::new(absent, Site::NONE),
+        }
+    }
+
+    fn is_testing(&self) -> bool {
+        self.options.testing && self.module() == super::modules::ModuleId::ENTRY
+    }
+
+    /// A list of forms that the compiler itself puts together.
+    pub fn list(&self, items: &[Syntax<'a>], site: Site) -> Syntax<'a> {
+        Syntax::new(Shape::Sequence(Bracket::List, self.slice(items)), site)
+    }
+}
+
+/// The core for a literal.
+#[inline]
+pub fn literal<'a>(form: &Syntax<'a>) -> Option<Kind<'a>> {
+    Some(match form.shape() {
+        Shape::Nil => Kind::Nil,
+        Shape::Undefined => Kind::Undefined,
+        Shape::Boolean(value) => Kind::Boolean(value),
+        Shape::Number(value) => Kind::Number(value),
+        Shape::BigInt(digits) => Kind::BigInt(digits),
+        Shape::String(value) => Kind::String(value),
+        Shape::Symbol(_) | Shape::Sequence(..) => return None,
+    })
+}

@@ -1,0 +1,293 @@
+//! `=`, its compound kin and `delete`, and the places that they act on.
+
+use lather_emit::ir::{
+    Action, AssignOperator, Author, BinaryOperator, Expr, Key, Kind, UnaryOperator,
+};
+use lather_syntax::{Identifier, Site, Spelling, Syntax};
+
+use super::core::variable;
+use crate::expand::builtins::LIBRARY_CONTEXT;
+use crate::expand::expression::{Exprs, Form, Head};
+use crate::expand::macros::Position;
+use crate::expand::modules::ModuleId;
+use crate::expand::problem::Problem;
+use crate::expand::resolve::Reference;
+use crate::expand::scope::{BindingId, Meaning, Mutability};
+use crate::expand::special::Special;
+use crate::expand::{Expander, Outcome};
+
+enum Place<'a> {
+    /// A variable, a global or a property.
+    Direct(Expr<'a>),
+    /// `(get object key)`
+    Entry(&'a Syntax<'a>, &'a Syntax<'a>),
+    /// A call of `getter` with these arguments.
+    Setter { setter: Syntax<'a>, getter: Syntax<'a>, arguments: &'a [Syntax<'a>] },
+}
+
+impl<'a> Expander<'a> {
+    pub fn assignment(
+        &mut self,
+        form: Form<'a>,
+        operator: AssignOperator,
+        place: &Syntax<'a>,
+        value: &Syntax<'a>,
+    ) -> Outcome<Expr<'a>> {
+        let site = form.site;
+        match self.place_of(place) {
+            Ok(Place::Direct(place)) => {
+                let value = self.expression(value);
+                self.assign_directly(operator, place, value, site)
+            }
+            Ok(Place::Entry(object, key)) => {
+                let mut body = Exprs::new();
+                let mut parts = [self.expression(object), self.expression(key)];
+                if operator != AssignOperator::Set {
+                    parts = [
+                        self.keep("target", parts[0], &mut body),
+                        self.keep("key", parts[1], &mut body),
+                    ];
+                }
+                let value = self.expression(value);
+                let old = |expander: &mut Self| expander.support_call("get", &parts, site);
+                body.push(self.update(operator, old, value, |expander, new| {
+                    expander.support_call("%put", &[parts[0], parts[1], new], site)
+                }));
+                Ok(self.block(self.slice(&body), site))
+            }
+            Ok(Place::Setter { setter, getter, arguments }) => {
+                Ok(self.assign_by_setter(operator, [setter, getter], arguments, value, site))
+            }
+            Err(reported) => {
+                self.expression(value);
+                Err(reported)
+            }
+        }
+    }
+
+    /// An assignment to a place that JavaScript has no operator for.
+    fn update(
+        &mut self,
+        operator: AssignOperator,
+        old: impl FnOnce(&mut Self) -> Expr<'a>,
+        value: Expr<'a>,
+        store: impl FnOnce(&mut Self, Expr<'a>) -> Expr<'a>,
+    ) -> Expr<'a> {
+        match operator {
+            AssignOperator::Set => store(self, value),
+            AssignOperator::Binary(operator) => {
+                let old = old(self);
+                store(self, self.operation(operator, old, value))
+            }
+            AssignOperator::Logical(operator) => {
+                let operands = [old(self), store(self, value)];
+                self.join(operator, &operands)
+            }
+        }
+    }
+
+    fn assign_directly(
+        &mut self,
+        operator: AssignOperator,
+        place: Expr<'a>,
+        value: Expr<'a>,
+        site: Site,
+    ) -> Outcome<Expr<'a>> {
+        self.check_place(operator, &place, &value);
+        let Kind::Variable(binding) = place.kind else {
+            return Ok(self.assign(operator, place, value, site));
+        };
+        let direct = self.assign(operator, place, value, site);
+        if !self.scopes.is_top_level(binding) || self.scopes.module_of(binding) == self.module() {
+            return Ok(direct);
+        }
+        // An ES import is read-only, so the variable's own module does the assigning.
+        let assigner = variable(self.assigner(binding), place.site);
+        let store = |expander: &mut Self, new| expander.call_of(assigner, &[new], site);
+        let through_assigner = self.update(operator, |_| place, value, store);
+        Ok(self.phased(through_assigner, direct))
+    }
+
+    pub fn assigner(&mut self, target: BindingId) -> BindingId {
+        if let Some(&assigner) = self.assigners.get(&target) {
+            return assigner;
+        }
+        let binding = self.scopes[target];
+        let name = self.names.intern(&format!("assign-{}", self.text(binding.identifier.name)));
+        let name = Identifier { name, ..binding.identifier };
+        let meaning = Meaning::Assigner(target);
+        let assigner =
+            self.scopes.create(name, binding.site, meaning, binding.scope, Author::Macro);
+        self.assigners.insert(target, assigner);
+        assigner
+    }
+
+    /// `(= (size box) v)` is `(size-setter v box)`. The setter may be a macro, so it is called
+    /// with symbols for the values.
+    fn assign_by_setter(
+        &mut self,
+        operator: AssignOperator,
+        [setter, getter]: [Syntax<'a>; 2],
+        arguments: &'a [Syntax<'a>],
+        value: &Syntax<'a>,
+        site: Site,
+    ) -> Expr<'a> {
+        let arguments = arguments.iter().map(|argument| (argument, self.expression(argument)));
+        let arguments: Vec<_> = arguments.collect();
+        let value = self.expression(value);
+        self.scoped(site, |expander| {
+            let mut body = Exprs::new();
+            let mut call = vec![getter];
+            for (form, argument) in arguments {
+                call.push(match form.is_literal() {
+                    true => *form,
+                    false => expander.name_value("part", argument, &mut body),
+                });
+            }
+            let old = |expander: &mut Self| expander.expression(&expander.list(&call, site));
+            body.push(expander.update(operator, old, value, |expander, new| {
+                let mut steps = Exprs::new();
+                let new = expander.name_value("value", new, &mut steps);
+                let call = [&[setter, new], &call[1..]].concat();
+                steps.push(expander.expression(&expander.list(&call, site)));
+                steps.push(expander.expression(&new));
+                expander.block(expander.slice(&steps), site)
+            }));
+            body
+        })
+    }
+
+    /// Declares a variable with this value, and gives the one symbol that names it.
+    fn name_value(&mut self, hint: &str, value: Expr<'a>, body: &mut Exprs<'a>) -> Syntax<'a> {
+        let context = self.hygiene.fresh(value.site.origin);
+        let name = Identifier { name: self.names.intern(hint), context };
+        let symbol = self.symbol(name, value.site);
+        let binding = self.bind(&symbol, name, Meaning::Variable(Mutability::Mutable));
+        self.scopes.variable(binding).author = Author::Macro;
+        body.push(self.declaration(lather_emit::ir::Pattern::Variable(binding), value));
+        symbol
+    }
+
+    fn place_of(&mut self, form: &Syntax<'a>) -> Outcome<Place<'a>> {
+        if let Some(name) = form.identifier() {
+            return self.symbol_place(form, name);
+        }
+        let Some([head, arguments @ ..]) = form.list() else {
+            return self.fail(form.site, Problem::NotAPlace { setter: None });
+        };
+        let meaning = self.head(head);
+        if let Head::Special(Special::JsGet | Special::Dot) = meaning {
+            return self.headed(form, meaning).map(Place::Direct);
+        }
+        if let (Head::Call(Some(callee)), [object, key]) = (meaning, arguments) {
+            let name = self.scopes[callee.binding].identifier;
+            if name.context == LIBRARY_CONTEXT && self.text(name.name) == "get" {
+                return Ok(Place::Entry(object, key));
+            }
+        }
+        let setter = self.setter_of(head);
+        if let Some(setter) = setter.filter(|setter| self.resolve_whole(setter).is_some()) {
+            return Ok(Place::Setter { setter, getter: *head, arguments });
+        }
+        let step = match meaning {
+            Head::Macro(id) => Some(self.call_macro(id, form, Position::Expression)),
+            Head::Call(callee) => self.self_macro_step(form, callee, Position::Expression),
+            Head::Special(_) => return self.fail(form.site, Problem::NotAPlace { setter: None }),
+        };
+        match step {
+            Some(step) => self.nested(form.site, |expander| expander.place_of(&step?)),
+            None => {
+                self.fail(form.site, Problem::NotAPlace { setter: setter.and_then(|it| it.name()) })
+            }
+        }
+    }
+
+    /// The setter is looked up as if it were written where its getter is.
+    fn setter_of(&mut self, getter: &Syntax<'a>) -> Option<Syntax<'a>> {
+        let Identifier { name, context } = getter.identifier()?;
+        if !matches!(self.names.spelling(name), Spelling::Plain | Spelling::Dotted) {
+            return None;
+        }
+        let name = self.names.intern(&format!("{}-setter", self.text(name)));
+        Some(self.symbol(Identifier { name, context }, getter.site))
+    }
+
+    fn symbol_place(&mut self, symbol: &Syntax<'a>, name: Identifier) -> Outcome<Place<'a>> {
+        let reference = self.resolve(symbol);
+        if let Some(Reference { binding, tail }) = reference {
+            if let Meaning::Macro { symbol: Some(id), .. } = self.scopes[binding].meaning
+                && self.scopes.module_of(binding) != ModuleId::LIBRARY
+            {
+                let result = self.expand_symbol(id, symbol, tail, Position::Expression)?;
+                return self.nested(symbol.site, |expander| expander.place_of(&result));
+            }
+            if let Some(what) = self.why_unassignable(binding, name).filter(|_| tail.is_empty()) {
+                return self.fail(symbol.site, Problem::Unassignable { name: name.name, what });
+            }
+        }
+        let place = match self.symbol_head(symbol, name, reference)? {
+            (value, "") => value,
+            (object, path) => self.read_path(object, path, symbol)?,
+        };
+        match place.kind {
+            Kind::Variable(_) | Kind::Global(_) => Ok(Place::Direct(place)),
+            Kind::Chain(chain) if !chain.links.iter().any(|link| link.optional) => {
+                Ok(Place::Direct(place))
+            }
+            _ => self.fail(symbol.site, Problem::NotAPlace { setter: None }),
+        }
+    }
+
+    fn why_unassignable(&mut self, binding: BindingId, name: Identifier) -> Option<&'static str> {
+        let head = Identifier { name: self.names.head(name.name), ..name };
+        let is_imported = self.lookup(head, self.place.scope) != Some(binding);
+        let is_built_in = self.scopes[binding].scope == crate::expand::scope::ScopeId::LIBRARY;
+        let from_language = self.scopes.is_top_level(binding)
+            && self
+                .hygiene
+                .home(name.context)
+                .is_some_and(|home| home != self.scopes.module_of(binding));
+        match self.scopes[binding].meaning {
+            Meaning::Broken | Meaning::Import(..) => None,
+            Meaning::Global if !is_built_in => None,
+            _ if is_built_in && self.module() != ModuleId::LIBRARY => Some("built in"),
+            Meaning::Foreign(..) | Meaning::Namespace(_) => Some("an import"),
+            _ if is_imported || from_language => Some("an import"),
+            Meaning::Variable(Mutability::Mutable) | Meaning::Function(_) => None,
+            Meaning::Variable(Mutability::Counter) => Some("the variable of a `for`"),
+            Meaning::Variable(Mutability::Constant) | Meaning::Type(_) => Some("a constant"),
+            _ => Some("not a variable"),
+        }
+    }
+
+    pub fn deletion(&mut self, form: &Syntax<'a>, site: Site) -> Outcome<Expr<'a>> {
+        let delete = |expander: &Self, property| {
+            Expr::new(Kind::Unary(UnaryOperator::Delete, expander.alloc(property)), site)
+        };
+        match self.place_of(form)? {
+            Place::Direct(place) if is_public_property(&place) => Ok(delete(self, place)),
+            Place::Entry(object, key) => {
+                let mut body = Exprs::new();
+                let (object, key) = (self.expression(object), self.expression(key));
+                let (object, key) =
+                    (self.keep("target", object, &mut body), self.keep("key", key, &mut body));
+                let map = Expr::new(Kind::Global("Map"), site);
+                let is_map = self.operation(BinaryOperator::Instanceof, object, map);
+                let property =
+                    self.link(object, Key::Computed(self.alloc(key)), Action::Read, site);
+                body.push(self.branch(
+                    is_map,
+                    self.method(object, "delete", &[key]),
+                    delete(self, property),
+                ));
+                Ok(self.block(self.slice(&body), site))
+            }
+            _ => self.expected("a property to delete", form),
+        }
+    }
+}
+
+fn is_public_property(place: &Expr) -> bool {
+    matches!(place.kind, Kind::Chain(chain)
+        if !chain.links.last().is_some_and(|link| matches!(link.key, Key::Private(_))))
+}

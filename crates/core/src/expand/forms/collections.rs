@@ -1,0 +1,68 @@
+//! `[ ]`, `#[ ]` and `{ }` as expressions.
+
+use lather_emit::ir::{Entry, Expr, Key, Kind};
+use lather_syntax::{Bracket, Name, Shape, Site, Syntax};
+
+use crate::expand::expression::Exprs;
+use crate::expand::problem::Problem;
+use crate::expand::{Expander, Outcome};
+
+impl<'a> Expander<'a> {
+    /// Any sequence but a list with a head.
+    pub fn collection(&mut self, form: &Syntax<'a>) -> Outcome<Expr<'a>> {
+        let Shape::Sequence(bracket, items) = form.shape() else {
+            return self.expected("a collection", form);
+        };
+        self.spend(items.len(), form.site)?;
+        if bracket == Bracket::Map {
+            return self.object(items, form.site);
+        }
+        let items: Exprs = items.iter().map(|item| self.spreadable(item)).collect();
+        let array = Expr::new(Kind::Array(self.slice(&items)), form.site);
+        Ok(if bracket == Bracket::Set { self.set_of(array) } else { array })
+    }
+
+    pub fn set_of(&self, array: Expr<'a>) -> Expr<'a> {
+        let class = Expr::new(Kind::Global("Set"), array.site);
+        let items = (!matches!(array.kind, Kind::Array([]))).then_some(array);
+        Expr::new(Kind::New(self.prepend(class, items.as_slice())), array.site)
+    }
+
+    /// An item of an array, or an argument.
+    #[inline]
+    pub fn spreadable(&mut self, form: &Syntax<'a>) -> Expr<'a> {
+        match form.operand_of(Name::SPREAD) {
+            Some(iterable) => Expr::new(Kind::Spread(self.boxed_expression(iterable)), form.site),
+            None => self.expression(form),
+        }
+    }
+
+    fn object(&mut self, items: &'a [Syntax<'a>], site: Site) -> Outcome<Expr<'a>> {
+        let mut entries = Vec::with_capacity(items.len() / 2);
+        for entry in items.chunks_exact(2) {
+            let (key, value) = (&entry[0], &entry[1]);
+            entries.push(match key.shape() {
+                Shape::Nil => Entry::Spread(self.expression(value)),
+                Shape::Undefined if value.operand_of(Name::UNQUOTE_SPLICING).is_some() => {
+                    return self.fail(value.site, Problem::UnquoteOutsideTemplate);
+                }
+                Shape::Undefined => return self.expected("a key with a colon after it", value),
+                _ => {
+                    let key = self.key(key)?;
+                    self.place.entry_value = value.site;
+                    Entry::Property(key, self.expression(value))
+                }
+            });
+        }
+        Ok(Expr::new(Kind::Object(self.slice(&entries)), site))
+    }
+
+    /// The key of an entry, as [`Bracket::Map`] describes it.
+    pub fn key(&mut self, key: &Syntax<'a>) -> Outcome<Key<'a>> {
+        match (key.string(), key.vector()) {
+            (Some(text), _) => Ok(Key::Named(text)),
+            (_, Some([computed])) => Ok(Key::Computed(self.boxed_expression(computed))),
+            _ => Ok(Key::Computed(self.boxed_expression(key))),
+        }
+    }
+}

@@ -1,0 +1,225 @@
+//! `try`, the loops, and labels.
+
+use lather_emit::ir::{
+    BinaryOperator, Expr, ForOf, ForRange, Kind, Loop, Pattern, Try, VariableId,
+};
+use lather_syntax::{Name, Spelling, Syntax};
+
+use super::core::number;
+use super::patterns::Binds;
+use crate::expand::expression::Form;
+use crate::expand::problem::Problem;
+use crate::expand::record::Role;
+use crate::expand::scope::{Meaning, Mutability};
+use crate::expand::special::Special;
+use crate::expand::{Expander, Outcome};
+
+/// The operands of a clause such as `(catch e ...)`, whose word goes by its spelling.
+pub fn clause_of<'a>(form: &Syntax<'a>, word: Name) -> Option<&'a [Syntax<'a>]> {
+    form.head().filter(|head| head.is(word)).and_then(|_| Some(&form.list()?[1..]))
+}
+
+/// What a `for` runs over.
+enum Range<'a> {
+    Numbers { start: Expr<'a>, end: Expr<'a>, step: Option<Expr<'a>> },
+    Items(Expr<'a>),
+}
+
+impl<'a> Expander<'a> {
+    pub fn try_expression(&mut self, form: Form<'a>) -> Outcome<Expr<'a>> {
+        let is_clause = |form: &Syntax| {
+            [Name::CATCH, Name::FINALLY].iter().any(|&word| clause_of(form, word).is_some())
+        };
+        let (body, clauses) = form
+            .operands
+            .split_at(form.operands.iter().take_while(|form| !is_clause(form)).count());
+        if body.is_empty() {
+            return self.malformed(form);
+        }
+        let mut attempt = Try { body: self.body(body, form.site), handler: None, finalizer: None };
+        for clause in clauses {
+            match (clause_of(clause, Name::CATCH), clause_of(clause, Name::FINALLY)) {
+                (Some(operands), _) if attempt.handler.is_none() => {
+                    attempt.handler =
+                        Some(self.in_new_scope(|expander| expander.handler(operands, clause))?);
+                }
+                (_, Some(body)) if attempt.finalizer.is_none() => {
+                    attempt.finalizer = Some(self.body(body, clause.site));
+                }
+                _ => {
+                    return self.expected(
+                        "at most one `catch` and one `finally`, and nothing after them",
+                        clause,
+                    );
+                }
+            }
+        }
+        Ok(if clauses.is_empty() {
+            attempt.body
+        } else {
+            Expr::new(Kind::Try(self.alloc(attempt)), form.site)
+        })
+    }
+
+    fn handler(
+        &mut self,
+        operands: &'a [Syntax<'a>],
+        clause: &Syntax<'a>,
+    ) -> Outcome<(Option<VariableId>, Expr<'a>)> {
+        let (error, body) = match operands {
+            [name, body @ ..] if name.identifier().is_some() => {
+                (Some(self.variable_named(name, Binds::Anew(Mutability::Mutable))?), body)
+            }
+            _ => (None, operands),
+        };
+        Ok((error, self.body(body, clause.site)))
+    }
+
+    pub fn loop_expression(
+        &mut self,
+        form: Form<'a>,
+        bindings: &Syntax<'a>,
+        body: &'a [Syntax<'a>],
+    ) -> Outcome<Kind<'a>> {
+        let pairs = self.pairs(bindings)?;
+        self.in_new_scope(|expander| {
+            let mut bindings = smallvec::SmallVec::<[_; 4]>::new();
+            for pair in pairs.chunks_exact(2) {
+                let binding = expander.binding(&pair[0], &pair[1], Mutability::Mutable)?;
+                // `recur` gives it other values.
+                binding.pattern.for_each_variable(&mut |name| expander.scopes[name].value = None);
+                bindings.push(*binding);
+            }
+            let body = expander.body(body, form.site);
+            Ok(Kind::Loop(expander.alloc(Loop { bindings: expander.slice(&bindings), body })))
+        })
+    }
+
+    pub fn for_expression(
+        &mut self,
+        form: Form<'a>,
+        head: &Syntax<'a>,
+        body: &'a [Syntax<'a>],
+    ) -> Outcome<Kind<'a>> {
+        let Some([target, bounds @ ..]) = head.list_or_vector() else {
+            return self.malformed_at(form, head.site);
+        };
+        let range = match (form.special, bounds) {
+            (Special::For, _) => self.range(bounds, target),
+            (_, [iterable]) => Some(Range::Items(self.expression(iterable))),
+            _ => None,
+        };
+        let Some(range) = range else {
+            return self.malformed_at(form, head.site);
+        };
+        self.in_new_scope(|expander| {
+            let pattern = expander.pattern(target, Binds::Once(Mutability::Counter))?;
+            let body = expander.body(body, form.site);
+            Ok(match (range, pattern) {
+                (Range::Items(iterable), _) => {
+                    let is_await = form.special == Special::ForAwaitOf;
+                    Kind::ForOf(expander.alloc(ForOf { pattern, iterable, body, is_await }))
+                }
+                (Range::Numbers { start, end, step }, Pattern::Variable(variable)) => {
+                    Kind::ForRange(expander.alloc(ForRange { variable, start, end, step, body }))
+                }
+                _ => return expander.expected("a name for the counter", target),
+            })
+        })
+    }
+
+    fn range(&mut self, bounds: &'a [Syntax<'a>], target: &Syntax<'a>) -> Option<Range<'a>> {
+        if bounds.iter().any(|bound| self.key_word(bound).is_some()) {
+            return self.named_range(bounds);
+        }
+        Some(match self.expressions(bounds) {
+            [end] if is_surely_a_number(end) && target.identifier().is_some() => {
+                Range::Numbers { start: number(0), end: *end, step: None }
+            }
+            [items] if matches!(items.kind, Kind::Array(_) | Kind::String(_)) => {
+                Range::Items(*items)
+            }
+            [any] => Range::Items(self.support_call("%for-items", &[*any], any.site)),
+            [start, end] => Range::Numbers { start: *start, end: *end, step: None },
+            [start, end, step] => Range::Numbers { start: *start, end: *end, step: Some(*step) },
+            _ => return None,
+        })
+    }
+
+    /// `from: a to: b by: step`
+    fn named_range(&mut self, mut bounds: &'a [Syntax<'a>]) -> Option<Range<'a>> {
+        let [mut start, mut end, mut step] = [None; 3];
+        while let [word, value, rest @ ..] = bounds {
+            let slot = match self.key_word(word)? {
+                "from" => &mut start,
+                "to" => &mut end,
+                "by" => &mut step,
+                _ => return None,
+            };
+            if slot.replace(value).is_some() {
+                return None;
+            }
+            bounds = rest;
+        }
+        let end = end.filter(|_| bounds.is_empty())?;
+        Some(Range::Numbers {
+            start: start.map_or(number(0), |start| self.expression(start)),
+            end: self.expression(end),
+            step: step.map(|step| self.expression(step)),
+        })
+    }
+
+    /// The `name` of `name:`.
+    pub fn key_word(&self, form: &Syntax<'a>) -> Option<&'a str> {
+        let name = form.name().filter(|&name| self.names.spelling(name) == Spelling::Key)?;
+        Some(self.text(self.names.head(name)))
+    }
+
+    pub fn label(
+        &mut self,
+        form: Form<'a>,
+        name: &Syntax<'a>,
+        body: &'a [Syntax<'a>],
+    ) -> Outcome<Kind<'a>> {
+        let written = self.binder(name)?;
+        let label = self.apart("label", written);
+        self.in_new_scope(|expander| {
+            let binding = expander.bind(name, label, Meaning::Label);
+            expander.scopes.variable(binding).name = written.name;
+            let body = expander.body(body, form.site);
+            Ok(Kind::Label(binding, expander.alloc(body)))
+        })
+    }
+
+    pub fn jump_target(&mut self, operand: &[Syntax<'a>]) -> Outcome<Option<VariableId>> {
+        let Some(symbol) = operand.first() else {
+            return Ok(None);
+        };
+        let Some(written) = symbol.identifier() else {
+            return self.expected("a label's name", symbol);
+        };
+        let label = self.apart("label", written);
+        self.speculation.note_lookup(label);
+        match self.lookup(label, self.place.scope) {
+            Some(binding) => {
+                self.note_occurrence(symbol, binding, Role::Reference);
+                Ok(Some(binding))
+            }
+            None => self.fail(symbol.site, Problem::UnknownLabel(written.name)),
+        }
+    }
+}
+
+/// Whether a loop over this value can count without asking what the value is.
+fn is_surely_a_number(value: &Expr) -> bool {
+    use BinaryOperator::{Add, Divide, Multiply, Remainder, Subtract};
+    let is_literal = |operand: &Expr| matches!(operand.kind, Kind::Number(_));
+    match value.kind {
+        Kind::Number(_) => true,
+        Kind::Binary(Subtract | Multiply | Divide | Remainder, operands) => {
+            operands.iter().any(is_literal)
+        }
+        Kind::Binary(Add, operands) => operands.iter().all(is_literal),
+        _ => false,
+    }
+}

@@ -1,0 +1,218 @@
+//! Symbols as expressions and as binders.
+
+use lather_emit::ir::{Expr, Kind};
+use lather_emit::js_spelling;
+use lather_syntax::{Identifier, Name, Site, Spelling, Syntax};
+
+use super::core::variable;
+use crate::expand::macros::Position;
+use crate::expand::modules::ModuleId;
+use crate::expand::problem::Problem;
+use crate::expand::resolve::Reference;
+use crate::expand::scope::{BindingId, Meaning};
+use crate::expand::{Expander, Outcome, Reported};
+
+impl<'a> Expander<'a> {
+    #[inline]
+    pub fn symbol_expression(
+        &mut self,
+        symbol: &Syntax<'a>,
+        name: Identifier,
+    ) -> Outcome<Expr<'a>> {
+        let reference = self.resolve(symbol);
+        if let Some(Reference { binding, tail }) = reference
+            && let Meaning::Macro { symbol: Some(id), .. } = self.scopes[binding].meaning
+        {
+            let expand = |expander: &mut Self| {
+                let result = expander.expand_symbol(id, symbol, tail, Position::Expression)?;
+                Ok(expander.expression(&result))
+            };
+            return self.nested(symbol.site, expand);
+        }
+        if reference.is_none() && self.names.spelling(name.name) == Spelling::Step {
+            return self.enum_case(symbol, name);
+        }
+        match self.symbol_head(symbol, name, reference)? {
+            (value, "") => Ok(value),
+            (object, tail) => self.read_path(object, tail, symbol),
+        }
+    }
+
+    /// The value of a symbol's head, and the path of properties that follows it.
+    #[inline]
+    pub fn symbol_head(
+        &mut self,
+        symbol: &Syntax<'a>,
+        name: Identifier,
+        reference: Option<Reference<'a>>,
+    ) -> Outcome<(Expr<'a>, &'a str)> {
+        match reference {
+            Some(Reference { binding, tail }) => Ok((self.value_of(binding, symbol)?, tail)),
+            None => self.unbound_head(symbol, name),
+        }
+    }
+
+    fn unbound_head(
+        &mut self,
+        symbol: &Syntax<'a>,
+        name: Identifier,
+    ) -> Outcome<(Expr<'a>, &'a str)> {
+        let site = symbol.site;
+        let head = self.names.head(name.name);
+        let kind = match self.names.spelling(name.name) {
+            Spelling::Global => {
+                let path = self.names.intern(&self.text(name.name)["js/".len()..]);
+                let global = self.global_named(self.names.head(path));
+                return Ok((Expr::new(global, site), self.names.tail(path)));
+            }
+            Spelling::Key => return self.fail(site, Problem::NamedArgument(name.name)),
+            Spelling::Marker | Spelling::Typed | Spelling::Step => {
+                return self.fail(site, Problem::NotAnExpression(name.name));
+            }
+            _ if head == Name::THIS || head == Name::SELF => Kind::This,
+            _ if head == Name::SUPER => Kind::Super,
+            _ => match self.numbered_argument(head, site) {
+                Some(argument) => Kind::Variable(argument?),
+                None => {
+                    Kind::Variable(self.report_unbound(Identifier { name: head, ..name }, site))
+                }
+            },
+        };
+        if matches!(kind, Kind::Super) && head == name.name {
+            return self.expected("a call, `(super ...)`, or a member, `super.name`", symbol);
+        }
+        Ok((Expr::new(kind, site), self.names.tail(name.name)))
+    }
+
+    fn global_named(&self, name: Name) -> Kind<'a> {
+        Kind::Global(match js_spelling(self.text(name)) {
+            std::borrow::Cow::Borrowed(same) => same,
+            std::borrow::Cow::Owned(changed) => self.arena.alloc_str(&changed),
+        })
+    }
+
+    /// The value of the binding that `symbol` names.
+    #[inline]
+    pub fn value_of(&mut self, binding: BindingId, symbol: &Syntax<'a>) -> Outcome<Expr<'a>> {
+        let site = symbol.site;
+        let name = self.scopes[binding].identifier.name;
+        match self.scopes[binding].meaning {
+            meaning if meaning.is_variable() => {
+                self.check_reach(binding, symbol)?;
+                Ok(variable(binding, site))
+            }
+            Meaning::Primitive(_) => Ok(variable(binding, site)),
+            Meaning::Global => Ok(Expr::new(self.global_named(name), site)),
+            Meaning::Special(special) => match super::operators::function_name(special) {
+                Some(function) => Ok(self.support(function, site)),
+                None => self.fail(site, Problem::NotAValue { name, what: "a special form" }),
+            },
+            Meaning::Macro { .. } => self.fail(site, Problem::NotAValue { name, what: "a macro" }),
+            Meaning::Trait { .. } => self.fail(site, Problem::NotAValue { name, what: "a trait" }),
+            Meaning::Erased => self.fail(site, Problem::NotAValue { name, what: "a type's name" }),
+            _ => {
+                self.failures += 1;
+                Err(self.report_missing_export(binding))
+            }
+        }
+    }
+
+    /// Whether the code being expanded will have the variable when it runs.
+    #[inline]
+    fn check_reach(&mut self, binding: BindingId, symbol: &Syntax<'a>) -> Outcome<()> {
+        let (home, name) = (self.scopes[binding].scope, self.scopes[binding].identifier);
+        if self.scopes[home].parent.is_none() {
+            let module = self.scopes[home].module;
+            let is_near = module == self.module() || module == ModuleId::LIBRARY;
+            return match is_near || self.is_reachable_abroad(binding, symbol) {
+                true => Ok(()),
+                false => self.fail(symbol.site, Problem::OutOfReach(name.name)),
+            };
+        }
+        if self.place.macro_function.is_some_and(|function| home < function) {
+            return self.fail(symbol.site, Problem::RunTimeLocal(name.name));
+        }
+        // Only a name that was found where its template was written can be out of scope here.
+        let is_from_template = symbol.identifier().is_some_and(|used| used.context != name.context);
+        if is_from_template && !self.scopes.encloses(home, self.place.scope) {
+            return self.fail(symbol.site, Problem::OutsideItsScope(name.name));
+        }
+        Ok(())
+    }
+
+    /// Whether another module's output exports this variable, in public or for its templates.
+    fn is_reachable_abroad(&mut self, binding: BindingId, symbol: &Syntax<'a>) -> bool {
+        let (module, name) = (self.scopes.module_of(binding), self.scopes[binding].identifier.name);
+        let is_own_name = symbol
+            .identifier()
+            .is_some_and(|used| self.hygiene.home(used.context).is_none_or(|home| home == module));
+        if !is_own_name || self.is_spelled(module, name) {
+            return true;
+        }
+        if self.public_name(binding).is_some() {
+            return true;
+        }
+        // The name was computed, and any template of that module may be the one that spells it.
+        for item in self.modules[module].items.clone() {
+            if !item.definition.is_some_and(|id| self.is_expanding(id)) {
+                self.on_trial(|expander| expander.item_core(&item, module));
+            }
+        }
+        self.is_spelled(module, name)
+    }
+
+    /// Whether a module's templates spell a name, or the getter whose setter it is.
+    pub fn is_spelled(&mut self, module: ModuleId, name: Name) -> bool {
+        self.modules[module].spelled.contains(&name)
+            || self.text(name).strip_suffix("-setter").is_some_and(|getter| {
+                let getter = self.names.intern(getter);
+                self.modules[module].spelled.contains(&getter)
+            })
+    }
+
+    /// The identifier that a symbol binds, if it is one that can be bound.
+    #[inline]
+    pub fn as_binder(&self, form: &Syntax<'a>) -> Option<Identifier> {
+        let Identifier { name, context } = form.identifier()?;
+        let head = self.names.head(name);
+        let is_name = matches!(self.names.spelling(name), Spelling::Plain | Spelling::Typed);
+        (is_name && head != Name::THIS && head != Name::SUPER)
+            .then_some(Identifier { name: head.long_form(), context })
+    }
+
+    #[inline]
+    pub fn binder(&mut self, form: &Syntax<'a>) -> Outcome<Identifier> {
+        match self.as_binder(form) {
+            Some(identifier) => Ok(identifier),
+            None => self.expected("a name to bind", form),
+        }
+    }
+
+    /// A spelling in a namespace of its own, such as that of labels. No token has a line break.
+    pub fn apart(&mut self, namespace: &str, identifier: Identifier) -> Identifier {
+        let name = self.names.intern(&format!("{namespace}\n{}", self.text(identifier.name)));
+        Identifier { name, ..identifier }
+    }
+
+    /// An argument `_` selects the parameter's default, unless `_` is bound.
+    pub fn placeholder(&mut self, form: &Syntax<'a>) -> Option<Expr<'a>> {
+        (form.is(Name::UNDERSCORE) && self.resolve(form).is_none())
+            .then(|| Expr::new(Kind::Undefined, form.site))
+    }
+
+    pub fn expected<T>(&mut self, what: &'static str, found: &Syntax<'a>) -> Result<T, Reported> {
+        let problem = Problem::Expected { what, found: self.describe(found) };
+        self.fail(found.site, problem)
+    }
+
+    /// The context that a key has, were it a symbol. The keys of map parameters are variables.
+    pub fn context_at(&mut self, site: Site) -> lather_syntax::Context {
+        let root = self.modules[self.module_at(site.span)].context;
+        let expansion = *self.hygiene.expansion(site.origin);
+        match expansion.definition {
+            None => root,
+            Some(_) if expansion.call.span == site.span => expansion.caller,
+            Some(id) => self.hygiene.stamp(site.origin, self.macros[id].scope, root),
+        }
+    }
+}

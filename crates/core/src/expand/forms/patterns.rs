@@ -1,0 +1,214 @@
+//! Destructuring patterns, which are the same in bindings, parameters and loops.
+
+use lather_emit::ir::{ArrayPattern, Element, Key, ObjectPattern, Pattern};
+use lather_syntax::{Bracket, Name, Shape, Syntax, stack};
+use smallvec::SmallVec;
+
+use crate::expand::scope::{BindingId, Meaning, Mutability};
+use crate::expand::{Expander, Outcome};
+
+/// How a pattern's names get their bindings.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Binds {
+    /// New ones, which may hide others of the same scope.
+    Anew(Mutability),
+    /// New ones, each of which the scope must not have yet.
+    Once(Mutability),
+    /// Like `Once`, for the block around an operand to hold.
+    Hoisted(Mutability),
+    /// Those that the first sweep made.
+    Declared,
+}
+
+/// One level of `[ ]` or `{ }` in a pattern.
+#[derive(Default)]
+pub struct Parts<'a> {
+    pub is_object: bool,
+    pub elements: SmallVec<[Part<'a>; 4]>,
+    pub rest: Option<&'a Syntax<'a>>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Part<'a> {
+    /// In an object: a string, or a vector of the expression that computes it.
+    pub key: Option<&'a Syntax<'a>>,
+    pub target: &'a Syntax<'a>,
+    pub default: Option<&'a Syntax<'a>>,
+}
+
+/// What should have stood where this form does.
+pub type Misfit<'a> = (&'static str, Syntax<'a>);
+
+/// Takes one level of a pattern apart.
+pub fn parts<'a>(pattern: &Syntax<'a>) -> Result<Parts<'a>, Misfit<'a>> {
+    let (is_object, items) = match pattern.shape() {
+        Shape::Sequence(Bracket::Vector, items) => (false, items),
+        Shape::Sequence(Bracket::Map, items) => (true, items),
+        _ => return Err(("a name or a pattern", *pattern)),
+    };
+    let mut parts = Parts { is_object, ..Parts::default() };
+    let mut entries = items.chunks_exact(if is_object { 2 } else { 1 });
+    while let Some(entry) = entries.next() {
+        let (key, target) = (is_object.then(|| &entry[0]), &entry[entry.len() - 1]);
+        let key_shape = key.map(Syntax::shape);
+        if parts.rest.is_some() {
+            return Err(("nothing after the rest of a pattern", *target));
+        } else if target.is(Name::AMPERSAND) {
+            let rest = entries.next().ok_or(("a name after `&`", *target))?;
+            parts.rest = rest.last();
+        } else if matches!(key_shape, Some(Shape::Nil)) {
+            parts.rest = Some(target);
+        } else if let Some(rest) = target.operand_of(Name::SPREAD) {
+            parts.rest = Some(rest);
+        } else if let (Some(default), Some(last)) =
+            (target.operand_of(Name::EQUALS), parts.elements.last_mut())
+            && last.default.is_none()
+        {
+            last.default = Some(default);
+        } else if matches!(key_shape, Some(Shape::Undefined)) {
+            return Err(("a name, or a key and its pattern", *target));
+        } else {
+            parts.elements.push(Part { key, target, default: None });
+        }
+    }
+    Ok(parts)
+}
+
+impl<'a> Expander<'a> {
+    pub fn is_pattern(&self, form: &Syntax<'a>) -> bool {
+        // A generated form may be a huge graph, which its expansion will run into.
+        self.is_pattern_within(form, &mut 100_000)
+    }
+
+    fn is_pattern_within(&self, form: &Syntax<'a>, fuel: &mut usize) -> bool {
+        if form.identifier().is_some() || *fuel == 0 {
+            return *fuel == 0 || self.as_binder(form).is_some() && !form.is(Name::AMPERSAND);
+        }
+        *fuel -= 1;
+        parts(form).is_ok_and(|parts| {
+            let mut targets = parts.elements.iter().map(|part| part.target).chain(parts.rest);
+            stack::deeper(|| targets.all(|target| self.is_pattern_within(target, fuel)))
+        })
+    }
+
+    pub fn pattern_parts(&mut self, pattern: &Syntax<'a>) -> Outcome<Parts<'a>> {
+        parts(pattern).or_else(|(what, found)| self.expected(what, &found))
+    }
+
+    /// Declares a pattern's names, for the first sweep.
+    pub fn declare_pattern(
+        &mut self,
+        form: &Syntax<'a>,
+        mutability: Mutability,
+        declared: &mut SmallVec<[BindingId; 2]>,
+    ) -> Outcome<()> {
+        if form.identifier().is_some() {
+            declared.push(self.variable_named(form, Binds::Once(mutability))?);
+            return Ok(());
+        }
+        let parts = self.pattern_parts(form)?;
+        let mut targets = parts.elements.iter().map(|part| part.target).chain(parts.rest);
+        self.nested(form.site, |expander| {
+            targets.try_for_each(|target| match target.is(Name::UNDERSCORE) {
+                true => Ok(()),
+                false => expander.declare_pattern(target, mutability, declared),
+            })
+        })
+    }
+
+    /// Binds a pattern's names, and expands its defaults, each of which sees the names before it.
+    #[inline]
+    pub fn pattern(&mut self, form: &Syntax<'a>, binds: Binds) -> Outcome<Pattern<'a>> {
+        if form.identifier().is_some() {
+            return self.variable_named(form, binds).map(Pattern::Variable);
+        }
+        self.nested(form.site, |expander| expander.destructuring(form, binds))
+    }
+
+    /// A pattern inside another, where `_` binds nothing.
+    fn inner_pattern(&mut self, form: &Syntax<'a>, binds: Binds) -> Outcome<Pattern<'a>> {
+        if form.is(Name::UNDERSCORE) { Ok(Pattern::Skip) } else { self.pattern(form, binds) }
+    }
+
+    fn destructuring(&mut self, form: &Syntax<'a>, binds: Binds) -> Outcome<Pattern<'a>> {
+        let parts = self.pattern_parts(form)?;
+        let mut properties = Vec::with_capacity(parts.elements.len());
+        for part in &parts.elements {
+            let key = part.key.map(|key| self.key(key)).transpose()?.unwrap_or(Key::Named(""));
+            let default = part.default.map(|default| {
+                let default = self.scoped_expression(default);
+                self.alloc(default)
+            });
+            let pattern = match self.inner_pattern(part.target, binds)? {
+                Pattern::Skip if parts.is_object || default.is_some() => self.ignored(binds),
+                pattern => pattern,
+            };
+            properties.push((key, Element { pattern, default }));
+        }
+        let rest = parts.rest.map(|rest| self.inner_pattern(rest, binds)).transpose()?;
+        let rest = rest.filter(|rest| !matches!(rest, Pattern::Skip));
+        if !parts.is_object {
+            let elements = self.arena.alloc_slice_fill_iter(properties.iter().map(|pair| pair.1));
+            return Ok(Pattern::Array(self.alloc(ArrayPattern { elements, rest })));
+        }
+        let rest = match (rest, parts.rest) {
+            (Some(Pattern::Variable(rest)), _) => Some(rest),
+            (Some(_), Some(form)) => return self.expected("a name for the other properties", form),
+            _ => None,
+        };
+        Ok(Pattern::Object(self.alloc(ObjectPattern { properties: self.slice(&properties), rest })))
+    }
+
+    /// A variable for a value that is read but not wanted.
+    pub fn ignored(&mut self, binds: Binds) -> Pattern<'a> {
+        let binding = self.temporary("_");
+        if matches!(binds, Binds::Hoisted(_)) {
+            self.hoist(binding);
+        }
+        Pattern::Variable(binding)
+    }
+
+    #[inline]
+    pub fn variable_named(&mut self, form: &Syntax<'a>, binds: Binds) -> Outcome<BindingId> {
+        let name = self.binder(form)?;
+        let scope = self.place.scope;
+        let binding = match binds {
+            Binds::Anew(mutability) => self.bind(form, name, Meaning::Variable(mutability)),
+            Binds::Once(mutability) => self.declare(form, name, Meaning::Variable(mutability)),
+            Binds::Hoisted(mutability) => {
+                let meaning = Meaning::Variable(mutability);
+                let binding = (self.adopt_unbound(form, name, meaning))
+                    .unwrap_or_else(|| self.declare(form, name, meaning));
+                self.hoist(binding);
+                binding
+            }
+            Binds::Declared => return Ok(self.declared_variable(name, scope)),
+        };
+        if form.name() != Some(name.name) {
+            self.scopes[binding].typing = self.annotation_of(form);
+        }
+        Ok(binding)
+    }
+
+    fn declared_variable(
+        &mut self,
+        name: lather_syntax::Identifier,
+        scope: crate::expand::scope::ScopeId,
+    ) -> BindingId {
+        let cursor = self.scopes[scope].cursor;
+        let is_ours = |expander: &Self, id: BindingId| {
+            expander.scopes[id].identifier == name && expander.scopes[id].order == cursor
+        };
+        // `_` may be declared many times, and after a mistake so may any name.
+        let binding = (self.scopes.bound_in(scope, name).filter(|&id| is_ours(self, id)))
+            .or_else(|| self.scopes.latest_first(scope).find(|&id| is_ours(self, id)));
+        let binding = binding.unwrap_or_else(|| self.temporary("_"));
+        self.scopes[binding].order = cursor.just_before();
+        binding
+    }
+
+    pub fn hoist(&mut self, binding: BindingId) {
+        self.scopes.variable(binding).assigned = true;
+        self.hoisted.push(binding);
+    }
+}

@@ -1,0 +1,185 @@
+//! Macro calls, and the contexts that they put on identifiers.
+//!
+//! A context is (macro call, environment of the template, parent context), and equal triples are
+//! one context. Each module's own text has a root context, and a fresh context has nothing behind
+//! it.
+
+use lather_syntax::{Context, ExpansionId, Name, Site, Span};
+
+use super::macros::MacroId;
+use super::modules::ModuleId;
+use super::scope::ScopeId;
+
+pub struct Hygiene {
+    contexts: Vec<ContextRow>,
+    expansions: Vec<Expansion>,
+}
+
+/// Where to look for a name that has no binder with its context.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Behind {
+    Root(ModuleId),
+    Template { environment: ScopeId, parent: Context },
+    Nothing,
+}
+
+struct ContextRow {
+    behind: Behind,
+    expansion: ExpansionId,
+    /// The context that the same call made before this one.
+    sibling: Option<Context>,
+    /// Has [`name_bit`] set for each name with a binder in this context.
+    binders: u64,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Expansion {
+    /// The macro's name, as the call spells it.
+    pub name: Name,
+    /// Absent for work at macro time that is no macro's, such as evaluating a constant.
+    pub definition: Option<MacroId>,
+    pub call: Site,
+    /// The call in the user's own text that led to this one.
+    pub outermost: Span,
+    /// The context of the macro's name in the call.
+    pub caller: Context,
+    pub depth: u32,
+    latest_context: Option<Context>,
+}
+
+#[inline]
+pub fn name_bit(name: Name) -> u64 {
+    1 << (name.index() % 64)
+}
+
+impl Hygiene {
+    pub fn new() -> Hygiene {
+        let source = Expansion {
+            name: Name::UNDERSCORE,
+            definition: None,
+            call: Site::NONE,
+            outermost: Span::NONE,
+            caller: Context(0),
+            depth: 0,
+            latest_context: None,
+        };
+        Hygiene { contexts: Vec::new(), expansions: vec![source] }
+    }
+
+    pub fn begin(
+        &mut self,
+        name: Name,
+        definition: Option<MacroId>,
+        call: Site,
+        caller: Context,
+    ) -> ExpansionId {
+        self.expansions.push(Expansion {
+            name,
+            definition,
+            call,
+            outermost: self.written_span(call),
+            caller,
+            depth: self.expansion(call.origin).depth + 1,
+            latest_context: None,
+        });
+        ExpansionId(self.expansions.len() as u32 - 1)
+    }
+
+    #[inline]
+    pub fn expansion(&self, id: ExpansionId) -> &Expansion {
+        &self.expansions[id.0 as usize]
+    }
+
+    /// The id that the next call will get.
+    pub fn next_expansion(&self) -> ExpansionId {
+        ExpansionId(self.expansions.len() as u32)
+    }
+
+    pub fn set_caller(&mut self, id: ExpansionId, caller: Context) {
+        self.expansions[id.0 as usize].caller = caller;
+    }
+
+    /// The user's own text for a form: itself, or the call that generated it.
+    #[inline]
+    pub fn written_span(&self, site: Site) -> Span {
+        match site.origin {
+            ExpansionId::SOURCE => site.span,
+            origin => self.expansion(origin).outermost,
+        }
+    }
+
+    /// The site of what a call computes, which has no template to point at.
+    pub fn computed_site(&self, id: ExpansionId) -> Site {
+        Site { span: self.expansion(id).call.span, origin: id }
+    }
+
+    pub fn root(&mut self, module: ModuleId) -> Context {
+        self.add(Behind::Root(module), ExpansionId::SOURCE, None)
+    }
+
+    pub fn fresh(&mut self, expansion: ExpansionId) -> Context {
+        self.add(Behind::Nothing, expansion, None)
+    }
+
+    /// The context that a call gives to a template's identifier whose own context is `parent`.
+    #[inline]
+    pub fn stamp(&mut self, id: ExpansionId, environment: ScopeId, parent: Context) -> Context {
+        let behind = Behind::Template { environment, parent };
+        let latest = self.expansion(id).latest_context;
+        let mut candidate = latest;
+        while let Some(context) = candidate {
+            if self.behind(context) == behind {
+                return context;
+            }
+            candidate = self.row(context).sibling;
+        }
+        let context = self.add(behind, id, latest);
+        self.expansions[id.0 as usize].latest_context = Some(context);
+        context
+    }
+
+    #[inline]
+    pub fn behind(&self, context: Context) -> Behind {
+        self.row(context).behind
+    }
+
+    pub fn has_context(&self, context: Context) -> bool {
+        (context.0 as usize) < self.contexts.len()
+    }
+
+    /// The call that made a context.
+    pub fn maker(&self, context: Context) -> ExpansionId {
+        self.row(context).expansion
+    }
+
+    /// The module in whose text an identifier with this context was written.
+    pub fn home(&self, mut context: Context) -> Option<ModuleId> {
+        loop {
+            match self.behind(context) {
+                Behind::Root(module) => return Some(module),
+                Behind::Template { parent, .. } => context = parent,
+                Behind::Nothing => return None,
+            }
+        }
+    }
+
+    pub fn note_binder(&mut self, name: Name, context: Context) {
+        self.contexts[context.0 as usize].binders |= name_bit(name);
+    }
+
+    /// False for most of a template's names, which then need no walk through the scopes.
+    #[inline]
+    pub fn may_have_binder(&self, name: Name, context: Context) -> bool {
+        self.row(context).binders & name_bit(name) != 0
+    }
+
+    #[inline]
+    fn row(&self, context: Context) -> &ContextRow {
+        &self.contexts[context.0 as usize]
+    }
+
+    fn add(&mut self, behind: Behind, expansion: ExpansionId, sibling: Option<Context>) -> Context {
+        self.contexts.push(ContextRow { behind, expansion, sibling, binders: 0 });
+        Context(self.contexts.len() as u32 - 1)
+    }
+}

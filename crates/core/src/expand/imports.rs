@@ -1,0 +1,291 @@
+//! `import`: what a specifier names, and what each imported name turns out to be.
+//!
+//! A Lather module is not read until one of its names is used, or its importer is swept.
+
+use std::path::{Path, PathBuf};
+
+use lather_emit::ir::{Expr, Kind};
+use lather_engine::{Resolver, normalize};
+use lather_syntax::{Name, Site, Syntax};
+
+use super::body::ItemKind;
+use super::expression::Form;
+use super::modules::ModuleId;
+use super::problem::Problem;
+use super::record::Role;
+use super::scope::{BindingId, Meaning};
+use super::table::id_type;
+use super::{Expander, Outcome, Reported};
+use crate::{Imported, library};
+
+id_type!(ImportId);
+
+pub struct Import<'a> {
+    pub specifier: &'a str,
+    /// Of the specifier.
+    pub site: Site,
+    pub bindings: Vec<ImportedName<'a>>,
+    pub is_dynamic: bool,
+    target: Option<Target>,
+    module: Option<Outcome<ModuleId>>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct ImportedName<'a> {
+    pub binding: BindingId,
+    /// The symbol that names the export. Absent for the namespace.
+    pub export: Option<Syntax<'a>>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Target {
+    File(Imported),
+    /// For the JavaScript runtime to find.
+    External,
+}
+
+impl<'a> Expander<'a> {
+    pub(super) fn declare_import(&mut self, form: Form<'a>) -> Outcome<ItemKind> {
+        let (names, specifier) = match form.operands {
+            [specifier] => (None, specifier),
+            [names, from, specifier] if from.is(Name::FROM) => (Some(names), specifier),
+            _ => return self.malformed(form),
+        };
+        let Some(text) = specifier.string() else {
+            return self.expected("a path in quotes", specifier);
+        };
+        let id = self.add_import(text, specifier.site, false);
+        let Some(names) = names else {
+            return Ok(ItemKind::Import(id));
+        };
+        let Some(list) = names.vector() else {
+            let name = self.binder(names)?;
+            let binding = self.declare(names, name, Meaning::Namespace(id));
+            self.imports[id].bindings.push(ImportedName { binding, export: None });
+            return Ok(ItemKind::Import(id));
+        };
+        for (export, binder) in self.renamings(list)? {
+            let (Some(exported), Ok(name)) = (export.name(), self.binder(binder)) else {
+                continue;
+            };
+            let binding = self.declare(binder, name, Meaning::Import(id, exported));
+            self.note_occurrence(export, binding, Role::ImportedName);
+            self.imports[id].bindings.push(ImportedName { binding, export: Some(*export) });
+        }
+        Ok(ItemKind::Import(id))
+    }
+
+    fn add_import(&mut self, specifier: &'a str, site: Site, is_dynamic: bool) -> ImportId {
+        let bindings = Vec::new();
+        let import = Import { specifier, site, bindings, is_dynamic, target: None, module: None };
+        let (id, module) = (self.imports.add(import), self.module());
+        self.modules[module].imports.push(id);
+        id
+    }
+
+    /// The pairs of `[a b as c]`: `(a, a)` and `(b, c)`.
+    pub(super) fn renamings(
+        &mut self,
+        mut list: &'a [Syntax<'a>],
+    ) -> Outcome<Vec<(&'a Syntax<'a>, &'a Syntax<'a>)>> {
+        let mut pairs = Vec::new();
+        while let [name, rest @ ..] = list {
+            let (renamed, rest) = match rest {
+                [word, renamed, rest @ ..] if word.is(Name::AS) => (renamed, rest),
+                _ => (name, rest),
+            };
+            if let Some(other) = [name, renamed].into_iter().find(|form| form.name().is_none()) {
+                return self.expected("a name", other);
+            }
+            pairs.push((name, renamed));
+            list = rest;
+        }
+        Ok(pairs)
+    }
+
+    pub(super) fn dynamic_import(&mut self, specifier: &Syntax<'a>) -> Kind<'a> {
+        let mut expression = self.expression(specifier);
+        if let Kind::String(text) = expression.kind {
+            let id = self.add_import(text, specifier.site, true);
+            if let (Target::File(file), Some(layout)) = (self.import_target(id), self.layout) {
+                let specifier = self.arena.alloc_str(&layout.specifier(&file));
+                expression = Expr::new(Kind::String(specifier), expression.site);
+            }
+        }
+        Kind::Import(self.alloc(expression))
+    }
+
+    pub fn import_target(&mut self, id: ImportId) -> Target {
+        if let Some(target) = &self.imports[id].target {
+            return target.clone();
+        }
+        let Import { specifier, site, .. } = self.imports[id];
+        let target = if let Some(path) = self.source_path(specifier, site) {
+            Target::File(Imported::Source(path))
+        } else if is_path(specifier) && has_extension(specifier, &["js", "mjs", "cjs", "json"]) {
+            Target::File(Imported::Asset(self.path_from(specifier, site)))
+        } else {
+            Target::External
+        };
+        self.imports[id].target = Some(target.clone());
+        target
+    }
+
+    /// The Lather module that a specifier written at `site` names, if it names one.
+    pub(super) fn source_path(&self, specifier: &str, site: Site) -> Option<PathBuf> {
+        let is_source = |path: &Path| has_extension(path, &["lath", "hql"]);
+        if is_path(specifier) {
+            return is_source(Path::new(specifier)).then(|| self.path_from(specifier, site));
+        }
+        if specifier.starts_with("@hlvm/") {
+            return Some(PathBuf::from(specifier));
+        }
+        if specifier.contains(':') && !specifier.starts_with("npm:") {
+            return None;
+        }
+        let found = Resolver::new(self.files.clone()).resolve(specifier, self.file_of(site.span));
+        found.ok().filter(|path| is_source(path))
+    }
+
+    /// A path that was written at `site`, with links resolved if it exists.
+    pub fn path_from(&self, relative: &str, site: Site) -> PathBuf {
+        let mut file = self.file_of(site.span);
+        // A path in a built-in macro's template can only be meant from the user's file.
+        if library::is_built_in(file) && site.origin != lather_syntax::ExpansionId::SOURCE {
+            file = self.file_of(self.hygiene.written_span(site));
+        }
+        let path = normalize(&file.parent().unwrap_or(file).join(relative));
+        match library::is_built_in(&path) {
+            true => path,
+            false => self.files.canonicalize(&path).unwrap_or(path),
+        }
+    }
+
+    /// The Lather module of an import, if it has one that can be read.
+    pub fn imported_module(&mut self, id: ImportId) -> Option<ModuleId> {
+        if self.imports[id].module.is_none() {
+            let Target::File(Imported::Source(path)) = self.import_target(id) else {
+                return None;
+            };
+            let Import { specifier, site, .. } = self.imports[id];
+            let module = if library::is_built_in(&path) && library::module_text(&path).is_none() {
+                self.fail(site, Problem::UnknownPackage(specifier.to_owned()))
+            } else {
+                self.load_module(&path, site)
+            };
+            self.imports[id].module = Some(module);
+        }
+        self.imports[id].module?.ok()
+    }
+
+    /// The module of an import, if it has been read.
+    pub fn loaded_module(&self, id: ImportId) -> Option<ModuleId> {
+        self.imports[id].module?.ok()
+    }
+
+    /// What a binding stands for, through any imports. An import whose export cannot be found,
+    /// which in a cycle may only mean not yet, stands for itself.
+    #[inline]
+    pub fn follow(&mut self, binding: BindingId) -> BindingId {
+        match self.scopes[binding].meaning {
+            Meaning::Alias(target) => target,
+            Meaning::Import(import, name) => self.follow_import(binding, import, name),
+            _ => binding,
+        }
+    }
+
+    fn follow_import(&mut self, binding: BindingId, import: ImportId, name: Name) -> BindingId {
+        if self.following.contains(&binding) {
+            return binding;
+        }
+        let Some(module) = self.imported_module(import) else {
+            self.scopes[binding].meaning = match self.imports[import].module {
+                Some(Err(Reported)) => Meaning::Broken,
+                _ => Meaning::Foreign(import, name),
+            };
+            // An import is live, so its value may change under us.
+            self.scopes.variable(binding).assigned = true;
+            return binding;
+        };
+        self.following.insert(binding);
+        let target = lather_syntax::stack::deeper(|| {
+            self.exported(module, name).map(|export| self.follow(export))
+        });
+        self.following.remove(&binding);
+        match target {
+            Some(target) if !matches!(self.scopes[target].meaning, Meaning::Import(..)) => {
+                self.scopes[binding].meaning = Meaning::Alias(target);
+                self.aliases.entry(target).or_default().push(self.scopes[binding].identifier.name);
+                target
+            }
+            _ => binding,
+        }
+    }
+
+    /// Self macros and enum cases are in scope through imports that no name leads to.
+    pub(super) fn follow_imports(&mut self, module: ModuleId) {
+        for import in self.modules[module].imports.clone() {
+            for name in self.imports[import].bindings.clone() {
+                let target = self.follow(name.binding);
+                let is_type = matches!(self.scopes[target].meaning, Meaning::Type(_));
+                if is_type && module == ModuleId::ENTRY {
+                    self.sweep_module(self.scopes.module_of(target));
+                }
+            }
+        }
+    }
+
+    /// Reports the files and names that a module imports in vain.
+    pub fn check_imports(&mut self, module: ModuleId) {
+        for id in self.modules[module].imports.clone() {
+            let Import { site, is_dynamic, .. } = self.imports[id];
+            match self.import_target(id) {
+                Target::File(Imported::Source(_)) if !is_dynamic => drop(self.imported_module(id)),
+                Target::File(Imported::Source(path) | Imported::Asset(path)) => {
+                    if library::module_text(&path).is_none() && self.files.metadata(&path).is_err()
+                    {
+                        // Reading it makes it a missing dependency, which watch mode waits for.
+                        let _ = self.read_text(&path, site);
+                    }
+                }
+                Target::External => {}
+            }
+            let is_json = has_extension(self.imports[id].specifier, &["json"]);
+            for ImportedName { binding, export } in self.imports[id].bindings.clone() {
+                if self.follow(binding) == binding {
+                    self.report_missing_export(binding);
+                }
+                if let Some(export) = export.filter(|name| is_json && !name.is(Name::DEFAULT)) {
+                    self.report(export.site, Problem::NamedImportOfJson);
+                }
+            }
+        }
+    }
+
+    /// For an import that could not be followed.
+    pub fn report_missing_export(&mut self, binding: BindingId) -> Reported {
+        let Meaning::Import(id, name) = self.scopes[binding].meaning else {
+            return Reported;
+        };
+        self.failures += 1;
+        self.scopes[binding].meaning = Meaning::Broken;
+        let import = &self.imports[id];
+        let names = import.bindings.iter().find(|name| name.binding == binding);
+        let site = names.and_then(|name| name.export).map_or(import.site, |export| export.site);
+        match self.loaded_module(id) {
+            Some(module) if !self.modules[module].is_incomplete => {
+                let problem = self.missing_export(module, name, self.imports[id].specifier);
+                self.report(site, problem)
+            }
+            _ => Reported,
+        }
+    }
+}
+
+fn is_path(specifier: &str) -> bool {
+    ["./", "../", "/"].iter().any(|start| specifier.starts_with(start))
+}
+
+pub fn has_extension(path: impl AsRef<Path>, extensions: &[&str]) -> bool {
+    path.as_ref().extension().is_some_and(|found| extensions.iter().any(|wanted| found == *wanted))
+}

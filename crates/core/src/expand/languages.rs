@@ -1,0 +1,101 @@
+//! `#lang`: a module whose exports are the names that a file starts with, and which may also
+//! read the file and take over its body.
+
+use std::path::PathBuf;
+
+use lather_emit::ir::{Expr, Kind};
+use lather_syntax::{
+    Identifier, LanguageLine, Shape, Site, SourceId, Span, Syntax, language_line, text,
+};
+
+use super::macros::{Call, Position};
+use super::modules::{ModuleId, Stage};
+use super::problem::Problem;
+use super::scope::BindingId;
+use super::{Argument, Expander, Outcome, Reported};
+use crate::library;
+
+impl<'a> Expander<'a> {
+    /// The forms of a module's text, in whichever language that is.
+    pub(super) fn read_module(
+        &mut self,
+        id: ModuleId,
+        source: SourceId,
+    ) -> Outcome<Vec<Syntax<'a>>> {
+        let (text, start) = (self.sources.get(source).text, self.sources.get(source).start);
+        let Some(line) = language_line(text) else {
+            return Ok(self.read_as_lather(id, source, 0));
+        };
+        let at = |offset: usize| start + offset as u32;
+        let site = Site::read(Span::new(at(line.span.start), at(line.span.end)));
+        let language = self.load_language(&line, site)?;
+        self.modules[id].language = Some(language);
+
+        let [read, module_body] = ["read", "module-body"].map(|name| self.names.intern(name));
+        let forms = match self.exported(language, read).map(|binding| self.follow(binding)) {
+            Some(reader) if self.scopes[reader].meaning.is_variable() => {
+                // The language gets the text that starts on the next line.
+                let rest = (line.rest + 1).min(text.len());
+                self.read_with(reader, &text[rest..], at(rest), site)?
+            }
+            _ => self.read_as_lather(id, source, line.rest),
+        };
+        if self.exported(language, module_body).is_none() {
+            return Ok(forms);
+        }
+        let name = Identifier { name: module_body, context: self.modules[id].context };
+        let call: Vec<Syntax> = std::iter::once(self.symbol(name, site)).chain(forms).collect();
+        Ok(vec![self.list(&call, site)])
+    }
+
+    fn read_as_lather(&mut self, id: ModuleId, source: SourceId, from: usize) -> Vec<Syntax<'a>> {
+        let end = self.sources.get(source).text.len();
+        let (forms, is_whole) = self.read_forms(source, from..end, self.modules[id].context);
+        self.modules[id].is_incomplete |= !is_whole;
+        forms
+    }
+
+    fn load_language(&mut self, line: &LanguageLine, site: Site) -> Outcome<ModuleId> {
+        let built_in = PathBuf::from(library::language_path(&line.name));
+        let path = if !line.is_path && library::module_text(&built_in).is_some() {
+            built_in
+        } else {
+            let path = line.is_path.then(|| self.source_path(&line.name, site)).flatten();
+            path.ok_or_else(|| self.report(site, Problem::UnknownLanguage(line.name.clone())))?
+        };
+        let language = self.load_module(&path, site)?;
+        match &self.modules[language] {
+            module if module.stage == Stage::Declaring => {
+                self.fail(site, Problem::LanguageCycle(line.name.clone()))
+            }
+            module if module.is_incomplete => Err(Reported),
+            _ => Ok(language),
+        }
+    }
+
+    fn read_with(
+        &mut self,
+        reader: BindingId,
+        text: &'a str,
+        start: u32,
+        site: Site,
+    ) -> Outcome<Vec<Syntax<'a>>> {
+        self.allow_for(text.len());
+        let name = self.scopes[reader].identifier.name;
+        let caller = self.modules[self.module()].context;
+        let call = Call {
+            expansion: self.hygiene.begin(name, None, site, caller),
+            form: self.symbol(Identifier { name, context: caller }, site),
+            position: Position::Declaration,
+            reading: Some((text, start)),
+        };
+        let procedure = self.alloc(Expr::new(Kind::Variable(reader), site));
+        let value = self.arena.alloc_str(&text::from_text(text));
+        let argument = Argument::Form(Syntax::new(Shape::String(value), site));
+        let result = self.during(call, |expander| expander.run(procedure, &[argument]))?;
+        match result.list_or_vector() {
+            Some(forms) => Ok(forms.to_vec()),
+            None => self.expected("an array of forms from the language's `read`", &result),
+        }
+    }
+}

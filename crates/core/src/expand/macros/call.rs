@@ -1,0 +1,298 @@
+//! One step of expansion: choosing a clause, and running it.
+
+use lather_emit::ir::Expr;
+use lather_syntax::{Context, ExpansionId, Identifier, Name, Shape, Site, Syntax};
+use smallvec::SmallVec;
+
+use super::fitting::{Fit, Slots};
+use super::kinds::several_forms;
+use super::parameters::{Passed, Slot};
+use super::{Body, Call, MacroId, MacroKind, Position, Recipe};
+use crate::expand::forms::chains::segments;
+use crate::expand::forms::records::TypeId;
+use crate::expand::problem::{Limit, Problem};
+use crate::expand::scope::Meaning;
+use crate::expand::{Argument, Expander, Outcome};
+
+impl<'a> Expander<'a> {
+    /// Takes a step at a list whose head names a macro.
+    #[inline]
+    pub fn call_macro(
+        &mut self,
+        id: MacroId,
+        form: &Syntax<'a>,
+        position: Position,
+    ) -> Outcome<Syntax<'a>> {
+        let (expansion, result) = self.apply_macro(id, form, position)?;
+        Ok(self.note_step(expansion, form, result))
+    }
+
+    /// The same, off the record.
+    pub fn apply_macro(
+        &mut self,
+        id: MacroId,
+        form: &Syntax<'a>,
+        position: Position,
+    ) -> Outcome<(ExpansionId, Syntax<'a>)> {
+        let call = self.begin_call(id, form.head().unwrap_or(form), form, position)?;
+        let mut result = match self.macros[id].kind {
+            MacroKind::Cond => self.cond(form, call.expansion)?,
+            _ => self.during(call, |expander| expander.run_clauses(id, &call))?,
+        };
+        if result.site == form.site {
+            // A macro that gives back its own call goes one deeper, like any other.
+            result.site.origin = call.expansion;
+        }
+        Ok((call.expansion, result))
+    }
+
+    #[inline]
+    fn begin_call(
+        &mut self,
+        id: MacroId,
+        name: &Syntax<'a>,
+        form: &Syntax<'a>,
+        position: Position,
+    ) -> Outcome<Call<'a>> {
+        self.spend(1, form.site)?;
+        let written = name
+            .identifier()
+            .unwrap_or(Identifier { name: self.macros[id].name, context: Context::default() });
+        let expansion = self.hygiene.begin(written.name, Some(id), form.site, written.context);
+        if self.hygiene.expansion(expansion).depth > self.options.limits.expand_depth {
+            return Err(self.exceed(form.site, Limit::Depth));
+        }
+        Ok(Call { expansion, form: *form, position, reading: None })
+    }
+
+    #[inline]
+    pub fn during<T>(&mut self, call: Call<'a>, work: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.call.replace(call);
+        let result = work(self);
+        self.call = outer;
+        result
+    }
+
+    #[inline]
+    pub fn current_expansion(&self) -> ExpansionId {
+        self.call.as_ref().map_or(ExpansionId::SOURCE, |call| call.expansion)
+    }
+
+    /// The site of the call that is under way.
+    pub fn call_site(&self) -> Site {
+        self.call.as_ref().map_or(Site::NONE, |call| call.form.site)
+    }
+
+    /// The site of a form that the running macro computes.
+    #[inline]
+    pub fn computed_site(&self) -> Site {
+        self.hygiene.computed_site(self.current_expansion())
+    }
+
+    fn run_clauses(&mut self, id: MacroId, call: &Call<'a>) -> Outcome<Syntax<'a>> {
+        let arguments = call.form.sequence().map(|(_, forms)| forms.skip(1)).unwrap_or_default();
+        let site = self.computed_site();
+        let mut slots = Slots::new();
+        let mut nearest = None;
+        for clause in self.clauses(id)? {
+            match self.fit_parameters(clause.parameters, arguments, site, &mut slots)? {
+                Fit::Misfits(fault) => nearest = nearest.or(fault),
+                Fit::Fits => {
+                    let result = self.run_body(&clause.body, clause.parameters.slots, &slots)?;
+                    return match clause.result {
+                        Some(kind) => {
+                            self.checked_result(kind, result, clause.parameters.scope, call)
+                        }
+                        None => Ok(result),
+                    };
+                }
+            }
+        }
+        let name = self.hygiene.expansion(call.expansion).name;
+        let (site, fault) =
+            nearest.map_or((call.form.site, None), |fault| (fault.0, Some(Box::new(fault.1))));
+        self.fail(site, Problem::NoClause { name, definition: id, given: arguments.len(), fault })
+    }
+
+    #[inline]
+    pub(super) fn run_body(
+        &mut self,
+        body: &Body<'a>,
+        slots: &[Slot<'a>],
+        values: &[Syntax<'a>],
+    ) -> Outcome<Syntax<'a>> {
+        match body {
+            Body::Native(recipe) => self.follow_recipe(recipe, values, &mut None),
+            Body::Procedure(procedure) => {
+                let argument = |(slot, value): (&Slot, &Syntax<'a>)| match slot.passed {
+                    Passed::Environment => Argument::Environment,
+                    _ => Argument::Form(*value),
+                };
+                let arguments: SmallVec<[_; 6]> = slots.iter().zip(values).map(argument).collect();
+                self.run(procedure, &arguments)
+            }
+        }
+    }
+
+    /// Calls a function at macro time, as part of the call that is under way.
+    pub fn run(
+        &mut self,
+        procedure: &'a Expr<'a>,
+        arguments: &[Argument<'a>],
+    ) -> Outcome<Syntax<'a>> {
+        let name = self.hygiene.expansion(self.current_expansion()).name;
+        self.needed.push(name);
+        let result = self.macro_time.clone().run(self, procedure, arguments);
+        self.needed.pop();
+        result
+    }
+
+    fn follow_recipe(
+        &mut self,
+        recipe: &Recipe<'a>,
+        slots: &[Syntax<'a>],
+        fresh: &mut Option<Context>,
+    ) -> Outcome<Syntax<'a>> {
+        match *recipe {
+            Recipe::Slot(index) => Ok(slots[index]),
+            Recipe::Literal(literal) => Ok(Syntax::new(literal.shape(), self.computed_site())),
+            Recipe::Template(template, holes) => {
+                if template.has_fresh_names && fresh.is_none() {
+                    *fresh = Some(self.hygiene.fresh(self.current_expansion()));
+                }
+                let mut values = Slots::new();
+                for hole in holes {
+                    values.push(match *hole {
+                        Recipe::Slot(index) => slots[index],
+                        _ => {
+                            lather_syntax::stack::deeper(|| self.follow_recipe(hole, slots, fresh))?
+                        }
+                    });
+                }
+                self.instantiate(template, fresh.unwrap_or_default(), &values)
+            }
+        }
+    }
+
+    /// The symbol macro that the whole of a form names.
+    #[inline]
+    pub fn symbol_macro_named(&mut self, form: &Syntax<'a>) -> Option<MacroId> {
+        match self.meaning_of(form)? {
+            Meaning::Macro { symbol, .. } => symbol,
+            _ => None,
+        }
+    }
+
+    pub fn call_symbol_macro(
+        &mut self,
+        id: MacroId,
+        symbol: &Syntax<'a>,
+        position: Position,
+    ) -> Outcome<Syntax<'a>> {
+        self.expand_symbol(id, symbol, "", position)
+    }
+
+    /// Takes a step at a symbol whose head is a symbol macro, and whose `tail` is read from that.
+    pub fn expand_symbol(
+        &mut self,
+        id: MacroId,
+        symbol: &Syntax<'a>,
+        tail: &'a str,
+        position: Position,
+    ) -> Outcome<Syntax<'a>> {
+        let (expansion, head) = self.apply_macro(id, symbol, position)?;
+        let site = self.hygiene.computed_site(expansion);
+        let result = if let Some(joined) = self.respelled(&head, tail) {
+            joined
+        } else if tail.contains("?.") {
+            let name = Identifier {
+                name: self.names.intern("value"),
+                context: self.hygiene.fresh(expansion),
+            };
+            let value = self.symbol(name, site);
+            let path = self.respelled(&value, tail).unwrap_or(value);
+            self.list(
+                &[self.builtin_symbol(Name::LET, site), self.list(&[value, head], site), path],
+                site,
+            )
+        } else {
+            let dot = self.names.intern(".");
+            segments(tail).fold(head, |object, (name, _)| {
+                let name = self.names.intern(name);
+                self.list(
+                    &[self.builtin_symbol(dot, site), object, self.builtin_symbol(name, site)],
+                    site,
+                )
+            })
+        };
+        Ok(self.note_step(expansion, symbol, result))
+    }
+
+    /// The same for a list that such a symbol heads: `(user.name.trim)` is `(... .name.trim)`.
+    pub fn expand_symbol_at_head(
+        &mut self,
+        id: MacroId,
+        form: &Syntax<'a>,
+        tail: &'a str,
+    ) -> Outcome<Syntax<'a>> {
+        let Some([symbol, operands @ ..]) = form.list() else {
+            return self.expected("a call", form);
+        };
+        let (expansion, head) = self.apply_macro(id, symbol, Position::Expression)?;
+        let site = self.hygiene.computed_site(expansion);
+        let front = match self.respelled(&head, tail) {
+            Some(joined) => vec![joined],
+            None => {
+                let steps =
+                    tail.strip_prefix("?.").map_or(tail.to_owned(), |rest| format!(".?{rest}"));
+                let steps = self.names.intern(&steps);
+                vec![head, self.builtin_symbol(steps, site)]
+            }
+        };
+        let result =
+            self.list(&[&front[..], operands].concat(), Site { origin: expansion, ..form.site });
+        Ok(self.note_step(expansion, form, result))
+    }
+
+    /// A form with a path after it, if that can still be one form.
+    fn respelled(&mut self, head: &Syntax<'a>, tail: &str) -> Option<Syntax<'a>> {
+        if tail.is_empty() {
+            return Some(*head);
+        }
+        let Identifier { name, context } = head.identifier()?;
+        let name = self.names.intern(&[self.text(name), tail].concat());
+        Some(self.symbol(Identifier { name, context }, head.site))
+    }
+
+    /// Runs the derive that `name`, in the derive list of `declaration`, names.
+    pub fn call_derive(
+        &mut self,
+        id: MacroId,
+        name: &Syntax<'a>,
+        target: TypeId,
+        declaration: &Syntax<'a>,
+    ) -> Outcome<Syntax<'a>> {
+        let call = self.begin_call(id, name, name, Position::Declaration)?;
+        let Some(Body::Procedure(procedure)) = self.clauses(id)?.first().map(|clause| clause.body)
+        else {
+            return self.expected("a derive", name);
+        };
+        let result = self.during(call, |expander| {
+            expander.run(procedure, &[Argument::TypeDefinition(target)])
+        })?;
+        let result = match result.shape() {
+            Shape::Nil => self.spliced(&[], &call),
+            Shape::Sequence(..) => {
+                several_forms(&result).map_or(result, |forms| self.spliced(forms, &call))
+            }
+            _ => {
+                let (wanted, found) = ("declarations".to_owned(), self.describe(&result));
+                return self.fail(
+                    name.site,
+                    Problem::WrongResult { name: self.macros[id].name, wanted, found },
+                );
+            }
+        };
+        Ok(self.note_derive(declaration, call.expansion, name, result))
+    }
+}

@@ -1,0 +1,80 @@
+//! `cond`, the one built-in macro that is written in Rust.
+
+use lather_syntax::{ExpansionId, Name, Shape, Site, Syntax};
+use smallvec::SmallVec;
+
+use super::MacroKind;
+use crate::expand::problem::Problem;
+use crate::expand::scope::{Meaning, ScopeId};
+use crate::expand::special::Special;
+use crate::expand::{Expander, Outcome};
+
+impl<'a> Expander<'a> {
+    pub fn cond_macro(&mut self, name: Name) -> Meaning<'a> {
+        let id = self.add_macro(name, Site::NONE, MacroKind::Cond, &[]);
+        self.macros[id].scope = ScopeId::LIBRARY;
+        self.macros[id].doc = Some(Special::Cond.form().doc);
+        Meaning::Macro { call: Some(id), symbol: None }
+    }
+
+    /// `(cond a 1 (else 2))` is `(if a 1 2)`.
+    pub(super) fn cond(
+        &mut self,
+        form: &Syntax<'a>,
+        expansion: ExpansionId,
+    ) -> Outcome<Syntax<'a>> {
+        let site = self.hygiene.computed_site(expansion);
+        let mut operands = form.list().map_or(&[][..], |items| &items[1..]);
+        self.spend(operands.len(), site)?;
+        let all_could_be_clauses = operands.iter().all(|operand| {
+            self.clause_items(operand)
+                .is_some_and(|items| items.len() == 2 || starts_like_a_clause(items))
+        });
+        let mut branches = SmallVec::<[(&Syntax, Syntax); 4]>::new();
+        let mut otherwise = Syntax::new(Shape::Nil, site);
+        while let [first, rest @ ..] = operands {
+            let clause = self
+                .clause_items(first)
+                .filter(|items| all_could_be_clauses || starts_like_a_clause(items));
+            let (test, body, rest) = match (clause, rest) {
+                (Some([test, body @ ..]), _) => (Some(test), body, rest),
+                (_, [result, rest @ ..]) => (Some(first), std::slice::from_ref(result), rest),
+                (_, []) if first.is(Name::ELSE) => {
+                    return self.fail(first.site, Problem::ElseWithoutResult);
+                }
+                (_, []) => (None, operands, rest),
+            };
+            let result = self.in_own_scope(body, site);
+            match test.filter(|test| !test.is(Name::ELSE)) {
+                Some(test) => branches.push((test, result)),
+                None => {
+                    otherwise = result;
+                    break;
+                }
+            }
+            operands = rest;
+        }
+        let word = self.builtin_symbol(Name::IF, site);
+        Ok(branches
+            .into_iter()
+            .rfold(otherwise, |rest, (test, then)| self.list(&[word, *test, then, rest], site)))
+    }
+
+    fn clause_items(&self, operand: &Syntax<'a>) -> Option<&'a [Syntax<'a>]> {
+        operand
+            .list()
+            .filter(|items| items.len() >= 2 && !self.is_step(&items[1]) && !operand.is_shorthand())
+    }
+
+    fn in_own_scope(&self, body: &[Syntax<'a>], site: Site) -> Syntax<'a> {
+        match body {
+            [only] if only.sequence().is_none() => *only,
+            [only] => self.list(&[self.builtin_symbol(Name::DO, site), *only], site),
+            _ => self.list(&[&[self.builtin_symbol(Name::DO, site)], body].concat(), site),
+        }
+    }
+}
+
+fn starts_like_a_clause(items: &[Syntax]) -> bool {
+    items[0].name().is_none_or(|name| name == Name::ELSE)
+}

@@ -1,0 +1,276 @@
+//! Matching forms against a macro's parameters. Nothing is copied: a slot holds the caller's own
+//! form, and a rest parameter shares the caller's items.
+
+use lather_syntax::{Bracket, Forms, Identifier, Shape, Site, Syntax, stack};
+use smallvec::SmallVec;
+
+use super::kinds::SyntaxKind;
+use super::parameters::{Element, Parameters, Passed, Pattern, Sequence};
+use crate::expand::problem::Problem;
+use crate::expand::{Expander, Outcome};
+
+pub type Slots<'a> = SmallVec<[Syntax<'a>; 6]>;
+
+pub enum Fit {
+    Fits,
+    /// With the fault, if the forms came near enough to name one.
+    Misfits(Option<Box<(Site, Problem)>>),
+}
+
+/// One attempt to match.
+struct Attempt<'a, 's> {
+    parameters: &'a Parameters<'a>,
+    slots: &'s mut Slots<'a>,
+    /// The site of the lists that rest parameters get.
+    site: Site,
+    /// What is left for when the shape is known to fit.
+    later: Vec<Later<'a>>,
+    fault: Option<Box<(Site, Problem)>>,
+}
+
+enum Later<'a> {
+    Kind(SyntaxKind<'a>, Syntax<'a>),
+    Default(&'a Element<'a>),
+}
+
+impl<'a> Expander<'a> {
+    /// Fills `slots` if the forms fit. There must be a call under way, for the sake of defaults.
+    #[inline]
+    pub fn fit_parameters(
+        &mut self,
+        parameters: &'a Parameters<'a>,
+        forms: Forms<'a>,
+        site: Site,
+        slots: &mut Slots<'a>,
+    ) -> Outcome<Fit> {
+        let sequence = &parameters.sequence;
+        if sequence.keys.is_empty()
+            && sequence.rest.is_none()
+            && forms.len() > sequence.elements.len()
+        {
+            return Ok(Fit::Misfits(None));
+        }
+        slots.clear();
+        slots.resize(parameters.slots.len(), Syntax::new(Shape::Nil, site));
+        if let (Some(slot), Some(call)) = (parameters.whole, &self.call) {
+            slots[slot] = call.form;
+        }
+        let mut attempt = Attempt { parameters, slots, site, later: Vec::new(), fault: None };
+        if !self.fit_sequence(sequence, forms, &mut attempt) {
+            return Ok(Fit::Misfits(attempt.fault));
+        }
+        if attempt.later.is_empty() { Ok(Fit::Fits) } else { self.finish_fitting(&mut attempt) }
+    }
+
+    fn finish_fitting(&mut self, attempt: &mut Attempt<'a, '_>) -> Outcome<Fit> {
+        for later in std::mem::take(&mut attempt.later) {
+            match later {
+                Later::Kind(kind, form) => {
+                    if let Some(problem) = self.kind_fault(kind, &form, attempt.parameters.scope) {
+                        return Ok(Fit::Misfits(Some(Box::new((form.site, problem)))));
+                    }
+                }
+                Later::Default(Element { pattern, default }) => {
+                    let Some(default) = default else { continue };
+                    let (seen, values) =
+                        (&attempt.parameters.slots[..default.sees], &attempt.slots[..default.sees]);
+                    let value = self.run_body(&default.body, seen, values)?;
+                    if !self.fit_pattern(pattern, &value, attempt) {
+                        return Ok(Fit::Misfits(None));
+                    }
+                    if let misfit @ Fit::Misfits(_) = self.finish_fitting(attempt)? {
+                        return Ok(misfit);
+                    }
+                }
+            }
+        }
+        Ok(Fit::Fits)
+    }
+
+    #[inline]
+    fn fit_sequence(
+        &mut self,
+        sequence: &'a Sequence<'a>,
+        forms: Forms<'a>,
+        attempt: &mut Attempt<'a, '_>,
+    ) -> bool {
+        let (positional, named) = match sequence.keys {
+            [] => (forms, &[][..]),
+            _ => self.split_at_keys(sequence, forms),
+        };
+        if sequence.rest.is_none() && positional.len() > sequence.elements.len() {
+            return false;
+        }
+        for (index, element) in sequence.elements.iter().enumerate() {
+            if !self.fit_element(element, positional.get(index), attempt) {
+                return false;
+            }
+        }
+        if let Some(rest) = sequence.rest
+            && !self.fit_rest(rest, positional.skip(sequence.elements.len()), attempt)
+        {
+            return false;
+        }
+        sequence.keys.is_empty() || self.fit_keys(sequence.keys, named, attempt)
+    }
+
+    #[inline]
+    fn fit_element(
+        &mut self,
+        element: &'a Element<'a>,
+        form: Option<&Syntax<'a>>,
+        attempt: &mut Attempt<'a, '_>,
+    ) -> bool {
+        match form {
+            Some(form) => self.fit_pattern(&element.pattern, form, attempt),
+            None if element.default.is_some() => {
+                attempt.later.push(Later::Default(element));
+                true
+            }
+            None => false,
+        }
+    }
+
+    #[inline]
+    fn fit_rest(
+        &mut self,
+        pattern: &'a Pattern<'a>,
+        forms: Forms<'a>,
+        attempt: &mut Attempt<'a, '_>,
+    ) -> bool {
+        let Pattern::Any { slot, kind } = *pattern else {
+            return self.fit_pattern(
+                pattern,
+                &Syntax::list_of(forms, attempt.site, self.arena),
+                attempt,
+            );
+        };
+        if let Some(slot) = slot {
+            attempt.slots[slot] = match attempt.parameters.slots[slot].passed {
+                Passed::Array => Syntax::new(
+                    Shape::Sequence(Bracket::Vector, forms.flatten(self.arena)),
+                    attempt.site,
+                ),
+                _ => Syntax::list_of(forms, attempt.site, self.arena),
+            };
+        }
+        if let Some(kind) =
+            kind.filter(|kind| !matches!(kind, SyntaxKind::Block | SyntaxKind::Tokens))
+        {
+            attempt.later.extend(forms.iter().map(|form| Later::Kind(kind, *form)));
+        }
+        true
+    }
+
+    fn fit_pattern(
+        &mut self,
+        pattern: &'a Pattern<'a>,
+        form: &Syntax<'a>,
+        attempt: &mut Attempt<'a, '_>,
+    ) -> bool {
+        match *pattern {
+            Pattern::Any { slot, kind } => {
+                if let Some(slot) = slot {
+                    attempt.slots[slot] = *form;
+                }
+                if let Some(kind) = kind {
+                    attempt.later.push(Later::Kind(kind, *form));
+                }
+                true
+            }
+            Pattern::Literal(literal) => same_literal(literal, form),
+            Pattern::Name(wanted) => {
+                form.identifier().is_some_and(|found| self.fits_name(wanted, found, attempt))
+            }
+            Pattern::Sequence(sequence, wanted) => match form.sequence() {
+                Some((found, forms)) if found == wanted || found == Bracket::List => {
+                    stack::deeper(|| self.fit_sequence(sequence, forms, attempt))
+                }
+                _ => false,
+            },
+            Pattern::Map(entries) => form.items(Bracket::Map).is_some_and(|items| {
+                entries.iter().all(|(key, element)| {
+                    let entry = items.chunks_exact(2).rfind(|entry| entry[0].string() == Some(key));
+                    stack::deeper(|| {
+                        self.fit_element(element, entry.map(|entry| &entry[1]), attempt)
+                    })
+                })
+            }),
+        }
+    }
+
+    /// A quoted name fits an identifier with the same binding, or the same spelling if both are
+    /// unbound.
+    fn fits_name(
+        &mut self,
+        wanted: Identifier,
+        found: Identifier,
+        attempt: &Attempt<'a, '_>,
+    ) -> bool {
+        let context =
+            self.hygiene.stamp(attempt.site.origin, attempt.parameters.scope, wanted.context);
+        self.same_binding(Identifier { context, ..wanted }, found)
+    }
+
+    /// Keyword arguments start at the first key token after the required parameters.
+    fn split_at_keys(
+        &self,
+        sequence: &Sequence<'a>,
+        forms: Forms<'a>,
+    ) -> (Forms<'a>, &'a [Syntax<'a>]) {
+        let forms = forms.flatten(self.arena);
+        let required =
+            sequence.elements.iter().take_while(|element| element.default.is_none()).count();
+        let is_positional = |(index, form): &(usize, &Syntax<'a>)| {
+            *index < required || self.key_word(form).is_none()
+        };
+        let (positional, named) =
+            forms.split_at(forms.iter().enumerate().take_while(is_positional).count());
+        (positional.into(), named)
+    }
+
+    fn fit_keys(
+        &mut self,
+        keys: &'a [(&'a str, Element<'a>)],
+        named: &'a [Syntax<'a>],
+        attempt: &mut Attempt<'a, '_>,
+    ) -> bool {
+        let mut given = vec![None; keys.len()];
+        for pair in named.chunks(2) {
+            let Some(word) = self.key_word(&pair[0]) else {
+                return false;
+            };
+            let fault = match (keys.iter().position(|(key, _)| *key == word), pair.get(1)) {
+                (None, _) => "is not one that it takes",
+                (_, None) => "has no value",
+                (Some(index), value) if given[index].is_none() => {
+                    given[index] = value;
+                    continue;
+                }
+                _ => "is given twice",
+            };
+            attempt.fault =
+                Some(Box::new((pair[0].site, Problem::Keyword { word: word.to_owned(), fault })));
+            return false;
+        }
+        keys.iter().zip(given).all(|((key, element), value)| {
+            if let (None, None, Some(call)) = (value, element.default, &self.call) {
+                let problem = Problem::Keyword { word: (*key).to_owned(), fault: "is missing" };
+                attempt.fault = Some(Box::new((call.form.site, problem)));
+            }
+            self.fit_element(element, value, attempt)
+        })
+    }
+}
+
+fn same_literal(left: &Syntax, right: &Syntax) -> bool {
+    right.is_literal()
+        && match (left.shape(), right.shape()) {
+            (Shape::Nil, Shape::Nil) | (Shape::Undefined, Shape::Undefined) => true,
+            (Shape::Boolean(left), Shape::Boolean(right)) => left == right,
+            (Shape::Number(left), Shape::Number(right)) => left == right,
+            (Shape::BigInt(left), Shape::BigInt(right))
+            | (Shape::String(left), Shape::String(right)) => left == right,
+            _ => false,
+        }
+}

@@ -1,0 +1,176 @@
+//! Quotes, templates and `syntax-match` as expressions.
+//!
+//! One function may serve both times, so a template has a core for each: at run time it builds
+//! arrays and strings, and at macro time it asks the expander to fill it in.
+
+use lather_emit::ir::{Entry, Expr, Key, Kind, Pattern};
+use lather_syntax::{Bracket, Shape, Site, Syntax, stack};
+
+use super::template::Piece;
+use crate::expand::expression::{Exprs, Form, literal};
+use crate::expand::forms::core::{number, string, variable};
+use crate::expand::primitive::Primitive;
+use crate::expand::{Expander, Outcome, Place};
+
+impl<'a> Expander<'a> {
+    pub fn quotation(&mut self, form: Form<'a>, quoted: &'a Syntax<'a>) -> Outcome<Expr<'a>> {
+        let site = form.site;
+        let (template, holes) = self.compile_template(form, quoted)?;
+        // Templates in the holes of another share its `x#` names.
+        let is_outermost = self.place.fresh.is_none();
+        let fresh = self.place.fresh.unwrap_or_else(|| self.temporary("fresh"));
+        self.scopes.variable(fresh).assigned |= template.has_fresh_names;
+        let place = Place { fresh: Some(fresh), ..self.place };
+        let values: Exprs =
+            self.at(place, |expander| holes.iter().map(|hole| expander.expression(hole)).collect());
+
+        let is_shared = self.scopes.variable(fresh).assigned;
+        let context = match template.has_fresh_names {
+            true => variable(fresh, site),
+            false => number(0),
+        };
+        self.macros.templates.push(template);
+        let arguments = [&[number(self.macros.templates.len() - 1), context], &values[..]].concat();
+        let mut at_macro_time = self.call_primitive(Primitive::Template, &arguments, site);
+        if is_outermost && is_shared {
+            self.scopes.variable(fresh).assigned = false;
+            let context = self.call_primitive(Primitive::Fresh, &[], site);
+            let steps = [self.declaration(Pattern::Variable(fresh), context), at_macro_time];
+            at_macro_time = self.block(self.slice(&steps), site);
+        }
+        if self.place.macro_function.is_some() {
+            return Ok(at_macro_time);
+        }
+        let at_run_time = self.data(&template.root, &values, site);
+        Ok(self.phased(at_run_time, at_macro_time))
+    }
+
+    pub fn call_primitive(
+        &mut self,
+        primitive: Primitive,
+        arguments: &[Expr<'a>],
+        site: Site,
+    ) -> Expr<'a> {
+        self.support_call(primitive.entry().name, arguments, site)
+    }
+
+    /// A call of a primitive by its name.
+    pub fn primitive_call(
+        &mut self,
+        primitive: Primitive,
+        callee: Expr<'a>,
+        arguments: &[Expr<'a>],
+        site: Site,
+    ) -> Expr<'a> {
+        if let (Primitive::ContextualLoad, [path]) = (primitive, arguments) {
+            // The path is relative to the file in which this call is written.
+            let here = Expr::new(Kind::Number(f64::from(site.span.start)), site);
+            return self.call_of(callee, &[*path, Expr::new(Kind::Nil, site), here], site);
+        }
+        self.call_of(callee, arguments, site)
+    }
+
+    /// What a template is at run time.
+    fn data(&mut self, piece: &Piece<'a>, values: &[Expr<'a>], site: Site) -> Expr<'a> {
+        let kind = match *piece {
+            Piece::Literal(form) => literal(form).unwrap_or(Kind::Nil),
+            Piece::Symbol { written, .. } => {
+                Kind::String(written.name().map_or("", |name| self.text(name)))
+            }
+            Piece::Hole(index) => return values[index],
+            Piece::Splice(index, _) => {
+                let items = self.support_call("%splice", &[values[index]], site);
+                Kind::Spread(self.alloc(items))
+            }
+            Piece::Sequence { bracket: Bracket::Map, pieces, .. } => stack::deeper(|| {
+                let entries: Vec<_> = pieces
+                    .chunks_exact(2)
+                    .map(|entry| self.data_entry(entry, values, site))
+                    .collect();
+                Kind::Object(self.slice(&entries))
+            }),
+            Piece::Sequence { bracket, pieces, .. } => {
+                let items: Exprs = stack::deeper(|| {
+                    pieces.iter().map(|piece| self.data(piece, values, site)).collect()
+                });
+                let array = Expr::new(Kind::Array(self.slice(&items)), site);
+                return if bracket == Bracket::Set { self.set_of(array) } else { array };
+            }
+        };
+        Expr::new(kind, site)
+    }
+
+    fn data_entry(&mut self, entry: &[Piece<'a>], values: &[Expr<'a>], site: Site) -> Entry<'a> {
+        let key = match entry[0] {
+            Piece::Sequence { bracket: Bracket::Vector, pieces: [computed], .. } => {
+                self.data(computed, values, site)
+            }
+            Piece::Literal(key) if matches!(key.shape(), Shape::Nil) => string("..."),
+            key => self.data(&key, values, site),
+        };
+        let value = self.data(&entry[1], values, site);
+        match (key.kind, value.kind) {
+            (_, Kind::Spread(_)) => {
+                let items = Expr::new(Kind::Array(self.slice(&[value])), site);
+                Entry::Spread(self.support_call("%pairs-object", &[items], site))
+            }
+            (Kind::String(name), _) => Entry::Property(Key::Named(name), value),
+            _ => Entry::Property(Key::Computed(self.alloc(key)), value),
+        }
+    }
+
+    pub fn syntax_match(
+        &mut self,
+        form: Form<'a>,
+        subject: &Syntax<'a>,
+        clauses: &'a [Syntax<'a>],
+    ) -> Outcome<Expr<'a>> {
+        let site = form.site;
+        let mut block = Exprs::new();
+        let subject = self.expression(subject);
+        let subject = self.keep("form", subject, &mut block);
+        let found = self.temporary("found");
+        block.push(self.declaration(Pattern::Variable(found), Expr::new(Kind::Nil, site)));
+
+        let mut patterns = Vec::new();
+        for clause in clauses {
+            let Some([pattern, body @ ..]) = clause.list() else {
+                return self.expected("a clause, `(pattern body...)`", clause);
+            };
+            patterns
+                .push((self.macro_parameters(std::slice::from_ref(pattern), pattern.site)?, body));
+        }
+        let first = self.macros.patterns.len();
+        self.macros.patterns.extend(patterns.iter().map(|(parameters, _)| parameters));
+
+        let mut branches = Vec::new();
+        for (index, (parameters, body)) in patterns.into_iter().enumerate() {
+            let fit = self.call_primitive(Primitive::Fit, &[number(first + index), subject], site);
+            let test = self.set(variable(found, site), fit);
+            let then = self.scoped(site, |expander| {
+                let mut conversions = Exprs::new();
+                let received = expander.bind_slots(parameters.slots, &mut conversions);
+                let unpack = |(index, &name)| {
+                    expander.declaration(
+                        Pattern::Variable(name),
+                        expander.item(variable(found, site), index),
+                    )
+                };
+                let mut steps: Exprs =
+                    received.iter().enumerate().map(unpack).chain(conversions).collect();
+                steps.push(expander.body(body, site));
+                steps
+            });
+            branches.push((test, then));
+        }
+        let none = self.call_primitive(
+            Primitive::NoFit,
+            &[number(first), number(clauses.len()), subject],
+            site,
+        );
+        block.push(
+            branches.into_iter().rfold(none, |rest, (test, then)| self.branch(test, then, rest)),
+        );
+        Ok(self.block(self.slice(&block), site))
+    }
+}

@@ -1,0 +1,90 @@
+//! The functions that exist only at macro time and are written in Rust.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Entry {
+    pub name: &'static str,
+    pub primitive: Primitive,
+    pub shape: &'static str,
+    /// Empty for those that only the compiler and the library call.
+    pub doc: &'static str,
+}
+
+macro_rules! primitives {
+    ($($variant:ident $name:literal $shape:literal $doc:literal;)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Primitive { $($variant,)* }
+
+        /// In the order of the variants.
+        pub const PRIMITIVES: &[Entry] = &[
+            $(Entry { name: $name, primitive: Primitive::$variant, shape: $shape, doc: $doc },)*
+        ];
+    };
+}
+
+primitives! {
+    First "%first" "(%first form)" "The first item of a list or vector, or nil.";
+    Rest "%rest" "(%rest form)" "A list of the items after the first.";
+    Nth "%nth" "(%nth form index)" "The item at that index, or nil.";
+    Length "%length" "(%length form)" "How many items a list or vector has.";
+    IsEmpty "%empty?" "(%empty? form)" "Whether a list or vector has no items.";
+    IsList "list?" "(list? value)" "Whether the value would become a `( )` form.";
+    IsVector "vector?" "(vector? value)" "Whether the value would become a `[ ]` form.";
+    IsMap "map?" "(map? value)" "Whether the value would become a `{ }` form.";
+    IsSet "set?" "(set? value)" "Whether the value would become a `#[ ]` form.";
+    IsSymbol "symbol?" "(symbol? value)" "Whether the value is a symbol.";
+    Gensym "gensym" "(gensym prefix?)" "A symbol that no other can be confused with.";
+    Capture "capture" "(capture 'name form)"
+        "The form, with each `name` in it made the macro's own.";
+    SameBinding "same-binding?" "(same-binding? a b)"
+        "Whether two symbols mean the same thing in the scope of the call.";
+    Eval "%eval" "(%eval form)" "Evaluates a form at macro time, in the scope of the call.";
+    ExpandOnce "%macroexpand-1" "(%macroexpand-1 form)"
+        "Takes one step of expansion, if the form is a macro call.";
+    ExpandAll "%macroexpand-all" "(%macroexpand-all form)"
+        "Expands every macro call in the form, in the scope of the call.";
+    SourceText "source-text" "(source-text form)"
+        "The form's text as written, or as printed if it was generated.";
+    SourceLocation "source-location" "(source-location form)"
+        "Where the form was written, as `{file, line, column}`.";
+    SyntaxError "syntax-error" "(syntax-error message form?)"
+        "Stops the macro with an error at that form, or else at the call.";
+    SyntaxWarning "syntax-warning" "(syntax-warning message form?)"
+        "Gives a warning at that form, or else at the call.";
+    ContextualLoad "contextual-load" "(contextual-load path form?)"
+        "A module's exports, a JSON file's value, or a file's text. The path is relative to the \
+         file that holds this call, or that form.";
+    TypeOf "type-of" "(type-of form)"
+        "The type of an expression in the scope of the call, as a string.";
+    TypeDef "type-def" "(type-def symbol)"
+        "The definition of a record or union, as a derive gets it, or nil.";
+    Implements "implements?" "(implements? type trait)"
+        "Whether the type has an impl of the trait.";
+    Located "located" "(located form start end)"
+        "In a language's `read`: the form, placed at that range of the text.";
+    List "%list" "(%list items)" "";
+    FormLike "%form-like" "(%form-like form items)" "";
+    Items "%items" "(%items form)" "";
+    Symbol "%symbol" "(%symbol text like?)" "";
+    IsKind "%kind?" "(%kind? form kind)" "";
+    IsMacro "%macro?" "(%macro? symbol)" "";
+    Expand "%macroexpand" "(%macroexpand form steps?)" "";
+    Print "%form-text" "(%form-text form)" "";
+    Template "%template" "(%template number fresh values...)" "";
+    Fresh "%fresh" "(%fresh)" "";
+    Fit "%fit" "(%fit number form)" "";
+    NoFit "%no-fit" "(%no-fit number count form)" "";
+}
+
+impl Primitive {
+    pub fn named(name: &str) -> Option<Primitive> {
+        PRIMITIVES.iter().find(|entry| entry.name == name).map(|entry| entry.primitive)
+    }
+
+    pub fn entry(self) -> &'static Entry {
+        &PRIMITIVES[self as usize]
+    }
+
+    pub fn is_documented(name: &str) -> bool {
+        Primitive::named(name).is_some_and(|primitive| !primitive.entry().doc.is_empty())
+    }
+}

@@ -1,0 +1,193 @@
+//! The record of an expansion: each step and each resolution. `expand`, the trace, the stepper,
+//! the editor and `%macroexpand-all` all read this one record.
+//!
+//! While recording, each form in the program has a node id of its own. A step's result is copied
+//! to keep that so, since a template may use an argument twice.
+
+use lather_syntax::{ExpansionId, Identifier, NodeId, Shape, Site, Syntax, stack};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Expander;
+use super::scope::{BindingId, ScopeId};
+
+#[derive(Default)]
+pub struct Record<'a> {
+    /// By the node of the call. One that no form of the module leads to was a trial.
+    pub steps: FxHashMap<NodeId, Step<'a>>,
+    /// By the node of the symbol. The name in `(import [a])` is kept as its binder.
+    pub occurrences: FxHashMap<NodeId, Occurrence>,
+    /// For a form in a call's arguments, the first copy of it in the result.
+    pub copies: FxHashMap<NodeId, NodeId>,
+    /// The forms that define macros.
+    pub macro_definitions: FxHashSet<NodeId>,
+    /// For a record or union, the steps of its derives, whose results follow it.
+    pub derives: FxHashMap<NodeId, Vec<Step<'a>>>,
+    /// The bindings that no symbol binds or that are found without one, and that therefore cannot
+    /// be renamed: map parameters and enums.
+    pub unspelled: FxHashSet<BindingId>,
+    nodes: u32,
+    step_count: usize,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Step<'a> {
+    /// Counts the steps in the order in which they were taken.
+    pub number: usize,
+    pub expansion: ExpansionId,
+    pub call: Syntax<'a>,
+    pub result: Syntax<'a>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Occurrence {
+    /// Spelled whole. The binding is that of its head.
+    pub symbol: Identifier,
+    pub site: Site,
+    /// May be an import of another binding.
+    pub binding: BindingId,
+    pub scope: ScopeId,
+    pub role: Role,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Binder,
+    Reference,
+    /// The `a` of `(import [a as b] ...)`.
+    ImportedName,
+    /// The `a` of `(export [a])` or `(export [a as b])`.
+    ExportedName,
+}
+
+impl<'a> Expander<'a> {
+    #[inline]
+    pub fn note_occurrence(&mut self, form: &Syntax<'a>, binding: BindingId, role: Role) {
+        if form.node != NodeId::NONE {
+            self.record_occurrence(form, binding, role);
+        }
+    }
+
+    #[cold]
+    fn record_occurrence(&mut self, form: &Syntax<'a>, binding: BindingId, role: Role) {
+        if let (Some(record), Some(symbol)) = (&mut self.record, form.identifier()) {
+            let occurrence =
+                Occurrence { symbol, site: form.site, binding, scope: self.place.scope, role };
+            if role == Role::ImportedName {
+                record.occurrences.entry(form.node).or_insert(occurrence);
+            } else {
+                record.occurrences.insert(form.node, occurrence);
+            }
+        }
+    }
+
+    pub fn note_unspelled(&mut self, binding: BindingId) {
+        if let Some(record) = &mut self.record {
+            record.unspelled.insert(binding);
+        }
+    }
+
+    pub fn note_macro_definition(&mut self, form: &Syntax<'a>) {
+        if let Some(record) = self.record.as_mut().filter(|_| form.node != NodeId::NONE) {
+            record.macro_definitions.insert(form.node);
+        }
+    }
+
+    /// Records a step, and gives the result to go on with.
+    #[inline]
+    pub fn note_step(
+        &mut self,
+        id: ExpansionId,
+        call: &Syntax<'a>,
+        result: Syntax<'a>,
+    ) -> Syntax<'a> {
+        let Some(step) = self.step(id, call, &result) else {
+            return result;
+        };
+        if let Some(record) = &mut self.record {
+            record.steps.insert(call.node, step);
+        }
+        step.result
+    }
+
+    /// The same for a derive, whose call is its name in the derive list of `declaration`.
+    pub fn note_derive(
+        &mut self,
+        declaration: &Syntax<'a>,
+        id: ExpansionId,
+        call: &Syntax<'a>,
+        result: Syntax<'a>,
+    ) -> Syntax<'a> {
+        let Some(step) = self.step(id, call, &result) else {
+            return result;
+        };
+        if let Some(record) = &mut self.record {
+            record.derives.entry(declaration.node).or_default().push(step);
+        }
+        step.result
+    }
+
+    #[inline]
+    fn step(
+        &mut self,
+        id: ExpansionId,
+        call: &Syntax<'a>,
+        result: &Syntax<'a>,
+    ) -> Option<Step<'a>> {
+        if self.options.log.is_some() {
+            self.log_step(id, call, result);
+        }
+        if call.node == NodeId::NONE {
+            return None;
+        }
+        let record = self.record.as_mut()?;
+        record.step_count += 1;
+        let number = record.step_count;
+        Some(Step { number, expansion: id, call: *call, result: self.number(result) })
+    }
+
+    #[cold]
+    fn log_step(&self, id: ExpansionId, call: &Syntax<'a>, result: &Syntax<'a>) {
+        if let Some(log) = &self.options.log
+            && self.module() == super::modules::ModuleId::ENTRY
+        {
+            log(&crate::inspect::log::draw(self, id, call, result));
+        }
+    }
+
+    /// A copy of a form in which each node has a new id.
+    pub fn number(&mut self, form: &Syntax<'a>) -> Syntax<'a> {
+        self.number_sparing(form, &mut FxHashSet::default())
+    }
+
+    /// A form that has been expanded on trial keeps its ids, the first time, as it will keep its
+    /// core.
+    fn number_sparing(&mut self, form: &Syntax<'a>, spared: &mut FxHashSet<NodeId>) -> Syntax<'a> {
+        if form.node != NodeId::NONE && self.speculation.has(form) && spared.insert(form.node) {
+            return *form;
+        }
+        let Some(record) = &mut self.record else {
+            return *form;
+        };
+        record.nodes += 1;
+        let node = NodeId(record.nodes);
+        if form.node != NodeId::NONE {
+            record.copies.entry(form.node).or_insert(node);
+        }
+        // Copies are no part of the expansion's size, but must end as surely as it does.
+        let is_due = record.nodes % 4 == 0;
+        let mut copy = *form;
+        if self.spend(usize::from(is_due), form.site).is_ok()
+            && let Shape::Sequence(bracket, items) = form.shape()
+        {
+            let arena = self.arena;
+            let items = stack::deeper(|| {
+                arena.alloc_slice_fill_iter(
+                    items.iter().map(|item| self.number_sparing(item, spared)),
+                )
+            });
+            copy = Syntax::new(Shape::Sequence(bracket, items), form.site);
+        }
+        copy.node = node;
+        copy
+    }
+}

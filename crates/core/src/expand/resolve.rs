@@ -1,0 +1,224 @@
+//! From an identifier to its binding. This is the whole of hygiene: look for the name with its
+//! context; failing that, look for the name with the parent context where the template was
+//! written; and so on to a root, whose last resort is its module's language.
+
+use lather_emit::ir::Author;
+use lather_syntax::{Context, ExpansionId, Identifier, Name, Site, Spelling, Syntax};
+
+use super::Expander;
+use super::hygiene::Behind;
+use super::modules::{ModuleId, Stage};
+use super::problem::Problem;
+use super::record::Role;
+use super::scope::{BindingId, Meaning, ScopeId};
+
+/// A symbol, resolved as far as the compiler can follow it.
+#[derive(Clone, Copy, Debug)]
+pub struct Reference<'a> {
+    /// Never an alias.
+    pub binding: BindingId,
+    /// The properties that are left to read, as in `.b?.c`.
+    pub tail: &'a str,
+}
+
+impl<'a> Expander<'a> {
+    /// The binding that an identifier names in `scope`, which may be an import of another.
+    #[inline]
+    pub fn lookup(&mut self, identifier: Identifier, scope: ScopeId) -> Option<BindingId> {
+        let Identifier { name, mut context } = identifier;
+        let has_binder = self.builtins.has_binder(name);
+        let mut start = scope;
+        loop {
+            if has_binder && self.hygiene.may_have_binder(name, context) {
+                let found = self.scopes.find(start, Identifier { name, context }, scope);
+                if found.is_some() {
+                    return found;
+                }
+            }
+            match self.hygiene.behind(context) {
+                Behind::Template { environment, parent } => {
+                    (start, context) = (environment, parent)
+                }
+                Behind::Root(ModuleId::LIBRARY) => return self.library_binding(name),
+                Behind::Root(module) => return self.lookup_at_root(name, module, start),
+                Behind::Nothing => return None,
+            }
+        }
+    }
+
+    #[inline]
+    fn lookup_at_root(&mut self, name: Name, id: ModuleId, searched: ScopeId) -> Option<BindingId> {
+        let module = &self.modules[id];
+        let (scope, context, language) = (module.scope, module.context, module.language);
+        if module.stage == Stage::Declared || self.scopes[searched].module != id {
+            // A module is swept only on demand, and its macro calls may declare the name.
+            self.sweep_module(id);
+            if let Some(found) = self.scopes.bound_in(scope, Identifier { name, context }) {
+                return Some(found);
+            }
+        }
+        match language {
+            Some(language) if !name.is_shorthand() => self.exported(language, name),
+            _ => self.builtin(name),
+        }
+    }
+
+    /// What an identifier means in `scope`, through any imports.
+    #[inline]
+    pub fn resolve_in(&mut self, identifier: Identifier, scope: ScopeId) -> Option<BindingId> {
+        let found = self.lookup(identifier, scope)?;
+        Some(self.follow(found))
+    }
+
+    /// What a symbol means here: its head, and then any exports of a namespace, as in `m.twice`.
+    #[inline]
+    pub fn resolve(&mut self, symbol: &Syntax<'a>) -> Option<Reference<'a>> {
+        let Identifier { name, context } = symbol.identifier()?;
+        let spelling = self.names.spelling(name);
+        if !matches!(spelling, Spelling::Plain | Spelling::Dotted) {
+            return None;
+        }
+        let head = Identifier { name: self.names.head(name), context };
+        self.speculation.note_lookup(head);
+        let found = self.lookup(head, self.place.scope)?;
+        self.note_occurrence(symbol, found, Role::Reference);
+        let binding = self.follow(found);
+        Some(match spelling {
+            Spelling::Plain => Reference { binding, tail: "" },
+            _ => self.enter_namespaces(Reference { binding, tail: self.names.tail(name) }),
+        })
+    }
+
+    /// The binding that the whole of a symbol names here.
+    #[inline]
+    pub fn resolve_whole(&mut self, symbol: &Syntax<'a>) -> Option<BindingId> {
+        self.resolve(symbol).filter(|found| found.tail.is_empty()).map(|found| found.binding)
+    }
+
+    #[inline]
+    pub fn meaning_of(&mut self, symbol: &Syntax<'a>) -> Option<Meaning<'a>> {
+        self.resolve_whole(symbol).map(|binding| self.scopes[binding].meaning)
+    }
+
+    pub fn enter_namespaces(&mut self, mut reference: Reference<'a>) -> Reference<'a> {
+        while let Meaning::Namespace(import) = self.scopes[reference.binding].meaning
+            && let Some(path) = reference.tail.strip_prefix('.')
+            && let Some(module) = self.imported_module(import)
+        {
+            let path = self.names.intern(path);
+            let Some(export) = self.exported(module, self.names.head(path)) else {
+                break;
+            };
+            reference = Reference { binding: self.follow(export), tail: self.names.tail(path) };
+        }
+        reference
+    }
+
+    /// Whether two symbols mean the same here: one binding, or one spelling if both are unbound.
+    pub fn same_binding(&mut self, left: Identifier, right: Identifier) -> bool {
+        let [left_meaning, right_meaning] = [left, right].map(|identifier| {
+            let symbol = self.symbol(identifier, Site::NONE);
+            self.resolve(&symbol).map(|found| (found.binding, found.tail))
+        });
+        match (left_meaning, right_meaning) {
+            (None, None) => {
+                let is_spelled = |context| self.hygiene.home(context).is_some();
+                left == right
+                    || left.name.long_form() == right.name.long_form()
+                        && is_spelled(left.context)
+                        && is_spelled(right.context)
+            }
+            _ => left_meaning == right_meaning,
+        }
+    }
+
+    /// Whether text with this context could name the binding here, by its name or an import's.
+    pub fn is_in_scope(&mut self, binding: BindingId, context: Context) -> bool {
+        let mut spellings = vec![self.scopes[binding].identifier.name];
+        spellings.extend(self.aliases.get(&binding).into_iter().flatten());
+        spellings.into_iter().any(|name| {
+            self.resolve_in(Identifier { name, context }, self.place.scope) == Some(binding)
+        })
+    }
+
+    /// Binds a symbol's head in the current scope, hiding any earlier binding of it there.
+    #[inline]
+    pub fn bind(
+        &mut self,
+        binder: &Syntax<'a>,
+        name: Identifier,
+        meaning: Meaning<'a>,
+    ) -> BindingId {
+        let author = self.author_of(name.context);
+        let id = self.scopes.create(name, binder.site, meaning, self.place.scope, author);
+        self.enter(id);
+        self.note_occurrence(binder, id, Role::Binder);
+        id
+    }
+
+    #[inline]
+    pub fn enter(&mut self, id: BindingId) {
+        let Identifier { name, context } = self.scopes[id].identifier;
+        self.scopes.enter(id);
+        if self.scopes[id].scope != ScopeId::LIBRARY {
+            self.hygiene.note_binder(name, context);
+            self.builtins.note_binder(name);
+        }
+    }
+
+    /// Like [`Self::bind`], but a name that the scope already has is an error.
+    pub fn declare(
+        &mut self,
+        binder: &Syntax<'a>,
+        name: Identifier,
+        meaning: Meaning<'a>,
+    ) -> BindingId {
+        if let Some(earlier) = self.scopes.bound_in(self.place.scope, name) {
+            if let Some(both) = companions(self.scopes[earlier].meaning, meaning) {
+                self.scopes[earlier].meaning = both;
+                self.note_occurrence(binder, earlier, Role::Binder);
+                return earlier;
+            }
+            if name.name != Name::UNDERSCORE {
+                let earlier = self.scopes[earlier].site;
+                self.report(binder.site, Problem::DeclaredTwice { name: name.name, earlier });
+            }
+        }
+        self.bind(binder, name, meaning)
+    }
+
+    /// A variable of the compiler's own, which no symbol can name.
+    pub fn temporary(&mut self, hint: &str) -> BindingId {
+        let name = Identifier { name: self.names.intern(hint), context: Context(0) };
+        let meaning = Meaning::Variable(super::scope::Mutability::Mutable);
+        let scope = self.scopes.open(self.place.scope);
+        self.scopes.create(name, Site::NONE, meaning, scope, Author::Macro)
+    }
+
+    #[inline]
+    fn author_of(&self, context: Context) -> Author {
+        if self.place.scope == ScopeId::LIBRARY {
+            Author::Library
+        } else if self.hygiene.maker(context) == ExpansionId::SOURCE {
+            Author::User
+        } else {
+            Author::Macro
+        }
+    }
+}
+
+/// The one binding for two declarations that may share a name.
+fn companions<'a>(first: Meaning<'a>, second: Meaning<'a>) -> Option<Meaning<'a>> {
+    use Meaning::{Macro, Trait};
+    match (first, second) {
+        (Macro { call, symbol: None }, Macro { call: None, symbol })
+        | (Macro { call: None, symbol }, Macro { call, symbol: None }) => {
+            Some(Macro { call, symbol })
+        }
+        (Trait { methods, derive: None }, Trait { methods: None, derive })
+        | (Trait { methods: None, derive }, Trait { methods, derive: None }) => {
+            Some(Trait { methods, derive })
+        }
+        _ => None,
+    }
+}

@@ -1,0 +1,338 @@
+//! Scopes and the bindings in them. Both last as long as the compilation, since a context may
+//! hold any scope.
+
+use std::ops::{Index, IndexMut};
+
+use lather_emit::ir::{Author, Expr, Variable, VariableId};
+use lather_syntax::{Identifier, Name, Site};
+use rustc_hash::FxHashMap;
+
+use super::definitions::DefinitionId;
+use super::forms::impls::TraitId;
+use super::forms::records::TypeId;
+use super::forms::signatures::Signature;
+use super::hygiene::name_bit;
+use super::imports::ImportId;
+use super::macros::MacroId;
+use super::modules::ModuleId;
+use super::primitive::Primitive;
+use super::special::Special;
+use crate::check::types::Typing;
+
+/// Each binding has a row among the core's variables, whether or not it is one.
+pub type BindingId = VariableId;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct ScopeId(u32);
+
+impl ScopeId {
+    pub const LIBRARY: ScopeId = ScopeId(0);
+}
+
+/// The place of a form among those of its scope. A variable is visible from later places.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Order(u64);
+
+impl Order {
+    pub const START: Order = Order(0);
+    pub const END: Order = Order(u64::MAX);
+
+    /// The `spliced`th form to come out of the `written`th form of a scope.
+    pub fn new(written: usize, spliced: u32) -> Order {
+        Order(((written as u64 + 1) << 32) + u64::from(spliced) * 2)
+    }
+
+    /// What [`Order::new`] was given.
+    pub fn parts(self) -> (usize, u32) {
+        ((self.0 >> 32).saturating_sub(1) as usize, self.0 as u32 / 2)
+    }
+
+    /// After all earlier forms, yet visible from this one.
+    pub fn just_before(self) -> Order {
+        Order(self.0.saturating_sub(1))
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Scope {
+    pub parent: Option<ScopeId>,
+    pub module: ModuleId,
+    /// How many functions are around it.
+    pub function_depth: u32,
+    /// The form of it that is being expanded.
+    pub cursor: Order,
+    latest: Option<BindingId>,
+    count: u32,
+    /// Has [`name_bit`] set for each name bound here.
+    names: u64,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Binding<'a> {
+    pub identifier: Identifier,
+    pub site: Site,
+    pub meaning: Meaning<'a>,
+    pub scope: ScopeId,
+    pub order: Order,
+    pub typing: Typing<'a>,
+    /// What its declaration gave it, once that is expanded.
+    pub value: Option<&'a Expr<'a>>,
+    /// The top-level form that declares it.
+    pub definition: Option<DefinitionId>,
+    previous: Option<BindingId>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Meaning<'a> {
+    Variable(Mutability),
+    /// A named function.
+    Function(&'a Signature<'a>),
+    /// A record or union.
+    Type(TypeId),
+    Label,
+    Special(Special),
+    /// A macro and a symbol macro may share a name.
+    Macro {
+        call: Option<MacroId>,
+        symbol: Option<MacroId>,
+    },
+    /// So may a trait and its derive.
+    Trait {
+        methods: Option<TraitId>,
+        derive: Option<MacroId>,
+    },
+    Global,
+    Primitive(Primitive),
+    /// An import from a Lather module, before its target is known.
+    Import(ImportId, Name),
+    /// The same, afterwards.
+    Alias(BindingId),
+    /// One name of a JavaScript module.
+    Foreign(ImportId, Name),
+    /// The namespace object of any module.
+    Namespace(ImportId),
+    /// The function through which other modules assign that variable.
+    Assigner(BindingId),
+    /// A name of a type that leaves nothing in the output.
+    Erased,
+    /// Already reported, so uses of it say nothing more.
+    Broken,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mutability {
+    Mutable,
+    Constant,
+    /// The variable of a `for`.
+    Counter,
+}
+
+impl Meaning<'_> {
+    /// Whether the built program has a variable for it.
+    pub fn is_variable(self) -> bool {
+        matches!(
+            self,
+            Meaning::Variable(_)
+                | Meaning::Function(_)
+                | Meaning::Type(_)
+                | Meaning::Foreign(..)
+                | Meaning::Namespace(_)
+        )
+    }
+
+    /// Whether it is visible above its declaration.
+    fn is_hoisted(self) -> bool {
+        !matches!(self, Meaning::Variable(_))
+    }
+}
+
+/// A scope with more bindings than this is searched by hash.
+const SMALL: u32 = 12;
+
+#[derive(Default)]
+pub struct Scopes<'a> {
+    scopes: Vec<Scope>,
+    bindings: Vec<Binding<'a>>,
+    pub variables: Vec<Variable>,
+    large: FxHashMap<(ScopeId, Identifier), BindingId>,
+}
+
+impl<'a> Scopes<'a> {
+    pub fn open_module(&mut self, module: ModuleId) -> ScopeId {
+        self.add(None, module, 0)
+    }
+
+    #[inline]
+    pub fn open(&mut self, parent: ScopeId) -> ScopeId {
+        self.add(Some(parent), self[parent].module, self[parent].function_depth)
+    }
+
+    pub fn open_function(&mut self, parent: ScopeId) -> ScopeId {
+        self.add(Some(parent), self[parent].module, self[parent].function_depth + 1)
+    }
+
+    #[inline]
+    fn add(&mut self, parent: Option<ScopeId>, module: ModuleId, function_depth: u32) -> ScopeId {
+        let cursor = Order::END;
+        let scope =
+            Scope { parent, module, function_depth, cursor, latest: None, count: 0, names: 0 };
+        self.scopes.push(scope);
+        ScopeId(self.scopes.len() as u32 - 1)
+    }
+
+    /// A binding that no name leads to until it is [entered](Self::enter).
+    #[inline]
+    pub fn create(
+        &mut self,
+        identifier: Identifier,
+        site: Site,
+        meaning: Meaning<'a>,
+        scope: ScopeId,
+        author: Author,
+    ) -> BindingId {
+        self.variables.push(Variable { name: identifier.name, author, assigned: false });
+        self.bindings.push(Binding {
+            identifier,
+            site,
+            meaning,
+            scope,
+            order: Order::START,
+            typing: Typing::Unknown,
+            value: None,
+            definition: None,
+            previous: None,
+        });
+        VariableId(self.bindings.len() as u32 - 1)
+    }
+
+    /// The id that the next binding will get.
+    pub fn next_binding(&self) -> BindingId {
+        VariableId(self.bindings.len() as u32)
+    }
+
+    /// Puts a binding in its scope, in front of any other with its identifier.
+    #[inline]
+    pub fn enter(&mut self, id: BindingId) {
+        let Binding { identifier, scope, .. } = self[id];
+        self[id].previous = self[scope].latest.replace(id);
+        self[scope].names |= name_bit(identifier.name);
+        self[scope].count += 1;
+        if self[scope].count == SMALL + 1 {
+            for earlier in self.bindings_in_order(scope) {
+                self.large.insert((scope, self[earlier].identifier), earlier);
+            }
+        } else if self[scope].count > SMALL {
+            self.large.insert((scope, identifier), id);
+        }
+    }
+
+    /// The binding of exactly this identifier in exactly this scope.
+    #[inline]
+    pub fn bound_in(&self, scope: ScopeId, identifier: Identifier) -> Option<BindingId> {
+        if self[scope].names & name_bit(identifier.name) == 0 {
+            None
+        } else if self[scope].count > SMALL {
+            self.large.get(&(scope, identifier)).copied()
+        } else {
+            self.latest_first(scope).find(|&id| self[id].identifier == identifier)
+        }
+    }
+
+    /// The nearest binding of exactly this identifier from `start` outward that code in `viewer`
+    /// can see.
+    #[inline]
+    pub fn find(
+        &self,
+        start: ScopeId,
+        identifier: Identifier,
+        viewer: ScopeId,
+    ) -> Option<BindingId> {
+        self.outward(start).find_map(|scope| {
+            self.bound_in(scope, identifier).filter(|&id| self.is_visible(id, viewer))
+        })
+    }
+
+    /// Code sees a variable from the end of its declaration, and a function sees later ones too.
+    #[inline]
+    fn is_visible(&self, id: BindingId, viewer: ScopeId) -> bool {
+        let binding = &self[id];
+        let (home, viewer) = (&self[binding.scope], &self[viewer]);
+        binding.order < home.cursor
+            || binding.meaning.is_hoisted()
+            || viewer.function_depth > home.function_depth
+            || viewer.module != home.module
+    }
+
+    /// A scope and those around it.
+    #[inline]
+    pub fn outward(&self, scope: ScopeId) -> impl Iterator<Item = ScopeId> {
+        std::iter::successors(Some(scope), |&scope| self[scope].parent)
+    }
+
+    pub fn encloses(&self, outer: ScopeId, inner: ScopeId) -> bool {
+        self.outward(inner).find(|&scope| scope <= outer) == Some(outer)
+    }
+
+    #[inline]
+    pub fn latest_first(&self, scope: ScopeId) -> impl Iterator<Item = BindingId> {
+        std::iter::successors(self[scope].latest, |&id| self[id].previous)
+    }
+
+    pub fn bindings_in_order(&self, scope: ScopeId) -> Vec<BindingId> {
+        let mut bindings: Vec<BindingId> = self.latest_first(scope).collect();
+        bindings.reverse();
+        bindings
+    }
+
+    /// Every binding that code in `viewer` can see, under any context, nearest first.
+    pub fn visible_from(&self, viewer: ScopeId) -> impl Iterator<Item = BindingId> {
+        let all = self.outward(viewer).flat_map(|scope| self.latest_first(scope));
+        all.filter(move |&id| self.is_visible(id, viewer))
+    }
+
+    #[inline]
+    pub fn is_top_level(&self, id: BindingId) -> bool {
+        self[self[id].scope].parent.is_none()
+    }
+
+    #[inline]
+    pub fn module_of(&self, id: BindingId) -> ModuleId {
+        self[self[id].scope].module
+    }
+
+    pub fn variable(&mut self, id: BindingId) -> &mut Variable {
+        &mut self.variables[id.0 as usize]
+    }
+}
+
+impl Index<ScopeId> for Scopes<'_> {
+    type Output = Scope;
+
+    #[inline]
+    fn index(&self, id: ScopeId) -> &Scope {
+        &self.scopes[id.0 as usize]
+    }
+}
+
+impl IndexMut<ScopeId> for Scopes<'_> {
+    #[inline]
+    fn index_mut(&mut self, id: ScopeId) -> &mut Scope {
+        &mut self.scopes[id.0 as usize]
+    }
+}
+
+impl<'a> Index<BindingId> for Scopes<'a> {
+    type Output = Binding<'a>;
+
+    #[inline]
+    fn index(&self, id: BindingId) -> &Binding<'a> {
+        &self.bindings[id.0 as usize]
+    }
+}
+
+impl<'a> IndexMut<BindingId> for Scopes<'a> {
+    #[inline]
+    fn index_mut(&mut self, id: BindingId) -> &mut Binding<'a> {
+        &mut self.bindings[id.0 as usize]
+    }
+}

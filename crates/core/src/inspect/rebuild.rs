@@ -1,0 +1,201 @@
+//! A form with recorded steps put in the place of their calls.
+
+use lather_syntax::{Bracket, ExpansionId, Identifier, Name, NodeId, Shape, Syntax, stack};
+
+use crate::expand::Expander;
+use crate::expand::record::{Occurrence, Record, Role, Step};
+use crate::expand::scope::Meaning;
+
+/// Which steps to take.
+#[derive(Clone, Copy, Debug)]
+pub struct Steps<'s> {
+    /// How many at each outermost call.
+    pub depth: usize,
+    /// Only those of the macros with these names.
+    pub only: Option<&'s [String]>,
+}
+
+impl Steps<'_> {
+    pub const ALL: Steps<'static> = Steps { depth: usize::MAX, only: None };
+
+    pub fn is_all(&self) -> bool {
+        self.depth == usize::MAX && self.only.is_none()
+    }
+}
+
+/// Gives the identifier that is to stand for a resolved symbol, if it is to change.
+pub type Rename<'f, 'a> = dyn FnMut(&mut Expander<'a>, &Occurrence) -> Option<Identifier> + 'f;
+
+pub struct Rebuilding<'r, 'a> {
+    expander: &'r mut Expander<'a>,
+    record: &'r Record<'a>,
+    steps: Steps<'r>,
+    /// The steps taken so far.
+    pub taken: Vec<ExpansionId>,
+}
+
+impl<'r, 'a> Rebuilding<'r, 'a> {
+    pub fn new(expander: &'r mut Expander<'a>, record: &'r Record<'a>, steps: Steps<'r>) -> Self {
+        Rebuilding { expander, record, steps, taken: Vec::new() }
+    }
+
+    /// A macro's definition gives nil.
+    pub fn form(&mut self, form: &Syntax<'a>, rename: &mut Rename<'_, 'a>) -> Syntax<'a> {
+        self.declaration(form, rename).unwrap_or(Syntax::new(Shape::Nil, form.site))
+    }
+
+    /// Gives nothing for a form that only defines or exports macros.
+    pub fn declaration(
+        &mut self,
+        form: &Syntax<'a>,
+        rename: &mut Rename<'_, 'a>,
+    ) -> Option<Syntax<'a>> {
+        self.rebuild(form, self.steps.depth, rename)
+    }
+
+    fn rebuild(
+        &mut self,
+        form: &Syntax<'a>,
+        mut depth: usize,
+        rename: &mut Rename<'_, 'a>,
+    ) -> Option<Syntax<'a>> {
+        let mut form = *form;
+        while let Some(step) = self.step_at(form.node).filter(|step| self.takes(step, depth)) {
+            self.taken.push(step.expansion);
+            (form, depth) = (step.result, one_less(depth));
+        }
+        if self.record.macro_definitions.contains(&form.node) {
+            return None;
+        }
+        let Shape::Sequence(bracket, items) = form.shape() else {
+            let occurrence = self.record.occurrences.get(&form.node);
+            let renamed = occurrence.and_then(|occurrence| rename(self.expander, occurrence));
+            return Some(renamed.map_or(form, |name| self.expander.symbol(name, form.site)));
+        };
+        let rebuilt: Vec<Option<Syntax>> =
+            stack::deeper(|| items.iter().map(|item| self.rebuild(item, depth, rename)).collect());
+        let items = self.without_macros(bracket, items, rebuilt)?;
+        let whole = Syntax::new(Shape::Sequence(bracket, self.expander.slice(&items)), form.site);
+        Some(self.with_derives(whole, form.node, depth, rename))
+    }
+
+    /// In the arguments of a call that is left as it is, a form's step is that of its copy.
+    fn step_at(&self, node: NodeId) -> Option<&'r Step<'a>> {
+        let record = self.record;
+        let follows = self.steps.only.is_some();
+        let copies = |node: &NodeId| record.copies.get(node).copied().filter(|_| follows);
+        std::iter::successors(Some(node), copies).find_map(|node| record.steps.get(&node))
+    }
+
+    fn takes(&self, step: &Step<'a>, depth: usize) -> bool {
+        let expansion = self.expander.hygiene.expansion(step.expansion);
+        let own_name =
+            expansion.definition.map_or(expansion.name, |id| self.expander.macros[id].name);
+        let is_named = |name: &String| {
+            [expansion.name, own_name].iter().any(|&each| self.expander.text(each) == name)
+        };
+        depth > 0 && self.steps.only.is_none_or(|names| names.iter().any(is_named))
+    }
+
+    /// A sequence's items without the definitions and exports of macros, unless nothing is left.
+    fn without_macros(
+        &mut self,
+        bracket: Bracket,
+        written: &[Syntax<'a>],
+        rebuilt: Vec<Option<Syntax<'a>>>,
+    ) -> Option<Vec<Syntax<'a>>> {
+        let head = written
+            .first()
+            .and_then(|head| self.meaning_at(head))
+            .filter(|_| bracket == Bracket::List);
+        let special = head.and_then(|meaning| {
+            if let Meaning::Special(special) = meaning { Some(special) } else { None }
+        });
+        use crate::expand::special::Special::{Begin, Export, If};
+        let mut items = Vec::with_capacity(written.len());
+        let mut pairs = written.iter().zip(rebuilt).enumerate().peekable();
+        while let Some((index, (item, rebuilt))) = pairs.next() {
+            if self.is_exported_macro(item) {
+                if pairs.next_if(|(_, (word, _))| word.is(Name::AS)).is_some() {
+                    pairs.next();
+                }
+                continue;
+            }
+            let has_value =
+                index + 1 == written.len() || special == Some(If) || bracket != Bracket::List;
+            match (rebuilt, special) {
+                (Some(item), _) => items.push(item),
+                (None, Some(Export)) => return None,
+                (None, Some(Begin)) if self.is_at_top_level(&written[0]) => {}
+                (None, _) if !self.steps.is_all() => items.push(*item),
+                (None, _) if has_value => items.push(Syntax::new(Shape::Nil, item.site)),
+                (None, _) => {}
+            }
+        }
+        let is_emptied = items.len() < written.len()
+            && (items.is_empty() || items.len() == 1 && matches!(special, Some(Begin | Export)));
+        (!is_emptied).then_some(items)
+    }
+
+    fn meaning_at(&mut self, symbol: &Syntax<'a>) -> Option<Meaning<'a>> {
+        let binding = self.expander.follow(self.record.occurrences.get(&symbol.node)?.binding);
+        Some(self.expander.scopes[binding].meaning)
+    }
+
+    fn is_at_top_level(&self, symbol: &Syntax<'a>) -> bool {
+        let occurrence = self.record.occurrences.get(&symbol.node);
+        occurrence.is_some_and(|occurrence| self.expander.scopes[occurrence.scope].parent.is_none())
+    }
+
+    fn is_exported_macro(&self, symbol: &Syntax<'a>) -> bool {
+        self.record.occurrences.get(&symbol.node).is_some_and(|occurrence| {
+            let binding = &self.expander.scopes[occurrence.binding];
+            occurrence.role == Role::ExportedName
+                && binding.scope == occurrence.scope
+                && matches!(
+                    binding.meaning,
+                    Meaning::Macro { .. } | Meaning::Trait { methods: None, .. }
+                )
+        })
+    }
+
+    /// `(record P [D] x)` is `(begin (record P x) (impl D P ...))`.
+    fn with_derives(
+        &mut self,
+        whole: Syntax<'a>,
+        node: NodeId,
+        depth: usize,
+        rename: &mut Rename<'_, 'a>,
+    ) -> Syntax<'a> {
+        let record = self.record;
+        let steps: Vec<&Step> = record
+            .derives
+            .get(&node)
+            .into_iter()
+            .flatten()
+            .filter(|step| self.takes(step, depth))
+            .collect();
+        let Some([head, name, list, parts @ ..]) = whole.list().filter(|_| !steps.is_empty())
+        else {
+            return whole;
+        };
+        let is_left = |name: &&Syntax| !steps.iter().any(|step| step.call.site == name.site);
+        let left: Vec<Syntax> =
+            list.vector().unwrap_or_default().iter().filter(is_left).copied().collect();
+        let list = (!left.is_empty()).then(|| {
+            Syntax::new(Shape::Sequence(Bracket::Vector, self.expander.slice(&left)), list.site)
+        });
+        let declaration =
+            self.expander.list(&[&[*head, *name], list.as_slice(), parts].concat(), whole.site);
+        let mut forms = vec![self.expander.builtin_symbol(Name::BEGIN, whole.site), declaration];
+        for step in steps {
+            self.taken.push(step.expansion);
+            forms.extend(self.rebuild(&step.result, one_less(depth), rename));
+        }
+        self.expander.list(&forms, whole.site)
+    }
+}
+
+fn one_less(depth: usize) -> usize {
+    if depth == usize::MAX { depth } else { depth - 1 }
+}

@@ -1,0 +1,71 @@
+//! The Lather sources that are built in: the library, the packages and the languages.
+
+use std::path::Path;
+
+pub struct Entry {
+    pub name: &'static str,
+    pub is_exported: bool,
+    pub source: Source,
+}
+
+pub enum Source {
+    /// These bytes of that file hold the definition.
+    Form {
+        file: usize,
+        start: usize,
+        end: usize,
+    },
+    Alias(&'static str),
+}
+
+include!(concat!(env!("OUT_DIR"), "/library_index.rs"));
+
+/// The folder that diagnostics and source maps show for the library's files.
+pub const FOLDER: &str = "@lather";
+
+/// What defines a name: nothing, one entry, or two that travel together.
+pub fn entries(name: &str) -> &'static [Entry] {
+    let first = ENTRIES.partition_point(|entry| entry.name < name);
+    let count = ENTRIES[first..].iter().take_while(|entry| entry.name == name).count();
+    &ENTRIES[first..first + count]
+}
+
+pub fn exported_names() -> impl Iterator<Item = &'static str> {
+    ENTRIES.iter().filter(|entry| entry.is_exported).map(|entry| entry.name)
+}
+
+/// The name and text of a library file.
+pub fn file(index: usize) -> (&'static str, &'static str) {
+    FILES[index]
+}
+
+/// Modules that have a name instead of a file.
+pub const PACKAGES: &[(&str, &str)] = &[
+    ("@hlvm/assert", include_str!("../packages/assert.lath")),
+    ("@hlvm/date", include_str!("../packages/date.lath")),
+    ("@hlvm/string", include_str!("../packages/string.lath")),
+];
+
+include!(concat!(env!("OUT_DIR"), "/language_index.rs"));
+
+/// The text of a built-in package, or of a file of a built-in language.
+pub fn module_text(path: &Path) -> Option<&'static str> {
+    let found = PACKAGES.iter().chain(LANGUAGE_FILES).find(|(name, _)| Path::new(name) == path);
+    found.map(|&(_, text)| text)
+}
+
+/// The path of the module behind `#lang name`.
+pub fn language_path(name: &str) -> String {
+    format!("{FOLDER}/{name}/language.lath")
+}
+
+pub fn language_names() -> impl Iterator<Item = &'static str> {
+    LANGUAGE_FILES.iter().filter_map(|(path, _)| {
+        path.strip_prefix(FOLDER)?.strip_prefix('/')?.strip_suffix("/language.lath")
+    })
+}
+
+/// Whether a path names something built in, not a file of the user's.
+pub fn is_built_in(path: &Path) -> bool {
+    path.starts_with(FOLDER) || path.starts_with("@hlvm")
+}

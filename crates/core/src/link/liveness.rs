@@ -1,0 +1,240 @@
+//! Which of a module's definitions belong in its output.
+//!
+//! Left out are those that use a macro-time name, and the private ones that only macros' bodies
+//! use. Statements always stay, and it is an error for one to reach a macro-time name.
+
+use lather_emit::ir::Phase;
+use lather_syntax::{Name, Site, Syntax};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::closure::{definitions_of, references};
+use crate::expand::Expander;
+use crate::expand::body::{Item, ItemKind};
+use crate::expand::definitions::{Core, DefinitionId};
+use crate::expand::modules::ModuleId;
+use crate::expand::primitive::Primitive;
+use crate::expand::problem::Problem;
+use crate::expand::scope::{BindingId, Meaning};
+
+type Uses = Vec<(BindingId, Site)>;
+
+#[derive(Default)]
+pub struct Liveness {
+    /// For each form.
+    pub is_kept: Vec<bool>,
+    /// The top-level bindings, of any module, that the output uses, in the order first used.
+    pub used: Vec<BindingId>,
+    pub is_used: FxHashSet<BindingId>,
+    /// Those that this module's macros reach.
+    pub used_by_macros: FxHashSet<BindingId>,
+    /// Those that exist only at macro time, each with a primitive that makes it so.
+    pub macro_time_only: FxHashMap<BindingId, Name>,
+}
+
+/// `roots` are the bindings that the module exports.
+pub fn analyze<'a>(
+    expander: &mut Expander<'a>,
+    forms: &[(Item<'a>, Core<'a>)],
+    roots: &[BindingId],
+) -> Liveness {
+    let uses: Vec<Uses> =
+        forms.iter().map(|(_, core)| uses_in(expander, core, Phase::RunTime)).collect();
+    let mut live = Liveness {
+        is_kept: vec![false; forms.len()],
+        used_by_macros: used_by_macros(expander),
+        macro_time_only: macro_time_only(expander, forms, &uses, roots),
+        ..Liveness::default()
+    };
+    let form_of: FxHashMap<DefinitionId, usize> = forms
+        .iter()
+        .enumerate()
+        .filter_map(|(index, (item, _))| Some((item.definition?, index)))
+        .collect();
+    let exported: FxHashSet<BindingId> = roots.iter().copied().collect();
+
+    let mut waiting: Vec<BindingId> =
+        roots.iter().copied().filter(|root| !live.macro_time_only.contains_key(root)).collect();
+    for (index, (item, _)) in forms.iter().enumerate() {
+        let owners = owners(expander, item);
+        let culprit = uses[index].iter().find(|(used, _)| live.macro_time_only.contains_key(used));
+        let is_for_macros = owners.iter().any(|owner| live.used_by_macros.contains(owner));
+        if let Some(&(used, site)) = culprit {
+            let is_function = matches!(item.kind, ItemKind::Function(_))
+                || owners.iter().any(|&owner| holds_function(expander, owner));
+            if !is_for_macros
+                && !is_function
+                && !owners.iter().any(|owner| exported.contains(owner))
+            {
+                let (name, primitive) =
+                    (expander.scopes[used].identifier.name, live.macro_time_only[&used]);
+                expander.report(site, Problem::MacroTimeOnly { name, primitive });
+            }
+        } else if !is_for_macros {
+            live.is_kept[index] = true;
+            waiting.extend(uses[index].iter().map(|used| used.0));
+        }
+    }
+    let mut next = 0;
+    while let Some(&binding) = waiting.get(next) {
+        next += 1;
+        if !live.is_used.insert(binding) {
+            continue;
+        }
+        live.used.push(binding);
+        if expander.scopes.module_of(binding) != ModuleId::ENTRY || live.used_by_macros.is_empty() {
+            continue;
+        }
+        for index in definitions_of(expander, binding).iter().filter_map(|id| form_of.get(id)) {
+            let can_run =
+                !uses[*index].iter().any(|(used, _)| live.macro_time_only.contains_key(used));
+            if can_run && !std::mem::replace(&mut live.is_kept[*index], true) {
+                waiting.extend(uses[*index].iter().map(|used| used.0));
+            }
+        }
+    }
+    live
+}
+
+fn uses_in<'a>(expander: &Expander<'a>, core: &Core<'a>, phase: Phase) -> Uses {
+    let mut uses = Uses::new();
+    core.body.iter().for_each(|core| references(&expander.scopes, core, phase, &mut uses));
+    uses
+}
+
+/// The bindings for whose sake a form is there: what it declares, or an impl's type.
+fn owners<'a>(expander: &Expander<'a>, item: &Item<'a>) -> smallvec::SmallVec<[BindingId; 2]> {
+    match (item.kind, item.definition) {
+        (ItemKind::Impl(id), _) => {
+            let target = expander.types.impls[id]
+                .target
+                .map(|target| expander.types.definitions[target].binding);
+            target
+                .into_iter()
+                .filter(|&target| expander.scopes.module_of(target) == ModuleId::ENTRY)
+                .collect()
+        }
+        (_, Some(id)) => expander.definitions[id].declared.into(),
+        _ => Default::default(),
+    }
+}
+
+fn holds_function(expander: &Expander, binding: BindingId) -> bool {
+    expander.scopes[binding]
+        .value
+        .is_some_and(|value| matches!(value.kind, lather_emit::ir::Kind::Function(_)))
+}
+
+fn used_by_macros(expander: &mut Expander) -> FxHashSet<BindingId> {
+    let mut waiting = Uses::new();
+    for procedure in &expander.modules[ModuleId::ENTRY].procedures {
+        references(&expander.scopes, procedure, Phase::MacroTime, &mut waiting);
+    }
+    let mut reached = FxHashSet::default();
+    while let Some((binding, _)) = waiting.pop() {
+        if reached.insert(binding) && expander.scopes.module_of(binding) == ModuleId::ENTRY {
+            for definition in definitions_of(expander, binding) {
+                let core = expander.definition_core(definition).unwrap_or_default();
+                waiting.extend(uses_in(expander, &core, Phase::MacroTime));
+            }
+        }
+    }
+    reached
+}
+
+/// Finds the uses of primitives, and passes the taint on to each user in turn.
+fn macro_time_only<'a>(
+    expander: &mut Expander<'a>,
+    forms: &[(Item<'a>, Core<'a>)],
+    uses: &[Uses],
+    roots: &[BindingId],
+) -> FxHashMap<BindingId, Name> {
+    let declared =
+        |item: &Item| item.definition.map_or(&[][..], |id| expander.definitions[id].declared);
+    let mut edges: Vec<(&[BindingId], Uses)> = Vec::new();
+    let own: Vec<&[BindingId]> = forms.iter().map(|(item, _)| declared(item)).collect();
+
+    let is_foreign =
+        |expander: &Expander, binding| expander.scopes.module_of(binding) != ModuleId::ENTRY;
+    let all_uses = uses.iter().flatten().map(|used| used.0).chain(roots.iter().copied());
+    let mut waiting: Vec<BindingId> =
+        all_uses.filter(|&binding| is_foreign(expander, binding)).collect();
+    let (mut seen, mut tainted) = (FxHashSet::default(), Vec::new());
+    let mut may_be_tainted = FxHashMap::default();
+    while let Some(binding) = waiting.pop() {
+        if !seen.insert(binding) {
+            continue;
+        }
+        let module = expander.scopes.module_of(binding);
+        if let Meaning::Primitive(_) = expander.scopes[binding].meaning {
+            tainted.push((binding, expander.scopes[binding].identifier.name));
+        } else if let Some(definition) = expander.scopes[binding].definition
+            && *may_be_tainted
+                .entry(module)
+                .or_insert_with(|| mentions_macro_time(expander, module))
+        {
+            let core = expander.definition_core(definition).unwrap_or_default();
+            let uses = uses_in(expander, &core, Phase::RunTime);
+            waiting
+                .extend(uses.iter().map(|used| used.0).filter(|&used| is_foreign(expander, used)));
+            edges.push((expander.definitions[definition].declared, uses));
+        }
+    }
+    if tainted.is_empty() {
+        return FxHashMap::default();
+    }
+
+    let mut users: FxHashMap<BindingId, Vec<BindingId>> = FxHashMap::default();
+    for (declared, uses) in
+        own.into_iter().zip(uses).chain(edges.iter().map(|(declared, uses)| (*declared, uses)))
+    {
+        uses.iter().for_each(|(used, _)| users.entry(*used).or_default().extend(declared));
+    }
+    let mut found = FxHashMap::default();
+    while let Some((binding, primitive)) = tainted.pop() {
+        if let std::collections::hash_map::Entry::Vacant(slot) = found.entry(binding) {
+            slot.insert(primitive);
+            tainted
+                .extend(users.remove(&binding).into_iter().flatten().map(|user| (user, primitive)));
+        }
+    }
+    found
+}
+
+/// Whether a module's text could make a function of its own exist only at macro time. To look
+/// further than this, into all that it imports, would make each module cost as much as the whole
+/// program. What that misses throws when it is called.
+fn mentions_macro_time(expander: &Expander, module: ModuleId) -> bool {
+    const MACROS: [&str; 9] = [
+        "syntax-match",
+        "with-gensyms",
+        "token-quote",
+        "macroexpand",
+        "macroexpand-1",
+        "macroexpand-all",
+        "macro?",
+        "parse-expr",
+        "parse-block",
+    ];
+    let mut waiting: Vec<&Syntax> = expander.modules[module].forms.iter().collect();
+    let mut seen = FxHashSet::default();
+    while let Some(form) = waiting.pop() {
+        match (form.name(), form.sequence()) {
+            (Some(name), _) if seen.insert(name) => {
+                let text = expander.text(name);
+                if MACROS.contains(&text) || Primitive::named(text).is_some() {
+                    return true;
+                }
+            }
+            (_, Some((_, items)))
+                if !form
+                    .head()
+                    .and_then(Syntax::name)
+                    .is_some_and(|head| expander.text(head) == "macro") =>
+            {
+                waiting.extend(items.iter());
+            }
+            _ => {}
+        }
+    }
+    module == ModuleId::LIBRARY
+}

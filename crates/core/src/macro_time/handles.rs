@@ -1,0 +1,234 @@
+//! Forms as objects of JavaScript. A handle holds one form, and makes handles for its items only
+//! when they are asked for, so crossing into macro time costs the same for any size of form.
+
+use std::ffi::c_int;
+
+use lather_syntax::{Bracket, Forms, Shape, Syntax};
+use rquickjs::{Ctx, Object, Value, qjs};
+
+use super::realm::{Realm, adopt};
+
+pub struct Handles<'a> {
+    class: qjs::JSClassID,
+    symbol_prototype: Value<'a>,
+    sequence_prototype: Value<'a>,
+    /// Kept for as long as the runtime, which frees its atoms itself.
+    length: qjs::JSAtom,
+    name: qjs::JSAtom,
+}
+
+/// What a handle points to.
+struct Held<'a> {
+    form: Syntax<'a>,
+    realm: *const Realm<'a>,
+}
+
+/// Marks an atom that is an array index.
+const INDEX: qjs::JSAtom = 1 << 31;
+
+static HOOKS: qjs::JSClassExoticMethods = qjs::JSClassExoticMethods {
+    get_own_property: Some(own_property),
+    get_own_property_names: Some(own_keys),
+    delete_property: None,
+    define_own_property: Some(refuse_definition),
+    has_property: None,
+    get_property: None,
+    set_property: None,
+};
+
+impl<'a> Handles<'a> {
+    pub fn new(ctx: &Ctx<'a>, helpers: &Object<'a>) -> rquickjs::Result<Handles<'a>> {
+        let raw = ctx.as_raw().as_ptr();
+        let definition = qjs::JSClassDef {
+            class_name: c"Form".as_ptr(),
+            finalizer: Some(finalize),
+            gc_mark: None,
+            call: None,
+            exotic: (&raw const HOOKS).cast_mut(),
+        };
+        let (symbol_prototype, sequence_prototype) =
+            (helpers.get("symbol")?, helpers.get("sequence")?);
+        let mut class = 0;
+        // SAFETY: the context is live, and QuickJS copies the definition and only reads the hooks.
+        unsafe {
+            let runtime = qjs::JS_GetRuntime(raw);
+            qjs::JS_NewClassID(runtime, &raw mut class);
+            if qjs::JS_NewClass(runtime, class, &raw const definition) != 0 {
+                return Err(rquickjs::Error::Allocation);
+            }
+            let [length, name] = [c"length", c"name"].map(|key| qjs::JS_NewAtom(raw, key.as_ptr()));
+            Ok(Handles { class, symbol_prototype, sequence_prototype, length, name })
+        }
+    }
+
+    #[inline]
+    pub fn wrap(&self, realm: &Realm<'a>, form: &Syntax<'a>) -> rquickjs::Result<Value<'a>> {
+        let (ctx, raw) = (&realm.ctx, realm.raw());
+        let prototype = if form.sequence().is_some() {
+            &self.sequence_prototype
+        } else {
+            &self.symbol_prototype
+        };
+        // SAFETY: the object is of our class, whose finalizer frees the box.
+        unsafe {
+            let handle =
+                adopt(ctx, qjs::JS_NewObjectProtoClass(raw, prototype.as_raw(), self.class))?;
+            qjs::JS_SetOpaque(
+                handle.as_raw(),
+                Box::into_raw(Box::new(Held { form: *form, realm })).cast(),
+            );
+            // It then counts as frozen, so that `const` does not walk it.
+            qjs::JS_PreventExtensions(raw, handle.as_raw());
+            Ok(handle)
+        }
+    }
+
+    /// The form behind a value, if that is a handle.
+    #[inline]
+    pub fn form(&self, value: &Value<'a>) -> Option<Syntax<'a>> {
+        // SAFETY: only `wrap` makes objects of this class, and the arena outlives the realm.
+        unsafe {
+            qjs::JS_GetOpaque(value.as_raw(), self.class)
+                .cast::<Held>()
+                .as_ref()
+                .map(|held| held.form)
+        }
+    }
+}
+
+/// # Safety
+/// `handle` was made by [`Handles::wrap`], in a realm that is running.
+unsafe fn held<'r, 'a>(handle: qjs::JSValue) -> (&'r Realm<'a>, Syntax<'a>) {
+    let held = unsafe { &*qjs::JS_GetAnyOpaque(handle, &mut 0).cast::<Held>() };
+    (unsafe { &*held.realm }, held.form)
+}
+
+unsafe extern "C" fn finalize(_runtime: *mut qjs::JSRuntime, handle: qjs::JSValue) {
+    // SAFETY: the pointer is the box that `wrap` made.
+    drop(unsafe { Box::from_raw(qjs::JS_GetAnyOpaque(handle, &mut 0).cast::<Held>()) });
+}
+
+/// What a handle's own property is.
+enum Property<'a> {
+    Item(&'a Syntax<'a>),
+    Length(usize),
+    Name,
+}
+
+fn items<'a>(form: &Syntax<'a>) -> Option<Forms<'a>> {
+    form.sequence()
+        .filter(|(bracket, _)| matches!(bracket, Bracket::List | Bracket::Vector))
+        .map(|(_, forms)| forms)
+}
+
+unsafe extern "C" fn own_property(
+    _ctx: *mut qjs::JSContext,
+    descriptor: *mut qjs::JSPropertyDescriptor,
+    handle: qjs::JSValue,
+    key: qjs::JSAtom,
+) -> c_int {
+    // SAFETY: QuickJS calls a class's hooks only for its objects.
+    let (realm, form) = unsafe { held(handle) };
+    let property = match items(&form) {
+        Some(forms) if key & INDEX != 0 => forms.get((key & !INDEX) as usize).map(Property::Item),
+        Some(forms) => (key == realm.handles.length).then(|| Property::Length(forms.len())),
+        None => (key == realm.handles.name).then_some(Property::Name),
+    };
+    let Some(property) = property else {
+        return 0;
+    };
+    if descriptor.is_null() {
+        return 1;
+    }
+    let flags =
+        if matches!(property, Property::Length(_)) { 0 } else { qjs::JS_PROP_ENUMERABLE as c_int };
+    let value = realm.give(match property {
+        Property::Item(item) => realm.to_value(item),
+        Property::Length(length) => Ok(Value::new_number(realm.ctx.clone(), length as f64)),
+        Property::Name => realm.with_lent(|expander| match form.shape() {
+            Shape::Symbol(symbol) => realm.string(expander.text(symbol.name)),
+            _ => realm.string("undefined"),
+        }),
+    });
+    // SAFETY: the descriptor is QuickJS's to fill in, and takes over the value.
+    unsafe {
+        if qjs::JS_IsException(value) {
+            return -1;
+        }
+        descriptor.write(qjs::JSPropertyDescriptor {
+            flags,
+            value,
+            getter: qjs::JS_UNDEFINED,
+            setter: qjs::JS_UNDEFINED,
+        });
+    }
+    1
+}
+
+unsafe extern "C" fn own_keys(
+    ctx: *mut qjs::JSContext,
+    table: *mut *mut qjs::JSPropertyEnum,
+    count: *mut u32,
+    handle: qjs::JSValue,
+) -> c_int {
+    // SAFETY: the table is allocated as QuickJS will free it, with a reference to each atom.
+    unsafe {
+        let (Realm { handles, .. }, form) = held(handle);
+        let forms = items(&form);
+        let last =
+            qjs::JS_DupAtom(ctx, if forms.is_some() { handles.length } else { handles.name });
+        let length = forms.map_or(0, |forms| forms.len());
+        let keys = qjs::js_malloc(ctx, ((length + 1) * size_of::<qjs::JSPropertyEnum>()) as _)
+            .cast::<qjs::JSPropertyEnum>();
+        if keys.is_null() {
+            return -1;
+        }
+        for index in 0..=length {
+            let atom = if index < length { INDEX | index as qjs::JSAtom } else { last };
+            keys.add(index).write(qjs::JSPropertyEnum { is_enumerable: true, atom });
+        }
+        (*table, *count) = (keys, length as u32 + 1);
+    }
+    0
+}
+
+unsafe extern "C" fn refuse_definition(
+    ctx: *mut qjs::JSContext,
+    _handle: qjs::JSValue,
+    _key: qjs::JSAtom,
+    _value: qjs::JSValue,
+    _getter: qjs::JSValue,
+    _setter: qjs::JSValue,
+    flags: c_int,
+) -> c_int {
+    // `Object.freeze` defines each property again, without a value.
+    if flags & qjs::JS_PROP_HAS_VALUE as c_int == 0 {
+        return 1;
+    }
+    // SAFETY: the message is a string without directives.
+    unsafe { qjs::JS_ThrowTypeError(ctx, c"a form is read-only".as_ptr()) };
+    -1
+}
+
+/// A string of JavaScript from code units, which may hold lone surrogates.
+pub fn string_of_units<'a>(ctx: &Ctx<'a>, units: &[u16]) -> rquickjs::Result<Value<'a>> {
+    // SAFETY: QuickJS copies the units.
+    unsafe {
+        adopt(ctx, qjs::JS_NewStringUTF16(ctx.as_raw().as_ptr(), units.as_ptr(), units.len() as _))
+    }
+}
+
+/// The code units of a string of JavaScript.
+pub fn units_of(string: &Value) -> rquickjs::Result<Vec<u16>> {
+    let (ctx, mut length) = (string.ctx().as_raw().as_ptr(), 0);
+    // SAFETY: the buffer has `length` units, and is copied before it is freed.
+    unsafe {
+        let buffer = qjs::JS_ToCStringLenUTF16(ctx, &raw mut length, string.as_raw());
+        if buffer.is_null() {
+            return Err(rquickjs::Error::Exception);
+        }
+        let units = std::slice::from_raw_parts(buffer, length as usize).to_vec();
+        qjs::JS_FreeCStringUTF16(ctx, buffer);
+        Ok(units)
+    }
+}

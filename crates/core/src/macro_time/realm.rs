@@ -1,0 +1,249 @@
+//! One global scope of macro time, and the crossing between it and the expander.
+//!
+//! A primitive may expand a form, which may run another macro, so calls nest in both directions.
+//! rquickjs's locked contexts cannot do that, and its closures cost too much for a call as small
+//! as `%first`. So this file and `handles` use QuickJS's own API, and hold all the unsafe code.
+
+use std::cell::{Cell, RefCell};
+use std::ffi::{CString, c_int, c_void};
+use std::ptr::{self, NonNull};
+use std::rc::Rc;
+use std::time::Instant;
+
+use lather_emit::ir::Expr;
+use lather_engine::Sandbox;
+use lather_syntax::{Diagnostic, Syntax};
+use rquickjs::{Context, Ctx, Object, Value, qjs};
+use smallvec::SmallVec;
+
+use super::failure::{Failure, Run};
+use super::handles::Handles;
+use super::linking::Linked;
+use crate::expand::primitive::{PRIMITIVES, Primitive};
+use crate::expand::{Argument, Expander};
+
+/// The most stack that JavaScript may use, and how much to leave for the code that it calls.
+const MOST_STACK: usize = 6 << 20;
+const SPARE_STACK: usize = 512 << 10;
+
+pub struct Realm<'a> {
+    /// The members of the object that `js/forms.js` makes.
+    pub helpers: Object<'a>,
+    pub handles: Handles<'a>,
+    pub linked: RefCell<Linked<'a>>,
+    /// What `syntax-error` has thrown. One counts only if the macro does not catch it.
+    pub raised: RefCell<Vec<Diagnostic>>,
+    pub deadline: Cell<Option<Instant>>,
+    /// How many names `gensym` has made.
+    pub gensyms: Cell<usize>,
+    /// For the text that a language is reading, unless it is ASCII: each code unit's byte.
+    offsets: RefCell<(usize, Vec<u32>)>,
+    /// Lent for as long as JavaScript is running.
+    expander: Cell<*mut Expander<'a>>,
+    pub ctx: Ctx<'a>,
+    _context: Context,
+    pub sandbox: Rc<Sandbox>,
+}
+
+impl<'a> Realm<'a> {
+    pub fn new(sandbox: Rc<Sandbox>) -> rquickjs::Result<Rc<Realm<'a>>> {
+        let context = sandbox.realm()?;
+        // SAFETY: the realm keeps the context alive for longer than any value of it, and a
+        // compilation stays on one thread, so the runtime's lock has nothing to guard.
+        let ctx: Ctx<'a> = unsafe { Ctx::from_raw(context.as_raw()) };
+        limit_stack(&ctx);
+        let helpers: Object =
+            evaluate(&ctx, include_str!("../../js/forms.js"), "forms.js")?.get()?;
+        let realm = Rc::new(Realm {
+            handles: Handles::new(&ctx, &helpers)?,
+            helpers,
+            linked: RefCell::default(),
+            raised: RefCell::default(),
+            deadline: Cell::new(None),
+            gensyms: Cell::new(0),
+            offsets: RefCell::default(),
+            expander: Cell::new(ptr::null_mut()),
+            ctx,
+            _context: context,
+            sandbox,
+        });
+        realm.helpers.set("textOf", realm.function(Primitive::Print)?)?;
+        Ok(realm)
+    }
+
+    /// A primitive as a function of JavaScript.
+    pub fn function(&self, primitive: Primitive) -> rquickjs::Result<Value<'a>> {
+        let name = CString::new(primitive.entry().name)?;
+        let (realm, magic) = (ptr::from_ref(self).cast_mut().cast(), primitive as c_int);
+        // SAFETY: a realm never moves, and its JavaScript runs only through its own methods.
+        unsafe {
+            let function =
+                qjs::JS_NewCClosure(self.raw(), Some(enter), name.as_ptr(), None, 0, magic, realm);
+            adopt(&self.ctx, function)
+        }
+    }
+
+    #[inline]
+    pub fn raw(&self) -> *mut qjs::JSContext {
+        self.ctx.as_raw().as_ptr()
+    }
+
+    pub fn call(
+        &self,
+        expander: &mut Expander<'a>,
+        procedure: &'a Expr<'a>,
+        arguments: &[Argument<'a>],
+    ) -> Run<Syntax<'a>> {
+        let function = self.procedure(expander, procedure)?;
+        limit_stack(&self.ctx);
+        let mut values = SmallVec::<[Value; 6]>::new();
+        for argument in arguments {
+            values.push(match *argument {
+                Argument::Form(form) => self.to_value(&form)?,
+                Argument::Environment => self.environment(expander)?,
+                Argument::TypeDefinition(id) => self.type_definition(expander, id)?,
+            });
+        }
+        let mut raw: SmallVec<[qjs::JSValue; 6]> = values.iter().map(Value::as_raw).collect();
+        let result = self.lending(expander, || {
+            // SAFETY: the function and its arguments are live values of this context.
+            let (this, count) = (qjs::JS_UNDEFINED, raw.len() as c_int);
+            unsafe {
+                adopt(
+                    &self.ctx,
+                    qjs::JS_Call(self.raw(), function.as_raw(), this, count, raw.as_mut_ptr()),
+                )
+            }
+        })?;
+        self.to_code(expander, &result)
+    }
+
+    /// Runs JavaScript, which may call primitives. Any use of a value that the user's code made
+    /// must be inside this, since even reading a property may run that code.
+    #[inline]
+    pub fn lending<T>(&self, expander: &mut Expander<'a>, run: impl FnOnce() -> T) -> T {
+        let outer = self.expander.replace(expander);
+        let result = run();
+        self.expander.set(outer);
+        result
+    }
+
+    /// The expander that is lent, for code that JavaScript has called.
+    pub fn with_lent<T>(&self, work: impl FnOnce(&mut Expander<'a>) -> Run<T>) -> Run<T> {
+        let Some(mut lent) = NonNull::new(self.expander.replace(ptr::null_mut())) else {
+            return Err(Failure::Misuse("forms cannot be used here".to_owned()));
+        };
+        // SAFETY: `lending` holds the only other reference and does not use it until it returns,
+        // and the pointer is out of its cell for as long as this one lives.
+        let result = work(unsafe { lent.as_mut() });
+        self.expander.set(lent.as_ptr());
+        result
+    }
+
+    pub fn run_script(
+        &self,
+        expander: &mut Expander<'a>,
+        code: &str,
+        name: &str,
+    ) -> Run<Value<'a>> {
+        lather_engine::remember_source(&self.ctx, name, code);
+        limit_stack(&self.ctx);
+        Ok(self.lending(expander, || evaluate(&self.ctx, code, name))?)
+    }
+
+    /// From an index into a text, as JavaScript counts, to its byte.
+    pub fn byte_offset(&self, text: &str, units: usize) -> usize {
+        let (address, offsets) = &mut *self.offsets.borrow_mut();
+        if std::mem::replace(address, text.as_ptr().addr()) != *address {
+            let bytes = text
+                .char_indices()
+                .flat_map(|(at, each)| std::iter::repeat_n(at as u32, each.len_utf16()));
+            *offsets = if text.is_ascii() { Vec::new() } else { bytes.collect() };
+        }
+        match offsets.is_empty() {
+            true => units.min(text.len()),
+            false => offsets.get(units).map_or(text.len(), |&at| at as usize),
+        }
+    }
+
+    /// Hands a result to QuickJS.
+    #[inline]
+    pub fn give(&self, result: Run<Value<'a>>) -> qjs::JSValue {
+        match result {
+            // SAFETY: the value is live, and the caller gets a reference of its own.
+            Ok(value) => unsafe { qjs::JS_DupValue(self.raw(), value.as_raw()) },
+            Err(failure) => {
+                self.throw(failure);
+                qjs::JS_EXCEPTION
+            }
+        }
+    }
+}
+
+/// Takes over a value that QuickJS has given.
+///
+/// # Safety
+/// `value` is of this context, and the caller owns a reference to it.
+#[inline]
+pub unsafe fn adopt<'a>(ctx: &Ctx<'a>, value: qjs::JSValue) -> rquickjs::Result<Value<'a>> {
+    unsafe {
+        if qjs::JS_IsException(value) {
+            Err(rquickjs::Error::Exception)
+        } else {
+            Ok(Value::from_raw(ctx.clone(), value))
+        }
+    }
+}
+
+fn evaluate<'a>(ctx: &Ctx<'a>, code: &str, name: &str) -> rquickjs::Result<Value<'a>> {
+    let (text, name) = ([code.as_bytes(), b"\0"].concat(), CString::new(name)?);
+    let flags = (qjs::JS_EVAL_TYPE_GLOBAL | qjs::JS_EVAL_FLAG_STRICT) as c_int;
+    // SAFETY: both strings end in a zero, and outlive the call.
+    unsafe {
+        adopt(
+            ctx,
+            qjs::JS_Eval(
+                ctx.as_raw().as_ptr(),
+                text.as_ptr().cast(),
+                code.len() as _,
+                name.as_ptr(),
+                flags,
+            ),
+        )
+    }
+}
+
+/// Tells QuickJS how much stack there is from here. The expander's stack grows in segments, so
+/// this must be said again whenever control comes back from it.
+#[inline]
+pub fn limit_stack(ctx: &Ctx) {
+    let room = stacker::remaining_stack()
+        .unwrap_or(1 << 20)
+        .saturating_sub(SPARE_STACK)
+        .clamp(1, MOST_STACK);
+    // SAFETY: the context is live.
+    unsafe {
+        let runtime = qjs::JS_GetRuntime(ctx.as_raw().as_ptr());
+        qjs::JS_UpdateStackTop(runtime);
+        qjs::JS_SetMaxStackSize(runtime, room as _);
+    }
+}
+
+/// Where QuickJS calls every primitive. `magic` tells which.
+unsafe extern "C" fn enter(
+    ctx: *mut qjs::JSContext,
+    _this: qjs::JSValue,
+    count: c_int,
+    arguments: *mut qjs::JSValue,
+    magic: c_int,
+    realm: *mut c_void,
+) -> qjs::JSValue {
+    // SAFETY: QuickJS passes what `Realm::function` gave it, and `count` live values.
+    let realm = unsafe { &*realm.cast::<Realm>() };
+    let argument = |index| unsafe {
+        Value::from_raw(realm.ctx.clone(), qjs::JS_DupValue(ctx, *arguments.add(index)))
+    };
+    let arguments: SmallVec<[Value; 6]> = (0..count as usize).map(argument).collect();
+    let primitive = PRIMITIVES[magic as usize].primitive;
+    realm.give(realm.with_lent(|expander| realm.primitive(expander, primitive, &arguments)))
+}
