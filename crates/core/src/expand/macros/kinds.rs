@@ -104,7 +104,9 @@ impl<'a> Expander<'a> {
                     && !self.as_special(form).is_some_and(|form| self.only_declares(form))
             }
             SyntaxKind::Decl => self.is_declaration(form),
-            SyntaxKind::Name => matches!(spelling, Some(Spelling::Plain | Spelling::Typed)),
+            SyntaxKind::Name => {
+                spelling.is_some_and(|found| !matches!(found, Spelling::Key | Spelling::Marker))
+            }
             SyntaxKind::Literal => form.is_literal(),
             SyntaxKind::List => bracket == Some(Bracket::List),
             SyntaxKind::Vector => bracket == Some(Bracket::Vector),
