@@ -50,7 +50,7 @@ mod write;
 pub use artifacts::Artifact;
 pub use depfile::depfile;
 pub use error::Error;
-pub use files::is_source;
+pub use files::{is_source, resolve_links};
 pub use graph::Progress;
 pub use lather_core::{
     Compiled, Diagnostic, Disk, FileSystem, Imported, Limits, Location, Memory, Note, Options,
@@ -59,6 +59,6 @@ pub use lather_core::{
 pub use program::Program;
 pub use project::{Project, Settings};
 pub use report::Report;
-pub use transpile::transpile;
+pub use transpile::{Consumer, transpile, transpile_for};
 pub use watch::watch;
 pub use write::Unchanged;

@@ -1,8 +1,12 @@
 //! One module on its own, for tools that follow imports themselves.
 
 use crate::files::resolve_links;
-use crate::layout::{Placement, is_built_in};
-use lather_core::{Compiled, FileSystem, Imported, Options, compile_module};
+use crate::layout::{Placement, View, is_built_in, path_of};
+use lather_core::{
+    Compiled, FileSystem, Imported, LIBRARY_PARTS, Layout, Options, compile_library_part,
+    compile_module,
+};
+use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -27,7 +31,67 @@ use std::sync::Arc;
 /// assert!(compiled.dependencies.contains(&"/app/n.lath".into()));
 /// ```
 pub fn transpile(files: &Arc<dyn FileSystem>, path: &Path, options: &Options) -> Compiled {
+    transpile_for(Consumer::Loader, files, path, options)
+}
+
+/// What will follow a module's imports.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Consumer {
+    /// A loader that knows of Lather's built-in packages, as [`transpile`] describes.
+    Loader,
+    /// A runtime that knows nothing of them, so they are embedded as `data:` URLs.
+    Runtime,
+    /// A bundler. Imports are paths rather than URLs, and the library is imported piece by piece
+    /// from specifiers that start with `lather:library/`: give one as `path` to get its code.
+    Bundler,
+}
+
+/// [`transpile`], with imports to suit the `consumer`.
+pub fn transpile_for(
+    consumer: Consumer,
+    files: &Arc<dyn FileSystem>,
+    path: &Path,
+    options: &Options,
+) -> Compiled {
+    if let Some(part) = path.to_str().and_then(|path| path.strip_prefix(LIBRARY_PARTS)) {
+        return compile_library_part(part, options);
+    }
     let path = if is_built_in(path) { path.to_owned() } else { resolve_links(&**files, path) };
     let placement = Placement::alone();
-    compile_module(files, &path, options, &placement.seen_from(&Imported::Source(path.clone())))
+    let view = placement.seen_from(&Imported::Source(path.clone()));
+    compile_module(files, &path, options, &InPlace { view, consumer, files })
+}
+
+struct InPlace<'a> {
+    view: View<'a>,
+    consumer: Consumer,
+    files: &'a Arc<dyn FileSystem>,
+}
+
+impl Layout for InPlace<'_> {
+    fn specifier(&self, imported: &Imported) -> String {
+        let path = path_of(imported);
+        match self.consumer {
+            Consumer::Bundler if !is_built_in(path) => self.view.path_to(imported),
+            Consumer::Runtime if is_built_in(path) => {
+                // A package that does not exist is reported by the module that imports it.
+                let package = transpile_for(self.consumer, self.files, path, &Options::default());
+                let code = package.output.unwrap_or_default().code;
+                format!("data:text/javascript,{}", utf8_percent_encode(&code, NON_ALPHANUMERIC))
+            }
+            _ => self.view.specifier(imported),
+        }
+    }
+
+    fn library(&self) -> Option<String> {
+        None
+    }
+
+    fn splits_library(&self) -> bool {
+        self.consumer == Consumer::Bundler
+    }
+
+    fn source_name(&self, source: &Path) -> String {
+        self.view.source_name(source)
+    }
 }

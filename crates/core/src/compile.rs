@@ -191,6 +191,31 @@ fn written_imports(expander: &mut Expander) -> Vec<Imported> {
 
 /// Compiles a module that exports these names of the library.
 pub fn compile_library(names: &[String], options: &Options) -> Compiled {
+    compile_from_library(options, |expander| {
+        let mut module = Module::default();
+        for name in names {
+            let interned = expander.names.intern(name);
+            let variable = expander.library_binding(interned);
+            module.exports.extend(
+                variable.map(|variable| Export { name: link::library_export_name(name), variable }),
+            );
+        }
+        let used: Vec<_> = module.exports.iter().map(|export| export.variable).collect();
+        module.body = closure::library_code(expander, &used);
+        Some(module)
+    })
+}
+
+/// Compiles the module whose specifier is [`crate::LIBRARY_PARTS`] and then `name`.
+/// There is no output if the library has no such part.
+pub fn compile_library_part(name: &str, options: &Options) -> Compiled {
+    compile_from_library(options, |expander| link::parts::module(expander, name))
+}
+
+fn compile_from_library(
+    options: &Options,
+    assemble: impl for<'a> FnOnce(&mut Expander<'a>) -> Option<Module<'a>>,
+) -> Compiled {
     struct Alone;
     impl Layout for Alone {
         fn specifier(&self, _: &Imported) -> String {
@@ -210,17 +235,7 @@ pub fn compile_library(names: &[String], options: &Options) -> Compiled {
     let path = Path::new(library::FOLDER).join("library.lath");
     with_expander(&arena, Arc::new(lather_engine::Memory::default()), &path, options, |expander| {
         expander.add_module(path.clone());
-        let mut module = Module::default();
-        for name in names {
-            let interned = expander.names.intern(name);
-            let variable = expander.library_binding(interned);
-            module.exports.extend(
-                variable.map(|variable| Export { name: link::library_export_name(name), variable }),
-            );
-        }
-        let used: Vec<_> = module.exports.iter().map(|export| export.variable).collect();
-        module.body = closure::library_code(expander, &used);
-        let output = emit(expander, &module, &Alone).ok().flatten();
+        let output = assemble(expander).and_then(|module| emit(expander, &module, &Alone).ok()?);
         Compiled { output, diagnostics: expander.take_diagnostics(), ..Compiled::default() }
     })
 }

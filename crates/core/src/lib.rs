@@ -2,6 +2,7 @@
 //!
 //! It does no I/O but through a [`FileSystem`], and keeps no state between compilations.
 
+pub mod analysis;
 mod check;
 mod compile;
 mod expand;
@@ -11,7 +12,11 @@ mod link;
 mod macro_time;
 mod options;
 
-pub use compile::{Compiled, Output, compile_library, compile_module, project_root};
+pub use analysis::{Description, describe};
+pub use compile::{
+    Compiled, Output, compile_library, compile_library_part, compile_module, project_root,
+};
 pub use lather_engine::{Disk, FileSystem, Memory, Overlay};
 pub use lather_syntax::{Diagnostic, Location, Note, Severity};
+pub use link::parts::LIBRARY_PARTS;
 pub use options::{Imported, Layout, Limits, Options, Printer, Product};

@@ -30,6 +30,12 @@ pub fn entries(name: &str) -> &'static [Entry] {
     &ENTRIES[first..first + count]
 }
 
+/// The names that have a definition of their own, private ones too.
+pub fn defined_names() -> impl Iterator<Item = &'static str> {
+    let defined = ENTRIES.iter().filter(|entry| matches!(entry.source, Source::Form { .. }));
+    defined.map(|entry| entry.name)
+}
+
 pub fn exported_names() -> impl Iterator<Item = &'static str> {
     ENTRIES.iter().filter(|entry| entry.is_exported).map(|entry| entry.name)
 }

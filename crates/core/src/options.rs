@@ -85,6 +85,12 @@ pub trait Layout {
     /// its own copy of what it uses from the library.
     fn library(&self) -> Option<String>;
 
+    /// Whether it imports the library's definitions from the outputs of
+    /// [`crate::compile_library_part`] instead, whatever [`Layout::library`] says.
+    fn splits_library(&self) -> bool {
+        false
+    }
+
     /// What its source map calls that source file. The library's own files are not asked about.
     fn source_name(&self, source: &Path) -> String;
 }

@@ -159,6 +159,10 @@ impl Linker<'_, '_> {
 
     fn library(&mut self, used: &[BindingId]) {
         let expander = &mut *self.expander;
+        if self.layout.splits_library() {
+            self.linked.module.imports.splice(0..0, super::parts::imports(expander, used));
+            return;
+        }
         let Some(specifier) = self.layout.library() else {
             self.linked.module.body.splice(0..0, library_code(expander, used));
             return;

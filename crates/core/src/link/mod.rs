@@ -5,6 +5,7 @@ pub mod closure;
 mod exports;
 mod imports;
 mod liveness;
+pub mod parts;
 
 use lather_emit::ir::{Expr, Kind, Module, Pattern};
 use lather_syntax::{Name, Site};
