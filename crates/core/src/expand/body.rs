@@ -375,7 +375,8 @@ impl<'a> Expander<'a> {
         let scope = self.place.scope;
         for (head, id, order) in &splicing.calls {
             self.scopes[scope].cursor = *order;
-            let Some(late) = self.resolve(head).map(|found| self.scopes[found.binding]) else {
+            let Some(late) = self.head_reference(head).map(|found| self.scopes[found.binding])
+            else {
                 continue;
             };
             let holds = matches!(late.meaning, Meaning::Macro { call, .. } if call == Some(*id));

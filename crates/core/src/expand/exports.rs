@@ -134,7 +134,10 @@ impl<'a> Expander<'a> {
         if is_erased(first) {
             // Type names are apart from variables, so a variable may take the export over.
             self.modules[module].exports.list[index] = Export { name, site, source };
-        } else if first != second && !is_erased(second) {
+        } else if first != second
+            && !is_erased(second)
+            && !first.zip(second).is_some_and(|(first, second)| self.export_twins(first, second))
+        {
             self.report(site, Problem::ExportedTwice { name, earlier: earlier.site });
         }
     }
@@ -229,7 +232,9 @@ impl<'a> Expander<'a> {
         let mut counts: FxHashMap<Name, usize> = FxHashMap::default();
         for binding in self.scopes.bindings_in_order(self.modules[module].scope) {
             let Identifier { name, context } = self.scopes[binding].identifier;
-            if context != self.modules[module].context && !self.is_declared_by_operand(binding) {
+            let is_alone =
+                context == self.modules[module].context && !self.namespaces.has_twin(binding);
+            if !is_alone && !self.is_declared_by_operand(binding) {
                 let count = counts.entry(name).or_default();
                 *count += 1;
                 names.entry(binding).or_default().ordinal = *count;

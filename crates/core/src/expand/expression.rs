@@ -135,7 +135,7 @@ impl<'a> Expander<'a> {
 
     #[inline]
     pub fn head(&mut self, head: &Syntax<'a>) -> Head<'a> {
-        let reference = self.resolve(head);
+        let reference = self.head_reference(head);
         match reference {
             Some(Reference { binding, tail: "" }) => match self.scopes[binding].meaning {
                 Meaning::Macro { call: Some(id), .. } => Head::Macro(id),
@@ -240,6 +240,7 @@ impl<'a> Expander<'a> {
             }
             (Special::WhenTesting, [test]) if self.is_testing() => return Ok(self.expression(test)),
             (Special::WhenTesting, [_]) => Kind::Nil,
+            (Special::FunctionNamed, [name]) => return self.function_named(name),
             (Special::Macro | Special::SymbolMacro | Special::Derive, _) => {
                 let (_, id) = self.declare_macro(form, syntax)?;
                 self.clauses(id)?;

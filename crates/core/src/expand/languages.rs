@@ -30,6 +30,10 @@ impl<'a> Expander<'a> {
         let site = Site::read(Span::new(at(line.span.start), at(line.span.end)));
         let language = self.load_language(&line, site)?;
         self.modules[id].language = Some(language);
+        let separate_namespaces = self.names.intern("separate-namespaces");
+        if self.exported(language, separate_namespaces).is_some() {
+            self.namespaces.modules.insert(id);
+        }
 
         let [read, module_body] = ["read", "module-body"].map(|name| self.names.intern(name));
         let forms = match self.exported(language, read).map(|binding| self.follow(binding)) {
@@ -46,6 +50,28 @@ impl<'a> Expander<'a> {
         let name = Identifier { name: module_body, context: self.modules[id].context };
         let call: Vec<Syntax> = std::iter::once(self.symbol(name, site)).chain(forms).collect();
         Ok(vec![self.list(&call, site)])
+    }
+
+    /// In a language that exports `%marker`, the expression `:name` is `(%marker :name)`.
+    #[inline]
+    pub fn marker_call(&mut self, symbol: &Syntax<'a>, name: Identifier) -> Option<Syntax<'a>> {
+        self.marker_text(symbol)?;
+        let home = &self.modules[self.hygiene.home(name.context)?];
+        let (language, context) = (home.language?, home.context);
+        let marker = self.names.intern("%marker");
+        self.exported(language, marker)?;
+        let head = self.symbol(Identifier { name: marker, context }, symbol.site);
+        Some(self.list(&[head, *symbol], symbol.site))
+    }
+
+    /// Whether the user's text for a site has a syntax of its own, so that a hint which spells
+    /// out Lather would mislead.
+    pub fn has_own_syntax(&self, site: Site) -> bool {
+        let module = self.module_at(self.hygiene.written_span(site));
+        self.modules[module].language.is_some_and(|language| {
+            let exports = &self.modules[language].exports.list;
+            exports.iter().any(|export| self.text(export.name) == "read")
+        })
     }
 
     fn read_as_lather(&mut self, id: ModuleId, source: SourceId, from: usize) -> Vec<Syntax<'a>> {

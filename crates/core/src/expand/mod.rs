@@ -15,8 +15,10 @@ pub mod imports;
 pub mod languages;
 pub mod macros;
 pub mod modules;
+pub mod namespaces;
 pub mod primitive;
 pub mod problem;
+pub mod questions;
 pub mod record;
 pub mod report;
 pub mod resolve;
@@ -43,6 +45,7 @@ use self::hygiene::Hygiene;
 use self::imports::{Import, ImportId};
 use self::macros::{Call, Macros};
 use self::modules::{Module, ModuleId};
+use self::namespaces::Namespaces;
 use self::record::Record;
 use self::report::Unbound;
 use self::scope::{BindingId, ScopeId, Scopes};
@@ -92,6 +95,7 @@ pub struct Expander<'a> {
     pub hygiene: Hygiene,
     pub scopes: Scopes<'a>,
     pub builtins: Builtins,
+    pub namespaces: Namespaces,
     pub modules: Table<ModuleId, Module<'a>>,
     pub modules_by_path: FxHashMap<PathBuf, ModuleId>,
     pub imports: Table<ImportId, Import<'a>>,
@@ -202,6 +206,7 @@ impl<'a> Expander<'a> {
             hygiene: Hygiene::new(),
             scopes: Scopes::default(),
             builtins: Builtins::default(),
+            namespaces: Namespaces::default(),
             modules: Table::default(),
             modules_by_path: FxHashMap::default(),
             imports: Table::default(),

@@ -61,6 +61,15 @@ primitives! {
         "Whether the type has an impl of the trait.";
     Located "located" "(located form start end)"
         "In a language's `read`: the form, placed at that range of the text.";
+    IsBound "bound?" "(bound? symbol)" "Whether the symbol means anything in the scope of the call.";
+    IsDeclaredHere "declared-here?" "(declared-here? symbol)"
+        "Whether the innermost scope of the call binds the symbol already.";
+    Docstring "docstring" "(docstring symbol)" "The docstring of a function or macro, or nil.";
+    ExpansionError "expansion-error" "(expansion-error form)"
+        "The message of the first error that the form would give in the scope of the call, or nil.";
+    ModuleExports "module-exports" "(module-exports path)"
+        "The names that a Lather module exports, as strings, or nil for any other module. The path \
+         is relative to the file of the call.";
     List "%list" "(%list items)" "";
     FormLike "%form-like" "(%form-like form items)" "";
     Items "%items" "(%items form)" "";

@@ -247,6 +247,19 @@ impl Problem {
         code.starts_with("macro-") || code.starts_with("limit-") || code == "syntax-error"
     }
 
+    /// Whether its hint shows what to write in Lather.
+    pub fn hint_spells_lather(&self) -> bool {
+        matches!(
+            self,
+            Problem::MissingExport { is_private: true, .. }
+                | Problem::NotAValue { .. }
+                | Problem::NamedArgument(_)
+                | Problem::NotAPlace { .. }
+                | Problem::MacroTimeOnly { .. }
+                | Problem::CannotSplice(_)
+        )
+    }
+
     pub fn word(self, expander: &Expander) -> Wording {
         let text = |name| expander.text(name);
         match self {

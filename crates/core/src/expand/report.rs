@@ -120,6 +120,7 @@ impl<'a> Expander<'a> {
     }
 
     pub fn diagnostic(&self, site: Site, problem: Problem) -> Diagnostic {
+        let hides_hint = problem.hint_spells_lather() && self.has_own_syntax(site);
         let wording = problem.word(self);
         let locate = |site| self.sources.location(self.hygiene.written_span(site));
         let note = wording
@@ -128,7 +129,7 @@ impl<'a> Expander<'a> {
         Diagnostic {
             location: locate(site),
             notes: note.into_iter().chain(self.calls_behind(site)).collect(),
-            hint: wording.hint,
+            hint: wording.hint.filter(|_| !hides_hint),
             ..Diagnostic::error(wording.code, wording.message)
         }
     }
@@ -268,11 +269,16 @@ impl<'a> Expander<'a> {
         let Identifier { name, context } = unbound.identifier;
         let text = self.text(name);
         let maker = |context| self.hygiene.expansion(self.hygiene.maker(context));
+        let is_lather = !self.has_own_syntax(unbound.site);
         if let Some(id) = maker(context).definition.filter(|&id| self.has_parameter(id, name)) {
             let owner = self.text(self.macros[id].name);
+            let cure = if is_lather { format!("write `~{text}`") } else { "unquote it".to_owned() };
             return Some(format!(
-                "`{text}` is a parameter of `{owner}`; write `~{text}` to put in its argument"
+                "`{text}` is a parameter of `{owner}`; {cure} to put in its argument"
             ));
+        }
+        if let Some(hint) = self.other_namespace_hint(unbound.identifier, unbound.scope) {
+            return Some(hint);
         }
         let around =
             || self.scopes.outward(unbound.scope).flat_map(|scope| self.scopes.latest_first(scope));
@@ -283,8 +289,12 @@ impl<'a> Expander<'a> {
                 _ if other.context == context => {
                     format!("`{text}` is declared further down, and is visible only after that")
                 }
+                (Some(id), _) | (None, Some(id)) if !is_lather => format!(
+                    "hygiene keeps the `{text}` of `{}` apart from that of its caller",
+                    self.text(self.macros[id].name)
+                ),
                 (Some(id), _) => format!(
-                    "`{}` binds a `{text}` of its own, which hygiene hides; its template can share it as `?={text}`",
+                    "`{}` binds its own `{text}`, which hygiene hides; its template can share it as `?={text}`",
                     self.text(self.macros[id].name)
                 ),
                 (None, Some(id)) => format!(

@@ -8,6 +8,7 @@ use lather_syntax::{Context, ExpansionId, Identifier, Name, Site, Spelling, Synt
 use super::Expander;
 use super::hygiene::Behind;
 use super::modules::{ModuleId, Stage};
+use super::namespaces::Namespace;
 use super::problem::Problem;
 use super::record::Role;
 use super::scope::{BindingId, Meaning, ScopeId};
@@ -73,6 +74,21 @@ impl<'a> Expander<'a> {
     /// What a symbol means here: its head, and then any exports of a namespace, as in `m.twice`.
     #[inline]
     pub fn resolve(&mut self, symbol: &Syntax<'a>) -> Option<Reference<'a>> {
+        self.resolve_in_namespace(Namespace::Value, symbol)
+    }
+
+    /// The same for a symbol at the head of a list.
+    #[inline]
+    pub fn head_reference(&mut self, symbol: &Syntax<'a>) -> Option<Reference<'a>> {
+        self.resolve_in_namespace(Namespace::Function, symbol)
+    }
+
+    #[inline]
+    pub fn resolve_in_namespace(
+        &mut self,
+        namespace: Namespace,
+        symbol: &Syntax<'a>,
+    ) -> Option<Reference<'a>> {
         let Identifier { name, context } = symbol.identifier()?;
         let spelling = self.names.spelling(name);
         if !matches!(spelling, Spelling::Plain | Spelling::Dotted) {
@@ -80,7 +96,11 @@ impl<'a> Expander<'a> {
         }
         let head = Identifier { name: self.names.head(name), context };
         self.speculation.note_lookup(head);
-        let found = self.lookup(head, self.place.scope)?;
+        let namespace = if spelling == Spelling::Plain { namespace } else { Namespace::Value };
+        let Some(found) = self.lookup_in(namespace, head) else {
+            self.note_free(symbol);
+            return None;
+        };
         self.note_occurrence(symbol, found, Role::Reference);
         let binding = self.follow(found);
         Some(match spelling {
@@ -118,7 +138,8 @@ impl<'a> Expander<'a> {
     pub fn same_binding(&mut self, left: Identifier, right: Identifier) -> bool {
         let [left_meaning, right_meaning] = [left, right].map(|identifier| {
             let symbol = self.symbol(identifier, Site::NONE);
-            self.resolve(&symbol).map(|found| (found.binding, found.tail))
+            let found = self.resolve(&symbol).or_else(|| self.head_reference(&symbol));
+            found.map(|found| (found.binding, found.tail))
         });
         match (left_meaning, right_meaning) {
             (None, None) => {
@@ -178,6 +199,9 @@ impl<'a> Expander<'a> {
                 self.scopes[earlier].meaning = both;
                 self.note_occurrence(binder, earlier, Role::Binder);
                 return earlier;
+            }
+            if let Some(twin) = self.declare_twin(earlier, binder, name, meaning) {
+                return twin;
             }
             if name.name != Name::UNDERSCORE {
                 let earlier = self.scopes[earlier].site;

@@ -72,6 +72,7 @@ pub enum Special {
     Overload,
     Declare,
     Phased,
+    FunctionNamed,
     WhenTesting,
 }
 
@@ -258,5 +259,6 @@ forms! {
     "fn-overload" S::Overload, "form...", "Describes an overload. It leaves nothing in the output.";
     "declare" S::Declare, "kind \"name...\"", "Makes the string's leading name a known global.";
     "%phased" S::Phased, "at-run-time at-macro-time", "Picks by when the code runs.";
+    "%function" S::FunctionNamed, "name", "The function that the name calls at the head of a list.";
     "%when-testing" S::WhenTesting, "form", "The form under `lather test`, and else nil.";
 }

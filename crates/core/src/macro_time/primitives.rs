@@ -253,6 +253,14 @@ impl<'a> Asking<'_, 'a> {
                 return realm.array(forms.iter().map(|item| realm.to_value(item)));
             }
             Primitive::Eval => return self.eval(),
+            Primitive::ModuleExports => {
+                let (specifier, site) = (self.text(0)?, self.expander.call_site());
+                let Some(names) = self.expander.export_names(&specifier, site)? else {
+                    return Ok(realm.nil());
+                };
+                return realm
+                    .array(names.into_iter().map(|name| realm.string(self.expander.text(name))));
+            }
             Primitive::Fit => return self.fit(),
             Primitive::NoFit => return Err(self.no_fit()?),
             Primitive::SyntaxError => {
@@ -336,6 +344,20 @@ impl<'a> Asking<'_, 'a> {
                     _ => false,
                 }
             }
+            Primitive::IsBound => {
+                self.expander.resolve(&form).or(self.expander.head_reference(&form)).is_some()
+            }
+            Primitive::IsDeclaredHere => {
+                form.identifier().is_some_and(|name| self.expander.is_declared_here(name))
+            }
+            Primitive::Docstring => {
+                let text = self.expander.docstring_of(&form);
+                return text.map_or(Ok(realm.nil()), |text| realm.string(text));
+            }
+            Primitive::ExpansionError => {
+                let message = self.expander.expansion_error(&form);
+                return message.map_or(Ok(realm.nil()), |message| realm.string(&message));
+            }
             Primitive::SameBinding => {
                 let pair = form.identifier().zip(self.form(1)?.identifier());
                 pair.is_some_and(|(left, right)| self.expander.same_binding(left, right))
@@ -406,6 +428,17 @@ impl<'a> Asking<'_, 'a> {
         let [start, end] =
             [start, end.max(start)].map(|units| base + self.realm.byte_offset(text, units) as u32);
         form.site = Site::read(Span::new(start, end));
+        // A literal is a plain value with no place of its own, so it takes that of its list.
+        let unplaced = self.expander.computed_site();
+        if let Shape::Sequence(bracket, items) = form.shape()
+            && items.iter().any(|item| item.site == unplaced)
+        {
+            let placed = self.expander.arena.alloc_slice_copy(items);
+            for item in placed.iter_mut().filter(|item| item.site == unplaced) {
+                item.site = form.site;
+            }
+            form = Syntax::new(Shape::Sequence(bracket, placed), form.site);
+        }
         Ok(form)
     }
 

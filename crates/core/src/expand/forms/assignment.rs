@@ -10,11 +10,13 @@ use crate::expand::builtins::LIBRARY_CONTEXT;
 use crate::expand::expression::{Exprs, Form, Head};
 use crate::expand::macros::Position;
 use crate::expand::modules::ModuleId;
+use crate::expand::namespaces::Namespace;
 use crate::expand::problem::Problem;
 use crate::expand::resolve::Reference;
 use crate::expand::scope::{BindingId, Meaning, Mutability};
 use crate::expand::special::Special;
 use crate::expand::{Expander, Outcome};
+use crate::inspect::rewrites::SetterCalls;
 
 enum Place<'a> {
     /// A variable, a global or a property.
@@ -56,7 +58,7 @@ impl<'a> Expander<'a> {
                 Ok(self.block(self.slice(&body), site))
             }
             Ok(Place::Setter { setter, getter, arguments }) => {
-                Ok(self.assign_by_setter(operator, [setter, getter], arguments, value, site))
+                Ok(self.assign_by_setter(operator, [setter, getter], arguments, value, form))
             }
             Err(reported) => {
                 self.expression(value);
@@ -129,28 +131,33 @@ impl<'a> Expander<'a> {
         operator: AssignOperator,
         [setter, getter]: [Syntax<'a>; 2],
         arguments: &'a [Syntax<'a>],
-        value: &Syntax<'a>,
-        site: Site,
+        written_value: &Syntax<'a>,
+        form: Form<'a>,
     ) -> Expr<'a> {
+        let site = form.site;
         let arguments = arguments.iter().map(|argument| (argument, self.expression(argument)));
         let arguments: Vec<_> = arguments.collect();
-        let value = self.expression(value);
+        let value = self.expression(written_value);
         self.scoped(site, |expander| {
             let mut body = Exprs::new();
             let mut call = vec![getter];
-            for (form, argument) in arguments {
+            for &(form, argument) in &arguments {
                 call.push(match form.is_literal() {
                     true => *form,
                     false => expander.name_value("part", argument, &mut body),
                 });
             }
-            let old = |expander: &mut Self| expander.expression(&expander.list(&call, site));
+            let read = expander.for_rewrite(expander.list(&call, site));
+            let old = |expander: &mut Self| expander.expression(&read);
             body.push(expander.update(operator, old, value, |expander, new| {
                 let mut steps = Exprs::new();
                 let new = expander.name_value("value", new, &mut steps);
-                let call = [&[setter, new], &call[1..]].concat();
-                steps.push(expander.expression(&expander.list(&call, site)));
-                steps.push(expander.expression(&new));
+                let write = expander.list(&[&[setter, new], &call[1..]].concat(), site);
+                let [write, result] = [write, new].map(|form| expander.for_rewrite(form));
+                steps.extend([&write, &result].map(|form| expander.expression(form)));
+                let parts = call[1..].iter().zip(&arguments).map(|(name, part)| [*name, *part.0]);
+                let calls = SetterCalls { read, write, value: [new, *written_value], result };
+                expander.note_setter(form, parts, calls);
                 expander.block(expander.slice(&steps), site)
             }));
             body
@@ -161,7 +168,7 @@ impl<'a> Expander<'a> {
     fn name_value(&mut self, hint: &str, value: Expr<'a>, body: &mut Exprs<'a>) -> Syntax<'a> {
         let context = self.hygiene.fresh(value.site.origin);
         let name = Identifier { name: self.names.intern(hint), context };
-        let symbol = self.symbol(name, value.site);
+        let symbol = self.for_rewrite(self.symbol(name, value.site));
         let binding = self.bind(&symbol, name, Meaning::Variable(Mutability::Mutable));
         self.scopes.variable(binding).author = Author::Macro;
         body.push(self.declaration(lather_emit::ir::Pattern::Variable(binding), value));
@@ -240,7 +247,7 @@ impl<'a> Expander<'a> {
 
     fn why_unassignable(&mut self, binding: BindingId, name: Identifier) -> Option<&'static str> {
         let head = Identifier { name: self.names.head(name.name), ..name };
-        let is_imported = self.lookup(head, self.place.scope) != Some(binding);
+        let is_imported = self.lookup_in(Namespace::Value, head) != Some(binding);
         let is_built_in = self.scopes[binding].scope == crate::expand::scope::ScopeId::LIBRARY;
         let from_language = self.scopes.is_top_level(binding)
             && self

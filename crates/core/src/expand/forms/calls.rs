@@ -50,6 +50,9 @@ impl<'a> Expander<'a> {
         }
         let function = match (head.identifier(), callee) {
             (Some(_), Some(Reference { binding, .. })) => self.value_of(binding, head).ok(),
+            (Some(name), None) if self.separates_names(name.context) => {
+                self.function_named(head).ok()
+            }
             _ => Some(self.expression(head)),
         };
         let arguments = self.arguments(operands);
@@ -147,7 +150,8 @@ impl<'a> Expander<'a> {
         }
         let home = self.scopes[binding.scope];
         let is_after = binding.order < home.cursor && binding.value.is_some();
-        if is_after && home.module == self.module() && !has_spread(arguments) {
+        let is_original = !self.scopes.variable(function).assigned;
+        if is_after && is_original && home.module == self.module() && !has_spread(arguments) {
             let name = binding.identifier.name;
             let problem = Problem::Arity { name, least, most, given, defined: binding.site };
             self.report(site, problem);

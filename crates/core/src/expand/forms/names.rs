@@ -32,6 +32,9 @@ impl<'a> Expander<'a> {
         if reference.is_none() && self.names.spelling(name.name) == Spelling::Step {
             return self.enum_case(symbol, name);
         }
+        if let Some(call) = self.marker_call(symbol, name) {
+            return Ok(self.expression(&call));
+        }
         match self.symbol_head(symbol, name, reference)? {
             (value, "") => Ok(value),
             (object, tail) => self.read_path(object, tail, symbol),
@@ -96,6 +99,7 @@ impl<'a> Expander<'a> {
     pub fn value_of(&mut self, binding: BindingId, symbol: &Syntax<'a>) -> Outcome<Expr<'a>> {
         let site = symbol.site;
         let name = self.scopes[binding].identifier.name;
+        let written = symbol.name().unwrap_or(name);
         match self.scopes[binding].meaning {
             meaning if meaning.is_variable() => {
                 self.check_reach(binding, symbol)?;
@@ -105,9 +109,13 @@ impl<'a> Expander<'a> {
             Meaning::Global => Ok(Expr::new(self.global_named(name), site)),
             Meaning::Special(special) => match super::operators::function_name(special) {
                 Some(function) => Ok(self.support(function, site)),
-                None => self.fail(site, Problem::NotAValue { name, what: "a special form" }),
+                None => {
+                    self.fail(site, Problem::NotAValue { name: written, what: "a special form" })
+                }
             },
-            Meaning::Macro { .. } => self.fail(site, Problem::NotAValue { name, what: "a macro" }),
+            Meaning::Macro { .. } => {
+                self.fail(site, Problem::NotAValue { name: written, what: "a macro" })
+            }
             Meaning::Trait { .. } => self.fail(site, Problem::NotAValue { name, what: "a trait" }),
             Meaning::Erased => self.fail(site, Problem::NotAValue { name, what: "a type's name" }),
             _ => {

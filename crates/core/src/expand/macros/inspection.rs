@@ -49,12 +49,16 @@ impl<'a> Expander<'a> {
             }
             _ => return Ok(at_macro_time),
         };
+        self.note_inspection(form, &result);
         let at_run_time = self.quoted_data(&result)?;
         Ok(self.phased(at_run_time, at_macro_time))
     }
 
     pub fn names_macro(&mut self, symbol: &Syntax<'a>) -> bool {
-        matches!(self.meaning_of(symbol), Some(Meaning::Macro { .. }))
+        let found = self.head_reference(symbol).filter(|found| found.tail.is_empty());
+        found.is_some_and(|found| {
+            matches!(self.scopes[found.binding].meaning, Meaning::Macro { .. })
+        })
     }
 
     /// Takes up to that many steps at the outermost call.

@@ -1,0 +1,180 @@
+//! Languages in which functions and values have separate names.
+//!
+//! A language asks for this by exporting `separate-namespaces`. The rule then goes with each
+//! identifier written in that language, through any macro: at the head of a list it sees only
+//! functions and macros, and elsewhere only variables and symbol macros. A scope may hold one of
+//! each under one name. Those two are twins, and travel together through an import.
+
+use lather_emit::ir::Expr;
+use lather_syntax::{Context, Identifier, Syntax};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::forms::core::variable;
+use super::hygiene::Behind;
+use super::macros::Position;
+use super::modules::ModuleId;
+use super::scope::{BindingId, Meaning, ScopeId};
+use super::{Expander, Outcome};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Namespace {
+    Function,
+    Value,
+}
+
+#[derive(Default)]
+pub struct Namespaces {
+    /// The modules that are written in such a language.
+    pub modules: FxHashSet<ModuleId>,
+    /// Each of two twins, by the other.
+    twins: FxHashMap<BindingId, BindingId>,
+    /// The same for those that are both exported.
+    exported_twins: FxHashMap<BindingId, BindingId>,
+}
+
+impl Namespaces {
+    pub fn has_twin(&self, binding: BindingId) -> bool {
+        self.twins.contains_key(&binding)
+    }
+}
+
+impl<'a> Expander<'a> {
+    /// Whether identifiers with this context keep functions and values apart.
+    #[inline]
+    pub fn separates_names(&self, context: Context) -> bool {
+        let modules = &self.namespaces.modules;
+        !modules.is_empty() && self.hygiene.home(context).is_some_and(|id| modules.contains(&id))
+    }
+
+    /// What [`Self::lookup`] finds here, passing over the bindings of the other namespace.
+    #[inline]
+    pub fn lookup_in(&mut self, namespace: Namespace, name: Identifier) -> Option<BindingId> {
+        let nearest = self.lookup(name, self.place.scope)?;
+        match self.separates_names(name.context) {
+            true => self.choose(namespace, nearest).or_else(|| self.look_further(namespace, name)),
+            false => Some(nearest),
+        }
+    }
+
+    fn look_further(&mut self, namespace: Namespace, identifier: Identifier) -> Option<BindingId> {
+        let Identifier { name, mut context } = identifier;
+        let mut next = Some(self.place.scope);
+        loop {
+            while let Some(found) = next.and_then(|start| {
+                self.scopes.find(start, Identifier { name, context }, self.place.scope)
+            }) {
+                if let Some(chosen) = self.choose(namespace, found) {
+                    return Some(chosen);
+                }
+                next = self.scopes[self.scopes[found].scope].parent;
+            }
+            match self.hygiene.behind(context) {
+                Behind::Template { environment, parent } => {
+                    (next, context) = (Some(environment), parent);
+                }
+                Behind::Root(module) => {
+                    let found = self.exported(self.modules[module].language?, name)?;
+                    return self.choose(namespace, found);
+                }
+                Behind::Nothing => return None,
+            }
+        }
+    }
+
+    /// Whichever of a binding and its twin is in that namespace.
+    fn choose(&mut self, namespace: Namespace, found: BindingId) -> Option<BindingId> {
+        let twin = self.namespaces.twins.get(&found).copied();
+        [Some(found), twin].into_iter().flatten().find_map(|binding| {
+            if self.namespace_of(binding).is_none_or(|own| own == namespace) {
+                return Some(binding);
+            }
+            let target = self.follow(binding);
+            self.namespaces.exported_twins.get(&target).copied()
+        })
+    }
+
+    /// Nothing for a binding that is in both, such as a variable of a Lather module.
+    fn namespace_of(&mut self, binding: BindingId) -> Option<Namespace> {
+        let target = self.follow(binding);
+        let is_foreign =
+            target != binding && !self.namespaces.modules.contains(&self.scopes.module_of(target));
+        match self.scopes[target].meaning {
+            Meaning::Variable(_) if is_foreign => None,
+            meaning => namespace_for(meaning),
+        }
+    }
+
+    /// Binds a name that `earlier` has in this scope already, if they can be twins.
+    pub(super) fn declare_twin(
+        &mut self,
+        earlier: BindingId,
+        binder: &Syntax<'a>,
+        name: Identifier,
+        meaning: Meaning<'a>,
+    ) -> Option<BindingId> {
+        if !self.separates_names(name.context) || self.namespaces.has_twin(earlier) {
+            return None;
+        }
+        // An import is not followed before it is used, so its namespace is not known yet.
+        let taken = self.namespace_of(earlier)?;
+        let is_import = matches!(meaning, Meaning::Import(..));
+        if !is_import && namespace_for(meaning)? == taken {
+            return None;
+        }
+        let binding = self.bind(binder, name, meaning);
+        self.namespaces.twins.extend([(earlier, binding), (binding, earlier)]);
+        Some(binding)
+    }
+
+    /// Lets a second export of one name travel with the first, if they are twins.
+    pub(super) fn export_twins(&mut self, first: BindingId, second: BindingId) -> bool {
+        let are_twins = self.namespaces.twins.get(&first) == Some(&second);
+        if are_twins {
+            self.namespaces.exported_twins.extend([(first, second), (second, first)]);
+            // The output has the second under its reserved name, like one that a template spells.
+            let (module, name) = (self.module(), self.scopes[second].identifier.name);
+            self.modules[module].spelled.insert(name);
+        }
+        are_twins
+    }
+
+    /// `(%function name)`: the function that the name would call at the head of a list.
+    pub fn function_named(&mut self, symbol: &Syntax<'a>) -> Outcome<Expr<'a>> {
+        let name = self.binder(symbol)?;
+        let Some(found) = self.resolve_in_namespace(Namespace::Function, symbol) else {
+            return Ok(variable(self.report_unbound(name, symbol.site), symbol.site));
+        };
+        match self.scopes[found.binding].meaning {
+            Meaning::Macro { symbol: Some(id), .. } => {
+                let value = self.call_symbol_macro(id, symbol, Position::Expression)?;
+                Ok(self.expression(&value))
+            }
+            _ => self.value_of(found.binding, symbol),
+        }
+    }
+
+    /// For a name that is unbound only because it is in the other namespace.
+    pub(super) fn other_namespace_hint(&self, name: Identifier, scope: ScopeId) -> Option<String> {
+        let other = self.scopes.find(scope, name, scope)?;
+        let what = match self.scopes[other].meaning {
+            _ if !self.separates_names(name.context) => return None,
+            Meaning::Variable(_) => "a variable",
+            Meaning::Function(_) => "a function",
+            Meaning::Macro { call: None, .. } => "a symbol macro",
+            Meaning::Macro { .. } => "a macro",
+            _ => "an import",
+        };
+        let text = self.text(name.name);
+        Some(format!("`{text}` is {what}, and functions and values have separate names"))
+    }
+}
+
+fn namespace_for(meaning: Meaning) -> Option<Namespace> {
+    match meaning {
+        Meaning::Function(_) | Meaning::Special(_) | Meaning::Macro { symbol: None, .. } => {
+            Some(Namespace::Function)
+        }
+        Meaning::Variable(_) | Meaning::Macro { call: None, .. } => Some(Namespace::Value),
+        _ => None,
+    }
+}
