@@ -56,6 +56,9 @@ pub use lather_core::{
     Compiled, Diagnostic, Disk, FileSystem, Imported, Limits, Location, Memory, Note, Options,
     Output, Overlay, Printer, Product, Severity,
 };
+pub use lather_core::{
+    Expanded, ExpandedForm, Selection, Stage, Trace, TraceLocation, TraceStep, expand, trace,
+};
 pub use program::Program;
 pub use project::{Project, Settings};
 pub use report::Report;

@@ -16,6 +16,9 @@ pub use analysis::{Description, describe};
 pub use compile::{
     Compiled, Output, compile_library, compile_library_part, compile_module, project_root,
 };
+pub use inspect::{
+    Expanded, ExpandedForm, Selection, Stage, Trace, TraceLocation, TraceStep, expand, trace,
+};
 pub use lather_engine::{Disk, FileSystem, Memory, Overlay};
 pub use lather_syntax::{Diagnostic, Location, Note, Severity};
 pub use link::parts::LIBRARY_PARTS;

@@ -6,6 +6,8 @@
 mod build;
 mod check;
 mod completions;
+mod doc;
+mod expand;
 mod flags;
 mod progress;
 mod run;
@@ -35,8 +37,12 @@ enum Command {
     Build(build::Arguments),
     /// Report errors without writing anything
     Check(check::Arguments),
+    /// Show what a module's macros expand to
+    Expand(expand::Arguments),
     /// Run the `(test ...)` forms
     Test(test::Arguments),
+    /// Show the shapes and docstring of a name
+    Doc(doc::Arguments),
     /// Print a script that teaches a shell to complete this command
     Completions(completions::Arguments),
 }
@@ -67,7 +73,9 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Run(arguments) => run::run(arguments, &flags),
         Command::Build(arguments) => build::run(arguments, &flags),
         Command::Check(arguments) => check::run(arguments, &flags),
+        Command::Expand(arguments) => expand::run(arguments, &flags),
         Command::Test(arguments) => test::run(arguments, &flags),
+        Command::Doc(arguments) => doc::run(arguments, &flags),
         Command::Completions(arguments) => completions::run(arguments),
     };
     outcome.map_or_else(|Exit(status)| status, |()| 0)

@@ -9,6 +9,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Expander;
 use super::scope::{BindingId, ScopeId};
+use crate::inspect::horizon::Horizon;
+use crate::inspect::rewrites::Rewrites;
 
 #[derive(Default)]
 pub struct Record<'a> {
@@ -25,6 +27,14 @@ pub struct Record<'a> {
     /// The bindings that no symbol binds or that are found without one, and that therefore cannot
     /// be renamed: map parameters and enums.
     pub unspelled: FxHashSet<BindingId>,
+    /// Where each symbol stands that was looked up in vain.
+    pub free: FxHashMap<NodeId, ScopeId>,
+    /// For the scope of a trial whose core was reused, the scope in which the form ended up.
+    pub moved: FxHashMap<ScopeId, ScopeId>,
+    /// Kept only if this is set beforehand.
+    pub rewrites: Option<Rewrites<'a>>,
+    /// Steps that are not to be taken.
+    pub horizon: Option<Horizon>,
     nodes: u32,
     step_count: usize,
 }
@@ -77,6 +87,13 @@ impl<'a> Expander<'a> {
             } else {
                 record.occurrences.insert(form.node, occurrence);
             }
+        }
+    }
+
+    #[inline]
+    pub fn note_free(&mut self, symbol: &Syntax<'a>) {
+        if let Some(record) = self.record.as_mut().filter(|_| symbol.node != NodeId::NONE) {
+            record.free.insert(symbol.node, self.place.scope);
         }
     }
 
@@ -142,6 +159,9 @@ impl<'a> Expander<'a> {
         let record = self.record.as_mut()?;
         record.step_count += 1;
         let number = record.step_count;
+        if let Some(horizon) = &mut record.horizon {
+            horizon.note_step(call.node, NodeId(record.nodes + 1));
+        }
         Some(Step { number, expansion: id, call: *call, result: self.number(result) })
     }
 

@@ -33,6 +33,8 @@ struct Trial<'a> {
     core: Expr<'a>,
     found: Type<'a>,
     scope: ScopeId,
+    /// The scope that was opened for it.
+    own_scope: ScopeId,
     /// The first call after the form was made. No context of it or a later one is in the form.
     later: ExpansionId,
     first_binding: BindingId,
@@ -80,12 +82,10 @@ impl<'a> Expander<'a> {
         let first_lookup = self.speculation.lookups.len();
         let (failures, hoisted) = (self.failures, self.hoisted.len());
         let outer_lookup = std::mem::replace(&mut self.speculation.first_lookup, first_lookup);
-        let ((core, declares), diagnostics) = self.on_trial(|expander| {
-            expander.in_new_scope(|expander| {
-                let core = expander.expression(form);
-                (core, expander.scopes.latest_first(expander.place.scope).next().is_some())
-            })
+        let ((core, own_scope), diagnostics) = self.on_trial(|expander| {
+            expander.in_new_scope(|expander| (expander.expression(form), expander.place.scope))
         });
+        let declares = self.scopes.latest_first(own_scope).next().is_some();
         self.speculation.first_lookup = outer_lookup;
         self.hoisted.truncate(hoisted);
         let failures = std::mem::replace(&mut self.failures, failures) - failures;
@@ -98,6 +98,7 @@ impl<'a> Expander<'a> {
                 core,
                 found,
                 scope,
+                own_scope,
                 later,
                 first_binding: self.scopes.next_binding(),
                 lookups: first_lookup..self.speculation.lookups.len(),
@@ -150,6 +151,9 @@ impl<'a> Expander<'a> {
         let is_in_trial = !self.speculation.lasting.is_empty();
         if is_in_trial && trial.lookups.start < self.speculation.first_lookup {
             self.speculation.lookups.extend_from_within(trial.lookups);
+        }
+        if let Some(record) = &mut self.record {
+            record.moved.insert(trial.own_scope, self.place.scope);
         }
         self.diagnostics.extend(trial.diagnostics);
         self.failures += trial.failures;

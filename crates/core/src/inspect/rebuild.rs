@@ -2,6 +2,7 @@
 
 use lather_syntax::{Bracket, ExpansionId, Identifier, Name, NodeId, Shape, Syntax, stack};
 
+use super::rewrites::Rewriting;
 use crate::expand::Expander;
 use crate::expand::record::{Occurrence, Record, Role, Step};
 use crate::expand::scope::Meaning;
@@ -30,13 +31,14 @@ pub struct Rebuilding<'r, 'a> {
     expander: &'r mut Expander<'a>,
     record: &'r Record<'a>,
     steps: Steps<'r>,
+    pub rewriting: Rewriting,
     /// The steps taken so far.
     pub taken: Vec<ExpansionId>,
 }
 
 impl<'r, 'a> Rebuilding<'r, 'a> {
     pub fn new(expander: &'r mut Expander<'a>, record: &'r Record<'a>, steps: Steps<'r>) -> Self {
-        Rebuilding { expander, record, steps, taken: Vec::new() }
+        Rebuilding { expander, record, steps, rewriting: Rewriting::None, taken: Vec::new() }
     }
 
     /// A macro's definition gives nil.
@@ -67,6 +69,7 @@ impl<'r, 'a> Rebuilding<'r, 'a> {
         if self.record.macro_definitions.contains(&form.node) {
             return None;
         }
+        form = self.rewriting.applied_to(&form, self.record).unwrap_or(form);
         let Shape::Sequence(bracket, items) = form.shape() else {
             let occurrence = self.record.occurrences.get(&form.node);
             let renamed = occurrence.and_then(|occurrence| rename(self.expander, occurrence));
@@ -88,13 +91,8 @@ impl<'r, 'a> Rebuilding<'r, 'a> {
     }
 
     fn takes(&self, step: &Step<'a>, depth: usize) -> bool {
-        let expansion = self.expander.hygiene.expansion(step.expansion);
-        let own_name =
-            expansion.definition.map_or(expansion.name, |id| self.expander.macros[id].name);
-        let is_named = |name: &String| {
-            [expansion.name, own_name].iter().any(|&each| self.expander.text(each) == name)
-        };
-        depth > 0 && self.steps.only.is_none_or(|names| names.iter().any(is_named))
+        let is_named = |names| is_call_of(self.expander, step.expansion, names);
+        depth > 0 && self.steps.only.is_none_or(is_named)
     }
 
     /// A sequence's items without the definitions and exports of macros, unless nothing is left.
@@ -194,6 +192,14 @@ impl<'r, 'a> Rebuilding<'r, 'a> {
         }
         self.expander.list(&forms, whole.site)
     }
+}
+
+/// Whether one of the names is the macro's, as it is defined or as the call spells it.
+pub fn is_call_of(expander: &Expander, id: ExpansionId, names: &[String]) -> bool {
+    let expansion = expander.hygiene.expansion(id);
+    let own_name = expansion.definition.map_or(expansion.name, |id| expander.macros[id].name);
+    let spellings = [expansion.name, own_name].map(|name| expander.text(name));
+    names.iter().any(|name| spellings.contains(&name.as_str()))
 }
 
 fn one_less(depth: usize) -> usize {

@@ -185,7 +185,9 @@ impl<'a> Expander<'a> {
             } else {
                 let default = self.scoped_expression(value);
                 let name = Identifier { name, context: self.context_at(key.site) };
-                (self.symbol(name, key.site), Some(self.alloc(default)))
+                let mut binder = self.symbol(name, key.site);
+                binder.node = key.node;
+                (binder, Some(self.alloc(default)))
             };
             let pattern = self.pattern(&binder, Binds::Once(Mutability::Mutable))?;
             pattern.for_each_variable(&mut |binding| self.note_unspelled(binding));

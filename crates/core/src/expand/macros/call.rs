@@ -59,6 +59,9 @@ impl<'a> Expander<'a> {
             .identifier()
             .unwrap_or(Identifier { name: self.macros[id].name, context: Context::default() });
         let expansion = self.hygiene.begin(written.name, Some(id), form.site, written.context);
+        if self.record.is_some() {
+            self.check_horizon(expansion, form)?;
+        }
         if self.hygiene.expansion(expansion).depth > self.options.limits.expand_depth {
             return Err(self.exceed(form.site, Limit::Depth));
         }

@@ -1,0 +1,62 @@
+//! `lather expand`: what a module's macros make of it, as text, as a trace or as a page.
+
+use super::flags::Flags;
+use super::session::{MessageFormat, Session};
+use super::{Exit, Outcome, terminal};
+use crate::{Diagnostic, Report, Selection};
+use serde::Serialize;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The module; `-` is standard input
+    #[arg(value_name = "FILE")]
+    file: PathBuf,
+
+    /// Take one step at each outermost macro call
+    #[arg(long, conflicts_with = "depth")]
+    once: bool,
+
+    /// Take this many steps at each; 0 shows the forms as read
+    #[arg(long, value_name = "N")]
+    depth: Option<usize>,
+
+    /// Expand only these macros
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',', allow_hyphen_values = true)]
+    only: Option<Vec<String>>,
+
+    /// Print an array of strings, one for each form
+    #[arg(long)]
+    json: bool,
+
+    /// Print every step, as JSON
+    #[arg(long, conflicts_with_all = ["once", "depth", "only"])]
+    trace: bool,
+}
+
+pub fn run(arguments: Arguments, flags: &Flags) -> Outcome {
+    let session = Session::start(&[arguments.file], flags, MessageFormat::Human)?;
+    let (files, path, options) = (&session.files, &session.paths[0], &flags.options());
+    let report = |diagnostics: &[Diagnostic]| session.report(&Report::new(diagnostics));
+    let fail = |diagnostics: Vec<Diagnostic>| report(&diagnostics).err().unwrap_or(Exit::ERROR);
+
+    if arguments.trace {
+        let trace = crate::trace(files, path, options).map_err(fail)?;
+        print_json(&trace);
+        return report(&trace.warnings);
+    }
+    let only = arguments.only.map(|names| names.iter().map(|name| name.trim().into()).collect());
+    let selection = Selection { depth: arguments.depth.or(arguments.once.then_some(1)), only };
+    let expanded = crate::expand(files, path, options, &selection).map_err(fail)?;
+    if arguments.json {
+        print_json(&Vec::from_iter(expanded.forms.iter().map(|form| &form.line)));
+    } else {
+        let text: String = expanded.forms.iter().flat_map(|form| [&form.pretty, "\n"]).collect();
+        terminal::output(text.as_bytes());
+    }
+    report(&expanded.warnings)
+}
+
+fn print_json(value: &impl Serialize) {
+    terminal::output_line(&serde_json::to_string_pretty(value).expect("it is plain data"));
+}

@@ -1,0 +1,335 @@
+//! The names in some rebuilt forms: which things they name, and from where each can be seen.
+//!
+//! A position counts the atoms of the forms from the left.
+
+use std::ops::Range;
+
+use lather_emit::ir::Author;
+use lather_syntax::{Context, Identifier, Name, NodeId, Spelling, Syntax, stack};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::rebuild::Steps;
+use crate::expand::Expander;
+use crate::expand::modules::ModuleId;
+use crate::expand::record::{Occurrence, Record, Role};
+use crate::expand::scope::{BindingId, Meaning, Order, ScopeId};
+use crate::expand::special::Special;
+
+/// What gets one spelling.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Referent {
+    /// The bindings of one identifier in one scope, of which a binding list may have several.
+    Own(ScopeId, Identifier),
+    /// A name of another module, which a template brought along.
+    Foreign(BindingId, Name),
+    /// A built-in, a global or nothing at all.
+    Fixed(Name),
+}
+
+/// Of two things that would be confused, the greater keeps its name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Claim {
+    /// It always gets a suffix.
+    None,
+    Foreign,
+    Macro,
+    User,
+    Fixed,
+}
+
+pub struct Named {
+    pub referent: Referent,
+    pub spelling: Name,
+    /// Labels are apart from variables.
+    pub is_label: bool,
+    pub claim: Claim,
+    /// Absent if it is visible throughout its scope.
+    pub declaration: Option<Declaration>,
+}
+
+/// Where a variable is declared. It is hidden before that, and in its own value.
+pub struct Declaration {
+    pub position: usize,
+    pub value: Range<usize>,
+    pub seen_early: SeenEarly,
+}
+
+/// What sees a variable although it is hidden.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum SeenEarly {
+    Nothing,
+    Functions,
+    /// Its value, which is a function form in a binding list.
+    OwnValue,
+}
+
+pub struct Use {
+    /// An index into [`Mentions::named`].
+    pub named: usize,
+    pub context: Context,
+    pub scope: ScopeId,
+    pub position: usize,
+}
+
+#[derive(Default)]
+pub struct Mentions {
+    /// In the order of their first mention.
+    pub named: Vec<Named>,
+    pub uses: Vec<Use>,
+    /// The head of every symbol, whether or not it names anything.
+    pub spellings: FxHashSet<Name>,
+    accessors: Vec<usize>,
+}
+
+impl Mentions {
+    pub fn find<'f, 'a: 'f>(
+        expander: &mut Expander<'a>,
+        record: &Record<'a>,
+        forms: impl Iterator<Item = &'f Syntax<'a>>,
+        steps: Steps,
+    ) -> Mentions {
+        let mut search = Search {
+            expander,
+            record,
+            resolutions: Resolutions::new(record, steps),
+            mentions: Mentions::default(),
+            by_referent: FxHashMap::default(),
+            binders: Vec::new(),
+            position: 0,
+        };
+        forms.for_each(|form| search.form(form));
+        search.mentions
+    }
+
+    /// The getters and setters of the assignments that are left as they are.
+    pub fn accessors(&self) -> impl Iterator<Item = Referent> {
+        self.accessors.iter().map(|&index| self.named[index].referent)
+    }
+}
+
+impl Record<'_> {
+    /// A node, and its first copy in each step that passes it on.
+    pub fn copies_of(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
+        std::iter::successors(Some(node), |node| self.copies.get(node).copied())
+    }
+}
+
+/// Finds what a symbol meant. One in the arguments of a call means what its copy does.
+pub struct Resolutions<'r, 'a> {
+    record: &'r Record<'a>,
+    /// Absent where no call is left. It keeps the time linear if copies are asked about too.
+    known: Option<FxHashMap<NodeId, NodeId>>,
+}
+
+impl<'r, 'a> Resolutions<'r, 'a> {
+    pub fn new(record: &'r Record<'a>, steps: Steps) -> Self {
+        Resolutions { record, known: (!steps.is_all()).then(FxHashMap::default) }
+    }
+
+    pub fn among_calls(record: &'r Record<'a>) -> Self {
+        Resolutions { record, known: Some(FxHashMap::default()) }
+    }
+
+    pub fn occurrence(&mut self, symbol: &Syntax) -> Option<&'r Occurrence> {
+        self.record.occurrences.get(&self.resolved_node(symbol.node))
+    }
+
+    /// The scope of a symbol that was looked up in vain.
+    pub fn free_in(&mut self, symbol: &Syntax) -> Option<ScopeId> {
+        self.record.free.get(&self.resolved_node(symbol.node)).copied()
+    }
+
+    pub fn special(&mut self, expander: &Expander, form: &Syntax) -> Option<Special> {
+        match expander.scopes[self.occurrence(form.head()?)?.binding].meaning {
+            Meaning::Special(special) => Some(special),
+            _ => None,
+        }
+    }
+
+    fn resolved_node(&mut self, start: NodeId) -> NodeId {
+        let (record, Some(known)) = (self.record, &mut self.known) else {
+            return start;
+        };
+        let (mut passed, mut found) = (Vec::new(), start);
+        for node in record.copies_of(start) {
+            found = known.get(&node).copied().unwrap_or(node);
+            if known.contains_key(&node) || record.occurrences.contains_key(&node) {
+                break;
+            }
+            passed.push(node);
+        }
+        known.extend(passed.into_iter().map(|node| (node, found)));
+        found
+    }
+}
+
+/// What an occurrence names, unless that is a type's name, which no two can fight over.
+pub fn referent_of(expander: &mut Expander, occurrence: &Occurrence) -> Option<Referent> {
+    let spelling = expander.names.head(occurrence.symbol.name);
+    let mut id = occurrence.binding;
+    if expander.scopes.module_of(id) != ModuleId::ENTRY {
+        id = expander.follow(id);
+        // A template's name for what this module imports is that import.
+        let module = &expander.modules[ModuleId::ENTRY];
+        let own = Identifier { name: spelling, context: module.context };
+        let import = expander.scopes.bound_in(module.scope, own);
+        id = import.filter(|&import| expander.follow(import) == id).unwrap_or(id);
+    }
+    let binding = &expander.scopes[id];
+    Some(match (binding.meaning, expander.scopes.module_of(id)) {
+        (Meaning::Erased, _) => return None,
+        (Meaning::Global, _) | (_, ModuleId::LIBRARY) => Referent::Fixed(spelling),
+        (_, ModuleId::ENTRY) => Referent::Own(binding.scope, binding.identifier),
+        _ => Referent::Foreign(id, spelling),
+    })
+}
+
+struct Search<'s, 'a> {
+    expander: &'s mut Expander<'a>,
+    record: &'s Record<'a>,
+    resolutions: Resolutions<'s, 'a>,
+    mentions: Mentions,
+    by_referent: FxHashMap<Referent, usize>,
+    /// The binders that no `let` has claimed yet, each with what it names and its position.
+    binders: Vec<(BindingId, usize, usize)>,
+    position: usize,
+}
+
+impl<'a> Search<'_, 'a> {
+    fn form(&mut self, form: &Syntax<'a>) {
+        let Some((_, items)) = form.sequence() else {
+            self.atom(form);
+            return;
+        };
+        let accessors = self.record.rewrite_of(form).and_then(|rewrite| rewrite.accessors);
+        for accessor in accessors.iter().flatten() {
+            let named = self.atom(accessor);
+            self.mentions.accessors.extend(named);
+        }
+        stack::deeper(|| match (self.resolutions.special(self.expander, form), form.list()) {
+            (Some(Special::Let(_) | Special::Loop), Some([head, target, body @ ..])) => {
+                self.atom(head);
+                match (body, target.list_or_vector()) {
+                    ([value], _) if is_declaration(self.expander, &mut self.resolutions, form) => {
+                        return self.binding(target, value, None);
+                    }
+                    (_, Some(pairs)) => self.binding_list(pairs),
+                    _ => self.form(target),
+                }
+                body.iter().for_each(|form| self.form(form));
+            }
+            _ => items.iter().for_each(|item| self.form(item)),
+        });
+    }
+
+    fn binding_list(&mut self, pairs: &[Syntax<'a>]) {
+        for pair in pairs.chunks(2) {
+            let [target, value] = pair else {
+                return self.form(&pair[0]);
+            };
+            let special = self.resolutions.special(self.expander, value);
+            let seen_early = match special {
+                Some(Special::Function(_) | Special::Async | Special::Arrow) => SeenEarly::OwnValue,
+                _ => SeenEarly::Nothing,
+            };
+            self.binding(target, value, Some(seen_early));
+        }
+    }
+
+    /// `seen_early` is given for a pair of a binding list.
+    fn binding(&mut self, target: &Syntax<'a>, value: &Syntax<'a>, seen_early: Option<SeenEarly>) {
+        let outer = self.binders.len();
+        self.form(target);
+        let binders = self.binders.split_off(outer);
+        let start = self.position;
+        self.form(value);
+        // A default in a pattern may hold a function, whose parameters are of another scope.
+        let scope = binders.iter().map(|&(id, ..)| self.expander.scopes[id].scope).min();
+        for (id, named, position) in binders {
+            let binding = &self.expander.scopes[id];
+            let seen_early = seen_early.unwrap_or(match binding.order {
+                Order::START => SeenEarly::Nothing,
+                _ => SeenEarly::Functions,
+            });
+            if Some(binding.scope) == scope {
+                let declaration = Declaration { position, value: start..self.position, seen_early };
+                self.mentions.named[named].declaration.get_or_insert(declaration);
+            }
+        }
+    }
+
+    /// Gives the index of what it names. The key of a map parameter names something too.
+    fn atom(&mut self, form: &Syntax<'a>) -> Option<usize> {
+        let position = self.position;
+        self.position += 1;
+        if let Some(name) = form.name() {
+            if name.is_shorthand() {
+                return None;
+            }
+            self.mentions.spellings.insert(self.expander.names.head(name));
+        }
+        let Some(occurrence) = self.resolutions.occurrence(form) else {
+            let (Identifier { name, context }, scope) =
+                (form.identifier()?, self.resolutions.free_in(form)?);
+            let spelling = self.expander.names.head(name);
+            let named = self.named(Referent::Fixed(spelling), spelling, Claim::Fixed, false);
+            self.mentions.uses.push(Use { named, context, scope, position });
+            return Some(named);
+        };
+        let name = occurrence.symbol.name;
+        if occurrence.role == Role::ImportedName
+            || self.expander.names.spelling(name) == Spelling::Step
+        {
+            return None;
+        }
+        let referent = referent_of(self.expander, occurrence)?;
+        let (id, spelling) = (occurrence.binding, self.expander.names.head(name));
+        let is_temporary =
+            self.record.rewrites.as_ref().is_some_and(|all| all.temporaries.contains(&form.node));
+        let claim = match (referent, self.expander.scopes.variable(id).author) {
+            _ if is_temporary => Claim::None,
+            (Referent::Fixed(_), _) => Claim::Fixed,
+            (Referent::Foreign(..), _) => Claim::Foreign,
+            (_, Author::User) => Claim::User,
+            _ => Claim::Macro,
+        };
+        let is_label = matches!(self.expander.scopes[id].meaning, Meaning::Label);
+        let named = self.named(referent, spelling, claim, is_label);
+        if occurrence.role == Role::Binder {
+            self.binders.push((id, named, position));
+        } else {
+            let (context, scope) = (occurrence.symbol.context, occurrence.scope);
+            self.mentions.uses.push(Use { named, context, scope, position });
+        }
+        Some(named)
+    }
+
+    fn named(&mut self, referent: Referent, spelling: Name, claim: Claim, is_label: bool) -> usize {
+        let all = &mut self.mentions.named;
+        *self.by_referent.entry(referent).or_insert_with(|| {
+            all.push(Named { referent, spelling, is_label, claim, declaration: None });
+            all.len() - 1
+        })
+    }
+}
+
+/// Whether a `let` declared names in the scope around it, rather than being a binding list.
+pub fn is_declaration(expander: &Expander, resolutions: &mut Resolutions, form: &Syntax) -> bool {
+    let Some([head, target, _]) = form.list() else {
+        return false;
+    };
+    let around = resolutions.occurrence(head).map(|occurrence| occurrence.scope);
+    let mut pending = vec![*target];
+    while let Some(part) = pending.pop() {
+        if let Some((_, items)) = part.sequence() {
+            let first = pending.len();
+            pending.extend(items.iter());
+            pending[first..].reverse();
+        } else if let Some(binder) = resolutions.occurrence(&part)
+            && binder.role == Role::Binder
+        {
+            return Some(expander.scopes[binder.binding].scope) == around;
+        }
+    }
+    target.list().is_none()
+}

@@ -1,0 +1,224 @@
+//! Choosing spellings, so that text without hygiene means what the forms did.
+//!
+//! Two things are confused if one scope declares both, or if one is visible between a use of the
+//! other and its declaration. Then the one with the lesser claim gets a suffix that nothing else
+//! has, and so is never looked at again. That keeps the time linear.
+
+use lather_syntax::{Context, Name, Reader, Spelling};
+use rustc_hash::FxHashMap;
+
+use super::mentions::{Claim, Mentions, Named, Referent, SeenEarly, Use};
+use crate::expand::Expander;
+use crate::expand::record::Record;
+use crate::expand::scope::ScopeId;
+
+/// A use looks past this many variables that it cannot see, and takes any more for visible.
+const MOST_HIDDEN: usize = 64;
+
+/// The spellings that are not as written.
+#[derive(Default)]
+pub struct Naming {
+    spellings: FxHashMap<Referent, Name>,
+}
+
+impl Naming {
+    pub fn choose(expander: &mut Expander, record: &Record, mentions: &Mentions) -> Naming {
+        let mut is_readable = FxHashMap::default();
+        let mut must_change = |named: &Named| match named.claim {
+            Claim::None => true,
+            Claim::Fixed => false,
+            _ => !*is_readable
+                .entry(named.spelling)
+                .or_insert_with(|| reads_as_itself(expander, named.spelling)),
+        };
+        let changed = mentions.named.iter().map(&mut must_change).collect();
+        let mut contest = Contest { expander, mentions, changed, around: FxHashMap::default() };
+        contest.run(record);
+
+        let changed = contest.changed;
+        let mut counts: FxHashMap<&str, usize> = FxHashMap::default();
+        let mut naming = Naming::default();
+        for (named, _) in mentions.named.iter().zip(changed).filter(|&(_, changed)| changed) {
+            let text = expander.text(named.spelling);
+            let sample = expander.names.intern(&format!("{text}_1"));
+            let stem = if reads_as_itself(expander, sample) { text } else { "name" };
+            let count = counts.entry(stem).or_default();
+            let spelling = loop {
+                *count += 1;
+                let candidate = expander.names.intern(&format!("{stem}_{count}"));
+                if !mentions.spellings.contains(&candidate) {
+                    break candidate;
+                }
+            };
+            naming.spellings.insert(named.referent, spelling);
+        }
+        naming
+    }
+
+    pub fn spelling(&self, referent: Referent) -> Option<Name> {
+        self.spellings.get(&referent).copied()
+    }
+
+    pub fn changes(&self, referent: Referent) -> bool {
+        self.spellings.contains_key(&referent)
+    }
+
+    pub fn changes_nothing(&self) -> bool {
+        self.spellings.is_empty()
+    }
+}
+
+/// A macro can make a symbol of any text, such as `two words` or `12`.
+fn reads_as_itself(expander: &mut Expander, name: Name) -> bool {
+    let (arena, text) = (expander.arena, expander.text(name));
+    let reader =
+        Reader { arena, names: &mut expander.names, context: Context::default(), max_nesting: 1 };
+    matches!(reader.read(text, 1).forms[..], [only] if only.is(name))
+        && expander.names.spelling(name) == Spelling::Plain
+}
+
+/// What a scope holds. Built-ins and the names of other modules are in the library's.
+#[derive(Default)]
+struct Contents<'m> {
+    declared: Vec<usize>,
+    uses: Vec<&'m Use>,
+    inner: Vec<ScopeId>,
+}
+
+struct Contest<'c, 'a> {
+    expander: &'c Expander<'a>,
+    mentions: &'c Mentions,
+    changed: Vec<bool>,
+    /// For each spelling, what has it in the scopes that are open, outermost first.
+    around: FxHashMap<(Name, bool), Vec<usize>>,
+}
+
+impl<'c> Contest<'c, '_> {
+    fn run(&mut self, record: &Record) {
+        enum Visit {
+            Enter(ScopeId),
+            Leave(ScopeId),
+        }
+        let tree = self.scope_tree(record);
+        let mut pending = vec![Visit::Enter(ScopeId::LIBRARY)];
+        while let Some(visit) = pending.pop() {
+            match visit {
+                Visit::Enter(scope) => {
+                    let contents = &tree[&scope];
+                    contents.declared.iter().for_each(|&named| self.declare(named));
+                    contents.uses.iter().for_each(|used| self.look_up(used));
+                    pending.push(Visit::Leave(scope));
+                    pending.extend(contents.inner.iter().rev().copied().map(Visit::Enter));
+                }
+                Visit::Leave(scope) => {
+                    for &named in tree[&scope].declared.iter().rev() {
+                        let stack = self.around.entry(key(&self.mentions.named[named]));
+                        stack.or_default().pop_if(|top| *top == named);
+                    }
+                }
+            }
+        }
+    }
+
+    fn scope_tree(&self, record: &Record) -> FxHashMap<ScopeId, Contents<'c>> {
+        let mut tree = FxHashMap::<ScopeId, Contents>::default();
+        tree.entry(ScopeId::LIBRARY).or_default();
+        let homes = self.mentions.named.iter().map(home);
+        for mut scope in homes.chain(self.mentions.uses.iter().map(|used| used.scope)) {
+            let mut inner = None;
+            loop {
+                let is_known = tree.contains_key(&scope);
+                tree.entry(scope).or_default().inner.extend(inner);
+                if is_known {
+                    break;
+                }
+                let outer =
+                    record.moved.get(&scope).copied().or(self.expander.scopes[scope].parent);
+                (inner, scope) = (Some(scope), outer.unwrap_or(ScopeId::LIBRARY));
+            }
+        }
+        for (index, named) in self.mentions.named.iter().enumerate() {
+            tree.entry(home(named)).or_default().declared.push(index);
+        }
+        for used in &self.mentions.uses {
+            tree.entry(used.scope).or_default().uses.push(used);
+        }
+        tree
+    }
+
+    fn declare(&mut self, index: usize) {
+        if self.changed[index] {
+            return;
+        }
+        let all = &self.mentions.named;
+        let named = &all[index];
+        let stack = self.around.entry(key(named)).or_default();
+        // Any scope may bind `_` again and again.
+        if named.spelling != Name::UNDERSCORE
+            && let Some(&rival) = stack.last().filter(|&&rival| home(&all[rival]) == home(named))
+        {
+            if all[rival].claim >= named.claim {
+                self.changed[index] = true;
+                return;
+            }
+            self.changed[rival] = true;
+            stack.pop();
+        }
+        stack.push(index);
+    }
+
+    fn look_up(&mut self, used: &Use) {
+        let all = &self.mentions.named;
+        let meant = &all[used.named];
+        let Some(stack) = self.around.get_mut(&key(meant)) else {
+            return;
+        };
+        let mut hidden = 0;
+        for place in (0..stack.len()).rev() {
+            let rival = stack[place];
+            if rival == used.named || self.changed[used.named] {
+                break;
+            } else if self.changed[rival] {
+                stack.remove(place);
+            } else if hidden < MOST_HIDDEN && !can_see(self.expander, used, &all[rival]) {
+                hidden += 1;
+            } else if all[rival].claim > meant.claim {
+                self.changed[used.named] = true;
+            } else {
+                self.changed[rival] = true;
+                stack.remove(place);
+            }
+        }
+    }
+}
+
+fn key(named: &Named) -> (Name, bool) {
+    (named.spelling, named.is_label)
+}
+
+fn home(named: &Named) -> ScopeId {
+    match named.referent {
+        Referent::Own(scope, _) => scope,
+        _ => ScopeId::LIBRARY,
+    }
+}
+
+/// Whether a use would mean `rival`, which a scope around it declares, were there no hygiene.
+fn can_see(expander: &Expander, used: &Use, rival: &Named) -> bool {
+    let Referent::Own(scope, identifier) = rival.referent else {
+        return true;
+    };
+    // Hygiene had no part in it if the two have one context.
+    let is_apart = identifier.context != used.context;
+    let Some(declaration) = &rival.declaration else {
+        return is_apart;
+    };
+    let is_in_value = declaration.value.contains(&used.position);
+    let is_in_function =
+        expander.scopes[used.scope].function_depth > expander.scopes[scope].function_depth;
+    match declaration.seen_early {
+        SeenEarly::OwnValue if is_in_value => true,
+        SeenEarly::Functions if is_in_function => is_apart,
+        _ => is_apart && !is_in_value && used.position > declaration.position,
+    }
+}

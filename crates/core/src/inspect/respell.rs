@@ -1,0 +1,198 @@
+//! Putting the chosen spellings into forms.
+//!
+//! Keys and the names under which things are imported and exported never change, so a form in
+//! which one symbol is both that and a variable is written out in full.
+
+use lather_syntax::{Bracket, Identifier, Name, Shape, Site, Syntax, stack};
+use rustc_hash::FxHashSet;
+
+use super::mentions::{Resolutions, is_declaration, referent_of};
+use super::naming::Naming;
+use super::rebuild::Steps;
+use crate::expand::Expander;
+use crate::expand::modules::ModuleId;
+use crate::expand::record::{Record, Role};
+use crate::expand::scope::BindingId;
+use crate::expand::special::Special;
+
+pub struct Respelling<'r, 'a> {
+    pub expander: &'r mut Expander<'a>,
+    pub resolutions: Resolutions<'r, 'a>,
+    record: &'r Record<'a>,
+    naming: &'r Naming,
+    is_whole: bool,
+}
+
+impl<'r, 'a> Respelling<'r, 'a> {
+    pub fn new(
+        expander: &'r mut Expander<'a>,
+        record: &'r Record<'a>,
+        naming: &'r Naming,
+        steps: Steps,
+    ) -> Self {
+        let resolutions = Resolutions::new(record, steps);
+        Respelling { expander, resolutions, record, naming, is_whole: steps.is_all() }
+    }
+
+    /// For forms that still hold macro calls.
+    pub fn among_calls(
+        expander: &'r mut Expander<'a>,
+        record: &'r Record<'a>,
+        naming: &'r Naming,
+    ) -> Self {
+        let resolutions = Resolutions::among_calls(record);
+        Respelling { expander, resolutions, record, naming, is_whole: false }
+    }
+
+    pub fn form(&mut self, form: &Syntax<'a>) -> Syntax<'a> {
+        if !self.is_whole && self.naming.changes_nothing() {
+            return *form;
+        }
+        let Shape::Sequence(bracket, written) = form.shape() else {
+            return form.name().and_then(|_| self.changed_symbol(form)).unwrap_or(*form);
+        };
+        let mut items: Vec<Syntax> =
+            stack::deeper(|| written.iter().map(|item| self.form(item)).collect());
+        if bracket == Bracket::Map && written.iter().any(|item| self.is_changed_parameter(item)) {
+            return self.map_parameters(written, &items, form.site);
+        }
+        match (self.resolutions.special(self.expander, form), written) {
+            (Some(Special::Import), [_, names, ..]) if names.vector().is_some() => {
+                items[1] = self.renamings(names, |written, changed| [written, changed]);
+            }
+            (Some(Special::Export), [_, declaration]) if declaration.list().is_some() => {
+                if let Some(names) = self.changed_exports(declaration) {
+                    let begin = self.expander.builtin_symbol(Name::BEGIN, form.site);
+                    items =
+                        vec![begin, items[1], self.expander.list(&[items[0], names], form.site)];
+                }
+            }
+            (Some(Special::Export), [_, names])
+                if names.vector().is_some() || items[1].name() != names.name() =>
+            {
+                items[1] = self.renamings(names, |written, changed| [changed, written]);
+            }
+            (Some(Special::Let(_)), [_, _, _]) if self.would_become_a_pattern(form) => {
+                items[1] = self.expander.list(items[1].vector().unwrap_or_default(), form.site);
+            }
+            _ => {}
+        }
+        self.sequence(bracket, &items, form.site)
+    }
+
+    /// The symbol that is to stand for this atom, if that names something that has changed.
+    pub fn changed_symbol(&mut self, atom: &Syntax<'a>) -> Option<Syntax<'a>> {
+        if self.naming.changes_nothing() {
+            return None;
+        }
+        let occurrence = self.resolutions.occurrence(atom)?;
+        if occurrence.role == Role::ImportedName {
+            return None;
+        }
+        let head = self.naming.spelling(referent_of(self.expander, occurrence)?)?;
+        let Identifier { name, context } = atom.identifier().unwrap_or(occurrence.symbol);
+        let names = &mut self.expander.names;
+        let name = names.intern(&[names.text(head), names.tail(name)].concat());
+        Some(self.expander.symbol(Identifier { name, context }, atom.site))
+    }
+
+    /// `[a b as c]`, in which a lone name that has changed gets an `as` of its own.
+    fn renamings(
+        &mut self,
+        names: &Syntax<'a>,
+        order: fn(Syntax<'a>, Syntax<'a>) -> [Syntax<'a>; 2],
+    ) -> Syntax<'a> {
+        let written = names.vector().unwrap_or(std::slice::from_ref(names));
+        let mut items = Vec::new();
+        for (index, name) in written.iter().enumerate() {
+            let mut neighbours =
+                written.iter().skip(index.saturating_sub(1)).take(3 - usize::from(index == 0));
+            match self.changed_symbol(name) {
+                Some(changed) if !neighbours.any(|word| word.is(Name::AS)) => {
+                    let [first, second] = order(*name, changed);
+                    items.extend([
+                        first,
+                        self.expander.builtin_symbol(Name::AS, name.site),
+                        second,
+                    ]);
+                }
+                changed => items.push(changed.unwrap_or(*name)),
+            }
+        }
+        self.sequence(Bracket::Vector, &items, names.site)
+    }
+
+    /// All that a declaration under `export` exports, if any of that has changed.
+    fn changed_exports(&mut self, declaration: &Syntax<'a>) -> Option<Syntax<'a>> {
+        let mut binders = Vec::new();
+        self.exported_binders(declaration, &mut FxHashSet::default(), &mut binders);
+        binders.iter().find_map(|binder| self.changed_symbol(binder))?;
+        let names = self.sequence(Bracket::Vector, &binders, declaration.site);
+        Some(self.renamings(&names, |written, changed| [changed, written]))
+    }
+
+    fn exported_binders(
+        &mut self,
+        form: &Syntax<'a>,
+        seen: &mut FxHashSet<BindingId>,
+        found: &mut Vec<Syntax<'a>>,
+    ) {
+        if let Some((_, items)) = form.sequence() {
+            stack::deeper(|| items.iter().for_each(|it| self.exported_binders(it, seen, found)));
+        } else if let Some(binder) = self.resolutions.occurrence(form)
+            && binder.role == Role::Binder
+            && let name = self.expander.names.head(binder.symbol.name)
+            && self.expander.exported(ModuleId::ENTRY, name) == Some(binder.binding)
+            && seen.insert(binder.binding)
+        {
+            found.push(self.expander.without_parameters(form));
+        }
+    }
+
+    fn is_changed_parameter(&mut self, item: &Syntax<'a>) -> bool {
+        let occurrence = self.record.occurrences.get(&item.node);
+        occurrence.is_some_and(|occurrence| {
+            occurrence.role == Role::Binder && self.record.unspelled.contains(&occurrence.binding)
+        }) && self.changed_symbol(item).is_some()
+    }
+
+    /// `{size: 1}` is `[{size: size_1 (= 1)} = {}]`.
+    fn map_parameters(
+        &mut self,
+        written: &[Syntax<'a>],
+        respelled: &[Syntax<'a>],
+        site: Site,
+    ) -> Syntax<'a> {
+        let equals = self.expander.builtin_symbol(Name::EQUALS, site);
+        let mut entries = Vec::new();
+        for (entry, value) in written.chunks_exact(2).zip(respelled.iter().skip(1).step_by(2)) {
+            let key = entry[0];
+            let Some(binder) = self.record.occurrences.get(&key.node) else {
+                entries.extend([key, *value]);
+                continue;
+            };
+            let name =
+                self.changed_symbol(&key).unwrap_or(self.expander.symbol(binder.symbol, site));
+            let default = self.expander.list(&[equals, *value], site);
+            entries.extend([key, name, Syntax::new(Shape::Undefined, site), default]);
+        }
+        let [pattern, empty] =
+            [&entries[..], &[]].map(|items| self.sequence(Bracket::Map, items, site));
+        self.sequence(Bracket::Vector, &[pattern, equals, empty], site)
+    }
+
+    /// `(let [a (m)] a)` is a binding list, and has to stay one if `(m)` becomes a name.
+    fn would_become_a_pattern(&mut self, form: &Syntax<'a>) -> bool {
+        let Some(pairs) = form.list().and_then(|items| items[1].vector()) else {
+            return false;
+        };
+        let could_bind = |item: &Syntax| !item.is_literal() && item.list().is_none();
+        self.is_whole
+            && pairs.iter().all(could_bind)
+            && !is_declaration(self.expander, &mut self.resolutions, form)
+    }
+
+    fn sequence(&self, bracket: Bracket, items: &[Syntax<'a>], site: Site) -> Syntax<'a> {
+        Syntax::new(Shape::Sequence(bracket, self.expander.slice(items)), site)
+    }
+}

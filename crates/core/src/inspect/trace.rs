@@ -1,0 +1,145 @@
+//! Every step of a module's expansion, as data for other tools.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use lather_engine::FileSystem;
+use lather_syntax::{Diagnostic, ExpansionId, Span, Syntax, print};
+use rustc_hash::FxHashMap;
+use serde::Serialize;
+
+use super::Selection;
+use super::expansion::View;
+use super::rebuild::Steps;
+use super::recording::record;
+use super::respell::Respelling;
+use crate::Options;
+use crate::expand::Expander;
+use crate::expand::record::Step;
+
+/// A macro that recurses over its arguments repeats them at each step, so the text of its steps
+/// is quadratic. After this many bytes of them, each is cut short.
+const MOST_WHOLE_TEXT: usize = 8 << 20;
+const CUT_LENGTH: usize = 200;
+
+#[derive(Clone, Debug, Default, Serialize)]
+pub struct Trace {
+    /// The top-level forms, fully expanded, each on one line.
+    pub expanded: Vec<String>,
+    /// For each top-level form, its macro calls, outermost first and from the left, and then the
+    /// form as a whole.
+    pub trace: Vec<TraceStep>,
+    #[serde(skip)]
+    pub warnings: Vec<Diagnostic>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct TraceStep {
+    pub stage: Stage,
+    pub before: String,
+    /// Empty for a top-level form that only defines macros.
+    pub after: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub macro_name: Option<String>,
+    /// 1 for a call in the module's text, and one more than that of the call that made it for any
+    /// other. 0 for a whole form.
+    pub depth: u32,
+    /// How many steps its top-level form has taken so far.
+    pub iteration: usize,
+    /// Which of the module's top-level forms it is in, from 0.
+    pub expression_index: usize,
+    /// The module's own text that led to it.
+    pub location: TraceLocation,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Stage {
+    MacroCall,
+    /// A top-level form, as read and fully expanded.
+    Iteration,
+}
+
+/// Lines and columns count from 1.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+pub struct TraceLocation {
+    /// From the project's folder.
+    pub file: String,
+    pub line: u32,
+    pub column: u32,
+}
+
+/// Expands the module at the absolute `path`, as [`super::expand`] does, and lists the steps.
+pub fn trace(
+    files: &Arc<dyn FileSystem>,
+    path: &Path,
+    options: &Options,
+) -> Result<Trace, Vec<Diagnostic>> {
+    record(files, path, options, &Selection::default(), |mut recording| {
+        let mut trace = Trace { warnings: recording.warnings()?, ..Trace::default() };
+        let record = recording.record;
+        let view = View::new(recording.expander, record, recording.forms, Steps::ALL);
+        let all = record.steps.values().chain(record.derives.values().flatten());
+        let steps: FxHashMap<ExpansionId, &Step> = all.map(|step| (step.expansion, step)).collect();
+        let respelling = Respelling::among_calls(recording.expander, record, &view.naming);
+        let mut texts = Texts { respelling, written: 0 };
+
+        for (expression_index, form) in recording.forms.iter().enumerate() {
+            let taken = &view.taken[expression_index];
+            for (index, id) in taken.iter().enumerate() {
+                let [before, after] = [steps[id].call, steps[id].result].map(|it| texts.of(&it));
+                let expander = &*texts.respelling.expander;
+                let expansion = expander.hygiene.expansion(*id);
+                trace.trace.push(TraceStep {
+                    stage: Stage::MacroCall,
+                    before,
+                    after,
+                    macro_name: Some(expander.text(expansion.name).to_owned()),
+                    depth: expansion.depth,
+                    iteration: index + 1,
+                    expression_index,
+                    location: locate(expander, expansion.outermost),
+                });
+            }
+            let expander = &*texts.respelling.expander;
+            let after = view.forms[expression_index].map(|form| print(form, &expander.names));
+            trace.expanded.extend(after.clone());
+            trace.trace.push(TraceStep {
+                stage: Stage::Iteration,
+                before: print(*form, &expander.names),
+                after: after.unwrap_or_default(),
+                macro_name: None,
+                depth: 0,
+                iteration: taken.len(),
+                expression_index,
+                location: locate(expander, expander.hygiene.written_span(form.site)),
+            });
+        }
+        Ok(trace)
+    })
+}
+
+pub(super) fn locate(expander: &Expander, span: Span) -> TraceLocation {
+    expander.sources.location(span).map_or_else(TraceLocation::default, |at| TraceLocation {
+        file: expander.shown_path(&at.file),
+        line: at.line,
+        column: at.column,
+    })
+}
+
+struct Texts<'r, 'a> {
+    respelling: Respelling<'r, 'a>,
+    written: usize,
+}
+
+impl<'a> Texts<'_, 'a> {
+    fn of(&mut self, form: &Syntax<'a>) -> String {
+        let text = print(self.respelling.form(form), &self.respelling.expander.names);
+        self.written += text.len();
+        if self.written <= MOST_WHOLE_TEXT || text.len() <= CUT_LENGTH {
+            return text;
+        }
+        format!("{} ...", &text[..text.floor_char_boundary(CUT_LENGTH)])
+    }
+}
