@@ -1,0 +1,64 @@
+//! What the compiler tells JavaScript. The types in the package's `src/native.js` mirror these.
+
+use lather::{Compiled, Diagnostic, Report};
+use lather_core::Trace;
+use serde::Serialize;
+use std::path::{Path, PathBuf};
+
+#[derive(Serialize)]
+pub struct Reply {
+    /// Absent after an error.
+    product: Option<Product>,
+    messages: Vec<Message>,
+    /// The other files that were read, even after an error.
+    dependencies: Vec<String>,
+    /// The files that were looked for in vain.
+    missing: Vec<String>,
+}
+
+#[derive(Serialize)]
+#[serde(untagged, rename_all_fields = "camelCase")]
+pub enum Product {
+    Module { path: String, code: String, source_map: String },
+    Forms(Vec<String>),
+    Trace(Trace),
+}
+
+/// A diagnostic, with what it takes to show it.
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Message {
+    diagnostic: Diagnostic,
+    text: String,
+    /// As JavaScript tools count: in UTF-16 code units, from 0.
+    tool_column: u32,
+}
+
+impl Reply {
+    pub fn new(product: Option<Product>, diagnostics: &[Diagnostic], base: &Path) -> Reply {
+        let messages = Report::new(diagnostics).diagnostics.into_iter().map(|diagnostic| Message {
+            text: diagnostic.render(base, false),
+            tool_column: diagnostic.location.as_ref().map_or(0, |at| at.utf16_column),
+            diagnostic,
+        });
+        let messages = messages.collect();
+        Reply { product, messages, dependencies: Vec::new(), missing: Vec::new() }
+    }
+
+    pub fn compiled(compiled: Compiled, path: &Path, base: &Path) -> Reply {
+        let text = |path: &Path| path.to_string_lossy().into_owned();
+        let others = |files: &[PathBuf]| {
+            files.iter().filter(|&file| file != path).map(|file| text(file)).collect()
+        };
+        let product = compiled.output.map(|output| Product::Module {
+            path: text(path),
+            code: output.code,
+            source_map: output.source_map,
+        });
+        Reply {
+            dependencies: others(&compiled.dependencies),
+            missing: others(&compiled.missing),
+            ..Reply::new(product, &compiled.diagnostics, base)
+        }
+    }
+}

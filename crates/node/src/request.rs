@@ -1,0 +1,89 @@
+//! What JavaScript may ask of the compiler. Its arguments are checked before they get here.
+
+use crate::reply::{Product, Reply};
+use lather::{Consumer, Disk, FileSystem, Options, Overlay, resolve_links, transpile_for};
+use lather_core::Selection;
+use serde::Deserialize;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct Request {
+    job: Job,
+    /// Absolute, or the name of something built in.
+    path: PathBuf,
+    /// Stands in for the file, which then need not exist.
+    source: Option<String>,
+    /// Rendered diagnostics show paths from here.
+    base_dir: PathBuf,
+    max_expand_depth: Option<u32>,
+}
+
+#[derive(Clone, Copy, Deserialize, PartialEq, Eq)]
+#[serde(rename_all = "kebab-case")]
+enum Job {
+    Transpile,
+    Run,
+    Load,
+    Bundle,
+    Expand,
+    ExpandOnce,
+    Trace,
+}
+
+impl Request {
+    pub fn carry_out(self) -> Reply {
+        let options = self.options();
+        let real = |path: &Path| match path.has_root() {
+            true => resolve_links(&Disk, path),
+            false => path.to_owned(),
+        };
+        let (path, base) = (real(&self.path), real(&self.base_dir));
+        let mut overlay = Overlay::new(Arc::new(Disk));
+        if let Some(source) = self.source {
+            overlay.insert(&path, source);
+        }
+        let files: Arc<dyn FileSystem> = Arc::new(overlay);
+
+        let compile = |consumer| {
+            Reply::compiled(transpile_for(consumer, &files, &path, &options), &path, &base)
+        };
+        let expand = |depth| {
+            let selection = Selection { depth, ..Selection::default() };
+            match lather_core::expand(&files, &path, &options, &selection) {
+                Ok(expanded) => {
+                    let forms = expanded.forms.into_iter().map(|form| form.line).collect();
+                    Reply::new(Some(Product::Forms(forms)), &expanded.warnings, &base)
+                }
+                Err(diagnostics) => Reply::new(None, &diagnostics, &base),
+            }
+        };
+        match self.job {
+            Job::Transpile => compile(Consumer::Runtime),
+            Job::Run | Job::Load => compile(Consumer::Loader),
+            Job::Bundle => compile(Consumer::Bundler),
+            Job::Expand => expand(None),
+            Job::ExpandOnce => expand(Some(1)),
+            Job::Trace => match lather_core::trace(&files, &path, &options) {
+                Ok(mut trace) => {
+                    let warnings = std::mem::take(&mut trace.warnings);
+                    Reply::new(Some(Product::Trace(trace)), &warnings, &base)
+                }
+                Err(diagnostics) => Reply::new(None, &diagnostics, &base),
+            },
+        }
+    }
+
+    fn options(&self) -> Options {
+        let print = |line: &str| drop(writeln!(io::stderr().lock(), "{line}"));
+        let mut options = Options {
+            export_result: self.job == Job::Run,
+            print: Some(Arc::new(print)),
+            ..Options::default()
+        };
+        options.limits.expand_depth = self.max_expand_depth.unwrap_or(options.limits.expand_depth);
+        options
+    }
+}

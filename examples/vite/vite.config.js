@@ -1,0 +1,4 @@
+import lather from "lather-lang/vite";
+import { defineConfig } from "vite";
+
+export default defineConfig({ plugins: [lather()] });

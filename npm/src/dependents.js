@@ -1,0 +1,63 @@
+// For Vite's dev server: which modules must be compiled again when a file changes.
+//
+// `addWatchFile` will not do there. Vite takes a watched file for an import, so a missing one is
+// an error; and when a module's import changes, it reuses that module's code, old expansions and all.
+
+import { normalize } from "node:path";
+
+/** @import { DevEnvironment, ViteDevServer } from "vite" */
+
+export class Dependents {
+  /**
+   * By module id, the files that its last compilation read or missed.
+   * @type {Map<string, Set<string>>}
+   */
+  #files = new Map();
+
+  /** @type {Set<string>} */
+  #watched = new Set();
+
+  /** @type {ViteDevServer | undefined} */
+  #server;
+
+  /** @param {ViteDevServer} server */
+  serve(server) {
+    this.#server = server;
+    this.#watched.clear();
+  }
+
+  /**
+   * @param {string} id
+   * @param {string[]} files
+   */
+  record(id, files) {
+    this.#files.set(id, new Set(files));
+    if (!this.#server) return;
+    const root = normalize(`${this.#server.config.root}/`);
+    for (const file of files.filter((it) => !it.startsWith(root) && !this.#watched.has(it))) {
+      this.#watched.add(file);
+      this.#server.watcher.add(file);
+    }
+  }
+
+  /**
+   * The modules of an environment that were made from that file.
+   * @param {string} file
+   * @param {DevEnvironment} environment
+   */
+  of(file, { moduleGraph }) {
+    const path = normalize(file);
+    const users = [...this.#files].filter(([, files]) => files.has(path));
+    return users.flatMap(([id]) => moduleGraph.getModuleById(id) ?? []);
+  }
+
+  /**
+   * Drops their code, which must happen even when hot updates are off.
+   * @param {string} file
+   */
+  invalidate(file) {
+    for (const environment of Object.values(this.#server?.environments ?? {})) {
+      for (const user of this.of(file, environment)) environment.moduleGraph.invalidateModule(user);
+    }
+  }
+}

@@ -1,0 +1,33 @@
+// How Lather modules are named and handed over, for Node's loader and the bundlers alike.
+
+export const SOURCE_FILE = /\.(lath|hql)$/;
+
+/** The packages that are inside the compiler. */
+export const BUILT_IN_PACKAGE = /^@hlvm\/(assert|date|string)$/;
+
+/**
+ * Text that `run` has compiled. Node's loader has a thread of its own, and a specifier is the
+ * simplest thing that reaches it.
+ * @typedef {{url: string, code: string, maxExpandDepth?: number}} Run
+ */
+
+const RUN = "lather-run:";
+
+/** @param {Run} run */
+export function runSpecifier(run) {
+  return RUN + JSON.stringify(run);
+}
+
+/**
+ * @param {string} specifier
+ * @returns {Run | undefined}
+ */
+export function runOf(specifier) {
+  return specifier.startsWith(RUN) ? JSON.parse(specifier.slice(RUN.length)) : undefined;
+}
+
+/** @param {import("./native.js").Module} module */
+export function withSourceMap({ code, sourceMap }) {
+  const map = Buffer.from(sourceMap).toString("base64");
+  return `${code}\n//# sourceMappingURL=data:application/json;base64,${map}\n`;
+}

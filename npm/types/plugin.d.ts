@@ -1,0 +1,3 @@
+import type { Options } from "./index.js";
+
+export interface PluginOptions extends Pick<Options, "maxExpandDepth"> {}

@@ -1,0 +1,196 @@
+// The plugins, in real builds by Rollup, esbuild and Vite.
+
+import assert from "node:assert/strict";
+import { describe, test } from "node:test";
+import * as esbuild from "esbuild";
+import * as rollup from "rollup";
+import * as vite from "vite";
+import { Folder, LOUD, Project, eventually } from "./support/project.mjs";
+
+const project = new Project();
+
+/** @type {typeof import("../npm/types/rollup.js")} */
+const { default: forRollup } = await project.import("lather-lang/rollup");
+/** @type {typeof import("../npm/types/esbuild.js")} */
+const { default: forEsbuild } = await project.import("lather-lang/esbuild");
+/** @type {typeof import("../npm/types/vite.js")} */
+const { default: forVite } = await project.import("lather-lang/vite");
+
+/**
+ * @typedef {import("../npm/types/plugin.js").PluginOptions} PluginOptions
+ * @typedef {{file: string, line: number, column: number}} Place
+ * @typedef {object} Bundler Each writes `out/bundle.mjs` and its map.
+ * @property {(entry: string, options?: PluginOptions) => Promise<unknown>} build
+ * @property {(entry: string, failed: () => void) => Promise<() => Promise<void>>} watch
+ * @property {(error: any) => Place} placeOf
+ */
+
+const BUNDLE = project.path("out/bundle.mjs");
+const ROLLUP_OUTPUT = { file: BUNDLE, sourcemap: true };
+
+/** @type {(entry: string, options?: PluginOptions) => esbuild.BuildOptions} */
+const esbuildOptions = (entry, options) => ({
+  entryPoints: [entry],
+  outfile: BUNDLE,
+  bundle: true,
+  format: "esm",
+  sourcemap: true,
+  logLevel: "silent",
+  plugins: [forEsbuild(options)],
+});
+
+/** @type {(entry: string, options?: PluginOptions, watch?: {}) => vite.InlineConfig} */
+const viteOptions = (entry, options, watch) => ({
+  root: project.root,
+  configFile: false,
+  logLevel: "silent",
+  plugins: [forVite(options)],
+  build: {
+    lib: { entry, formats: ["es"], fileName: () => "bundle.mjs" },
+    outDir: "out",
+    minify: false,
+    sourcemap: true,
+    watch,
+  },
+});
+
+/** @type {Record<string, Bundler>} */
+const bundlers = {
+  Rollup: {
+    async build(input, options) {
+      const onwarn = (/** @type {rollup.RollupLog} */ warning) => assert.fail(warning.message);
+      const bundle = await rollup.rollup({ input, plugins: [forRollup(options)], onwarn });
+      await bundle.write(ROLLUP_OUTPUT);
+    },
+    async watch(input, failed) {
+      const watcher = rollup.watch({ input, plugins: [forRollup()], output: ROLLUP_OUTPUT });
+      watcher.on("event", (event) => void (event.code === "ERROR" && failed()));
+      return () => watcher.close();
+    },
+    placeOf: (error) => error.loc,
+  },
+  esbuild: {
+    build: (entry, options) => esbuild.build(esbuildOptions(entry, options)),
+    async watch(entry, failed) {
+      const options = esbuildOptions(entry);
+      options.plugins?.push({
+        name: "failures",
+        setup: (build) => build.onEnd(({ errors }) => void (errors.length > 0 && failed())),
+      });
+      const context = await esbuild.context(options);
+      await context.watch();
+      return () => context.dispose();
+    },
+    placeOf: (error) => error.errors[0].location,
+  },
+  Vite: {
+    build: (entry, options) => vite.build(viteOptions(entry, options)),
+    async watch(entry, failed) {
+      const watcher = await vite.build(viteOptions(entry, {}, {}));
+      assert.ok("on" in watcher);
+      watcher.on("event", (event) => void (event.code === "ERROR" && failed()));
+      return () => watcher.close();
+    },
+    placeOf: (error) => error.errors[0].loc,
+  },
+};
+
+project.write({
+  "loud.lath": LOUD.source,
+  "main.js": `
+    import { evens } from "./lib/evens 100%.lath";
+    import { odds } from "./lib/odds.hql";
+    console.log(evens, odds);`,
+  "lib/step.js": "export const step = 2;",
+  "lib/evens 100%.lath": `
+    (import [join] from "@hlvm/string")
+    (import [step] from "./step.js")
+    (export (let evens (join (vec (take 3 (iterate (fn [n] (+ n step)) 0))) "-")))`,
+  "lib/odds.hql": Buffer.from(
+    `\ufeff(import [evens] from "./evens 100%.lath")
+     (export (let odds (+ evens.length ":" (vec (take 3 (filter odd? (range)))))))`,
+    "utf16le",
+  ),
+  "throws.lath": '(import "./lib/odds.hql")\n\n(when true\n  (throw (new Error "no")))',
+  "mistaken.js": 'import "./lib/mistaken.lath";',
+  "lib/mistaken.lath": "(print 1)\n(when true (print slip))\n(print other-slip)",
+  "deep.lath": "(macro down [n] (if (=== n 0) 0 `(down ~(- n 1)))) (print (down 20))",
+});
+
+/** Runs the bundle where no package is installed. */
+function runBundle() {
+  elsewhere.write({ "bundle.mjs": project.read("out/bundle.mjs") });
+  return elsewhere.node("bundle.mjs");
+}
+const elsewhere = new Folder();
+
+for (const [name, bundler] of Object.entries(bundlers)) {
+  describe(name, () => {
+    test("bundles modules with one copy of what they use of the library", async () => {
+      await bundler.build(project.path("main.js"));
+      assert.equal(runBundle(), "0-2-4 5:1,3,5\n");
+      const code = project.read("out/bundle.mjs");
+      assert.equal(code.match(/"hql\.seq"/g)?.length, 1);
+      assert.equal(code.match(/function take\w*\(/g)?.length, 1);
+      assert.doesNotMatch(code, /lather\.delay|groupBy/);
+    });
+
+    test("takes macros from an npm package", async () => {
+      await bundler.build(project.path("loud.lath"));
+      assert.equal(runBundle(), LOUD.output);
+    });
+
+    test("maps the bundle to the Lather source", async () => {
+      await bundler.build(project.path("throws.lath"));
+      const { stderr } = project.attempt(process.execPath, ["--enable-source-maps", BUNDLE]);
+      assert.ok(stderr.includes(`${project.path("throws.lath")}:4:`), stderr);
+    });
+
+    test("reports every mistake, at the user's position", async () => {
+      await assert.rejects(bundler.build(project.path("mistaken.js")), (error) => {
+        const { file, line, column } = bundler.placeOf(error);
+        assert.match(file, /lib[\\/]mistaken\.lath$/);
+        assert.deepEqual([line, column], [2, 18]);
+        assert.match(String(error), /`slip`[^]*`other-slip`/);
+        return true;
+      });
+    });
+
+    test("keeps to maxExpandDepth", async () => {
+      const building = bundler.build(project.path("deep.lath"), { maxExpandDepth: 10 });
+      await assert.rejects(building, /max-expand-depth/);
+    });
+
+    test("follows a macro, its helper and its file, and outlives a mistake", async (context) => {
+      project.write({
+        [`${name}/main.lath`]: '(import [greeting] from "./macros.lath") (print (greeting))',
+        [`${name}/helper.lath`]: '(export (fn mark [] "."))',
+        [`${name}/who.txt`]: "world",
+        [`${name}/macros.lath`]: `
+          (import [mark] from "./helper.lath")
+          (export (macro greeting [] (+ "hello " (contextual-load "./who.txt") (mark))))`,
+      });
+      let failures = 0;
+      context.after(await bundler.watch(project.path(`${name}/main.lath`), () => failures++));
+      await eventually(() => assert.equal(runBundle(), "hello world.\n"));
+
+      for (const [file, before, after, printed] of [
+        ["macros.lath", "hello", "goodbye", "goodbye world.\n"],
+        ["helper.lath", '"."', '"!"', "goodbye world!\n"],
+        ["who.txt", "world", "moon", "goodbye moon!\n"],
+      ]) {
+        project.edit(`${name}/${file}`, before, after);
+        await eventually(() => assert.equal(runBundle(), printed));
+      }
+
+      project.edit(`${name}/helper.lath`, '"!"', "slip");
+      await eventually(() => assert.ok(failures > 0));
+      project.edit(`${name}/helper.lath`, "slip", '"?"');
+      await eventually(() => assert.equal(runBundle(), "goodbye moon?\n"));
+    });
+  });
+}
+
+test("a plugin refuses options of the wrong type", () => {
+  assert.throws(() => forRollup(/** @type {any} */ ({ maxExpandDepth: "9" })), TypeError);
+});
