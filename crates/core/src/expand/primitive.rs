@@ -60,7 +60,8 @@ primitives! {
     Implements "implements?" "(implements? type trait)"
         "Whether the type has an impl of the trait.";
     Located "located" "(located form start end)"
-        "In a language's `read`: the form, placed at that range of the text.";
+        "In a language's `read`: the form, placed at that range of the text. In any macro, \
+         `(located form like)` places it where the symbol or list `like` is.";
     IsBound "bound?" "(bound? symbol)" "Whether the symbol means anything in the scope of the call.";
     IsDeclaredHere "declared-here?" "(declared-here? symbol)"
         "Whether the innermost scope of the call binds the symbol already.";

@@ -419,6 +419,11 @@ impl<'a> Asking<'_, 'a> {
     }
 
     fn located(&mut self) -> Run<Syntax<'a>> {
+        if self.arguments.len() == 2 {
+            let (mut form, like) = (self.form(0)?, self.form(1)?);
+            form.site = like.site;
+            return Ok(form);
+        }
         let (mut form, start, end) = (self.form(0)?, self.count(1)?, self.count(2)?);
         let Some((text, base)) = self.expander.call.and_then(|call| call.reading) else {
             return Err(Failure::Misuse(
