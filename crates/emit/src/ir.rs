@@ -6,6 +6,8 @@
 
 use lather_syntax::{Name, Site};
 
+use crate::facts::Facts;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct VariableId(pub u32);
 
@@ -37,13 +39,14 @@ pub enum Phase {
 pub struct Expr<'a> {
     pub kind: Kind<'a>,
     pub site: Site,
+    pub(crate) facts: Facts,
 }
 
 impl<'a> Expr<'a> {
     /// The only way to make an expression.
     #[inline]
     pub fn new(kind: Kind<'a>, site: Site) -> Expr<'a> {
-        Expr { kind, site }
+        Expr { kind, site, facts: Facts::of(&kind) }
     }
 }
 

@@ -1,3 +1,54 @@
 //! The core language, and its lowering to JavaScript.
+//!
+//! ```text
+//! core -> check -> lower -> JavaScript tree -> naming -> print (oxc) -> code and mappings
+//! ```
+//!
+//! Only the check can fail. Nothing here knows of macros, files or source text.
 
+mod bindings;
+mod check;
+mod facts;
 pub mod ir;
+mod js;
+mod lower;
+mod misplaced;
+mod naming;
+mod print;
+mod program;
+mod script_names;
+mod source_map;
+mod spelling;
+mod walk;
+
+use lather_syntax::{Names, Site};
+
+pub use check::check;
+pub use misplaced::{Misplaced, MisplacedKind};
+pub use program::{emit_estree, emit_module, emit_script};
+pub use script_names::ScriptNames;
+pub use source_map::{Original, source_map};
+pub use spelling::js_spelling;
+
+/// What the ids in core stand for.
+#[derive(Clone, Copy)]
+pub struct Tables<'t, 'a> {
+    pub names: &'t Names<'a>,
+    /// Indexed by [`ir::VariableId`].
+    pub variables: &'t [ir::Variable],
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Emitted {
+    pub code: String,
+    /// In the order of the code.
+    pub mappings: Vec<Mapping>,
+}
+
+/// Where the code from a position on comes from. Lines and UTF-16 columns count from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Mapping {
+    pub line: u32,
+    pub column: u32,
+    pub site: Site,
+}

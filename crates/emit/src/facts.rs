@@ -1,0 +1,184 @@
+//! What is known about an expression and all that is in it, worked out once as it is made.
+//!
+//! A flag may be set needlessly, but is never missing: an expression without [`STATEMENTS`]
+//! always lowers to one JavaScript expression.
+
+use crate::ir::{
+    Action, Element, Entry, Expr, Key, Kind, Link, MemberKind, Pattern, Phase, UnaryOperator,
+};
+
+/// Lowering it may emit statements.
+pub const STATEMENTS: u16 = 1 << 0;
+/// It needs a variable of the enclosing function to work in, as `(s.trim)` does.
+pub const SCRATCH: u16 = 1 << 1;
+/// It holds a function or class.
+pub const CLOSURE: u16 = 1 << 2;
+pub const THIS: u16 = 1 << 3;
+pub const NEW_TARGET: u16 = 1 << 4;
+/// It holds an `await` or `yield` of the enclosing function.
+pub const SUSPENDS: u16 = 1 << 5;
+pub const RETURN: u16 = 1 << 6;
+/// It holds a `recur` of an enclosing loop.
+pub const RECUR: u16 = 1 << 7;
+/// It holds a `break` or `continue`.
+pub const JUMP: u16 = 1 << 8;
+/// It assigns or deletes a property or a global.
+pub const WRITES: u16 = 1 << 9;
+/// It holds something that can be misplaced.
+pub const CHECKED: u16 = 1 << 10;
+
+/// The height from which an expression is taken apart, since engines parse by recursion.
+pub const TALL: usize = 200;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Facts {
+    flags: u16,
+    /// Each operand of an operator and each link counts as a level, as it does in JavaScript.
+    height: u16,
+}
+
+impl Facts {
+    #[inline]
+    pub fn of(kind: &Kind) -> Facts {
+        match kind {
+            Kind::Nil | Kind::Number(_) | Kind::String(_) | Kind::Variable(_) => Facts::default(),
+            _ => Facts::of_compound(kind),
+        }
+    }
+
+    fn of_compound(kind: &Kind) -> Facts {
+        let mut facts = Facts::default();
+        kind.for_each_child(Phase::RunTime, &mut |child| facts.include(child));
+        let mut levels = 1;
+        match *kind {
+            Kind::Phased(both) => facts.include(&both[1]),
+            Kind::Binary(_, operands) | Kind::Logical(_, operands) => {
+                levels = operands.len().saturating_sub(1);
+            }
+            Kind::Chain(chain) => levels = chain.links.len(),
+            Kind::Function(function) | Kind::DeclareFunction(function) => {
+                let shared = if function.is_arrow { THIS | NEW_TARGET } else { 0 };
+                facts.flags &= CHECKED | WRITES | shared;
+            }
+            Kind::Loop(_) => facts.flags &= !RECUR,
+            Kind::Class(class) | Kind::DeclareClass(class) => {
+                facts.flags = 0;
+                class.parent.iter().for_each(|parent| facts.include(parent));
+                for member in class.members {
+                    member.key.for_each_child(&mut |key| facts.include(key));
+                }
+            }
+            _ => {}
+        }
+        facts.flags |= own_flags(kind);
+        facts.height = u16::try_from(facts.height() + levels).unwrap_or(u16::MAX);
+        if facts.height() >= TALL {
+            facts.flags |= STATEMENTS;
+        }
+        facts
+    }
+
+    #[inline]
+    pub fn include(&mut self, expr: &Expr) {
+        self.flags |= expr.facts.flags;
+        self.height = self.height.max(expr.facts.height);
+    }
+
+    /// Whether any of `flags` is set.
+    #[inline]
+    pub fn has(self, flags: u16) -> bool {
+        self.flags & flags != 0
+    }
+
+    #[inline]
+    pub fn height(self) -> usize {
+        usize::from(self.height)
+    }
+}
+
+fn own_flags(kind: &Kind) -> u16 {
+    let when = |condition: bool, flags: u16| if condition { flags } else { 0 };
+    let is_private = |key: &Key| matches!(key, Key::Private(_));
+    match *kind {
+        Kind::This => THIS,
+        Kind::NewTarget => NEW_TARGET | CHECKED,
+        Kind::Super => CHECKED,
+        Kind::Object(entries) => {
+            let private = |entry: &Entry| matches!(entry, Entry::Property(Key::Private(_), _));
+            when(entries.iter().any(private), CHECKED)
+        }
+        Kind::Unary(UnaryOperator::Delete, _) => WRITES | CHECKED,
+        Kind::Chain(chain) => chain.links.iter().fold(0, |flags, link| {
+            flags
+                | when(is_private(&link.key), CHECKED)
+                | when(matches!(link.action, Action::CallOrRead), SCRATCH)
+        }),
+        Kind::Assign(assign) => {
+            when(!matches!(assign.place.kind, Kind::Variable(_)), WRITES | CHECKED)
+        }
+        // A `_` in its pattern may need a variable to be assigned.
+        Kind::Destructure(_) => SCRATCH | CHECKED,
+        // Assignments before the last form become a comma expression, which keeps the guarded
+        // clauses of a `match` in one `else if` chain.
+        Kind::Block(block) => {
+            let assigns = |expr: &Expr| matches!(expr.kind, Kind::Assign(_) | Kind::Destructure(_));
+            let is_sequence = block.body.iter().rev().skip(1).all(assigns);
+            when(!block.hoisted.is_empty() || !is_sequence, STATEMENTS)
+        }
+        Kind::Declare(declaration) => STATEMENTS | when(declaration.pattern.is_compound(), CHECKED),
+        Kind::Function(function) | Kind::DeclareFunction(function) => {
+            let parameters = function.parameters;
+            let patterns = parameters.elements.iter().map(|element| element.pattern);
+            let destructures = patterns.chain(parameters.rest).any(|pattern| pattern.is_compound());
+            CLOSURE
+                | when(matches!(kind, Kind::DeclareFunction(_)), STATEMENTS)
+                | when(destructures, CHECKED)
+        }
+        Kind::Class(_) => CLOSURE | CHECKED,
+        Kind::DeclareClass(_) => STATEMENTS | CLOSURE | CHECKED,
+        Kind::Try(_) | Kind::Throw(_) | Kind::While(_) | Kind::ForRange(_) | Kind::Label(..) => {
+            STATEMENTS
+        }
+        Kind::Loop(_) | Kind::ForOf(_) => STATEMENTS | CHECKED,
+        Kind::Return(_) => STATEMENTS | RETURN | CHECKED,
+        Kind::Await(_) | Kind::Yield(_) | Kind::YieldAll(_) => SUSPENDS | CHECKED,
+        Kind::Recur(_) => STATEMENTS | RECUR | CHECKED,
+        Kind::Break(_) | Kind::Continue(_) => STATEMENTS | JUMP | CHECKED,
+        _ => 0,
+    }
+}
+
+impl Expr<'_> {
+    #[inline]
+    pub(crate) fn has(&self, flags: u16) -> bool {
+        self.facts.has(flags)
+    }
+}
+
+impl Pattern<'_> {
+    pub(crate) fn has(&self, flags: u16) -> bool {
+        let mut found = false;
+        self.for_each_child(&mut |child| found |= child.has(flags));
+        found
+    }
+}
+
+impl Element<'_> {
+    pub(crate) fn has(&self, flags: u16) -> bool {
+        self.default.is_some_and(|default| default.has(flags)) || self.pattern.has(flags)
+    }
+}
+
+impl Link<'_> {
+    pub(crate) fn has(&self, flags: u16) -> bool {
+        let mut found = false;
+        self.for_each_child(&mut |child| found |= child.has(flags));
+        found
+    }
+}
+
+impl MemberKind<'_> {
+    pub(crate) fn is_constructor(&self) -> bool {
+        matches!(self, MemberKind::Constructor(_))
+    }
+}

@@ -1,0 +1,179 @@
+//! Chains of property reads and method calls.
+
+use lather_syntax::stack::deeper;
+
+use super::{Lowerer, any_needs_statements};
+use crate::bindings::Slot;
+use crate::facts::{STATEMENTS, TALL, WRITES};
+use crate::ir::{Action, BinaryOperator, Expr, Key, Link, UnaryOperator};
+use crate::js::{self, If, Js, Mark, Member, Node, Step};
+use crate::spelling::is_standard_global;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Ending {
+    Value,
+    Delete,
+}
+
+/// The links still to lower.
+#[derive(Clone, Copy)]
+struct Rest<'j> {
+    links: &'j [Link<'j>],
+    /// How many links at the end need no statements.
+    expressions: usize,
+    /// How many links at the end JavaScript's own `?.` can skip.
+    skippable: usize,
+    ending: Ending,
+}
+
+impl<'j> Lowerer<'_, 'j> {
+    pub(super) fn chain(
+        &mut self,
+        object: &'j Expr<'j>,
+        links: &'j [Link<'j>],
+        ending: Ending,
+    ) -> Js<'j> {
+        let from_end = || links.iter().rev().take(TALL);
+        let expressions = from_end().take_while(|link| !link.has(STATEMENTS)).count();
+        let skippable = from_end()
+            .take(expressions)
+            .take_while(|link| !matches!(link.action, Action::CallOrRead))
+            .count();
+        let receiver = self.value(object);
+        self.links(receiver, Rest { links, expressions, skippable, ending }, false)
+    }
+
+    /// Applies the links to `receiver`, which may already have been tested for nil.
+    fn links(&mut self, mut receiver: Js<'j>, mut rest: Rest<'j>, mut is_tested: bool) -> Js<'j> {
+        let mut has_optional = false;
+        while let [link, later @ ..] = rest.links {
+            let optional = link.optional && !is_tested && !matches!(receiver.node, Node::Super);
+            if optional && rest.links.len() > rest.skippable {
+                return deeper(|| self.unless_nil(receiver, rest));
+            }
+            has_optional |= optional;
+            receiver = self.link(receiver, link, optional);
+            if !later.is_empty() && later.len() % TALL == 0 {
+                receiver = self.spill(receiver);
+            }
+            (rest.links, is_tested) = (later, false);
+        }
+        if has_optional {
+            receiver.node = Node::OptionalChain(self.alloc(receiver));
+        }
+        match rest.ending {
+            Ending::Value => receiver,
+            Ending::Delete => self.unary(UnaryOperator::Delete, receiver),
+        }
+    }
+
+    /// An optional link, with something after it that `?.` cannot skip.
+    fn unless_nil(&mut self, receiver: Js<'j>, rest: Rest<'j>) -> Js<'j> {
+        let skipped = match rest.ending {
+            Ending::Value => Node::Undefined,
+            Ending::Delete => Node::Boolean(true),
+        };
+        if rest.links.len() <= rest.expressions {
+            let (first, again) = self.reusable(receiver);
+            let value = self.links(again, rest, true);
+            return self.conditional(self.is_nil(first), skipped.into(), value);
+        }
+        let receiver = self.fix(receiver);
+        let result: Slot = self.reserve(None);
+        if rest.ending == Ending::Delete {
+            self.store(result, skipped.into());
+        }
+        let consequent = self.nested(|this| {
+            let value = this.links(receiver, rest, true);
+            this.store(result, value);
+        });
+        let test = self.not(self.is_nil(receiver));
+        self.emit(Step::If(self.alloc(If { test, consequent, alternative: &[] })), Mark::NONE);
+        result.into()
+    }
+
+    /// Expressions for the first use of a value and for later ones.
+    fn reusable(&mut self, value: Js<'j>) -> (Js<'j>, Js<'j>) {
+        if self.is_fixed(value) {
+            return (value, value);
+        }
+        let slot = self.scratch_for(value);
+        (self.assignment(slot.into(), value), slot.into())
+    }
+
+    /// The key of a link, which runs after `receiver`.
+    pub(super) fn key_after(&mut self, receiver: &mut Js<'j>, key: Key<'j>) -> js::Key<'j> {
+        match key {
+            Key::Computed(key) => {
+                let key = self.value_after(receiver, key);
+                js::Key::Computed(self.alloc(key))
+            }
+            _ => self.key(key),
+        }
+    }
+
+    fn link(&mut self, mut object: Js<'j>, link: &'j Link<'j>, optional: bool) -> Js<'j> {
+        let is_split = match link.action {
+            Action::Call(arguments) => {
+                any_needs_statements(arguments) && !is_standard_method(object, link)
+            }
+            _ => false,
+        };
+        if is_split {
+            object = self.fix_receiver(object, link);
+        }
+        let key = self.key_after(&mut object, link.key);
+        let mark = self.mark(link.site);
+        let property =
+            Js { node: Node::Member(self.alloc(Member { object, key, optional })), mark };
+        let arguments = match link.action {
+            Action::Read => return property,
+            Action::CallOrRead => return self.call_or_read(object, key, mark),
+            Action::Call(arguments) => arguments,
+        };
+        // The method is looked up before the statements of its arguments run.
+        let callee = if is_split { self.spill(property) } else { property };
+        let values = self.values(arguments);
+        let mut operands =
+            bumpalo::collections::Vec::with_capacity_in(values.len() + 2, self.arena);
+        if is_split {
+            operands.extend(self.call_through(callee, object, mark));
+        } else {
+            operands.push(callee);
+        }
+        operands.extend_from_slice(values);
+        Js { node: Node::Call(operands.into_bump_slice()), mark }
+    }
+
+    fn fix_receiver(&mut self, object: Js<'j>, link: &Link) -> Js<'j> {
+        match object.node {
+            Node::Global(_) if link.has(WRITES) => self.spill(object),
+            _ => self.fix(object),
+        }
+    }
+
+    /// The callee and first argument of `method.call(object, …)`.
+    fn call_through(&self, method: Js<'j>, object: Js<'j>, mark: Mark) -> [Js<'j>; 2] {
+        let this = if matches!(object.node, Node::Super) { Node::This.into() } else { object };
+        [self.member(method, js::Key::Named("call"), mark), this]
+    }
+
+    /// `typeof (trim = s.trim) === "function" ? trim.call(s) : trim`
+    fn call_or_read(&mut self, object: Js<'j>, key: js::Key<'j>, mark: Mark) -> Js<'j> {
+        let (first, again) = self.reusable(object);
+        let (read, property) = self.reusable(self.member(first, key, mark));
+        let kind = self.unary(UnaryOperator::Typeof, read);
+        let test = self.binary(BinaryOperator::StrictEqual, kind, Node::String("function").into());
+        let call = Node::Call(self.alloc(self.call_through(property, again, mark)));
+        self.conditional(test, Js { node: call, mark }, property).marked(mark)
+    }
+}
+
+/// Whether the method is one like `console.log`, which can be looked up after its arguments have
+/// run because they assign no property.
+fn is_standard_method(object: Js, link: &Link) -> bool {
+    let holds_user_data = |name| matches!(name, "globalThis" | "window" | "document");
+    matches!(object.node, Node::Global(name) if is_standard_global(name) && !holds_user_data(name))
+        && matches!(link.key, Key::Named(_))
+        && !link.has(WRITES)
+}

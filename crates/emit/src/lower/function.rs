@@ -1,0 +1,165 @@
+//! Functions and their parameters.
+
+use lather_syntax::Site;
+
+use super::flatten::DEEP;
+use super::pattern::Mode;
+use super::tail::Tail;
+use super::{Destination, Lowerer};
+use crate::bindings::Slot;
+use crate::facts::{SCRATCH, STATEMENTS, SUSPENDS};
+use crate::ir::{Element, Function, Kind, Pattern};
+use crate::js::{self, Body, Mark, Node, Statement, Step};
+
+/// What belongs to the function being lowered.
+pub struct Activation<'j> {
+    pub this: Node<'j>,
+    pub new_target: Node<'j>,
+    /// The calls that are jumps here.
+    pub tail: Option<&'j Tail<'j>>,
+    /// Variables to declare at its start.
+    pub scratch: Vec<Slot>,
+    /// Whether the call being lowered assigns a property or a global.
+    pub writes: bool,
+}
+
+impl<'j> Activation<'j> {
+    /// A script would otherwise see the global object as `this`.
+    pub fn top_level() -> Self {
+        Activation::with(Node::Undefined, Node::Undefined)
+    }
+
+    pub fn own() -> Self {
+        Activation::with(Node::This, Node::NewTarget)
+    }
+
+    fn with(this: Node<'j>, new_target: Node<'j>) -> Self {
+        Activation { this, new_target, tail: None, scratch: Vec::new(), writes: false }
+    }
+}
+
+/// What JavaScript does not allow in a list of parameters.
+const NEEDS_BODY: u16 = STATEMENTS | SCRATCH | SUSPENDS;
+
+impl<'j> Lowerer<'_, 'j> {
+    pub(super) fn function_declaration(
+        &mut self,
+        function: &'j Function<'j>,
+        site: Site,
+    ) -> Node<'j> {
+        let Some(name) = function.name.map(|name| self.slot(name)) else {
+            return Node::Function(self.function_expression(function));
+        };
+        let lowered = self.function(function, Some(name), Destination::RETURN);
+        let mark = self.mark(site);
+        self.emit(Step::Function(lowered), mark);
+        Node::Variable(name)
+    }
+
+    pub(super) fn function_expression(
+        &mut self,
+        function: &'j Function<'j>,
+    ) -> &'j js::Function<'j> {
+        let name = function.name.map(|name| self.declare(name));
+        name.into_iter().for_each(|name| self.claim_for_definition(name));
+        self.function(function, name, Destination::RETURN)
+    }
+
+    pub(super) fn function(
+        &mut self,
+        function: &'j Function<'j>,
+        name: Option<Slot>,
+        to: Destination,
+    ) -> &'j js::Function<'j> {
+        let &Function { is_async, is_generator, is_arrow, .. } = function;
+        let activation = match is_arrow {
+            true => Activation::with(self.activation.this, self.activation.new_target),
+            false => Activation::own(),
+        };
+        let mut parameters = js::ArrayPattern::default();
+        let body = self.activate(activation, |this| {
+            this.declare_all(Pattern::Array(&function.parameters));
+            if name.is_some() && this.calls_itself(function) {
+                parameters = this.self_calling_function(function);
+            } else {
+                parameters = this.parameters(function);
+                this.function_body(function, to);
+            }
+        });
+        self.alloc(js::Function { name, parameters, body, is_async, is_generator, is_arrow })
+    }
+
+    pub(super) fn function_body(&mut self, function: &'j Function<'j>, to: Destination) {
+        match function.body.kind {
+            Kind::Block(block) => self.inline_block(block, to),
+            _ => self.lower(&function.body, to),
+        }
+    }
+
+    /// Collects what `fill` emits as the body of a function. It runs at another time than the
+    /// operands that are waiting, so it cannot disturb them.
+    pub(super) fn activate(
+        &mut self,
+        activation: Activation<'j>,
+        fill: impl FnOnce(&mut Self),
+    ) -> Body<'j> {
+        let outer = std::mem::replace(&mut self.activation, activation);
+        let settled = std::mem::replace(&mut self.settled, self.operands.len());
+        let deepest = std::mem::take(&mut self.deepest);
+        let mut body = self.nested(|this| {
+            fill(this);
+            this.declare_scratch(this.block_start);
+        });
+        if self.deepest > DEEP {
+            body = self.flatten(body, self.depth);
+        }
+        (self.activation, self.settled, self.deepest) = (outer, settled, deepest);
+        body
+    }
+
+    pub(super) fn declare_scratch(&mut self, at: usize) {
+        if !self.activation.scratch.is_empty() {
+            let scratch = self.activation.scratch.drain(..);
+            let reserve = |slot| Statement::new(Step::Reserve(slot), Mark::NONE);
+            self.statements.splice(at..at, scratch.map(reserve));
+        }
+    }
+
+    /// The parameter list. From the first parameter that it cannot hold, they are bound by
+    /// statements, which this emits.
+    fn parameters(&mut self, function: &'j Function<'j>) -> js::ArrayPattern<'j> {
+        let (elements, rest) = (function.parameters.elements, function.parameters.rest);
+        let inline = elements.iter().take_while(|element| !element.has(NEEDS_BODY)).count();
+        let mut list = bumpalo::collections::Vec::with_capacity_in(elements.len(), self.arena);
+        for element in &elements[..inline] {
+            list.push(self.element(element, Mode::Declare));
+        }
+        for element in &elements[inline..] {
+            let argument = self.argument_for(element.pattern);
+            self.bind_element(element, argument, Mode::Declare, Mark::NONE);
+            list.push(self.plain_parameter(element, argument));
+        }
+        let rest = rest.map(|rest| {
+            if !rest.is_compound() || (inline == elements.len() && !rest.has(NEEDS_BODY)) {
+                return self.named_pattern(rest, Mode::Declare);
+            }
+            let arguments = self.temporary("rest");
+            self.bind(rest, arguments.into(), Mode::Declare, Mark::NONE);
+            js::Pattern::Variable(arguments)
+        });
+        js::ArrayPattern { elements: list.into_bump_slice(), rest }
+    }
+
+    pub(super) fn argument_for(&mut self, pattern: Pattern) -> Slot {
+        match pattern {
+            Pattern::Variable(variable) => self.slot(variable),
+            _ => self.carrier("argument"),
+        }
+    }
+
+    /// A parameter that only receives the argument. `= undefined` keeps the function's `length`.
+    pub(super) fn plain_parameter(&self, element: &Element, argument: Slot) -> js::Element<'j> {
+        let default = element.default.map(|_| self.alloc(Node::Undefined.into()));
+        js::Element { pattern: js::Pattern::Variable(argument), default }
+    }
+}

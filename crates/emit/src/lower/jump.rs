@@ -1,0 +1,187 @@
+//! The statements that can be left or repeated, and the jumps to them. A jump names its target
+//! only if it is not the innermost loop.
+
+use lather_syntax::Site;
+
+use super::recur::Pass;
+use super::{Destination, Lowerer, Sink};
+use crate::bindings::Slot;
+use crate::ir::{Expr, VariableId};
+use crate::js::{self, Body, Head, Mark, Node, Statement, Step};
+
+/// An index into the open targets.
+pub type TargetId = usize;
+
+pub struct Target<'j> {
+    pub purpose: Purpose<'j>,
+    /// Where the nil of a `(break)` goes.
+    sink: Sink,
+    label: Option<Slot>,
+    is_broken: bool,
+}
+
+#[derive(Clone, Copy)]
+pub enum Purpose<'j> {
+    /// A loop of the program. Only a `loop` has a pass.
+    Loop(&'j Expr<'j>, Option<&'j Pass<'j>>),
+    /// A label, with the loop that is its whole body.
+    Label(VariableId, Option<&'j Expr<'j>>),
+    /// The loop that tail calls go round.
+    TailCalls,
+    /// The block around a long chain of `if`s.
+    Chain,
+}
+
+impl<'j> Lowerer<'_, 'j> {
+    pub(super) fn open_target(&mut self, purpose: Purpose<'j>, sink: Sink) -> TargetId {
+        self.targets.push(Target { purpose, sink, label: None, is_broken: false });
+        self.targets.len() - 1
+    }
+
+    /// Emits the loop that is the innermost target.
+    pub(super) fn close_loop(&mut self, head: Head<'j>, body: Body<'j>, mark: Mark) {
+        let Target { label, is_broken, .. } = self.targets.pop().expect("the loop is open");
+        let body = self.without_last_jump(body, &|step| match step {
+            Step::Continue(to) => to.is_none() || to == label,
+            _ => false,
+        });
+        let is_endless =
+            matches!(head, Head::While(test) if matches!(test.node, Node::Boolean(true)));
+        let step = Step::Loop(self.alloc(js::Loop { label, head, body }));
+        self.emit_statement(Statement { step, mark, exits: is_endless && !is_broken });
+    }
+
+    /// Drops a jump at the very end of `body` that goes where control would go anyway.
+    fn without_last_jump(&self, body: Body<'j>, is_needless: &dyn Fn(Step) -> bool) -> Body<'j> {
+        match body {
+            [others @ .., last] if is_needless(last.step) => others,
+            // if (c) { a; continue; } break;  =>  if (!c) break; a;
+            [others @ .., Statement { step: Step::If(branch), mark, .. }, last]
+                if let ([work @ .., jump], []) = (branch.consequent, branch.alternative)
+                    && is_needless(jump.step)
+                    && matches!(last.step, Step::Break(_) | Step::Return(_) | Step::Throw(_))
+                    && !work.iter().any(|statement| {
+                        matches!(statement.step, Step::Function(_) | Step::Class(_))
+                    }) =>
+            {
+                let test = self.negate(branch.test);
+                let guard = js::If { test, consequent: self.alloc([*last]), alternative: &[] };
+                let guard = Statement::new(Step::If(self.alloc(guard)), *mark);
+                self.arena.alloc_slice_copy(&[others, &[guard], work].concat())
+            }
+            _ => body,
+        }
+    }
+
+    /// Runs `fill` inside a block that it can break out of.
+    pub(super) fn with_exit(&mut self, fill: impl FnOnce(&mut Self, TargetId)) {
+        let target = self.open_target(Purpose::Chain, Sink::Discard);
+        let body = self.nested(|this| fill(this, target));
+        self.close_block(body, Mark::NONE);
+    }
+
+    fn close_block(&mut self, body: Body<'j>, mark: Mark) {
+        match self.targets.pop().expect("the block is open").label {
+            Some(label) => {
+                let body = match body {
+                    [others @ .., Statement { step: Step::Break(to), .. }]
+                        if *to == Some(label) =>
+                    {
+                        others
+                    }
+                    _ => body,
+                };
+                self.emit(Step::Labeled(label, body), mark);
+            }
+            None if body.iter().any(Statement::is_declaration) => {
+                self.emit(Step::Block(body), mark);
+            }
+            None => body.iter().for_each(|&statement| self.emit_statement(statement)),
+        }
+    }
+
+    pub(super) fn label(
+        &mut self,
+        label: VariableId,
+        body: &'j Expr<'j>,
+        site: Site,
+        to: Destination,
+    ) {
+        self.open_target(Purpose::Label(label, body.sole_loop(self.phase)), to.sink);
+        let body = self.nested(|this| this.lower(body, to.sink.into()));
+        let mark = self.mark(site);
+        self.close_block(body, mark);
+        self.leave(to);
+    }
+
+    pub(super) fn break_form(&mut self, label: Option<VariableId>, site: Site) {
+        let named = self.find_target(label);
+        let mark = self.mark(site);
+        let sink = self.targets[named].sink;
+        self.deliver(js::Js { node: Node::Null, mark }, sink.into());
+        // A loop that gives nil is followed by a statement that delivers it, so a label's break
+        // may end just the loop.
+        self.emit_break(self.loop_of(named).unwrap_or(named), mark);
+    }
+
+    pub(super) fn continue_form(&mut self, label: Option<VariableId>, site: Site) {
+        let target = self.loop_of(self.find_target(label)).expect("the check found its loop");
+        if let Purpose::Loop(_, Some(pass)) = self.targets[target].purpose {
+            self.carry_over(pass);
+        }
+        let mark = self.mark(site);
+        self.emit_continue(target, mark);
+    }
+
+    fn find_target(&self, label: Option<VariableId>) -> TargetId {
+        let found = self.targets.iter().rposition(|target| match target.purpose {
+            Purpose::Loop(..) => label.is_none(),
+            Purpose::Label(variable, _) => label == Some(variable),
+            Purpose::TailCalls | Purpose::Chain => false,
+        });
+        found.expect("the check found its target")
+    }
+
+    /// The target itself if it is a loop, or the open loop that is the whole body of a label.
+    fn loop_of(&self, target: TargetId) -> Option<TargetId> {
+        let Purpose::Label(_, sole_loop) = self.targets[target].purpose else {
+            return Some(target);
+        };
+        let sole_loop = sole_loop?;
+        (target..self.targets.len()).find(|&inner| {
+            matches!(self.targets[inner].purpose, Purpose::Loop(expr, _) if std::ptr::eq(expr, sole_loop))
+        })
+    }
+
+    pub(super) fn emit_break(&mut self, target: TargetId, mark: Mark) {
+        if self.is_reachable() {
+            self.targets[target].is_broken = true;
+            let label = self.label_for(target);
+            self.emit(Step::Break(label), mark);
+        }
+    }
+
+    pub(super) fn emit_continue(&mut self, target: TargetId, mark: Mark) {
+        let label = self.label_for(target);
+        self.emit(Step::Continue(label), mark);
+    }
+
+    fn label_for(&mut self, target: TargetId) -> Option<Slot> {
+        let is_loop =
+            |open: &Target| matches!(open.purpose, Purpose::Loop(..) | Purpose::TailCalls);
+        if self.targets.iter().rposition(is_loop) == Some(target) {
+            return None;
+        }
+        if self.targets[target].label.is_none() {
+            let around = target.checked_sub(1).map(|outer| self.targets[outer].purpose);
+            self.targets[target].label = Some(match (self.targets[target].purpose, around) {
+                (Purpose::Label(name, _), _)
+                | (Purpose::Loop(..), Some(Purpose::Label(name, Some(_)))) => self.declare(name),
+                (Purpose::Loop(..), _) => self.temporary("loop"),
+                (Purpose::TailCalls, _) => self.temporary("call"),
+                (Purpose::Chain, _) => self.temporary("chain"),
+            });
+        }
+        self.targets[target].label
+    }
+}

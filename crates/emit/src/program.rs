@@ -1,0 +1,118 @@
+//! The whole back end, for a module or a script.
+//!
+//! A module is lowered, named and printed a chunk at a time, so the trees in between stay small.
+
+use bumpalo::Bump;
+
+use crate::bindings::Bindings;
+use crate::check::{check, check_module};
+use crate::ir::{Block, Module, Phase};
+use crate::js::Body;
+use crate::lower::{Cycles, Lowerer, TopLevel};
+use crate::naming::Namer;
+use crate::print::{Format, Interface, Output};
+use crate::{Emitted, Misplaced, ScriptNames, Tables};
+
+/// The module as JavaScript, for run time.
+pub fn emit_module<'a>(
+    module: &Module<'a>,
+    tables: Tables<'_, 'a>,
+) -> Result<Emitted, Vec<Misplaced>> {
+    write_module(module, tables, Format::JavaScript)
+}
+
+/// The same program as [`emit_module`] gives, as ESTree JSON.
+pub fn emit_estree<'a>(
+    module: &Module<'a>,
+    tables: Tables<'_, 'a>,
+) -> Result<String, Vec<Misplaced>> {
+    write_module(module, tables, Format::Estree).map(|emitted| emitted.code)
+}
+
+/// The block as a strict classic script, whose completion value is the block's value.
+///
+/// The variables that the block itself declares become globals, and free variables are read from
+/// globals, all as `names` has them. Nothing else reaches the global scope.
+pub fn emit_script<'a>(
+    block: &Block<'a>,
+    tables: Tables<'_, 'a>,
+    phase: Phase,
+    names: &mut ScriptNames,
+) -> Result<Emitted, Vec<Misplaced>> {
+    passed(check(block.body, tables, phase))?;
+    let cycles = Cycles::find(block.body, tables, phase);
+    let (arena, mut bindings, mut sites) = (Bump::new(), Bindings::new(), Vec::new());
+    let (body, runners) =
+        Lowerer::new(&arena, tables, phase, &mut bindings, &mut sites).script(block, &cycles);
+
+    bindings.globals.iter().for_each(|&global| names.reserve(&bindings[global].text));
+    for (variable, slot) in std::mem::take(&mut bindings.free) {
+        bindings[slot].word = bindings.intern(names.name(variable, tables));
+    }
+    for slot in runners {
+        bindings[slot].word = bindings.intern(&names.fresh(bindings.name(slot)));
+    }
+    let mut namer = Namer::default();
+    namer.visit(body, 0, &mut bindings);
+    namer.assign(&mut bindings);
+
+    let mut output = Output::new(Format::JavaScript);
+    output.script(body, &bindings, &sites);
+    Ok(output.finish())
+}
+
+fn passed(errors: Vec<Misplaced>) -> Result<(), Vec<Misplaced>> {
+    if errors.is_empty() { Ok(()) } else { Err(errors) }
+}
+
+fn write_module<'a>(
+    module: &Module<'a>,
+    tables: Tables<'_, 'a>,
+    format: Format,
+) -> Result<Emitted, Vec<Misplaced>> {
+    passed(check_module(module, tables))?;
+    let cycles = Cycles::find(&module.body, tables, Phase::RunTime);
+    let (mut bindings, mut namer) = (Bindings::new(), Namer::default());
+    // Each run that goes stale has settled a clash for good, so this ends, almost always at once.
+    loop {
+        let output = write_chunks(module, tables, &cycles, format, &mut bindings, &mut namer);
+        if !bindings.is_stale {
+            return Ok(output.finish());
+        }
+        bindings.start_over();
+        namer.start_over();
+    }
+}
+
+fn write_chunks<'a>(
+    module: &Module<'a>,
+    tables: Tables<'_, 'a>,
+    cycles: &Cycles,
+    format: Format,
+    bindings: &mut Bindings,
+    namer: &mut Namer,
+) -> Output {
+    let (mut arena, mut sites) = (Bump::new(), Vec::new());
+    let announced =
+        Lowerer::new(&arena, tables, Phase::RunTime, bindings, &mut sites).declare_module(module);
+    announced.iter().for_each(|&slot| namer.announce(slot, bindings));
+    let mut interface = Interface::new(module, tables, bindings);
+    let mut output = Output::new(format);
+    let mut done = 0;
+    loop {
+        arena.reset();
+        let mut top = TopLevel { items: &module.body, cycles, done };
+        let body: Body = Lowerer::new(&arena, tables, Phase::RunTime, bindings, &mut sites)
+            .module_chunk(module, &mut top, format == Format::Estree);
+        namer.visit(body, announced.len(), bindings);
+        namer.assign(bindings);
+        let is_last = top.done == module.body.len();
+        if !bindings.is_stale {
+            output.module_chunk(body, &mut interface, is_last, bindings, &mut sites);
+        }
+        if is_last {
+            return output;
+        }
+        done = top.done;
+    }
+}
