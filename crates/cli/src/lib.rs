@@ -57,7 +57,8 @@ pub use lather_core::{
     Output, Overlay, Printer, Product, Severity,
 };
 pub use lather_core::{
-    Expanded, ExpandedForm, Selection, Stage, Trace, TraceLocation, TraceStep, expand, trace,
+    Expanded, ExpandedForm, Selection, Stage, StepperPage, Trace, TraceLocation, TraceStep, expand,
+    stepper_page, trace,
 };
 pub use program::Program;
 pub use project::{Project, Settings};

@@ -17,7 +17,8 @@ pub use compile::{
     Compiled, Output, compile_library, compile_library_part, compile_module, project_root,
 };
 pub use inspect::{
-    Expanded, ExpandedForm, Selection, Stage, Trace, TraceLocation, TraceStep, expand, trace,
+    Expanded, ExpandedForm, Selection, Stage, StepperPage, Trace, TraceLocation, TraceStep, expand,
+    stepper_page, trace,
 };
 pub use lather_engine::{Disk, FileSystem, Memory, Overlay};
 pub use lather_syntax::{Diagnostic, Location, Note, Severity};

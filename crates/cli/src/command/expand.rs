@@ -3,9 +3,12 @@
 use super::flags::Flags;
 use super::session::{MessageFormat, Session};
 use super::{Exit, Outcome, terminal};
-use crate::{Diagnostic, Report, Selection};
+use crate::files::resolve_links;
+use crate::workers::Workers;
+use crate::write::write_all;
+use crate::{Artifact, Diagnostic, Report, Selection, Unchanged, is_source};
 use serde::Serialize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -32,6 +35,11 @@ pub struct Arguments {
     /// Print every step, as JSON
     #[arg(long, conflicts_with_all = ["once", "depth", "only"])]
     trace: bool,
+
+    /// Write the macro stepper, a page for the browser, to this file; `-` is standard output
+    #[arg(long, value_name = "OUT")]
+    #[arg(conflicts_with_all = ["once", "depth", "only", "json", "trace"])]
+    html: Option<PathBuf>,
 }
 
 pub fn run(arguments: Arguments, flags: &Flags) -> Outcome {
@@ -40,6 +48,11 @@ pub fn run(arguments: Arguments, flags: &Flags) -> Outcome {
     let report = |diagnostics: &[Diagnostic]| session.report(&Report::new(diagnostics));
     let fail = |diagnostics: Vec<Diagnostic>| report(&diagnostics).err().unwrap_or(Exit::ERROR);
 
+    if let Some(out) = arguments.html {
+        let page = crate::stepper_page(files, path, options).map_err(fail)?;
+        let verdict = report(&page.diagnostics);
+        return write_page(&session, &out, &page.html).and(verdict);
+    }
     if arguments.trace {
         let trace = crate::trace(files, path, options).map_err(fail)?;
         print_json(&trace);
@@ -55,6 +68,23 @@ pub fn run(arguments: Arguments, flags: &Flags) -> Outcome {
         terminal::output(text.as_bytes());
     }
     report(&expanded.warnings)
+}
+
+fn write_page(session: &Session, out: &Path, html: &str) -> Outcome {
+    if out.as_os_str() == "-" {
+        terminal::output(html.as_bytes());
+        return Ok(());
+    }
+    let (path, origin) = (session.working_folder.join(out), &session.paths[0]);
+    // `--html a.lath b.lath` is a slip, and must not cost a source.
+    let resolved = |path| resolve_links(&*session.files, path);
+    if is_source(&path) || resolved(&path) == resolved(origin) {
+        let out = out.display();
+        let message = format!("`--html` takes the page to write, and {out} is a source file");
+        return Err(session.wrong_call(message));
+    }
+    let page = Artifact { path, bytes: html.as_bytes().into(), origin };
+    write_all(&[page], Unchanged::Replace, &Workers::new(None)).map_err(|error| session.fail(error))
 }
 
 fn print_json(value: &impl Serialize) {
