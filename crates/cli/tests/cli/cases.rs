@@ -1,23 +1,4 @@
-//! Runs the programs in `tests/cases/**/*.cases`, on the embedded engine and built for Node.
-//!
-//! ```text
-//! === what the case shows
-//! (the main file)
-//! --- file lib/other.lath
-//! (a further file; any number of these)
-//! --- args
-//! expand --once main.lath
-//! --- out
-//! the exact standard output
-//! --- error
-//! a text that standard error must contain, one a line
-//! ```
-//!
-//! `--- error` also expects exit status 1. `--- args` replaces both runs with one call of `lather`,
-//! whose output is compared with its white space folded. Text before the first case is a comment.
-//!
-//! `LATHER_CASES=macros/hygiene cargo test -p lather cases` runs the cases whose name, which is
-//! `folder/file: title`, has that text.
+//! Runs the programs in `tests/cases/**/*.cases`. The README there gives their format.
 
 use crate::support::{Outcome, Project, files_under};
 use rayon::prelude::*;
@@ -37,17 +18,22 @@ fn every_case_passes() {
     }
     cases.retain(|case| case.name.contains(&filter));
     assert!(!cases.is_empty(), "no case has {filter:?} in its name");
+    check_all(&cases);
+}
+
+pub fn check_all(cases: &[Case]) {
     let failures: Vec<String> = cases.par_iter().filter_map(|case| case.check().err()).collect();
     let (failed, all) = (failures.len(), cases.len());
     assert!(failures.is_empty(), "\n{}\n{failed} of {all} cases failed", failures.join("\n"));
 }
 
-struct Case {
-    name: String,
-    sections: BTreeMap<String, String>,
+pub struct Case {
+    pub name: String,
+    /// By their headings, as in `file main.lath`.
+    pub sections: BTreeMap<String, String>,
 }
 
-fn parse(group: &str, text: &str) -> Vec<Case> {
+pub fn parse(group: &str, text: &str) -> Vec<Case> {
     let mut cases: Vec<Case> = Vec::new();
     let mut section = "";
     for line in text.split('\n') {

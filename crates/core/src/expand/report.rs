@@ -101,8 +101,8 @@ impl<'a> Expander<'a> {
         if self.progress == Progress::Running {
             let diagnostic = self.diagnostic(site, problem);
             self.limit_diagnostics.push(diagnostic);
-            self.progress =
-                if limit == Limit::Depth { Progress::SkippingForm } else { Progress::Stopped };
+            let has_hope = limit == Limit::Depth || self.spares_limit();
+            self.progress = if has_hope { Progress::SkippingForm } else { Progress::Stopped };
         }
         self.failures += 1;
         Reported
@@ -184,6 +184,7 @@ impl<'a> Expander<'a> {
 
     /// A call that failed may have been meant to declare its first argument.
     pub fn note_failed_call(&mut self, call: &Syntax<'a>) {
+        self.note_failure(call);
         if self.is_at_top_level() {
             let module = self.module();
             self.modules[module].is_incomplete = true;
@@ -195,6 +196,7 @@ impl<'a> Expander<'a> {
     /// Gives a variable to stand in for the name.
     #[cold]
     pub fn report_unbound(&mut self, identifier: Identifier, site: Site) -> BindingId {
+        self.note_unbound(identifier);
         // The uses of one name share a stand-in, so that one declaration can adopt them all.
         let earlier =
             self.unbound.iter().rev().take(MOST_ERRORS).find(|each| each.identifier == identifier);

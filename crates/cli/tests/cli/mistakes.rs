@@ -1,0 +1,37 @@
+//! How each kind of diagnostic reads. A snapshot holds the program and all that it reports.
+
+use crate::cases::parse;
+use crate::support::Project;
+
+const PROGRAMS: &str = include_str!("../mistakes.txt");
+
+#[test]
+fn each_kind_of_diagnostic_reads_as_it_should() {
+    for case in parse("", PROGRAMS) {
+        let code = case.name.trim_start_matches(": ");
+        let project = Project::new(&[]);
+        for (section, text) in &case.sections {
+            if let Some(path) = section.strip_prefix("file ") {
+                project.write(path, text);
+            }
+        }
+        let flags = case.sections.get("args").map_or("", String::as_str).split_whitespace();
+        let outcome =
+            project.lather(&Vec::from_iter(["check", "main.lath"].into_iter().chain(flags)));
+        let text = format!("{}\n{}", case.sections["file main.lath"], outcome.exits(1).stderr);
+        insta::with_settings!({ omit_expression => true }, { insta::assert_snapshot!(code, text) });
+    }
+}
+
+#[test]
+fn every_kind_of_diagnostic_has_a_program() {
+    let wordings = include_str!("../../../core/src/expand/problem.rs");
+    let codes = wordings
+        .split("say(")
+        .filter_map(|rest| rest.trim_start().strip_prefix('"')?.split('"').next());
+    let codes: Vec<&str> = codes.collect();
+    assert!(codes.len() > 50, "only {} wordings were found", codes.len());
+    for code in codes {
+        assert!(PROGRAMS.contains(&format!("=== {code}\n")), "no program shows `{code}`");
+    }
+}

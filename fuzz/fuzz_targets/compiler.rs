@@ -1,0 +1,70 @@
+//! Any module gives either diagnostics that can be shown, or JavaScript without an early error.
+
+#![no_main]
+
+use std::path::Path;
+use std::sync::Arc;
+use std::time::Duration;
+
+use lather_core::{FileSystem, Imported, Layout, Limits, Memory, Options, Selection};
+use oxc_allocator::Allocator;
+use oxc_parser::Parser;
+use oxc_semantic::SemanticBuilder;
+use oxc_span::SourceType;
+
+struct Anywhere;
+
+impl Layout for Anywhere {
+    fn specifier(&self, _: &Imported) -> String {
+        "./other.mjs".to_owned()
+    }
+
+    fn library(&self) -> Option<String> {
+        Some("./library.mjs".to_owned())
+    }
+
+    fn source_name(&self, _: &Path) -> String {
+        "main.lath".to_owned()
+    }
+}
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    // What follows a form feed is a second module, for the first to import.
+    let mut parts = bytes.splitn(2, |&byte| byte == 0x0C);
+    let mut memory = Memory::default();
+    memory.insert("/app/main.lath", parts.next().unwrap_or_default().to_vec());
+    memory.insert("/app/m.lath", parts.next().unwrap_or_default().to_vec());
+    let files: Arc<dyn FileSystem> = Arc::new(memory);
+
+    // Low limits make the many runaway programs cheap.
+    let limits = Limits {
+        expand_depth: 200,
+        expand_size: 20_000,
+        macro_time: Duration::from_millis(200),
+        macro_memory: 32 << 20,
+        ..Limits::default()
+    };
+    let options = Options { limits, declarations: bytes.len() % 2 == 0, ..Options::default() };
+    let path = Path::new("/app/main.lath");
+    let compiled = lather_core::compile_module(&files, path, &options, &Anywhere);
+    for diagnostic in &compiled.diagnostics {
+        diagnostic.render(Path::new("/app"), false);
+    }
+    match compiled.output {
+        Some(output) => assert_valid(&output.code),
+        None => assert!(compiled.diagnostics.iter().any(|each| each.is_error()), "failed in silence"),
+    }
+    if bytes.len() % 4 == 1 {
+        let _ = lather_core::expand(&files, path, &options, &Selection::default());
+    }
+});
+
+fn assert_valid(code: &str) {
+    lather_syntax::stack::with_room(256 << 20, || {
+        let allocator = Allocator::default();
+        let parsed = Parser::new(&allocator, code, SourceType::mjs()).parse();
+        assert!(parsed.diagnostics.is_empty(), "{:?}\n{code}", parsed.diagnostics);
+        let checked = SemanticBuilder::new().with_check_syntax_error(true).build(&parsed.program);
+        assert!(checked.diagnostics.is_empty(), "{:?}\n{code}", checked.diagnostics);
+    });
+}
