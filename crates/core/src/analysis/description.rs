@@ -185,6 +185,8 @@ pub(super) fn describe_binding(
     let mut description = describe_meaning(expander, binding, name);
     description.doc = description.doc.or_else(|| comment_above(expander, binding));
     let original = expander.text(expander.scopes.variables[binding.0 as usize].name);
+    // The names of labels and types are kept apart by a first line.
+    let original = original.rsplit('\n').next().unwrap_or(original);
     let last_part = name.rsplit('.').next().unwrap_or(name);
     if ![name, last_part].contains(&original) && !original.starts_with('%') {
         description.original_name = Some(original.to_owned());

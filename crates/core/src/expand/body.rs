@@ -238,6 +238,7 @@ impl<'a> Expander<'a> {
         };
         item.kind = kind.unwrap_or(ItemKind::Erased);
         if kind.is_err() {
+            self.note_failure(&item.form);
             item.exported = Exported::No;
         }
         for &binding in &declared {
@@ -406,11 +407,14 @@ impl<'a> Expander<'a> {
             }),
             ItemKind::Import(_) | ItemKind::Erased => return,
             _ => {
-                let _ = self.nested(form.site, |expander| expander.expand_declaration(item, out));
+                let done = self.nested(form.site, |inner| inner.expand_declaration(item, out));
+                if done.is_err() {
+                    self.note_failure(form);
+                }
                 return;
             }
         };
-        out.push(outcome.unwrap_or_else(|Reported| Expr::new(Kind::Undefined, form.site)));
+        out.push(outcome.unwrap_or_else(|Reported| self.stand_in_for(form)));
     }
 
     fn expand_declaration(&mut self, item: &Item<'a>, out: &mut Exprs<'a>) -> Outcome<()> {

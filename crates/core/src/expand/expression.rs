@@ -48,7 +48,13 @@ impl<'a> Expander<'a> {
             Some(_) => self.nested(form.site, |expander| expander.sequence(form)),
             None => self.atom(form),
         };
-        outcome.unwrap_or_else(|Reported| Expr::new(Kind::Undefined, form.site))
+        outcome.unwrap_or_else(|Reported| self.stand_in_for(form))
+    }
+
+    #[cold]
+    pub fn stand_in_for(&mut self, form: &Syntax<'a>) -> Expr<'a> {
+        self.note_failure(form);
+        Expr::new(Kind::Undefined, form.site)
     }
 
     #[inline]

@@ -4,11 +4,11 @@
 //! While recording, each form in the program has a node id of its own. A step's result is copied
 //! to keep that so, since a template may use an argument twice.
 
-use lather_syntax::{ExpansionId, Identifier, NodeId, Shape, Site, Syntax, stack};
+use lather_syntax::{ExpansionId, Identifier, Name, NodeId, Shape, Site, Syntax, stack};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Expander;
-use super::scope::{BindingId, ScopeId};
+use super::scope::{BindingId, Order, ScopeId};
 use crate::inspect::horizon::Horizon;
 use crate::inspect::rewrites::Rewrites;
 
@@ -35,8 +35,25 @@ pub struct Record<'a> {
     pub rewrites: Option<Rewrites<'a>>,
     /// Steps that are not to be taken.
     pub horizon: Option<Horizon>,
+    /// The forms that were given up, so that their parts may never have been expanded.
+    pub failed: FxHashMap<NodeId, ScopeId>,
+    /// How many more limits may each end just one top-level form, and not the module.
+    pub spare_limits: u32,
+    /// A name that nothing binds, which an editor has put at its cursor.
+    pub probe: Option<Name>,
+    pub probed: Option<Probed>,
     nodes: u32,
     step_count: usize,
+}
+
+/// Where the expander was when it last met the probe.
+#[derive(Clone, Debug)]
+pub struct Probed {
+    pub identifier: Identifier,
+    pub scope: ScopeId,
+    /// How far it had got in that scope and in those around it.
+    pub cursors: Vec<(ScopeId, Order)>,
+    pub next_binding: BindingId,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -95,6 +112,32 @@ impl<'a> Expander<'a> {
         if let Some(record) = self.record.as_mut().filter(|_| symbol.node != NodeId::NONE) {
             record.free.insert(symbol.node, self.place.scope);
         }
+    }
+
+    #[cold]
+    pub fn note_failure(&mut self, form: &Syntax<'a>) {
+        if let Some(record) = self.record.as_mut().filter(|_| form.node != NodeId::NONE) {
+            record.failed.insert(form.node, self.place.scope);
+        }
+    }
+
+    pub fn note_unbound(&mut self, identifier: Identifier) {
+        if let Some(record) = self.record.as_mut().filter(|it| it.probe == Some(identifier.name)) {
+            let (scope, next_binding) = (self.place.scope, self.scopes.next_binding());
+            let cursors = self.scopes.outward(scope).map(|id| (id, self.scopes[id].cursor));
+            record.probed =
+                Some(Probed { identifier, scope, cursors: cursors.collect(), next_binding });
+        }
+    }
+
+    /// Whether to go on with the next top-level form after a limit that would end the module.
+    pub fn spares_limit(&mut self) -> bool {
+        let Some(record) = self.record.as_mut().filter(|record| record.spare_limits > 0) else {
+            return false;
+        };
+        record.spare_limits -= 1;
+        self.budget = self.budget.max(0).saturating_add_unsigned(self.options.limits.expand_size);
+        true
     }
 
     pub fn note_unspelled(&mut self, binding: BindingId) {

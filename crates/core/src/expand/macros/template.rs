@@ -18,7 +18,7 @@ use crate::expand::{Expander, Outcome};
 #[derive(Clone, Copy, Debug)]
 pub struct Template<'a> {
     pub root: Piece<'a>,
-    environment: ScopeId,
+    pub environment: ScopeId,
     /// How many nodes it has, holes apart.
     size: usize,
     /// For each hole, whether it is spliced.

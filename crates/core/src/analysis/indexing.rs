@@ -1,0 +1,376 @@
+//! From the record of a module's expansion to its [`Index`].
+
+use std::path::Path;
+use std::sync::Arc;
+
+use lather_engine::{FileSystem, Recording};
+use lather_syntax::{
+    Bracket, ExpansionId, Identifier, Name, Site, SourceId, Span, Spelling, Syntax,
+};
+use rustc_hash::FxHashMap;
+
+use super::description::{Description, Kind, describe_binding, describe_variants};
+use super::index::{Index, Mention, Reach, Subject, Text, WrittenCall};
+use super::outline::outline;
+use super::recording::{entry_span, extent_of, name_span, record, walk, with_recorded};
+use super::recovery::recover;
+use super::region::{Extent, Region};
+use crate::expand::Expander;
+use crate::expand::forms::records::TypeId;
+use crate::expand::imports::{ImportId, ImportedName, Target};
+use crate::expand::modules::ModuleId;
+use crate::expand::record::{Occurrence, Role};
+use crate::expand::scope::{BindingId, Meaning, Mutability, ScopeId};
+use crate::{Imported, Options, library};
+
+/// Indexes the module at a canonical path. One that cannot be read has an empty index.
+pub fn index(files: &Arc<dyn FileSystem>, path: &Path, options: &Options) -> Index {
+    let recording = Arc::new(Recording::new(files.clone()));
+    let parts = with_recorded(recording.clone(), path, options, None, |expander| {
+        let errors = expander.take_diagnostics().iter().filter(|each| each.is_error()).count();
+        recover(expander);
+        (Indexing::new(expander).mentions(), calls(expander), outline(expander), errors)
+    });
+    let (mentions, calls, outline, errors) = parts.unwrap_or_default();
+    Index { path: path.into(), mentions, calls, outline, dependencies: recording.paths(), errors }
+}
+
+fn calls(expander: &Expander) -> Vec<WrittenCall> {
+    let call = |form: &Syntax| {
+        let [head, arguments @ ..] = form.list().filter(|_| !form.is_shorthand())? else {
+            return None;
+        };
+        let (span, last) = (form.site.span, arguments.last().unwrap_or(head).site.span);
+        let extents = arguments.iter().map(|argument| extent_of(expander, argument.site.span));
+        Some(WrittenCall {
+            extent: extent_of(expander, span)?,
+            is_closed: last.end < span.end && expander.sources.text(span)?.ends_with(')'),
+            head: head.name().and(extent_of(expander, head.site.span))?,
+            arguments: extents.collect::<Option<_>>()?,
+        })
+    };
+    let mut calls: Vec<_> =
+        walk(expander.modules[ModuleId::ENTRY].forms).filter_map(call).collect();
+    calls.sort_by_key(|call| call.extent.start);
+    calls
+}
+
+struct Indexing<'e, 'a> {
+    expander: &'e mut Expander<'a>,
+    entry: Span,
+    mentions: Vec<Mention>,
+    subjects: FxHashMap<(BindingId, Name), Arc<Subject>>,
+    paths: FxHashMap<SourceId, Arc<Path>>,
+    /// The spans of the symbols that are their own keys, as in `{x}`.
+    shorthands: FxHashMap<Span, &'a str>,
+    /// Where each binding that an import declares comes from.
+    imported: FxHashMap<BindingId, (ImportId, Syntax<'a>)>,
+}
+
+impl<'e, 'a> Indexing<'e, 'a> {
+    fn new(expander: &'e mut Expander<'a>) -> Self {
+        let modules = expander.modules.ids().map(|id| expander.modules[id].forms);
+        let maps = modules.flat_map(walk).filter_map(|form| form.items(Bracket::Map));
+        let shorthands = (maps.flat_map(|entries| entries.chunks_exact(2)))
+            .filter(|entry| entry[0].site.span == entry[1].site.span)
+            .filter_map(|entry| Some((entry[0].site.span, entry[0].string()?)))
+            .collect();
+        let mut imported = FxHashMap::default();
+        for id in expander.imports.ids() {
+            for &ImportedName { binding, export } in &expander.imports[id].bindings {
+                imported.extend(export.map(|export| (binding, (id, export))));
+            }
+        }
+        let (entry, (mentions, subjects, paths)) = (entry_span(expander), Default::default());
+        Indexing { expander, entry, mentions, subjects, paths, shorthands, imported }
+    }
+
+    fn mentions(mut self) -> Vec<Mention> {
+        let mut occurrences: Vec<_> = record(self.expander).occurrences.values().copied().collect();
+        occurrences.sort_by_key(|each| (each.site.span, each.site.origin, each.binding));
+        for occurrence in &occurrences {
+            self.add_occurrence(occurrence);
+        }
+        self.add_annotations(&occurrences);
+        self.add_paths();
+        self.add_exports();
+        for binding in record(self.expander).unspelled.clone() {
+            let binder = self.expander.scopes[binding];
+            self.add_symbol(binder.site, binder.identifier.name, binding, Some(binder.site));
+        }
+        let key = |mention: &Mention| {
+            (mention.region.clone(), mention.subject.definition.clone(), mention.naming.clone())
+        };
+        self.mentions.sort_by_cached_key(|mention| (key(mention), mention.text.clone()));
+        self.mentions.dedup_by_key(|mention| key(mention));
+        self.mentions
+    }
+
+    fn add_occurrence(&mut self, occurrence: &Occurrence) {
+        let Occurrence { symbol, site, binding, role, .. } = *occurrence;
+        let name = self.expander.names.head(symbol.name);
+        let target = self.expander.follow(binding);
+        let is_relevant =
+            self.entry.contains(site.span) || self.is_users(self.expander.scopes[target].site.span);
+        if name.is_shorthand() || !is_relevant {
+            return;
+        }
+        let naming = match (role, self.imported.get(&binding)) {
+            (Role::ImportedName, Some(&(import, _))) => match self.expander.loaded_module(import) {
+                Some(module) => self.naming_of_export(module, name),
+                None => return,
+            },
+            _ => self.naming_of(binding, name),
+        };
+        let Some(head) = self.add_symbol(site, name, target, naming) else {
+            return;
+        };
+        let is_foreign = matches!(self.expander.scopes[binding].meaning, Meaning::Foreign(..));
+        if is_foreign
+            && self.imported.get(&binding).is_some_and(|(_, export)| export.site == site)
+            && let Some(mention) = self.mentions.last_mut()
+        {
+            mention.text = Text::ForeignImport;
+        }
+        self.add_members(target, Span::new(head.end, site.span.end));
+    }
+
+    /// Gives the span of the name, if it is written there.
+    fn add_symbol(
+        &mut self,
+        site: Site,
+        name: Name,
+        binding: BindingId,
+        naming: Option<Site>,
+    ) -> Option<Span> {
+        let span = name_span(self.expander, site, name);
+        let text = match (span, self.shorthands.get(&site.span)) {
+            (None, _) => Text::Computed,
+            (Some(span), Some(&key)) if span.start > site.span.start => {
+                Text::Shorthand { key: key["?=".len()..].to_owned(), mark: "?=" }
+            }
+            (Some(_), Some(&key)) => {
+                Text::Shorthand { key: key.trim_end_matches('#').to_owned(), mark: "" }
+            }
+            _ if site.origin == ExpansionId::SOURCE => Text::Name,
+            _ => Text::Template,
+        };
+        self.add(span.unwrap_or(site.span), text, name, binding, naming);
+        span
+    }
+
+    fn add(&mut self, span: Span, text: Text, name: Name, target: BindingId, naming: Option<Site>) {
+        let naming = naming.and_then(|site| name_span(self.expander, site, name));
+        let naming = naming.and_then(|span| self.region(span));
+        if let Some(region) = self.region(span) {
+            let subject = self.subject(target, name);
+            self.mentions.push(Mention { region, subject, text, naming });
+        }
+    }
+
+    /// The `.twice` of `m.twice` and the `.Circle` of `Shape.Circle`, whose text is in `path`.
+    fn add_members(&mut self, mut owner: BindingId, mut path: Span) {
+        while let Some(text) = self.expander.sources.text(path).and_then(|t| t.strip_prefix('.')) {
+            let whole = self.expander.names.intern(text);
+            let name = self.expander.names.head(whole);
+            let start = path.start + 1;
+            let span = Span::new(start, start + self.expander.text(name).len() as u32);
+            let module = match self.expander.scopes[owner].meaning {
+                Meaning::Namespace(import) => self.expander.imported_module(import),
+                Meaning::Type(id) => return self.add_variant(id, name, span),
+                _ => None,
+            };
+            let Some(export) = module.and_then(|module| self.expander.exported(module, name))
+            else {
+                return;
+            };
+            let naming = module.and_then(|module| self.naming_of_export(module, name));
+            (owner, path.start) = (self.expander.follow(export), span.end);
+            self.add(span, Text::Name, name, owner, naming);
+        }
+    }
+
+    /// A variant is a property, and so has no naming: a macro may have spelled it from a string.
+    fn add_variant(&mut self, id: TypeId, name: Name, span: Span) {
+        let union = &self.expander.types.definitions[id];
+        let Some(index) = union.variants.iter().position(|variant| variant.name == name) else {
+            return;
+        };
+        let (site, prefix) =
+            (union.variants[index].symbol.site, self.expander.text(union.name.name));
+        let description =
+            describe_variants(self.expander, id, &format!("{prefix}.")).swap_remove(index);
+        let definition = self.definition(site, name);
+        let subject = Arc::new(Subject { description, definition, reach: Reach::AnyModule });
+        if let Some(region) = self.region(span) {
+            self.mentions.push(Mention { region, subject, text: Text::Name, naming: None });
+        }
+    }
+
+    /// The names of types in `p:Point`, `:Point[]`, `Box<Point>` and `-> Point`. The expander
+    /// keeps these as text, so each is looked up where the symbol before it was.
+    fn add_annotations(&mut self, occurrences: &[Occurrence]) {
+        let mut follows_arrow = false;
+        for form in walk(self.expander.modules[ModuleId::ENTRY].forms) {
+            let is_result = std::mem::replace(&mut follows_arrow, form.is(Name::ARROW));
+            let span = form.site.span;
+            let (Some(symbol), Some(text)) = (form.identifier(), self.expander.sources.text(span))
+            else {
+                continue;
+            };
+            let before = occurrences.partition_point(|each| each.site.span.start <= span.start);
+            let nearest = before.checked_sub(1).map(|index| occurrences[index]);
+            let skipped = match self.expander.names.spelling(symbol.name) {
+                _ if is_result && nearest.is_none_or(|each| each.site.span != span) => 0,
+                Spelling::Typed | Spelling::Marker => text.find([':', '<']).unwrap_or(text.len()),
+                _ => continue,
+            };
+            let scope = nearest.map_or(self.expander.modules[ModuleId::ENTRY].scope, |it| it.scope);
+            for (at, word) in type_words(&text[skipped..]) {
+                let start = span.start + (skipped + at) as u32;
+                let name = Identifier { name: self.expander.names.intern(word), ..symbol };
+                self.add_type_name(name, Span::new(start, start + word.len() as u32), scope);
+            }
+        }
+    }
+
+    fn add_type_name(&mut self, word: Identifier, span: Span, scope: ScopeId) {
+        let head = Identifier { name: self.expander.names.head(word.name), ..word };
+        let erased = self.expander.erased_identifier(head);
+        let found = [erased, head].into_iter().find_map(|name| self.expander.lookup(name, scope));
+        let Some(binding) = found else {
+            return;
+        };
+        let target = self.expander.follow(binding);
+        let text = self.expander.text(head.name);
+        let is_type = match self.expander.scopes[target].meaning {
+            Meaning::Type(_) | Meaning::Erased | Meaning::Trait { .. } => true,
+            Meaning::Namespace(_) => head != word,
+            Meaning::Variable(Mutability::Constant) | Meaning::Foreign(..) => {
+                text.starts_with(char::is_uppercase)
+            }
+            _ => false,
+        };
+        if is_type {
+            let end = span.start + text.len() as u32;
+            let naming = self.naming_of(binding, head.name);
+            self.add(Span::new(span.start, end), Text::Name, head.name, target, naming);
+            self.add_members(target, Span::new(end, span.end));
+        }
+    }
+
+    fn add_paths(&mut self) {
+        for id in self.expander.modules[ModuleId::ENTRY].imports.clone() {
+            let Target::File(Imported::Source(path) | Imported::Asset(path)) =
+                self.expander.import_target(id)
+            else {
+                continue;
+            };
+            let name = self.expander.shown_path(&path);
+            let description = Description::new(&name, Kind::Module, vec![name.clone()], None);
+            let definition = (self.expander.files.metadata(&path).is_ok())
+                .then(|| Region { file: path.into(), extent: Extent::default() });
+            let subject = Arc::new(Subject { description, definition, reach: Reach::AnyModule });
+            let site = self.expander.imports[id].site;
+            if let Some(region) = self.region(site.span).filter(|_| site == Site::read(site.span)) {
+                self.mentions.push(Mention { region, subject, text: Text::Path, naming: None });
+            }
+        }
+    }
+
+    /// The `b` of `(export [a as b])`, which is no binder.
+    fn add_exports(&mut self) {
+        for export in self.expander.modules[ModuleId::ENTRY].exports.list.clone() {
+            if let Some(binding) = self.expander.exported(ModuleId::ENTRY, export.name)
+                && self.is_renamed(binding, export.name)
+                && name_span(self.expander, export.site, export.name).is_some()
+            {
+                let target = self.expander.follow(binding);
+                self.add_symbol(export.site, export.name, target, Some(export.site));
+            }
+        }
+    }
+
+    /// The symbol that gave a binding this name, following imports as far as the name stays.
+    fn naming_of(&mut self, binding: BindingId, name: Name) -> Option<Site> {
+        if self.is_renamed(binding, name) {
+            // Only a language's export reaches a file without an import to bind it.
+            let language = self.expander.modules[ModuleId::ENTRY].language?;
+            return self.naming_of_export(language, name);
+        }
+        let site = self.expander.scopes[binding].site;
+        match (self.imported.get(&binding), self.expander.scopes[binding].meaning) {
+            (Some(&(import, export)), Meaning::Alias(_)) if export.site == site => {
+                let module = self.expander.loaded_module(import)?;
+                lather_syntax::stack::deeper(|| self.naming_of_export(module, name))
+            }
+            (Some((_, export)), Meaning::Import(..) | Meaning::Broken) if export.site == site => {
+                None
+            }
+            _ => Some(site),
+        }
+    }
+
+    fn naming_of_export(&mut self, module: ModuleId, name: Name) -> Option<Site> {
+        let binding = self.expander.exported(module, name)?;
+        if !self.is_renamed(binding, name) {
+            return self.naming_of(binding, name);
+        }
+        let exports = &self.expander.modules[module].exports.list;
+        exports.iter().find(|export| export.name == name).map(|export| export.site)
+    }
+
+    fn is_renamed(&self, binding: BindingId, name: Name) -> bool {
+        let own = self.expander.text(self.expander.scopes[binding].identifier.name);
+        own.rsplit('\n').next() != Some(self.expander.text(name))
+    }
+
+    fn subject(&mut self, binding: BindingId, name: Name) -> Arc<Subject> {
+        if let Some(subject) = self.subjects.get(&(binding, name)) {
+            return subject.clone();
+        }
+        let binder = self.expander.scopes[binding];
+        let is_key = record(self.expander).unspelled.contains(&binding)
+            && matches!(binder.meaning, Meaning::Variable(Mutability::Mutable));
+        let is_local = !self.expander.scopes.is_top_level(binding)
+            && binder.site.origin == ExpansionId::SOURCE;
+        let reach = match (is_key, is_local) {
+            (true, _) => Reach::CallersKeys,
+            (_, true) => Reach::ItsModule,
+            _ => Reach::AnyModule,
+        };
+        let text = self.expander.text(name);
+        let description = describe_binding(self.expander, binding, text);
+        let definition = self.definition(binder.site, binder.identifier.name);
+        let subject = Arc::new(Subject { description, definition, reach });
+        self.subjects.insert((binding, name), subject.clone());
+        subject
+    }
+
+    fn definition(&mut self, site: Site, name: Name) -> Option<Region> {
+        let span = name_span(self.expander, site, name);
+        let span = span.unwrap_or_else(|| self.expander.hygiene.written_span(site));
+        self.region(span).filter(|_| self.is_users(span))
+    }
+
+    fn is_users(&self, span: Span) -> bool {
+        let source = self.expander.sources.find(span.start);
+        source.is_some_and(|id| !library::is_built_in(&self.expander.sources.get(id).path))
+    }
+
+    fn region(&mut self, span: Span) -> Option<Region> {
+        let sources = &self.expander.sources;
+        let id = sources.find(span.start)?;
+        let file = self.paths.entry(id).or_insert_with(|| sources.get(id).path.as_path().into());
+        Some(Region { file: file.clone(), extent: extent_of(self.expander, span)? })
+    }
+}
+
+/// The words of a type that may name others, with their offsets: not its keys, nor its strings.
+fn type_words(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    let is_punctuation = |next: char| next.is_whitespace() || "<>[](){},;:|&=?".contains(next);
+    let words = text.split(is_punctuation).filter(|word| word.starts_with(char::is_alphabetic));
+    words
+        .map(|word| (word.as_ptr().addr() - text.as_ptr().addr(), word))
+        .filter(|&(at, word)| !text[at + word.len()..].trim_start_matches('?').starts_with(':'))
+}

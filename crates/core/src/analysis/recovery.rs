@@ -1,0 +1,285 @@
+//! Meanings for the symbols that the expansion never reached: in a form that failed, in an
+//! argument that a macro dropped, and in a template that was never filled in.
+//!
+//! Each such form is expanded on its own, where it stands, which adds its occurrences to the
+//! record. A symbol that the program's own expansion did reach keeps the meaning it had there.
+
+use std::collections::BTreeMap;
+
+use lather_syntax::{
+    Context, ExpansionId, Identifier, Name, NodeId, Shape, Site, Span, Spelling, Syntax,
+};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::recording::{entry_span, record, walk};
+use crate::expand::body::ItemKind;
+use crate::expand::macros::template::{Piece, Template};
+use crate::expand::macros::{Call, Position};
+use crate::expand::modules::ModuleId;
+use crate::expand::record::{Role, Step};
+use crate::expand::scope::{Meaning, ScopeId};
+use crate::expand::special::Special;
+use crate::expand::{Expander, Place, Progress};
+
+pub fn recover(expander: &mut Expander) {
+    let forms = expander.modules[ModuleId::ENTRY].forms;
+    let is_name = |&(_, name): &(u32, Name)| {
+        matches!(
+            expander.names.spelling(name),
+            Spelling::Plain | Spelling::Dotted | Spelling::Typed
+        ) && !name.is_shorthand()
+    };
+    let symbols = walk(forms).filter_map(|form| Some((form.site.span.start, form.name()?)));
+    let mut open: BTreeMap<u32, Name> = symbols.filter(is_name).collect();
+    let names: FxHashSet<u32> = open.keys().copied().collect();
+    for occurrence in record(expander).occurrences.values() {
+        open.remove(&occurrence.site.span.start);
+    }
+    let reached: FxHashSet<NodeId> = record(expander).occurrences.keys().copied().collect();
+    let first_trial = expander.hygiene.next_expansion();
+    expander.tolerates_unbound = true;
+
+    let mut recovery =
+        Recovery { expander, names, open, leftovers: Vec::new(), tried: FxHashSet::default() };
+    forms.iter().for_each(|form| recovery.survey(form));
+    let unreached: FxHashSet<u32> = recovery.open.keys().copied().collect();
+    recovery.salvage();
+    recovery.try_templates();
+
+    if let Some(record) = &mut expander.record {
+        record.occurrences.retain(|node, occurrence| {
+            reached.contains(node) || unreached.contains(&occurrence.site.span.start)
+        });
+    }
+    join_templates(expander, first_trial);
+}
+
+struct Recovery<'e, 'a> {
+    expander: &'e mut Expander<'a>,
+    /// Where each name of the module starts.
+    names: FxHashSet<u32>,
+    /// Those that nothing has accounted for yet.
+    open: BTreeMap<u32, Name>,
+    /// Forms that may not have been expanded, each with its scope. The innermost are last.
+    leftovers: Vec<(Syntax<'a>, ScopeId)>,
+    tried: FxHashSet<Span>,
+}
+
+impl<'a> Recovery<'_, 'a> {
+    /// Accounts for each symbol that is still there once a form is expanded, be it a reference, a
+    /// field or a clause's word, and notes where others may have been lost.
+    fn survey(&mut self, form: &Syntax<'a>) {
+        let mut waiting = vec![(*form, false)];
+        while let Some((form, is_quoted)) = waiting.pop() {
+            let step = record(self.expander).steps.get(&form.node).copied();
+            if let Some(step) = step {
+                self.survey_step(&step);
+                waiting.push((step.result, false));
+            } else if let Some(&scope) = record(self.expander).failed.get(&form.node)
+                && let Some((_, items)) = form.sequence()
+                && !self.special_of(&form).is_some_and(has_data_operands)
+            {
+                self.leftovers.extend(items.iter().skip(1).map(|item| (*item, scope)));
+                self.leftovers.push((form, scope));
+                // Some of its parts may have been expanded before it failed.
+                let is_reached = |item: &&Syntax<'a>| self.head_scope(item).is_some();
+                waiting.extend(items.iter().filter(is_reached).map(|item| (*item, false)));
+            } else if let Some((_, items)) = form.sequence() {
+                let is_hole = [Name::UNQUOTE, Name::UNQUOTE_SPLICING]
+                    .iter()
+                    .any(|&word| form.operand_of(word).is_some());
+                let is_template = self.special_of(&form) == Some(Special::SyntaxQuote);
+                let is_quoted = is_template || is_quoted && !is_hole;
+                waiting.extend(items.iter().map(|item| (*item, is_quoted)));
+            } else if form.identifier().is_some() && !is_quoted {
+                self.open.remove(&form.site.span.start);
+            }
+        }
+    }
+
+    fn survey_step(&mut self, step: &Step<'a>) {
+        self.open.remove(&step.call.head().unwrap_or(&step.call).site.span.start);
+        let (Some(scope), Some([_, arguments @ ..])) =
+            (self.head_scope(&step.call), step.call.list())
+        else {
+            return;
+        };
+        let arguments: Vec<_> = arguments.iter().filter(|form| self.may_be_open(form)).collect();
+        if arguments.is_empty() {
+            return;
+        }
+        // `(getter size)` may spell `size` into a string or a longer name, and then it is no code.
+        let result = self.expander.slice(&[step.result]);
+        let computed = walk(result).filter(|form| form.site == self.computed_site(step));
+        let mut words = FxHashSet::default();
+        for form in computed {
+            match form.shape() {
+                Shape::String(text) => drop(words.insert(text)),
+                Shape::Symbol(symbol) => {
+                    let text = self.expander.text(symbol.name);
+                    let cuts = text.match_indices(['-', '.', '?', '!']).map(|(at, _)| at);
+                    words.extend(cuts.flat_map(|at| [&text[..at], &text[at + 1..]]).chain([text]));
+                }
+                _ => {}
+            }
+        }
+        for argument in arguments {
+            let Span { start, end } = argument.site.span;
+            let is_word = |_: &u32, name: &mut Name| words.contains(self.expander.text(*name));
+            self.open.extract_if(start..end.max(start), is_word).for_each(drop);
+            self.leftovers.push((*argument, scope));
+        }
+    }
+
+    fn computed_site(&self, step: &Step) -> Site {
+        self.expander.hygiene.computed_site(step.expansion)
+    }
+
+    /// Tries each leftover of which nothing is accounted for, and else looks at its parts.
+    fn salvage(&mut self) {
+        while let Some((form, scope)) = self.leftovers.pop() {
+            if !self.may_be_open(&form) {
+                continue;
+            }
+            let whole = self.expander.slice(&[form]);
+            let starts = walk(whole).filter_map(|part| part.name().and(Some(part.site.span.start)));
+            let mut names = starts.filter(|start| self.names.contains(start)).peekable();
+            if names.peek().is_none() {
+                continue;
+            }
+            if names.all(|start| self.open.contains_key(&start))
+                && self.tried.insert(form.site.span)
+            {
+                self.try_form(&form, scope);
+            } else if let Some((_, items)) = form.sequence() {
+                self.leftovers.extend(items.iter().map(|item| (*item, scope)));
+            }
+        }
+    }
+
+    fn try_form(&mut self, form: &Syntax<'a>, scope: ScopeId) {
+        if self.expander.progress == Progress::Stopped {
+            return;
+        }
+        self.expander.progress = Progress::Running;
+        let form = self.expander.number(form);
+        self.expander.at(Place::at(scope), |expander| expander.body(&[form], form.site));
+        self.survey(&form);
+    }
+
+    /// Trying a template that defines a macro compiles more templates, so the list may grow.
+    fn try_templates(&mut self) {
+        let mut index = 0;
+        while let Some(&template) = self.expander.macros.templates.get(index) {
+            index += 1;
+            let span = match template.root {
+                Piece::Sequence { span, .. } => span,
+                Piece::Symbol { written, .. } => written.site.span,
+                _ => continue,
+            };
+            if self.has_open(span)
+                && !self.is_run_time_data(template, span)
+                && self.tried.insert(span)
+                && let Some(form) = self.fill_with_blanks(template, Site::read(span))
+            {
+                self.try_form(&form, template.environment);
+                self.salvage();
+            }
+        }
+    }
+
+    /// A top-level statement never runs at macro time, so its templates only build strings.
+    fn is_run_time_data(&self, template: &Template, span: Span) -> bool {
+        let module = &self.expander.modules[ModuleId::ENTRY];
+        template.environment == module.scope
+            && module.items.iter().any(|item| {
+                matches!(item.kind, ItemKind::Expression | ItemKind::Special(_))
+                    && item.form.site.span.contains(span)
+            })
+    }
+
+    /// What a template gives for a caller whose names mean nothing, with a new name in each hole.
+    fn fill_with_blanks(&mut self, template: &Template<'a>, site: Site) -> Option<Syntax<'a>> {
+        let expander = &mut *self.expander;
+        if expander.progress == Progress::SkippingForm {
+            expander.progress = Progress::Running;
+        }
+        let name = expander.names.intern("blank");
+        let call_site = Site::read(Span::new(site.span.start, site.span.start));
+        let expansion = expander.hygiene.begin(name, None, call_site, Context::default());
+        let [caller, fresh] = [(); 2].map(|()| expander.hygiene.fresh(expansion));
+        expander.hygiene.set_caller(expansion, caller);
+        let blank = |&is_spliced: &bool| {
+            let context = expander.hygiene.fresh(expansion);
+            let symbol = Shape::Symbol(Identifier { name, context });
+            Syntax::new(if is_spliced { Shape::Nil } else { symbol }, Site::NONE)
+        };
+        let blanks: Vec<Syntax> = template.splices.iter().map(blank).collect();
+        let form = Syntax::new(Shape::Nil, call_site);
+        let call = Call { expansion, form, position: Position::Expression, reading: None };
+        expander.during(call, |expander| expander.instantiate(template, fresh, &blanks)).ok()
+    }
+
+    fn has_open(&self, span: Span) -> bool {
+        self.open.range(span.start..span.end.max(span.start)).next().is_some()
+    }
+
+    /// A generated form may hold the user's, wherever its own text is.
+    fn may_be_open(&self, form: &Syntax) -> bool {
+        self.has_open(form.site.span)
+            || form.site.origin != ExpansionId::SOURCE
+                && form.sequence().is_some()
+                && self.has_open(self.expander.hygiene.written_span(form.site))
+    }
+
+    fn head_scope(&self, form: &Syntax<'a>) -> Option<ScopeId> {
+        Some(record(self.expander).occurrences.get(&form.head()?.node)?.scope)
+    }
+
+    fn special_of(&self, form: &Syntax<'a>) -> Option<Special> {
+        let head = record(self.expander).occurrences.get(&form.head()?.node)?;
+        let binding = match self.expander.scopes[head.binding].meaning {
+            Meaning::Alias(target) => target,
+            _ => head.binding,
+        };
+        match self.expander.scopes[binding].meaning {
+            Meaning::Special(special) => Some(special),
+            _ => None,
+        }
+    }
+}
+
+/// Whether the names in a form are mostly not references, so that no guess is better than one.
+fn has_data_operands(special: Special) -> bool {
+    use Special::{Class, Declare, Dot, Impl, Import, Quote, Record, Trait, Type, Union};
+    matches!(special, Class | Declare | Dot | Impl | Import | Quote | Record | Trait | Type | Union)
+}
+
+/// The templates of one call share their names, but each was tried alone. In
+/// `` `(let (tmp 1) ~(if c `(f tmp) nil)) `` the second `tmp` is the first, not the module's.
+fn join_templates(expander: &mut Expander, first_trial: ExpansionId) {
+    let (forms, entry) = (expander.modules[ModuleId::ENTRY].forms, entry_span(expander));
+    let Some(mut record) = expander.record.take() else {
+        return;
+    };
+    let group = |site: Site, symbol: Identifier| {
+        let form = forms.partition_point(|form| form.site.span.end < site.span.end);
+        let is_tried = site.origin >= first_trial && entry.contains(site.span);
+        is_tried.then(|| (form, expander.names.head(symbol.name)))
+    };
+    let mut binders: Vec<_> =
+        record.occurrences.values().filter(|each| each.role == Role::Binder).copied().collect();
+    binders.sort_by_key(|binder| std::cmp::Reverse(binder.site.span));
+    let binders: FxHashMap<_, _> =
+        binders.iter().filter_map(|each| Some((group(each.site, each.symbol)?, each))).collect();
+    for occurrence in record.occurrences.values_mut() {
+        let binder = group(occurrence.site, occurrence.symbol).and_then(|key| binders.get(&key));
+        if let Some(binder) = binder
+            && binder.site.origin != occurrence.site.origin
+            && expander.scopes[occurrence.binding].site.origin < first_trial
+        {
+            occurrence.binding = binder.binding;
+        }
+    }
+    expander.record = Some(record);
+}
