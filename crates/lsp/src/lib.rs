@@ -1,1 +1,59 @@
+//! The Lather language server: the protocol around [`lather_core::analysis`].
+//!
+//! Requests are answered in order, each from the buffers as they are when it arrives.
+//! Diagnostics are worked out on a thread of their own. Nothing but protocol messages reaches
+//! the output, and no request, however wrong, ends the server.
 
+mod cache;
+mod client;
+mod diagnostics;
+mod navigation;
+mod presentation;
+mod project;
+mod server;
+mod shape;
+mod uri;
+mod workspace;
+
+use std::io::{self, BufRead, ErrorKind, Write};
+use std::ops::ControlFlow;
+
+use lather_core::Options;
+use lsp_server::Message;
+
+use crate::client::Client;
+use crate::server::Server;
+
+/// How a client left.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    AfterShutdown,
+    Abrupt,
+}
+
+/// Serves one client until it says `exit` or its input ends.
+///
+/// # Errors
+/// If the input cannot be read.
+pub fn serve(
+    mut input: impl BufRead,
+    output: impl Write + Send + 'static,
+    options: Options,
+) -> io::Result<Ending> {
+    let client = Client::new(output);
+    let mut server = Server::new(client.clone(), options)?;
+    loop {
+        let flow = match Message::read(&mut input) {
+            Ok(Some(message)) => server.receive(message),
+            Ok(None) => ControlFlow::Break(()),
+            Err(error) if error.kind() == ErrorKind::InvalidData => {
+                client.log_error(&error.to_string());
+                ControlFlow::Continue(())
+            }
+            Err(error) => return Err(error),
+        };
+        if flow.is_break() {
+            return Ok(server.ending());
+        }
+    }
+}

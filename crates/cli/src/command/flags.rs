@@ -54,7 +54,7 @@ pub struct Flags {
 
     /// The longest that one macro call may take, such as 500ms [default: 5s]
     #[arg(long, global = true, value_name = "TIME", value_parser = time)]
-    max_macro_time: Option<Duration>,
+    pub max_macro_time: Option<Duration>,
 
     /// The most memory that macros may use [default: 512MB]
     #[arg(long, global = true, value_name = "SIZE")]

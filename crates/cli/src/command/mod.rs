@@ -9,7 +9,9 @@ mod completions;
 mod doc;
 mod expand;
 mod flags;
+mod lsp;
 mod progress;
+mod repl;
 mod run;
 mod runtime;
 mod session;
@@ -39,10 +41,14 @@ enum Command {
     Check(check::Arguments),
     /// Show what a module's macros expand to
     Expand(expand::Arguments),
+    /// Type forms and see their values
+    Repl,
     /// Run the `(test ...)` forms
     Test(test::Arguments),
     /// Show the shapes and docstring of a name
     Doc(doc::Arguments),
+    /// Serve an editor over the Language Server Protocol
+    Lsp(lsp::Arguments),
     /// Print a script that teaches a shell to complete this command
     Completions(completions::Arguments),
 }
@@ -74,8 +80,10 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Build(arguments) => build::run(arguments, &flags),
         Command::Check(arguments) => check::run(arguments, &flags),
         Command::Expand(arguments) => expand::run(arguments, &flags),
+        Command::Repl => repl::run(&flags),
         Command::Test(arguments) => test::run(arguments, &flags),
         Command::Doc(arguments) => doc::run(arguments, &flags),
+        Command::Lsp(arguments) => lsp::run(arguments, &flags),
         Command::Completions(arguments) => completions::run(arguments),
     };
     outcome.map_or_else(|Exit(status)| status, |()| 0)

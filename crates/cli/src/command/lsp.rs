@@ -1,0 +1,33 @@
+//! `lather lsp`: the language server, on standard input and output.
+
+use super::flags::Flags;
+use super::{Exit, Outcome, terminal};
+use lather_lsp::Ending;
+use std::io;
+use std::time::Duration;
+
+/// A macro that is being typed often runs away, and the editor waits for it.
+const MACRO_TIME: Duration = Duration::from_secs(1);
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Accepted because editors pass it; there is no other transport
+    #[arg(long)]
+    stdio: bool,
+
+    #[arg(long = "clientProcessId", hide = true)]
+    client_process_id: Option<u32>,
+}
+
+pub fn run(_: Arguments, flags: &Flags) -> Outcome {
+    let mut options = flags.options();
+    options.limits.macro_time = flags.max_macro_time.unwrap_or(MACRO_TIME);
+    match lather_lsp::serve(io::stdin().lock(), io::stdout(), options) {
+        Ok(Ending::AfterShutdown) => Ok(()),
+        Ok(Ending::Abrupt) => Err(Exit::ERROR),
+        Err(cause) => {
+            terminal::error_line(&format!("error: cannot read from the editor: {cause}"));
+            Err(Exit::ERROR)
+        }
+    }
+}

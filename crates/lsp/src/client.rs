@@ -1,0 +1,34 @@
+//! The way to the client, from any thread.
+
+use std::io::Write;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use lsp_server::{Message, Notification};
+use lsp_types::notification::{self, LogMessage};
+use lsp_types::{LogMessageParams, MessageType};
+
+#[derive(Clone)]
+pub struct Client {
+    output: Arc<Mutex<dyn Write + Send>>,
+}
+
+impl Client {
+    pub fn new(output: impl Write + Send + 'static) -> Client {
+        Client { output: Arc::new(Mutex::new(output)) }
+    }
+
+    /// A client that has stopped listening will also close its end of the input.
+    pub fn send(&self, message: impl Into<Message>) {
+        let mut output = self.output.lock().unwrap_or_else(PoisonError::into_inner);
+        let _ = message.into().write(&mut &mut *output);
+    }
+
+    pub fn notify<N: notification::Notification>(&self, parameters: N::Params) {
+        self.send(Notification::new(N::METHOD.to_owned(), parameters));
+    }
+
+    pub fn log_error(&self, message: &str) {
+        let message = message.to_owned();
+        self.notify::<LogMessage>(LogMessageParams { typ: MessageType::ERROR, message });
+    }
+}
