@@ -94,10 +94,11 @@ describe("the command", () => {
     const child = spawn(project.command, ["run", "wait.lath"], { cwd: baseDir });
     let printed = "";
     child.stdout.on("data", (text) => (printed += text));
-    await once(child.stdout, "data");
+    const closed = once(child, "close");
+    await Promise.race([once(child.stdout, "data"), closed]);
     child.kill("SIGTERM");
     // The streams close only once the native process has gone too.
-    assert.deepEqual(await once(child, "close"), [null, "SIGTERM"]);
+    assert.deepEqual(await closed, [null, "SIGTERM"]);
     assert.equal(printed, "ready\n");
   });
 });
@@ -133,7 +134,10 @@ describe("transpile", () => {
     ]) {
       const { code, dependencies } = lather.transpile(source, options);
       assert.match(code, /console\.log\(42\)/);
-      assert.deepEqual(dependencies, ["lib/data.json", "lib/macros.lath"].map(project.path, project));
+      assert.deepEqual(
+        dependencies,
+        ["lib/data.json", "lib/macros.lath"].map(project.path, project),
+      );
     }
   });
 
@@ -144,8 +148,15 @@ describe("transpile", () => {
       (/** @type {CompileError} */ error) => {
         assert.ok(error instanceof Error);
         assert.match(error.message, /--> a\.lath:1:8[^]*--> a\.lath:2:8/);
-        const places = error.diagnostics.map(({ location: at }) => [at?.file, at?.line, at?.column]);
-        assert.deepEqual(places, [1, 2].map((line) => [project.path("a.lath"), line, 8]));
+        const places = error.diagnostics.map(({ location: at }) => [
+          at?.file,
+          at?.line,
+          at?.column,
+        ]);
+        assert.deepEqual(
+          places,
+          [1, 2].map((line) => [project.path("a.lath"), line, 8]),
+        );
         return true;
       },
     );
@@ -184,7 +195,10 @@ describe("run", () => {
 
   test("rejects with the diagnostics of a module that it imports", async () => {
     project.write({ "deep.lath": `(export (fn f [] ${COUNTDOWN}))` });
-    const running = lather.run('(import [f] from "./deep.lath") (f)', { baseDir, maxExpandDepth: 9 });
+    const running = lather.run('(import [f] from "./deep.lath") (f)', {
+      baseDir,
+      maxExpandDepth: 9,
+    });
     await assert.rejects(running, (/** @type {CompileError} */ error) => {
       assert.equal(error.diagnostics[0].location?.file, project.path("deep.lath"));
       return true;
@@ -213,7 +227,10 @@ describe("expanding", () => {
       calls.map((step) => [step.macroName, step.before, step.after, step.location.line]).at(0),
       ["outer", "(outer 1)", "(inner 1)", 4],
     );
-    assert.deepEqual(calls.map((step) => step.macroName), ["outer", "inner"]);
+    assert.deepEqual(
+      calls.map((step) => step.macroName),
+      ["outer", "inner"],
+    );
   });
 });
 

@@ -158,7 +158,7 @@ for (const [name, bundler] of Object.entries(bundlers)) {
 
     test("keeps to maxExpandDepth", async () => {
       const building = bundler.build(project.path("deep.lath"), { maxExpandDepth: 10 });
-      await assert.rejects(building, /max-expand-depth/);
+      await assert.rejects(building, /limit of 10 calls/);
     });
 
     test("follows a macro, its helper and its file, and outlives a mistake", async (context) => {
@@ -190,6 +190,15 @@ for (const [name, bundler] of Object.entries(bundlers)) {
     });
   });
 }
+
+test("esbuild is given the line at fault, and columns in bytes", async () => {
+  project.write({ "accents.lath": '(print "é" slïp)' });
+  await assert.rejects(bundlers.esbuild.build(project.path("accents.lath")), (error) => {
+    const { lineText, column, length } = /** @type {any} */ (error).errors[0].location;
+    assert.deepEqual([lineText, column, length], ['(print "é" slïp)', 12, 5]);
+    return true;
+  });
+});
 
 test("a plugin refuses options of the wrong type", () => {
   assert.throws(() => forRollup(/** @type {any} */ ({ maxExpandDepth: "9" })), TypeError);

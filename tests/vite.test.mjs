@@ -70,13 +70,19 @@ describe("the dev server", () => {
   });
   after(() => server.close());
 
-  test("follows a macro that the browser never loads", async () => {
-    project.edit("src/measures.lath", "~(name food)", '~(+ "fresh-" (name food))');
+  test("follows a macro", async () => {
+    const [plain, fresh] = ["~(name food)", '~(+ "fresh-" (name food))'];
+    project.edit("src/measures.lath", plain, fresh);
     await shows("li:nth-child(2) span", "fresh-flour");
-    project.edit("src/measures.lath", '~(+ "fresh-" (name food))', "~(name food)");
+    project.edit("src/measures.lath", fresh, plain);
     await shows("li:nth-child(2) span", "flour");
+  });
+
+  test("follows macro-time code that the browser never loads", async () => {
+    project.edit("src/kitchen.lath", "15", "20");
+    await shows("#butter b", "76 g");
     assert.ok(requested.some((url) => url.includes("dom.lath")));
-    assert.ok(!requested.some((url) => url.includes("measures.lath")));
+    assert.ok(!requested.some((url) => url.includes("kitchen.lath")));
   });
 
   test("follows a file that a macro loaded", async () => {
@@ -90,7 +96,7 @@ describe("the dev server", () => {
   });
 
   test("shows a mistake where it is, and recovers when a missing file appears", async () => {
-    project.edit("src/measures.lath", "./densities.json", "./heavy.json");
+    project.edit("src/kitchen.lath", "./densities.json", "./heavy.json");
     const overlay = page.locator("vite-error-overlay");
     assert.match((await overlay.locator(".message-body").textContent()) ?? "", /heavy\.json/);
     assert.match((await overlay.locator(".file").textContent()) ?? "", /src\/\w+\.lath:\d+:\d+/);

@@ -36,7 +36,10 @@ function build(profile) {
   });
   if (cargo.error) fail(`cannot start cargo, which builds the compiler: ${cargo.error.message}`);
   if (cargo.status !== 0) fail("cargo could not build the compiler");
-  return cargo.stdout.split("\n").filter(Boolean).map((line) => JSON.parse(line));
+  return cargo.stdout
+    .split("\n")
+    .filter(Boolean)
+    .map((line) => JSON.parse(line));
 }
 
 /**

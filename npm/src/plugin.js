@@ -8,6 +8,7 @@ import { isAbsolute } from "node:path";
 import { createUnplugin } from "unplugin";
 import { depthOf, fieldsOf } from "./arguments.js";
 import { Dependents } from "./dependents.js";
+import { loadResultOf } from "./esbuild-result.js";
 import { BUILT_IN_PACKAGE, SOURCE_FILE } from "./modules.js";
 import { askLater, render } from "./native.js";
 
@@ -24,6 +25,8 @@ const factory = (options, { framework }) => {
   const maxExpandDepth = depthOf(fieldsOf(options).maxExpandDepth);
   // This keeps other plugins off a virtual module. In esbuild, its namespace does.
   const mark = framework === "esbuild" ? "" : "\0";
+  const compile = (/** @type {string} */ path) =>
+    askLater("bundle", { path, baseDir: process.cwd(), maxExpandDepth });
   const dependents = new Dependents();
   let isServing = false;
 
@@ -42,22 +45,25 @@ const factory = (options, { framework }) => {
       const path = isVirtual ? name : sourcePath(id);
       if (path === undefined) return undefined;
 
-      const reply = await askLater("bundle", { path, baseDir: process.cwd(), maxExpandDepth });
+      const reply = await compile(path);
       const files = [...reply.dependencies, ...reply.missing];
       if (isServing) dependents.record(id, files);
       else for (const file of isVirtual ? [] : [path, ...files]) this.addWatchFile(file);
 
-      report(this, reply.messages, framework === "esbuild" ? "each" : "together");
-      // esbuild hears of errors and watched files only along with some code.
-      if (!reply.product) return reply.messages.length > 0 ? "" : undefined;
+      report(this, reply.messages);
+      if (!reply.product) return undefined;
       const { code } = reply.product;
-      return isVirtual ? code : { code, map: sourceMapOf(reply.product, framework) };
+      return isVirtual ? code : { code, map: sourceMapOf(reply.product) };
     },
 
     esbuild: {
       onResolveFilter: VIRTUAL,
-      onLoadFilter: new RegExp(`${SOURCE_FILE.source}|${VIRTUAL.source}`),
+      onLoadFilter: VIRTUAL,
       loader: "js",
+      setup(build) {
+        const sources = { filter: SOURCE_FILE, namespace: "file" };
+        build.onLoad(sources, async ({ path }) => loadResultOf(path, await compile(path)));
+      },
     },
 
     vite: {
@@ -88,14 +94,13 @@ function sourcePath(id) {
 /**
  * @param {UnpluginBuildContext & UnpluginContext} context
  * @param {Message[]} messages
- * @param {"each" | "together"} manner Rollup and Vite stop at the first call of `error`.
  */
-function report(context, messages, manner) {
+function report(context, messages) {
   const errors = messages.filter((message) => message.diagnostic.severity === "error");
   const warnings = messages.filter((message) => message.diagnostic.severity === "warning");
   for (const warning of warnings) context.warn(logOf([warning]));
-  if (manner === "each") for (const error of errors) context.error(logOf([error]));
-  else if (errors.length > 0) context.error(logOf(errors));
+  // The build stops at the first call, so that one has them all.
+  if (errors.length > 0) context.error(logOf(errors));
 }
 
 /**
@@ -113,11 +118,10 @@ function logOf(messages) {
 }
 
 /**
- * A map's sources are URLs, which only esbuild knows: the others take them for paths.
+ * A map's sources are URLs, but Rollup and Vite take them for paths.
  * @param {Module} module
- * @param {string} framework
  */
-function sourceMapOf(module, framework) {
+function sourceMapOf(module) {
   const map = JSON.parse(module.sourceMap);
-  return framework === "esbuild" ? map : { ...map, sources: map.sources.map(decodeURIComponent) };
+  return { ...map, sources: map.sources.map(decodeURIComponent) };
 }

@@ -32,6 +32,8 @@ struct Message {
     text: String,
     /// As JavaScript tools count: in UTF-16 code units, from 0.
     tool_column: u32,
+    /// The start of the line at fault, unless the mistake is far into a long one.
+    line_text: Option<String>,
 }
 
 impl Reply {
@@ -39,6 +41,9 @@ impl Reply {
         let messages = Report::new(diagnostics).diagnostics.into_iter().map(|diagnostic| Message {
             text: diagnostic.render(base, false),
             tool_column: diagnostic.location.as_ref().map_or(0, |at| at.utf16_column),
+            line_text: (diagnostic.location.as_ref())
+                .filter(|at| at.excerpt_column <= 1)
+                .map(|at| at.excerpt.clone()),
             diagnostic,
         });
         let messages = messages.collect();
