@@ -167,10 +167,30 @@ impl<'j> Lowerer<'_, 'j> {
                 pass.variables.iter().map(|carried| carried.carrier).collect();
             let values = self.values(values);
             self.assign_at_once(&carriers, values, mark);
+        } else if pass.variables.iter().all(|carried| carried.current == carried.carrier) {
+            self.assign_patterns(pass, values, mark);
         } else {
             self.rebind(pass, values, mark);
         }
         self.emit_continue(target, mark);
+    }
+
+    fn assign_patterns(&mut self, pass: &Pass<'j>, values: &'j [Expr<'j>], mark: Mark) {
+        let start = self.operands.len();
+        self.push_all(values);
+        if values.len() > 1 {
+            self.settle();
+        }
+        let values = self.pop_from(start);
+        // The loop's own variables count as stable, but here an earlier pattern changes them.
+        for value in values.iter_mut().skip(1) {
+            if pass.variables.iter().any(|carried| value.is(carried.carrier)) {
+                *value = self.spill(*value);
+            }
+        }
+        for (binding, value) in pass.bindings.iter().zip(values) {
+            self.bind(binding.pattern, *value, Mode::Assign, mark);
+        }
     }
 
     /// Binds the patterns again, to new variables that their defaults can see and keep.

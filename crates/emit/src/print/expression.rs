@@ -23,7 +23,7 @@ impl<'o> Printer<'o> {
                 Expression::new_identifier(span(js.mark), self.bindings.name(slot), self)
             }
             Node::Number(value) if value.is_finite() && value.is_sign_positive() => {
-                self.number(value, span(js.mark))
+                self.decimal(value, span(js.mark))
             }
             _ => deeper(|| self.compound(js)),
         }
@@ -42,7 +42,7 @@ impl<'o> Printer<'o> {
             Node::Number(value) if value.is_nan() => Expression::new_identifier(span, "NaN", self),
             Node::Number(value) => {
                 let magnitude = match value.is_finite() {
-                    true => self.number(value.abs(), span),
+                    true => self.decimal(value.abs(), span),
                     false => Expression::new_identifier(span, "Infinity", self),
                 };
                 if value.is_sign_negative() { negative(magnitude) } else { magnitude }
@@ -201,7 +201,11 @@ impl<'o> Printer<'o> {
     }
 
     fn member(&self, member: &'o Member<'o>, span: Span) -> MemberExpression<'o> {
-        let (object, optional) = (self.expression(&member.object), member.optional);
+        let object = match member.object.node {
+            Node::Number(value) if value.is_finite() && value > 0.0 => self.number(value, SPAN),
+            _ => self.expression(&member.object),
+        };
+        let optional = member.optional;
         let key = match member.key {
             Key::Named(name) if is_identifier(name) => {
                 let name = IdentifierName::new(span, name, self);

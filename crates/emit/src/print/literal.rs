@@ -9,7 +9,7 @@ use oxc_ast::ast::{
 };
 use oxc_span::SPAN;
 
-use super::Printer;
+use super::{Format, Printer};
 use crate::js::{Js, Key, Node};
 use crate::spelling::is_identifier;
 
@@ -41,6 +41,16 @@ impl<'o> Printer<'o> {
 
     pub(super) fn number(&self, value: f64, span: Span) -> Expression<'o> {
         Expression::new_numeric_literal(span, value, None, NumberBase::Decimal, self)
+    }
+
+    /// A number that is not negative, as people write it. oxc shortens 1000 to `1e3` and 0.5 to
+    /// `.5`, so those digits go to it as a name. They cannot stand before a dot.
+    pub(super) fn decimal(&self, value: f64, span: Span) -> Expression<'o> {
+        let is_plain = value < 1000.0 && value.fract() == 0.0;
+        if is_plain || self.format == Format::Estree || !(1e-6..1e15).contains(&value) {
+            return self.number(value, span);
+        }
+        Expression::new_identifier(span, self.allocator().alloc_str(&value.to_string()), self)
     }
 
     pub(super) fn template(&self, parts: &'o [Js<'o>], span: Span) -> Expression<'o> {

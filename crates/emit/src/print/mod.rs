@@ -48,7 +48,8 @@ impl Output {
 
     pub fn script(&mut self, body: Body, bindings: &Bindings, sites: &[Site]) {
         let allocator = std::mem::take(&mut self.allocator);
-        let printer = Printer { builder: AstBuilder::new(&allocator), bindings };
+        let printer =
+            Printer { builder: AstBuilder::new(&allocator), bindings, format: self.format };
         let strict = printer.list([Directive::new_use_strict(&printer)]);
         self.write(&printer, SourceType::script(), strict, printer.statements(body), sites);
     }
@@ -62,7 +63,8 @@ impl Output {
         sites: &mut Vec<Site>,
     ) {
         let mut allocator = std::mem::take(&mut self.allocator);
-        let printer = Printer { builder: AstBuilder::new(&allocator), bindings };
+        let printer =
+            Printer { builder: AstBuilder::new(&allocator), bindings, format: self.format };
         let mut statements = ArenaVec::with_capacity_in(body.len(), &printer);
         printer.imports(interface, sites, &mut statements);
         statements.extend(body.iter().map(|statement| printer.top_statement(statement, interface)));
@@ -115,6 +117,7 @@ impl Output {
 struct Printer<'o> {
     builder: AstBuilder<'o>,
     bindings: &'o Bindings,
+    format: Format,
 }
 
 impl<'o> Printer<'o> {
