@@ -51,7 +51,7 @@ struct ParsedMap {
 impl Program {
     /// The project must have been compiled, with no output folder in its settings.
     pub fn new(project: &Project) -> Program {
-        let mut program = Program { files: project.files.clone(), modules: FxHashMap::default() };
+        let mut program = Program::empty(project.files.clone());
         let library = project.library.as_ref().and_then(|(_, library)| library.output.as_ref());
         for (path, output) in project.outputs().chain(library.map(|it| (Path::new(LIBRARY), it))) {
             program.insert(path, output);
@@ -63,6 +63,10 @@ impl Program {
     /// exit status. The program has this process's standard streams, files and environment.
     pub fn run(self, entry: &Path, arguments: &[String]) -> Result<i32, Error> {
         Ok(self.into_host(entry, arguments)?.run(&entry.to_string_lossy()))
+    }
+
+    pub(crate) fn empty(files: Arc<dyn FileSystem>) -> Program {
+        Program { files, modules: FxHashMap::default() }
     }
 
     pub(crate) fn into_host(self, entry: &Path, arguments: &[String]) -> Result<Host, Error> {

@@ -152,7 +152,7 @@ pub(crate) fn report_misplaced(
 }
 
 /// Generated code maps to the macro's call, and code passed through maps to itself.
-fn source_map(expander: &Expander, emitted: &Emitted, layout: &dyn Layout) -> String {
+pub(crate) fn source_map(expander: &Expander, emitted: &Emitted, layout: &dyn Layout) -> String {
     let mut listed: Vec<SourceId> = Vec::from_iter(expander.modules[ModuleId::ENTRY].source);
     let mut locate = |site: Site| {
         let position = expander.sources.position(expander.hygiene.written_span(site).start)?;

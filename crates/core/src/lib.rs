@@ -7,6 +7,7 @@ mod check;
 mod compile;
 mod expand;
 mod inspect;
+mod interactive;
 mod library;
 mod link;
 mod macro_time;
@@ -20,6 +21,7 @@ pub use inspect::{
     Expanded, ExpandedForm, Selection, Stage, StepperPage, Trace, TraceLocation, TraceStep, expand,
     stepper_page, trace,
 };
+pub use interactive::{Reply, Scripts, Session, is_unfinished, with_session};
 pub use lather_engine::{Disk, FileSystem, Memory, Overlay};
 pub use lather_syntax::{Diagnostic, Location, Note, Severity};
 pub use link::parts::LIBRARY_PARTS;

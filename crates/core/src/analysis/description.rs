@@ -144,7 +144,7 @@ fn describe_built_in<'a>(
     })
 }
 
-fn describe_in(expander: &mut Expander, module: ModuleId, name: &str) -> Option<Description> {
+pub fn describe_in(expander: &mut Expander, module: ModuleId, name: &str) -> Option<Description> {
     let self_macros = name.strip_prefix('.').and_then(|bare| expander.types.self_macros.get(bare));
     if let Some(&(_, id)) = self_macros.and_then(|all| all.first()) {
         let shapes = expander.macro_shapes(id, name);
@@ -222,6 +222,10 @@ fn describe_meaning(expander: &mut Expander, binding: BindingId, name: &str) -> 
             let mut shapes: Vec<_> =
                 both().flat_map(|id| expander.macro_shapes(id, name)).collect();
             shapes.dedup();
+            if expander.scopes.module_of(binding) == ModuleId::LIBRARY {
+                // These clauses only pass a spread on to a function, as any call would.
+                shapes.retain(|shape| !shape.contains("('... "));
+            }
             Description::new(name, kind, shapes, both().find_map(|id| macro_doc(expander, id)))
         }
         Meaning::Trait { methods, derive } => describe_trait(expander, methods, derive, name),

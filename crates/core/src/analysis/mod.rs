@@ -15,6 +15,7 @@ mod region;
 mod rename;
 
 pub use completion::{Completions, complete};
+pub(crate) use description::describe_in;
 pub use description::{Description, Kind, built_ins, describe};
 pub use expansion::{MacroExpansion, expand_macro};
 pub use index::{CallAt, Index, Mention, Subject};

@@ -219,9 +219,13 @@ impl<'a> Expander<'a> {
             _ if sweep == Sweep::Hoisted => return,
             Special::Begin => return,
             Special::Let(mutability) => match self.let_shape(form, item.is_result) {
-                Ok(LetShape::Declaration { target, .. }) => self
-                    .declare_pattern(target, mutability, &mut declared)
-                    .map(|()| ItemKind::Variables(mutability)),
+                Ok(LetShape::Declaration { target, value }) => {
+                    let outcome = self.declare_pattern(target, mutability, &mut declared);
+                    if let [only] = declared[..] {
+                        self.foresee_collection(target, value, only);
+                    }
+                    outcome.map(|()| ItemKind::Variables(mutability))
+                }
                 Ok(LetShape::BindingList { .. }) => Ok(ItemKind::Special(special)),
                 Err(reported) => Err(reported),
             },
@@ -269,8 +273,8 @@ impl<'a> Expander<'a> {
     fn splice_open_items(&mut self, items: &mut Items<'a>) {
         let mut splicing = Splicing::default();
         let mut macros_before = self.macros.count();
-        for (written, item) in std::mem::take(items).into_iter().enumerate() {
-            (splicing.written, splicing.spliced) = (written, 0);
+        for item in std::mem::take(items) {
+            (splicing.written, splicing.spliced) = item.order.parts();
             self.resume_at_top_level();
             self.splice_item(item, &mut splicing);
         }

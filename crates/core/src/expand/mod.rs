@@ -52,6 +52,7 @@ use self::scope::{BindingId, ScopeId, Scopes};
 use self::speculation::Speculation;
 use self::table::Table;
 use crate::check::types::Type;
+use crate::interactive::redefinition::Earlier;
 use crate::{Layout, Options};
 
 /// A mistake that has been reported, so that its caller need only give up.
@@ -69,6 +70,10 @@ pub trait MacroTime<'a> {
         procedure: &'a Expr<'a>,
         arguments: &[Argument<'a>],
     ) -> Outcome<Syntax<'a>>;
+
+    /// Forgets what bindings reach, since some have other definitions now. Of each pair, the first
+    /// is in force again, and must run again if the second has.
+    fn forget(&self, restored: &[(DefinitionId, DefinitionId)]);
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -123,6 +128,7 @@ pub struct Expander<'a> {
     pub numbered: Numbered,
     pub speculation: Speculation<'a>,
     pub record: Option<Record<'a>>,
+    pub earlier: Earlier,
 
     pub diagnostics: Vec<Diagnostic>,
     /// Kept apart, since a limit stands even if it was hit in a trial.
@@ -225,6 +231,7 @@ impl<'a> Expander<'a> {
             numbered: Numbered::default(),
             speculation: Speculation::default(),
             record: None,
+            earlier: Earlier::default(),
             diagnostics: Vec::new(),
             failures: 0,
             unbound: Vec::new(),

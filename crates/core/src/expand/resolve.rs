@@ -195,6 +195,9 @@ impl<'a> Expander<'a> {
         meaning: Meaning<'a>,
     ) -> BindingId {
         if let Some(earlier) = self.scopes.bound_in(self.place.scope, name) {
+            if let Some(binding) = self.redeclare(earlier, binder, name, meaning) {
+                return binding;
+            }
             if let Some(both) = companions(self.scopes[earlier].meaning, meaning) {
                 self.scopes[earlier].meaning = both;
                 self.note_occurrence(binder, earlier, Role::Binder);
@@ -204,8 +207,10 @@ impl<'a> Expander<'a> {
                 return twin;
             }
             if name.name != Name::UNDERSCORE {
-                let earlier = self.scopes[earlier].site;
-                self.report(binder.site, Problem::DeclaredTwice { name: name.name, earlier });
+                // Functions are declared ahead of variables, wherever they stand.
+let mut sites = [self.scopes[earlier].site, binder.site];
+sites.sort_by_key(|&site| self.hygiene.written_span(site).start);
+self.report(sites[1], Problem::DeclaredTwice { name: name.name, earlier: sites[0] });
             }
         }
         self.bind(binder, name, meaning)

@@ -155,6 +155,9 @@ pub struct Scopes<'a> {
     bindings: Vec<Binding<'a>>,
     pub variables: Vec<Variable>,
     large: FxHashMap<(ScopeId, Identifier), BindingId>,
+    /// The bindings that a session's current input declares again, each as it was before. They
+    /// are visible throughout, so that `(let x (+ x 1))` reads the old `x`.
+    pub redeclared: Vec<(BindingId, Binding<'a>)>,
 }
 
 impl<'a> Scopes<'a> {
@@ -226,6 +229,15 @@ impl<'a> Scopes<'a> {
         }
     }
 
+    /// Takes out of a scope all that has been entered since it was `before`.
+    pub fn restore(&mut self, scope: ScopeId, before: Scope) {
+        self[scope] = before;
+        self.large.retain(|&(owner, _), _| owner != scope);
+        for id in self.bindings_in_order(scope) {
+            self.large.insert((scope, self[id].identifier), id);
+        }
+    }
+
     /// The binding of exactly this identifier in exactly this scope.
     #[inline]
     pub fn bound_in(&self, scope: ScopeId, identifier: Identifier) -> Option<BindingId> {
@@ -261,6 +273,7 @@ impl<'a> Scopes<'a> {
             || binding.meaning.is_hoisted()
             || viewer.function_depth > home.function_depth
             || viewer.module != home.module
+            || self.redeclared.iter().any(|&(redeclared, _)| redeclared == id)
     }
 
     /// A scope and those around it.

@@ -80,7 +80,7 @@ pub(crate) fn expansion_at<'a>(
 }
 
 /// Forms after some steps, in which no two bindings can be confused.
-pub(super) struct View<'a> {
+pub(crate) struct View<'a> {
     /// One for each form that was given, absent if that only defines macros.
     pub forms: Vec<Option<Syntax<'a>>>,
     /// The steps that each took, outermost first and from the left.

@@ -1,5 +1,6 @@
 //! Views of the record of an expansion.
 
+mod annotations;
 mod expansion;
 pub mod horizon;
 pub mod log;
@@ -12,7 +13,7 @@ pub mod rewrites;
 mod stepper;
 mod trace;
 
-pub(crate) use expansion::expansion_at;
 pub use expansion::{Expanded, ExpandedForm, Selection, expand};
+pub(crate) use expansion::{View, expansion_at};
 pub use stepper::{StepperPage, stepper_page};
 pub use trace::{Stage, Trace, TraceLocation, TraceStep, trace};

@@ -84,7 +84,8 @@ impl Closure {
 
 /// A binding's definition and, for a type, the impls beside it.
 pub fn definitions_of(expander: &mut Expander, binding: BindingId) -> Vec<DefinitionId> {
-    let mut definitions = Vec::from_iter(expander.scopes[binding].definition);
+    let mut definitions = expander.earlier.reused.get(&binding).cloned().unwrap_or_default();
+    definitions.extend(expander.scopes[binding].definition);
     if let Meaning::Type(id) = expander.scopes[binding].meaning {
         let home = expander.scopes[binding].scope;
         expander.sweep_module(expander.scopes[home].module);

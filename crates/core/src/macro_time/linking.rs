@@ -36,6 +36,17 @@ pub struct Linked<'a> {
 const SCRIPT: &str = "macro-time-";
 
 impl Linked<'_> {
+    pub fn forget(&mut self, restored: &[(DefinitionId, DefinitionId)]) {
+        self.procedures.clear();
+        self.ready.clear();
+        self.evaluated.retain(|_, is_done| *is_done);
+        for (definition, replacement) in restored {
+            if self.evaluated.contains_key(replacement) {
+                self.evaluated.remove(definition);
+            }
+        }
+    }
+
     pub fn mappings_of(&self, script: &str) -> Option<&[Mapping]> {
         Some(self.mappings.get(script.strip_prefix(SCRIPT)?.parse::<usize>().ok()?)?)
     }

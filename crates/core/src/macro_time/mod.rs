@@ -21,6 +21,7 @@ use lather_syntax::{Syntax, stack};
 use rustc_hash::FxHashMap;
 
 use self::realm::Realm;
+use crate::expand::definitions::DefinitionId;
 use crate::expand::modules::ModuleId;
 use crate::expand::problem::Limit;
 use crate::expand::{Argument, Expander, MacroTime, Outcome};
@@ -65,6 +66,12 @@ impl<'a> MacroTime<'a> for Engine<'a> {
             }
             outcome
         })
+    }
+
+    fn forget(&self, restored: &[(DefinitionId, DefinitionId)]) {
+        for realm in self.realms.borrow().values() {
+            realm.linked.borrow_mut().forget(restored);
+        }
     }
 }
 

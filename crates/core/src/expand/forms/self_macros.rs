@@ -35,6 +35,7 @@ impl<'a> Expander<'a> {
         self.note_macro_definition(&member.form);
         let definition = self.add_macro(name, member.name.site, MacroKind::Call, member.rest);
         let same_name = self.types.self_macros.entry(&self.names.text(name)[1..]).or_default();
+        same_name.retain(|&(owner, id)| owner != target || !self.earlier.has_macro(id));
         let earlier = same_name.iter().find(|(owner, _)| *owner == target).map(|&(_, id)| id);
         same_name.push((target, definition));
         match earlier {
