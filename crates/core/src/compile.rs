@@ -20,7 +20,7 @@ use crate::expand::problem::Problem;
 use crate::expand::{Expander, Outcome, Reported};
 use crate::link::{self, Linked, closure};
 use crate::macro_time::Engine;
-use crate::{Imported, Layout, Options, Product, library};
+use crate::{Imported, Layout, Options, Product, declarations, library};
 
 /// All that came of compiling one module.
 #[derive(Debug, Default)]
@@ -112,7 +112,9 @@ fn translate(
     }
     let Linked { module, imports, library_names } = link::link(expander, forms, layout);
     let output = emit(expander, &module, layout)?;
-    Ok((output.map(|output| Output { library_names, ..output }), imports))
+    let declarations = (expander.options.declarations && output.is_some())
+        .then(|| declarations::write(expander, &module, &imports, layout));
+    Ok((output.map(|output| Output { declarations, library_names, ..output }), imports))
 }
 
 fn emit<'a>(
@@ -162,8 +164,8 @@ pub(crate) fn source_map(expander: &Expander, emitted: &Emitted, layout: &dyn La
         });
         Some(Original { source: source as u32, line: position.line, column: position.column })
     };
-    let mappings: Vec<_> =
-        emitted.mappings.iter().map(|each| (each.line, each.column, locate(each.site))).collect();
+    let mappings = emitted.mappings.iter().map(|each| (each.line, each.column, locate(each.site)));
+    let mappings = lather_emit::encode_mappings(mappings);
     let sources: Vec<(String, &str)> = (listed.iter().map(|&id| expander.sources.get(id)))
         .map(|source| match source.path.starts_with(library::FOLDER) {
             true => (expander.shown_path(&source.path), source.text),
@@ -172,7 +174,7 @@ pub(crate) fn source_map(expander: &Expander, emitted: &Emitted, layout: &dyn La
         .collect();
     let file = expander.modules[ModuleId::ENTRY].path.with_extension("mjs");
     let file = file.file_name().unwrap_or_default().to_string_lossy();
-    lather_emit::source_map(&file, &sources, mappings.into_iter())
+    lather_emit::source_map(&file, &sources, &mappings)
 }
 
 /// The files that a module with errors would import, so that theirs are reported in the same run.

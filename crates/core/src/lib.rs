@@ -5,6 +5,7 @@
 pub mod analysis;
 mod check;
 mod compile;
+mod declarations;
 mod expand;
 mod inspect;
 mod interactive;

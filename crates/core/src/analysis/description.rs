@@ -369,7 +369,7 @@ fn comment_above(expander: &Expander, binding: BindingId) -> Option<String> {
 }
 
 /// A docstring's later lines are indented like the code around it.
-fn without_indentation(doc: &str) -> String {
+pub fn without_indentation(doc: &str) -> String {
     let later = doc.lines().skip(1).filter(|line| !line.trim().is_empty());
     let indent = |line: &str| line.len() - line.trim_start_matches([' ', '\t']).len();
     let common = later.map(indent).min().unwrap_or(0);

@@ -15,8 +15,8 @@ mod region;
 mod rename;
 
 pub use completion::{Completions, complete};
-pub(crate) use description::describe_in;
 pub use description::{Description, Kind, built_ins, describe};
+pub(crate) use description::{describe_in, without_indentation};
 pub use expansion::{MacroExpansion, expand_macro};
 pub use index::{CallAt, Index, Mention, Subject};
 pub use indexing::index;

@@ -46,7 +46,7 @@ pub enum Typing<'a> {
 pub struct Annotation<'a> {
     pub text: &'a str,
     /// Where its names mean what they mean. Absent for a type's own parameter, which is `any`.
-    place: Option<(Context, ScopeId)>,
+    pub place: Option<(Context, ScopeId)>,
 }
 
 impl<'a> Annotation<'a> {

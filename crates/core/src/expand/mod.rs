@@ -52,6 +52,7 @@ use self::scope::{BindingId, ScopeId, Scopes};
 use self::speculation::Speculation;
 use self::table::Table;
 use crate::check::types::Type;
+use crate::declarations::outlines::Outlines;
 use crate::interactive::redefinition::Earlier;
 use crate::{Layout, Options};
 
@@ -129,6 +130,7 @@ pub struct Expander<'a> {
     pub speculation: Speculation<'a>,
     pub record: Option<Record<'a>>,
     pub earlier: Earlier,
+    pub outlines: Outlines<'a>,
 
     pub diagnostics: Vec<Diagnostic>,
     /// Kept apart, since a limit stands even if it was hit in a trial.
@@ -232,6 +234,7 @@ impl<'a> Expander<'a> {
             speculation: Speculation::default(),
             record: None,
             earlier: Earlier::default(),
+            outlines: Outlines::default(),
             diagnostics: Vec::new(),
             failures: 0,
             unbound: Vec::new(),

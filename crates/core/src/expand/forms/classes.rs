@@ -89,7 +89,7 @@ impl<'a> Expander<'a> {
         let mut written = Vec::new();
         self.written_members(forms, &mut written);
         let members = self.members(&written, Type::Any);
-        Ok(self.alloc(Class { name, parent, members }))
+        Ok(self.outline_class(self.alloc(Class { name, parent, members }), &written))
     }
 
     /// Expands the macro calls among members, and tells what each member is.
@@ -227,7 +227,8 @@ impl<'a> Expander<'a> {
         self.in_function(This::Member, |expander| {
             let parameters = expander.parameters(clause)?;
             let body = expander.body(clause.body, site);
-            Ok(expander.alloc(plain_function(parameters, body)))
+            let function = expander.alloc(plain_function(parameters, body));
+            Ok(expander.outline_function(function, &signature))
         })
     }
 

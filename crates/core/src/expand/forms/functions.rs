@@ -3,7 +3,7 @@
 use lather_emit::ir::{
     ArrayPattern, BinaryOperator, Element, Expr, Function, Key, Kind, ObjectPattern, Pattern,
 };
-use lather_syntax::{Identifier, Name, Site, Syntax, stack};
+use lather_syntax::{Bracket, Identifier, Name, Site, Syntax, stack};
 use smallvec::SmallVec;
 
 use super::core::{number, plain_function, string, variable};
@@ -109,14 +109,15 @@ impl<'a> Expander<'a> {
             [clause] if !signature.is_multi_arity => expander.clause_core(clause, flavor, site),
             _ => expander.multi_arity(signature, site),
         })?;
-        Ok(self.alloc(Function {
+        let function = self.alloc(Function {
             name,
             is_async,
             is_generator: flavor == Flavor::Generator,
             is_arrow: this == This::Outer,
             is_pure: flavor == Flavor::Pure,
             ..plain_function(parameters, body)
-        }))
+        });
+        Ok(self.outline_function(function, signature))
     }
 
     pub fn in_function<T>(&mut self, this: This, work: impl FnOnce(&mut Self) -> T) -> T {
@@ -213,6 +214,7 @@ impl<'a> Expander<'a> {
             let (parameters, body) = self.in_new_scope(|expander| {
                 expander.clause_core(clause, signature.manner.flavor, clause.written.site)
             })?;
+            self.outline_clause(arguments, parameters, body);
             let unpack = self.unpack_arguments(parameters, arguments);
             let body = self.block(self.slice(&[&unpack[..], &[body]].concat()), site);
             let compare = |operator, to| self.operation(operator, count, number(to));
@@ -248,13 +250,16 @@ impl<'a> Expander<'a> {
 
     pub fn arrow(&mut self, form: Form<'a>) -> Outcome<Kind<'a>> {
         let has_parameters = matches!(form.operands, [first, _, ..]
-            if first.list_or_vector().is_some() && !self.holds_numbered(first, &mut 100_000));
+            if first.list_or_vector().is_some() && !self.holds_numbered(first, &mut 100_000))
+            || self.has_map_parameters(form.operands);
         if has_parameters {
             let clause = self.clause(form.operands, form.site)?;
             let (parameters, body) = self.in_function(This::Outer, |expander| {
                 expander.clause_core(&clause, Flavor::Plain, form.site)
             })?;
-            return Ok(self.arrow_function(parameters, body));
+            let function = self.arrow_function(parameters, body);
+            self.outline_arrow(function, clause);
+            return Ok(Kind::Function(function));
         }
         let (uses, failures) = (self.numbered.uses, self.failures);
         let index = self.numbered.arrows.len();
@@ -267,11 +272,18 @@ impl<'a> Expander<'a> {
             return self.fail(form.site, Problem::ArrowWithoutArguments);
         }
         let arguments = std::mem::take(&mut self.numbered.arrows[index]);
-        Ok(self.arrow_function(self.parameters_named(&arguments), body))
+        Ok(Kind::Function(self.arrow_function(self.parameters_named(&arguments), body)))
     }
 
-    fn arrow_function(&self, parameters: ArrayPattern<'a>, body: Expr<'a>) -> Kind<'a> {
-        Kind::Function(self.alloc(Function { is_arrow: true, ..plain_function(parameters, body) }))
+    /// `(=> {size: 1} body)`. With a `$N` anywhere, the map is only the first form of the body.
+    fn has_map_parameters(&self, operands: &[Syntax<'a>]) -> bool {
+        let fuel = &mut 100_000;
+        matches!(operands, [first, _, ..] if matches!(first.sequence(), Some((Bracket::Map, _))))
+            && !operands.iter().any(|operand| self.holds_numbered(operand, fuel))
+    }
+
+    fn arrow_function(&self, parameters: ArrayPattern<'a>, body: Expr<'a>) -> &'a Function<'a> {
+        self.alloc(Function { is_arrow: true, ..plain_function(parameters, body) })
     }
 
     fn holds_numbered(&self, form: &Syntax<'a>, fuel: &mut usize) -> bool {

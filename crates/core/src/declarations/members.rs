@@ -1,0 +1,239 @@
+//! The members of a class, and those that impls add to a type.
+
+use lather_emit::ir::{
+    Action, AssignOperator, Chain, Class, Expr, Function, Key, Kind, Link, MemberKind, Phase,
+};
+
+use super::Writer;
+use super::annotations::{Owner, Setting};
+use super::text::{ANY, comment, property_name};
+use crate::expand::modules::ModuleId;
+use crate::expand::scope::BindingId;
+
+/// All that a type says of one key.
+#[derive(Clone)]
+pub struct Member {
+    /// As TypeScript spells it.
+    pub key: String,
+    pub is_static: bool,
+    /// Overloads, or a getter and a setter: each a comment, and a line without its `static`.
+    pub lines: Vec<(String, String)>,
+}
+
+impl Member {
+    pub fn field(name: &str, is_static: bool, written: &str) -> Member {
+        let key = property_name(name);
+        Member { lines: vec![(String::new(), format!("{key}: {written}"))], key, is_static }
+    }
+
+    pub fn rivals(&self, other: &Member) -> bool {
+        self.key == other.key && self.is_static == other.is_static
+    }
+
+    pub fn is_like(&self, other: &Member) -> bool {
+        self.lines.iter().map(|line| &line.1).eq(other.lines.iter().map(|line| &line.1))
+    }
+
+    pub fn entries(&self, prefix: &'static str) -> impl Iterator<Item = String> {
+        self.lines.iter().map(move |(comment, line)| format!("{comment}{prefix}{line};"))
+    }
+}
+
+/// Members in order, one for each key.
+#[derive(Clone, Default)]
+pub struct Members(pub Vec<Member>);
+
+impl Members {
+    pub fn rival_of(&self, member: &Member) -> Option<&Member> {
+        self.0.iter().find(|other| other.rivals(member))
+    }
+
+    /// Adds a member unless its key has one.
+    pub fn offer(&mut self, member: Member) {
+        let is_forbidden =
+            member.key == "constructor" || member.is_static && member.key == "prototype";
+        if !is_forbidden && self.rival_of(&member).is_none() {
+            self.0.push(member);
+        }
+    }
+
+    /// As in JavaScript, a later member replaces an earlier, but a getter and a setter pair up.
+    fn define(&mut self, mut member: Member) {
+        let Some(old) = self.0.iter_mut().find(|other| other.rivals(&member)) else {
+            return self.offer(member);
+        };
+        let word =
+            |line: &(String, String)| ["get ", "set "].iter().position(|it| line.1.starts_with(it));
+        if let Some(new) = member.lines.first().and_then(word) {
+            member.lines.extend(old.lines.drain(..).filter(|line| word(line) == Some(1 - new)));
+            member.lines.sort_by_key(word);
+        }
+        *old = member;
+    }
+}
+
+impl<'a> Writer<'_, 'a> {
+    /// Adds a class's fields, which hide methods, and then its methods and accessors.
+    pub(super) fn add_members(
+        &mut self,
+        class: &'a Class<'a>,
+        inside: &Setting,
+        all: &mut Members,
+    ) {
+        // A static member cannot mention the type parameters of its class.
+        let (inside, outside) = (inside.member(), Setting::default().member());
+        let setting = |is_static| if is_static { &outside } else { &inside };
+        for member in class.members {
+            let (Some(key), setting) = (key_of(member.key), setting(member.is_static)) else {
+                continue;
+            };
+            let lines = match member.kind {
+                MemberKind::Constructor(_) => continue,
+                MemberKind::Field(value) => {
+                    let value =
+                        value.map(|value| self.value_type(self.expander.alloc(value), setting, 0));
+                    vec![(String::new(), format!("{key}: {}", value.as_deref().unwrap_or(ANY)))]
+                }
+                MemberKind::Method(function) => (self.calls(function, setting).into_iter())
+                    .map(|call| (call.comment.clone(), format!("{key}{}", call.signature())))
+                    .collect(),
+                MemberKind::Getter(function) => {
+                    (self.calls_as(function, setting, Owner::Type).into_iter())
+                        .map(|call| (call.comment, format!("get {key}(): {}", call.result)))
+                        .collect()
+                }
+                MemberKind::Setter(function) => {
+                    let value = function.parameters.elements.first();
+                    let value = value.map(|element| self.element_type(element, setting));
+                    let doc = self.expander.outlines.signature(function).and_then(|it| it.doc);
+                    vec![(
+                        comment(doc),
+                        format!("set {key}(value: {})", value.as_deref().unwrap_or(ANY)),
+                    )]
+                }
+            };
+            all.define(Member { key, is_static: member.is_static, lines });
+        }
+        for field in self.expander.outlines.fields(class) {
+            match self.annotated(field.typing, setting(field.is_static)) {
+                Some(written) => all.define(Member::field(field.name, field.is_static, &written)),
+                None => all.offer(Member::field(field.name, field.is_static, ANY)),
+            }
+        }
+    }
+
+    /// The properties of `this` that a class's members assign, the constructor's first.
+    pub(super) fn assigned_fields(
+        &mut self,
+        class: &'a Class<'a>,
+        setting: &Setting,
+    ) -> Vec<Member> {
+        let (mut first, mut later, setting) = (Vec::new(), Vec::new(), setting.member());
+        for member in class.members.iter().filter(|member| !member.is_static) {
+            match member.kind {
+                MemberKind::Constructor(function) => {
+                    for (name, value) in assignments(function) {
+                        first.push(Member::field(name, false, &self.plain_type(value, &setting)));
+                    }
+                }
+                MemberKind::Method(function) | MemberKind::Setter(function) => {
+                    let names = assignments(function).into_iter();
+                    later.extend(names.map(|(name, _)| Member::field(name, false, ANY)));
+                }
+                _ => {}
+            }
+        }
+        first.append(&mut later);
+        first
+    }
+
+    /// Adds what the impls in the type's module and in this one give it.
+    pub(super) fn add_impls(&mut self, target: BindingId, setting: &Setting, all: &mut Members) {
+        self.search_impls(self.expander.scopes.module_of(target));
+        self.search_impls(ModuleId::ENTRY);
+        for (id, class) in self.additions.get(&target).cloned().unwrap_or_default() {
+            self.add_members(class, setting, all);
+            let implementation = &self.expander.types.impls[id];
+            let (name, scope) = (implementation.trait_name, implementation.scope);
+            let found = name.and_then(|name| self.expander.resolve_in(name.identifier()?, scope));
+            let built_in =
+                found.filter(|&it| self.expander.scopes.module_of(it) == ModuleId::LIBRARY);
+            // The library's traits say what their methods give.
+            let (key, result) = match built_in
+                .map(|it| self.expander.text(self.expander.scopes[it].identifier.name))
+            {
+                Some("Display") => ("toString", "string"),
+                Some("Eq") => ("equals", "boolean"),
+                Some("Ord") => ("compare", "number"),
+                _ => continue,
+            };
+            let methods = all.0.iter_mut().filter(|member| member.key == key && !member.is_static);
+            for (_, line) in methods.flat_map(|member| &mut member.lines) {
+                if let Some(start) = line.strip_suffix("): any") {
+                    *line = format!("{start}): {result}");
+                }
+            }
+        }
+    }
+
+    fn search_impls(&mut self, module: ModuleId) {
+        if !self.searched.insert(module) {
+            return;
+        }
+        self.expander.sweep_module(module);
+        for id in self.expander.types.impls.ids() {
+            let definition = self.expander.types.impls[id].definition;
+            let definition =
+                definition.filter(|&it| self.expander.definitions[it].module == module);
+            if let Some(core) = definition.and_then(|it| self.expander.definition_core(it).ok())
+                && let [Expr { kind: Kind::Call([_, target, methods]), .. }] = core.body
+                && let (Kind::Variable(target), Kind::Class(class)) = (target.kind, methods.kind)
+            {
+                self.additions.entry(target).or_default().push((id, class));
+            }
+        }
+    }
+}
+
+fn key_of(key: Key) -> Option<String> {
+    const SYMBOLS: [&str; 5] =
+        ["asyncIterator", "hasInstance", "iterator", "toPrimitive", "toStringTag"];
+    match key {
+        Key::Named(name) => Some(property_name(name)),
+        Key::Computed(Expr { kind: Kind::Chain(chain), .. }) => {
+            let name = read_property(chain).filter(|name| SYMBOLS.contains(name))?;
+            matches!(chain.object.kind, Kind::Global("Symbol")).then(|| format!("[Symbol.{name}]"))
+        }
+        _ => None,
+    }
+}
+
+fn read_property<'a>(chain: &Chain<'a>) -> Option<&'a str> {
+    match chain.links {
+        [Link { key: Key::Named(name), action: Action::Read, .. }] => Some(name),
+        _ => None,
+    }
+}
+
+/// Each `this.name = value` in a function, in order.
+fn assignments<'a>(function: &'a Function<'a>) -> Vec<(&'a str, &'a Expr<'a>)> {
+    let (mut found, mut waiting) = (Vec::new(), vec![&function.body]);
+    while let Some(core) = waiting.pop() {
+        match core.kind {
+            Kind::Function(inner) if !inner.is_arrow => continue,
+            Kind::DeclareFunction(_) | Kind::Class(_) | Kind::DeclareClass(_) => continue,
+            Kind::Assign(assign) if assign.operator == AssignOperator::Set => {
+                if let Kind::Chain(chain) = assign.place.kind
+                    && let Kind::This = chain.object.kind
+                {
+                    found.extend(read_property(chain).map(|name| (name, &assign.value)));
+                }
+            }
+            _ => {}
+        }
+        let before = waiting.len();
+        core.for_each_child(Phase::RunTime, |child| waiting.push(child));
+        waiting[before..].reverse();
+    }
+    found
+}

@@ -1,0 +1,182 @@
+//! TypeScript declarations for a linked module.
+//!
+//! Whatever the program says, `tsc --strict` accepts the result: no text of the user's is copied
+//! unread, and a type that cannot be shown to be valid is `any`. Each declaration is private under
+//! a name of its own, and one list at the end exports them.
+
+mod annotations;
+mod classes;
+mod functions;
+mod globals;
+mod members;
+pub mod outlines;
+mod records;
+mod text;
+mod type_forms;
+mod type_names;
+mod values;
+
+use std::collections::{BTreeMap, VecDeque};
+
+use lather_emit::ir::{Class, Module};
+use lather_emit::js_spelling;
+use lather_syntax::stack;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use self::text::{Namer, braced_list, export_name, quoted};
+use crate::expand::Expander;
+use crate::expand::exports::RESERVED_PREFIX;
+use crate::expand::forms::impls::ImplId;
+use crate::expand::modules::ModuleId;
+use crate::expand::scope::{BindingId, Meaning};
+use crate::{Imported, Layout};
+
+/// Enough for oxc to parse the longest annotation that it is given, however deep.
+const STACK: usize = 64 << 20;
+
+/// `imports` are the files that the module's JavaScript imports.
+pub fn write<'a>(
+    expander: &mut Expander<'a>,
+    module: &Module<'a>,
+    imports: &[Imported],
+    layout: &dyn Layout,
+) -> String {
+    let mut writer = Writer {
+        expander,
+        layout,
+        built: imports.iter().collect(),
+        namer: Namer::default(),
+        locals: FxHashMap::default(),
+        waiting: VecDeque::new(),
+        imports: BTreeMap::new(),
+        statements: Vec::new(),
+        unfolds: FxHashMap::default(),
+        class_names: FxHashMap::default(),
+        additions: FxHashMap::default(),
+        searched: FxHashSet::default(),
+        fuel: 0,
+    };
+    stack::with_room(STACK, || writer.module(module))
+}
+
+struct Writer<'w, 'a> {
+    expander: &'w mut Expander<'a>,
+    layout: &'w dyn Layout,
+    built: FxHashSet<&'w Imported>,
+    namer: Namer,
+    locals: FxHashMap<BindingId, String>,
+    /// Those that have a local name and no declaration yet.
+    waiting: VecDeque<BindingId>,
+    /// By specifier.
+    imports: BTreeMap<String, Vec<String>>,
+    statements: Vec<String>,
+    /// For each alias, those that TypeScript must unfold to know it. These have no cycle.
+    unfolds: FxHashMap<BindingId, Vec<BindingId>>,
+    /// From the name that a class expression has inside to the variable that holds it.
+    class_names: FxHashMap<BindingId, BindingId>,
+    /// What the impls of the modules `searched` add to each type.
+    additions: FxHashMap<BindingId, Vec<(ImplId, &'a Class<'a>)>>,
+    searched: FxHashSet<ModuleId>,
+    /// How many more values may be looked into for the declaration being written.
+    fuel: usize,
+}
+
+impl<'a> Writer<'_, 'a> {
+    fn module(&mut self, module: &Module<'a>) -> String {
+        let mut exports = Vec::new();
+        for (name, binding) in self.exports(module) {
+            let local = self.local(binding);
+            exports.push(renaming(&local, &export_name(&name)));
+        }
+        while let Some(binding) = self.waiting.pop_front() {
+            self.fuel = values::FUEL;
+            let statement = match self.expander.scopes[binding].meaning {
+                Meaning::Type(id) => self.record_or_union(id),
+                Meaning::Erased => self.alias(binding),
+                _ => self.variable(binding),
+            };
+            self.statements.push(statement);
+        }
+        let import = |(specifier, names): (&String, &Vec<String>)| {
+            format!("import {} from {};", braced_list(names), quoted(specifier))
+        };
+        let imports = Vec::from_iter(self.imports.iter().map(import)).join("\n");
+        let exports = format!("export {};", braced_list(&exports));
+        let parts = [imports].into_iter().chain(self.statements.drain(..)).chain([exports]);
+        Vec::from_iter(parts.filter(|part| !part.is_empty())).join("\n\n") + "\n"
+    }
+
+    /// The JavaScript's exports that are meant for people, and the types.
+    fn exports(&mut self, module: &Module<'a>) -> Vec<(String, BindingId)> {
+        let expander = &mut *self.expander;
+        // What stands in for a function that exists only at macro time is in a scope of its own.
+        let mut exports: Vec<(String, BindingId)> = (module.exports.iter())
+            .filter(|export| expander.scopes.is_top_level(export.variable))
+            .filter(|export| !export.name.starts_with(RESERVED_PREFIX))
+            .map(|export| (export.name.clone(), export.variable))
+            .collect();
+        let mut taken: FxHashSet<String> = exports.iter().map(|(name, _)| name.clone()).collect();
+        let written = expander.modules[ModuleId::ENTRY].exports.list.clone();
+        for export in written {
+            let found = expander.exported(ModuleId::ENTRY, export.name);
+            if let Some(binding) = found.map(|binding| expander.follow(binding))
+                && let Meaning::Erased = expander.scopes[binding].meaning
+            {
+                let name = expander.text(export.name);
+                let names = [name.to_owned(), js_spelling(name).into_owned()].into_iter();
+                let names = names.filter(|name| taken.insert(name.clone()));
+                exports.extend(names.map(|name| (name, binding)));
+            }
+        }
+        exports
+    }
+
+    /// What the declarations call a binding. It is imported if it can be, and else declared here.
+    fn local(&mut self, binding: BindingId) -> String {
+        if let Some(local) = self.locals.get(&binding) {
+            return local.clone();
+        }
+        let name = self.expander.scopes.variable(binding).name;
+        let local = self.namer.top_level(self.expander.text(name));
+        self.locals.insert(binding, local.clone());
+        match self.origin(binding) {
+            Some((specifier, export)) => {
+                let name = renaming(&export_name(export), &local);
+                self.imports.entry(specifier).or_default().push(name);
+            }
+            None => self.waiting.push_back(binding),
+        }
+        local
+    }
+
+    /// The specifier and export under which another module's declarations have this binding.
+    fn origin(&mut self, binding: BindingId) -> Option<(String, &'a str)> {
+        let home = self.expander.scopes.module_of(binding);
+        let file = Imported::Source(self.expander.modules[home].path.clone());
+        if home == ModuleId::ENTRY || !self.built.contains(&file) {
+            return None;
+        }
+        // Aliases that refer to each other must all be here for their cycle to be broken.
+        let is_alias = matches!(self.expander.scopes[binding].meaning, Meaning::Erased);
+        if is_alias && self.imports_entry(home) {
+            return None;
+        }
+        let export = self.expander.public_name(binding).map(|name| self.expander.text(name))?;
+        (!export.starts_with(RESERVED_PREFIX)).then(|| (self.layout.specifier(&file), export))
+    }
+
+    fn imports_entry(&mut self, start: ModuleId) -> bool {
+        let (mut waiting, mut seen) = (vec![start], FxHashSet::default());
+        while let Some(module) = waiting.pop() {
+            if seen.insert(module) {
+                let imports = self.expander.modules[module].imports.iter();
+                waiting.extend(imports.filter_map(|&import| self.expander.loaded_module(import)));
+            }
+        }
+        seen.contains(&ModuleId::ENTRY)
+    }
+}
+
+fn renaming(from: &str, to: &str) -> String {
+    if from == to { from.to_owned() } else { format!("{from} as {to}") }
+}

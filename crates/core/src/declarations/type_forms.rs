@@ -1,0 +1,109 @@
+//! Types that are written as forms, as HQL has them: `(| a b)`, `[T]`, `(A, B)`, `{x: T}`.
+
+use lather_syntax::{Bracket, Reader, Shape, Syntax, stack};
+use rustc_hash::FxHashSet;
+
+use super::Writer;
+use super::annotations::{Setting, number_type, read_only};
+use super::text::{array_of, joined, object_type, property_name, quoted, tight};
+
+/// Deeper than people write types. TypeScript has limits of its own.
+const DEEPEST: usize = 32;
+
+impl<'a> Writer<'_, 'a> {
+    /// An annotation keeps the form after `->` as text.
+    pub(super) fn type_in_printed_form(
+        &mut self,
+        text: &'a str,
+        setting: &Setting,
+    ) -> Option<String> {
+        let (arena, names) = (self.expander.arena, &mut self.expander.names);
+        let context = setting.place.map(|place| place.0).unwrap_or_default();
+        let read = Reader { arena, names, context, max_nesting: DEEPEST }.read(text, 1);
+        match (&read.forms[..], &read.errors[..]) {
+            ([form], []) if form.sequence().is_some() => self.type_in_form(form, setting),
+            _ => None,
+        }
+    }
+
+    pub(super) fn type_in_form(&mut self, form: &Syntax<'a>, setting: &Setting) -> Option<String> {
+        // A macro may have made a form that is a huge graph.
+        self.fuel = self.fuel.checked_sub(1)?;
+        stack::deeper(|| match form.shape() {
+            Shape::Nil => Some("null".to_owned()),
+            Shape::Undefined => Some("undefined".to_owned()),
+            Shape::Boolean(value) => Some(value.to_string()),
+            Shape::Number(value) => Some(number_type(value)),
+            Shape::BigInt(_) => Some("bigint".to_owned()),
+            Shape::String(value) => Some(quoted(value)),
+            Shape::Symbol(symbol) => {
+                let place = setting.place.map(|(_, scope)| (symbol.context, scope));
+                self.type_in_text(
+                    self.expander.text(symbol.name),
+                    &Setting { place, ..setting.clone() },
+                )
+            }
+            Shape::Sequence(Bracket::Vector, [item]) => {
+                Some(array_of(&self.type_in_form(item, &setting.deferred())?))
+            }
+            Shape::Sequence(Bracket::Vector, items) => self.tuple_form(items, setting),
+            Shape::Sequence(Bracket::Set, [item]) => {
+                Some(format!("Set<{}>", self.type_in_form(item, &setting.deferred())?))
+            }
+            Shape::Sequence(Bracket::Map, entries) => self.object_form(entries, &setting.member()),
+            Shape::Sequence(Bracket::List, items) => self.list_form(items, setting),
+            Shape::Sequence(Bracket::Set, _) => None,
+        })
+    }
+
+    fn list_form(&mut self, items: &'a [Syntax<'a>], setting: &Setting) -> Option<String> {
+        let (head, operands) = items.split_first()?;
+        match (head.name().map_or("", |name| self.expander.text(name)), operands) {
+            (operator @ ("|" | "&"), [_, ..]) => {
+                Some(joined(operator, &self.forms(operands, setting)?))
+            }
+            ("keyof", [operand]) => {
+                Some(format!("keyof {}", tight(&self.type_in_form(operand, setting)?)))
+            }
+            ("readonly", [operand]) => read_only(&self.type_in_form(operand, setting)?),
+            ("array", [item]) => Some(array_of(&self.type_in_form(item, &setting.deferred())?)),
+            ("tuple", _) => self.tuple_form(operands, setting),
+            ("->" | "fn" | "fx" | "Pure", [parameters @ .., result]) => {
+                let parameters = match parameters {
+                    [list] if let Some(parameters) = list.vector() => parameters,
+                    _ => parameters,
+                };
+                let (setting, mut list) = (setting.member(), Vec::new());
+                for (index, written) in self.forms(parameters, &setting)?.iter().enumerate() {
+                    list.push(format!("argument{}: {written}", index + 1));
+                }
+                Some(format!("({}) => {}", list.join(", "), self.type_in_form(result, &setting)?))
+            }
+            (name, [_, ..]) if self.takes_arguments(name, setting) => {
+                self.application(name, operands, setting, Self::type_in_form)
+            }
+            (_, []) => self.type_in_form(head, setting),
+            _ => self.tuple_form(items, setting),
+        }
+    }
+
+    fn forms(&mut self, forms: &[Syntax<'a>], setting: &Setting) -> Option<Vec<String>> {
+        forms.iter().map(|form| self.type_in_form(form, setting)).collect()
+    }
+
+    fn tuple_form(&mut self, items: &[Syntax<'a>], setting: &Setting) -> Option<String> {
+        Some(format!("[{}]", self.forms(items, &setting.deferred())?.join(", ")))
+    }
+
+    fn object_form(&mut self, entries: &[Syntax<'a>], setting: &Setting) -> Option<String> {
+        let (mut members, mut seen) = (Vec::new(), FxHashSet::default());
+        for entry in entries.chunks_exact(2) {
+            let written = entry[0].string()?;
+            let (key, mark) = written.strip_suffix('?').map_or((written, ""), |key| (key, "?"));
+            seen.insert(key).then_some(())?;
+            let value = self.type_in_form(&entry[1], setting)?;
+            members.push(format!("{}{mark}: {value}", property_name(key)));
+        }
+        Some(object_type(&members))
+    }
+}

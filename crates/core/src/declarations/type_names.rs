@@ -1,0 +1,170 @@
+//! What a name in a type means, and the declarations of `type` and `interface`.
+
+use lather_syntax::{Identifier, Name, Spelling, Syntax};
+use rustc_hash::FxHashSet;
+
+use super::Writer;
+use super::annotations::{Owner, Setting, as_key, parameter_count};
+use super::globals::{self, Bound, Global, Sort};
+use super::text::{ANY, angled, can_name_type, joined, tight};
+use crate::expand::expression::Form;
+use crate::expand::resolve::Reference;
+use crate::expand::scope::{BindingId, Meaning};
+
+/// A type of the program's.
+struct Named<'a> {
+    binding: BindingId,
+    /// The `.Circle` of `Shape.Circle`.
+    variant: &'a str,
+    parameters: usize,
+}
+
+impl<'a> Writer<'_, 'a> {
+    /// A name with its arguments, each of which `write` turns into a type. Missing ones are `any`.
+    pub(super) fn application<T>(
+        &mut self,
+        name: &str,
+        arguments: &[T],
+        setting: &Setting,
+        write: impl Fn(&mut Self, &T, &Setting) -> Option<String>,
+    ) -> Option<String> {
+        if let Some(generic) = setting.generics.iter().rfind(|generic| generic.written == name) {
+            return arguments.is_empty().then(|| generic.name.clone());
+        }
+        let all = |writer: &mut Self, count: usize, is_alias: bool| {
+            let inner = match is_alias {
+                true => Setting { is_forced: true, ..setting.clone() },
+                false => setting.deferred(),
+            };
+            (arguments.len() <= count).then_some(())?;
+            let given = arguments.iter().map(|argument| write(writer, argument, &inner));
+            given
+                .chain(std::iter::repeat(Some(ANY.to_owned())))
+                .take(count)
+                .collect::<Option<Vec<_>>>()
+        };
+        if let Some(Named { binding, variant, parameters }) = self.named(name, setting) {
+            let is_alias = matches!(self.expander.scopes[binding].meaning, Meaning::Erased);
+            if let Some(alias) = setting.alias.filter(|_| is_alias) {
+                self.note_unfolding(alias, binding)?;
+            }
+            let arguments = angled(&all(self, parameters, is_alias)?);
+            return Some(format!("{}{variant}{arguments}", self.local(binding)));
+        }
+        match (name, globals::from_hql(name)) {
+            (_, Some(word)) => arguments.is_empty().then(|| word.to_owned()),
+            ("Optional", _) => Some(super::annotations::optional(&all(self, 1, true)?[0])),
+            _ => {
+                let name = if name == "Dictionary" { "Record" } else { name };
+                let Global { sort, parameters } = globals::named(name)?;
+                (sort != Sort::Conditional || !setting.in_member).then_some(())?;
+                let given = all(self, parameters.len(), sort != Sort::Interface)?;
+                // What an argument has in common with its bound is sure to fit it.
+                let fit = |(argument, bound): (&String, &Bound)| match bound {
+                    Bound::Key => as_key(argument),
+                    Bound::OwnKey if !setting.is_key_of(argument, &given[0]) => {
+                        format!("{} & keyof {}", tight(argument), tight(&given[0]))
+                    }
+                    Bound::Object if argument != "object" => tight(argument) + " & object",
+                    _ => argument.clone(),
+                };
+                Some(
+                    name.to_owned()
+                        + &angled(&Vec::from_iter(given.iter().zip(parameters).map(fit))),
+                )
+            }
+        }
+    }
+
+    /// Whether the name is that of a type with parameters.
+    pub(super) fn takes_arguments(&mut self, name: &str, setting: &Setting) -> bool {
+        match self.named(name, setting) {
+            Some(named) => named.parameters > 0,
+            None => globals::named(name).is_some_and(|global| !global.parameters.is_empty()),
+        }
+    }
+
+    /// Refuses what would make an alias mean itself, as in `(type A (| A number))`.
+    fn note_unfolding(&mut self, alias: BindingId, used: BindingId) -> Option<()> {
+        let (mut waiting, mut seen) = (vec![used], FxHashSet::default());
+        while let Some(next) = waiting.pop() {
+            if seen.insert(next) {
+                waiting.extend(self.unfolds.get(&next).into_iter().flatten());
+            }
+        }
+        (!seen.contains(&alias)).then(|| self.unfolds.entry(alias).or_default().push(used))
+    }
+
+    fn named(&mut self, text: &str, setting: &Setting) -> Option<Named<'a>> {
+        let ((context, scope), expander) = (setting.place?, &mut *self.expander);
+        let name = (!text.is_empty()).then(|| expander.names.intern(text))?;
+        matches!(expander.names.spelling(name), Spelling::Plain | Spelling::Dotted).then_some(())?;
+        let (head, tail) = (expander.names.head(name), expander.names.tail(name));
+        let head = Identifier { name: head, context };
+        let erased = expander.erased_identifier(head);
+        let found = expander.resolve_in(erased, scope).filter(|_| tail.is_empty());
+        let binding = found.or_else(|| expander.resolve_in(head, scope))?;
+        let Reference { binding, tail } = expander.enter_namespaces(Reference { binding, tail });
+        let parameters = self.parameter_count(binding)?;
+        let is_variant = |name: &str| match self.expander.scopes[binding].meaning {
+            Meaning::Type(id) => {
+                can_name_type(name) && self.expander.variant_named(id, name).is_some()
+            }
+            _ => false,
+        };
+        (tail.is_empty() || tail.strip_prefix('.').is_some_and(is_variant)).then_some(Named {
+            binding,
+            variant: tail,
+            parameters,
+        })
+    }
+
+    /// How many type parameters a binding has, if it names a type.
+    pub(super) fn parameter_count(&mut self, binding: BindingId) -> Option<usize> {
+        let is_type = match self.expander.scopes[binding].meaning {
+            Meaning::Erased | Meaning::Type(_) => true,
+            _ => self.class_of(binding).is_some() || self.is_enum(binding),
+        };
+        is_type.then(|| parameter_count(self.after_name(binding)))
+    }
+
+    /// What follows the name in the declaration of a type or class, as `<T>` does.
+    pub(super) fn after_name(&self, binding: BindingId) -> &'a str {
+        let expander = &*self.expander;
+        let definition = expander.scopes[binding].definition.map(|id| &expander.definitions[id]);
+        let symbol = match self.erased_form(binding) {
+            Some(form) => form.operands.first(),
+            None => definition.and_then(|definition| definition.item.form.list()?.get(1)),
+        };
+        match (symbol.and_then(Syntax::string), symbol.and_then(Syntax::name)) {
+            (Some(text), _) => text.find('<').map_or("", |start| &text[start..]),
+            (_, Some(name)) => expander.names.tail(name),
+            _ => "",
+        }
+    }
+
+    fn erased_form(&self, binding: BindingId) -> Option<Form<'a>> {
+        let erased = &self.expander.types.erased;
+        let index = erased.binary_search_by_key(&binding, |&(each, _)| each).ok()?;
+        Some(erased[index].1)
+    }
+
+    /// An interface is the intersection of its parents and its body, which can never conflict.
+    pub(super) fn alias(&mut self, binding: BindingId) -> String {
+        let row = self.expander.scopes[binding];
+        let place = Some((row.identifier.context, row.scope));
+        let mut setting = Setting { place, alias: Some(binding), ..Setting::default() };
+        let generics = self.generics_in(self.after_name(binding), Owner::Type, &mut setting);
+        let operands = self.erased_form(binding).map_or(&[][..], |form| &form.operands[1..]);
+        let parts =
+            operands.iter().filter(|form| !form.is(Name::EXTENDS) && !form.is(Name::EQUALS));
+        let parts: Option<Vec<String>> = parts
+            .map(|form| match form.string() {
+                Some(text) => self.type_in_text(text, &setting),
+                None => self.type_in_form(form, &setting),
+            })
+            .collect();
+        let meaning = parts.filter(|parts| !parts.is_empty()).map(|parts| joined("&", &parts));
+        format!("type {}{generics} = {};", self.local(binding), meaning.as_deref().unwrap_or(ANY))
+    }
+}
