@@ -43,7 +43,6 @@ pub struct Record<'a> {
     pub probe: Option<Name>,
     pub probed: Option<Probed>,
     nodes: u32,
-    step_count: usize,
 }
 
 /// Where the expander was when it last met the probe.
@@ -58,8 +57,6 @@ pub struct Probed {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Step<'a> {
-    /// Counts the steps in the order in which they were taken.
-    pub number: usize,
     pub expansion: ExpansionId,
     pub call: Syntax<'a>,
     pub result: Syntax<'a>,
@@ -200,12 +197,10 @@ impl<'a> Expander<'a> {
             return None;
         }
         let record = self.record.as_mut()?;
-        record.step_count += 1;
-        let number = record.step_count;
         if let Some(horizon) = &mut record.horizon {
             horizon.note_step(call.node, NodeId(record.nodes + 1));
         }
-        Some(Step { number, expansion: id, call: *call, result: self.number(result) })
+        Some(Step { expansion: id, call: *call, result: self.number(result) })
     }
 
     #[cold]

@@ -8,6 +8,7 @@ use lather_emit::ir::Author;
 use lather_syntax::{Context, Identifier, Name, NodeId, Spelling, Syntax, stack};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::annotations::Annotations;
 use super::rebuild::Steps;
 use crate::expand::Expander;
 use crate::expand::modules::ModuleId;
@@ -92,6 +93,7 @@ impl Mentions {
             expander,
             record,
             resolutions: Resolutions::new(record, steps),
+            annotations: Annotations::default(),
             mentions: Mentions::default(),
             by_referent: FxHashMap::default(),
             binders: Vec::new(),
@@ -188,6 +190,7 @@ struct Search<'s, 'a> {
     expander: &'s mut Expander<'a>,
     record: &'s Record<'a>,
     resolutions: Resolutions<'s, 'a>,
+    annotations: Annotations,
     mentions: Mentions,
     by_referent: FxHashMap<Referent, usize>,
     /// The binders that no `let` has claimed yet, each with what it names and its position.
@@ -268,6 +271,9 @@ impl<'a> Search<'_, 'a> {
             }
             self.mentions.spellings.insert(self.expander.names.head(name));
         }
+        for (_, occurrence) in self.annotations.types_in(self.expander, self.record, form) {
+            self.occurrence(&occurrence, NodeId::NONE, position);
+        }
         let Some(occurrence) = self.resolutions.occurrence(form) else {
             let (Identifier { name, context }, scope) =
                 (form.identifier()?, self.resolutions.free_in(form)?);
@@ -276,6 +282,15 @@ impl<'a> Search<'_, 'a> {
             self.mentions.uses.push(Use { named, context, scope, position });
             return Some(named);
         };
+        self.occurrence(occurrence, form.node, position)
+    }
+
+    fn occurrence(
+        &mut self,
+        occurrence: &Occurrence,
+        node: NodeId,
+        position: usize,
+    ) -> Option<usize> {
         let name = occurrence.symbol.name;
         if occurrence.role == Role::ImportedName
             || self.expander.names.spelling(name) == Spelling::Step
@@ -285,7 +300,7 @@ impl<'a> Search<'_, 'a> {
         let referent = referent_of(self.expander, occurrence)?;
         let (id, spelling) = (occurrence.binding, self.expander.names.head(name));
         let is_temporary =
-            self.record.rewrites.as_ref().is_some_and(|all| all.temporaries.contains(&form.node));
+            self.record.rewrites.as_ref().is_some_and(|all| all.temporaries.contains(&node));
         let claim = match (referent, self.expander.scopes.variable(id).author) {
             _ if is_temporary => Claim::None,
             (Referent::Fixed(_), _) => Claim::Fixed,

@@ -12,12 +12,15 @@ use super::horizon::Horizon;
 use super::rewrites::Rewrites;
 use crate::Options;
 use crate::compile::with_expander;
-use crate::expand::Expander;
 use crate::expand::modules::ModuleId;
 use crate::expand::record::Record;
+use crate::expand::{Expander, Progress};
 
 /// Each attempt finds all the faults up to the first limit that ends the expansion.
 const MOST_ATTEMPTS: usize = 8;
+
+/// The limit on size while faults are being looked for, so that a runaway is met early.
+const SCOUTING_SIZE: usize = 50_000;
 
 pub struct Recording<'r, 'a> {
     pub expander: &'r mut Expander<'a>,
@@ -38,9 +41,14 @@ pub fn record<T>(
     let path = files.canonicalize(path).unwrap_or_else(|_| path.to_owned());
     let mut options = options.clone();
     let mut faults: Vec<u32> = Vec::new();
-    let mut attempts_left = if *selection == Selection::default() { 1 } else { MOST_ATTEMPTS };
+    let is_whole = *selection == Selection::default();
+    let mut attempts_left = if is_whole { 1 } else { MOST_ATTEMPTS };
+    let (full_size, mut is_scouting) = (options.limits.expand_size, true);
     loop {
         attempts_left -= 1;
+        is_scouting &= attempts_left > 0 && selection.depth != Some(0);
+        options.limits.expand_size =
+            if is_scouting { full_size.min(SCOUTING_SIZE) } else { full_size };
         let arena = Bump::new();
         let outcome = with_expander(&arena, files.clone(), &path, &options, |expander| {
             let mut record = Record::default();
@@ -53,15 +61,23 @@ pub fn record<T>(
             let Some(id) = loaded.ok().filter(|&id| !expander.modules[id].is_incomplete) else {
                 return Some(Err(expander.take_diagnostics()));
             };
-            let mut diagnostics = Vec::new();
+            let (mut diagnostics, mut left_out) = (Vec::new(), Vec::new());
             if selection.depth != Some(0) {
-                expander.expand_module(id);
+                let cores = expander.expand_module(id);
+                if is_whole && !expander.has_errors() {
+                    left_out = crate::link::unrunnable(expander, &cores);
+                }
                 diagnostics = expander.take_diagnostics();
             }
             if attempts_left > 0 && add_faults(expander, &diagnostics, &mut faults) {
                 return None;
             }
-            let record = expander.record.take().unwrap_or_default();
+            if is_scouting && expander.progress == Progress::Stopped {
+                is_scouting = false;
+                return None;
+            }
+            let mut record = expander.record.take().unwrap_or_default();
+            record.macro_definitions.extend(left_out.iter().map(|form| form.node));
             let forms = expander.modules[id].forms;
             Some(view(Recording { expander, record: &record, forms, diagnostics }))
         });

@@ -6,6 +6,7 @@
 use lather_syntax::{Bracket, Identifier, Name, Shape, Site, Syntax, stack};
 use rustc_hash::FxHashSet;
 
+use super::annotations::Annotations;
 use super::mentions::{Resolutions, is_declaration, referent_of};
 use super::naming::Naming;
 use super::rebuild::Steps;
@@ -20,6 +21,7 @@ pub struct Respelling<'r, 'a> {
     pub resolutions: Resolutions<'r, 'a>,
     record: &'r Record<'a>,
     naming: &'r Naming,
+    annotations: Annotations,
     is_whole: bool,
 }
 
@@ -31,7 +33,8 @@ impl<'r, 'a> Respelling<'r, 'a> {
         steps: Steps,
     ) -> Self {
         let resolutions = Resolutions::new(record, steps);
-        Respelling { expander, resolutions, record, naming, is_whole: steps.is_all() }
+        let (annotations, is_whole) = (Annotations::default(), steps.is_all());
+        Respelling { expander, resolutions, record, naming, annotations, is_whole }
     }
 
     /// For forms that still hold macro calls.
@@ -41,7 +44,11 @@ impl<'r, 'a> Respelling<'r, 'a> {
         naming: &'r Naming,
     ) -> Self {
         let resolutions = Resolutions::among_calls(record);
-        Respelling { expander, resolutions, record, naming, is_whole: false }
+        Respelling {
+            resolutions,
+            is_whole: false,
+            ..Self::new(expander, record, naming, Steps::ALL)
+        }
     }
 
     pub fn form(&mut self, form: &Syntax<'a>) -> Syntax<'a> {
@@ -49,7 +56,8 @@ impl<'r, 'a> Respelling<'r, 'a> {
             return *form;
         }
         let Shape::Sequence(bracket, written) = form.shape() else {
-            return form.name().and_then(|_| self.changed_symbol(form)).unwrap_or(*form);
+            let atom = self.with_changed_types(form);
+            return atom.name().and_then(|_| self.changed_symbol(&atom)).unwrap_or(atom);
         };
         let mut items: Vec<Syntax> =
             stack::deeper(|| written.iter().map(|item| self.form(item)).collect());
@@ -94,6 +102,25 @@ impl<'r, 'a> Respelling<'r, 'a> {
         let names = &mut self.expander.names;
         let name = names.intern(&[names.text(head), names.tail(name)].concat());
         Some(self.expander.symbol(Identifier { name, context }, atom.site))
+    }
+
+    fn with_changed_types(&mut self, atom: &Syntax<'a>) -> Syntax<'a> {
+        let types = self.annotations.types_in(self.expander, self.record, atom);
+        let Some(Identifier { name, context }) = atom.identifier().filter(|_| !types.is_empty())
+        else {
+            return *atom;
+        };
+        let mut text = self.expander.text(name).to_owned();
+        for (range, occurrence) in types.into_iter().rev() {
+            let referent = referent_of(self.expander, &occurrence);
+            if let Some(spelling) = referent.and_then(|referent| self.naming.spelling(referent)) {
+                text.replace_range(range, self.expander.text(spelling));
+            }
+        }
+        let name = self.expander.names.intern(&text);
+        let mut changed = self.expander.symbol(Identifier { name, context }, atom.site);
+        changed.node = atom.node;
+        changed
     }
 
     /// `[a b as c]`, in which a lone name that has changed gets an `as` of its own.

@@ -1,19 +1,23 @@
-//! Special forms that use macros without being macro calls, and what to write in their place once
-//! the macros are gone: an assignment through a setter, and `macroexpand` in run-time code.
+//! Forms that rely on macros or hygiene without being macro calls, and what to write in their place
+//! once those are gone: an assignment through a setter, `macroexpand` in run-time code, and the
+//! short form of an enum's case.
 
-use lather_syntax::{Name, NodeId, Shape, Syntax};
+use lather_syntax::{Identifier, Name, NodeId, Shape, Syntax};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::expand::Expander;
 use crate::expand::expression::Form;
-use crate::expand::record::Record;
-use crate::expand::scope::Meaning;
+use crate::expand::modules::ModuleId;
+use crate::expand::record::{Record, Role};
+use crate::expand::scope::{BindingId, Meaning};
 use crate::expand::special::Special;
 
 #[derive(Default)]
 pub struct Rewrites<'a> {
     /// By the node of the form's head.
     pub forms: FxHashMap<NodeId, Rewrite<'a>>,
+    /// `Level.low` by the node of `.low`.
+    cases: FxHashMap<NodeId, Syntax<'a>>,
     /// The binders that the rewrites add.
     pub temporaries: FxHashSet<NodeId>,
 }
@@ -53,6 +57,9 @@ impl<'a> Record<'a> {
 
 impl Rewriting {
     pub fn applied_to<'a>(self, form: &Syntax<'a>, record: &Record<'a>) -> Option<Syntax<'a>> {
+        if self != Rewriting::None && form.name().is_some() {
+            return record.rewrites.as_ref()?.cases.get(&form.node).copied();
+        }
         let rewrite = record.rewrite_of(form)?;
         let applies = match self {
             Rewriting::None => false,
@@ -78,6 +85,25 @@ impl<'a> Expander<'a> {
                 _ => self.number(&self.list(&[quote, *result], form.site)),
             };
             self.add_rewrite(form, Rewrite { result, accessors: None }, &[]);
+        }
+    }
+
+    /// `.low` is `Level.low`, if hygiene had a say in which enum it belongs to.
+    pub fn note_enum_case(&mut self, symbol: &Syntax<'a>, step: Identifier, owner: BindingId) {
+        if self.rewrites().is_none() || self.scopes.module_of(owner) != ModuleId::ENTRY {
+            return;
+        }
+        let case = self.text(step.name);
+        let mut rivals = self.types.enums_by_case.get(&case[1..]).into_iter().flatten();
+        if rivals.all(|&id| self.scopes[id].identifier.context == step.context) {
+            return;
+        }
+        let Identifier { name, context } = self.scopes[owner].identifier;
+        let name = self.names.intern(&[self.text(name), case].concat());
+        let long_form = self.number(&self.symbol(Identifier { name, context }, symbol.site));
+        self.note_occurrence(&long_form, owner, Role::Reference);
+        if let Some(rewrites) = self.rewrites().filter(|_| symbol.node != NodeId::NONE) {
+            rewrites.cases.insert(symbol.node, long_form);
         }
     }
 

@@ -16,7 +16,7 @@ use crate::expand::primitive::Primitive;
 use crate::expand::problem::Problem;
 use crate::expand::scope::{BindingId, Meaning};
 
-type Uses = Vec<(BindingId, Site)>;
+type Use = (BindingId, Site);
 
 #[derive(Default)]
 pub struct Liveness {
@@ -37,8 +37,7 @@ pub fn analyze<'a>(
     forms: &[(Item<'a>, Core<'a>)],
     roots: &[BindingId],
 ) -> Liveness {
-    let uses: Vec<Uses> =
-        forms.iter().map(|(_, core)| uses_in(expander, core, Phase::RunTime)).collect();
+    let uses: Vec<&[Use]> = forms.iter().map(|(_, core)| core.uses).collect();
     let mut live = Liveness {
         is_kept: vec![false; forms.len()],
         used_by_macros: used_by_macros(expander),
@@ -95,10 +94,26 @@ pub fn analyze<'a>(
     live
 }
 
-fn uses_in<'a>(expander: &Expander<'a>, core: &Core<'a>, phase: Phase) -> Uses {
-    let mut uses = Uses::new();
-    core.body.iter().for_each(|core| references(&expander.scopes, core, phase, &mut uses));
-    uses
+/// The private definitions that exist only at macro time. There are none if all are functions,
+/// since those could stand in a program without being run.
+pub fn unrunnable<'a>(
+    expander: &mut Expander<'a>,
+    forms: &[(Item<'a>, Core<'a>)],
+) -> Vec<Syntax<'a>> {
+    let uses: Vec<&[Use]> = forms.iter().map(|(_, core)| core.uses).collect();
+    let (bound, for_macros) =
+        (macro_time_only(expander, forms, &uses, &[]), used_by_macros(expander));
+    let (mut found, mut has_value) = (Vec::new(), false);
+    for (item, _) in forms {
+        for owner in owners(expander, item).into_iter().filter(|owner| bound.contains_key(owner)) {
+            if expander.public_name(owner).is_some() {
+                return Vec::new();
+            }
+            has_value |= for_macros.contains(&owner) && !holds_function(expander, owner);
+            found.push(item.form);
+        }
+    }
+    if has_value { found } else { Vec::new() }
 }
 
 /// The bindings for whose sake a form is there: what it declares, or an impl's type.
@@ -125,7 +140,7 @@ fn holds_function(expander: &Expander, binding: BindingId) -> bool {
 }
 
 fn used_by_macros(expander: &mut Expander) -> FxHashSet<BindingId> {
-    let mut waiting = Uses::new();
+    let mut waiting = Vec::new();
     for procedure in &expander.modules[ModuleId::ENTRY].procedures {
         references(&expander.scopes, procedure, Phase::MacroTime, &mut waiting);
     }
@@ -134,7 +149,9 @@ fn used_by_macros(expander: &mut Expander) -> FxHashSet<BindingId> {
         if reached.insert(binding) && expander.scopes.module_of(binding) == ModuleId::ENTRY {
             for definition in definitions_of(expander, binding) {
                 let core = expander.definition_core(definition).unwrap_or_default();
-                waiting.extend(uses_in(expander, &core, Phase::MacroTime));
+                for core in core.body {
+references(&expander.scopes, core, Phase::MacroTime, &mut waiting);
+}
             }
         }
     }
@@ -145,17 +162,17 @@ fn used_by_macros(expander: &mut Expander) -> FxHashSet<BindingId> {
 fn macro_time_only<'a>(
     expander: &mut Expander<'a>,
     forms: &[(Item<'a>, Core<'a>)],
-    uses: &[Uses],
+    uses: &[&'a [Use]],
     roots: &[BindingId],
 ) -> FxHashMap<BindingId, Name> {
     let declared =
         |item: &Item| item.definition.map_or(&[][..], |id| expander.definitions[id].declared);
-    let mut edges: Vec<(&[BindingId], Uses)> = Vec::new();
+    let mut edges: Vec<(&[BindingId], &[Use])> = Vec::new();
     let own: Vec<&[BindingId]> = forms.iter().map(|(item, _)| declared(item)).collect();
 
     let is_foreign =
         |expander: &Expander, binding| expander.scopes.module_of(binding) != ModuleId::ENTRY;
-    let all_uses = uses.iter().flatten().map(|used| used.0).chain(roots.iter().copied());
+    let all_uses = uses.iter().copied().flatten().map(|used| used.0).chain(roots.iter().copied());
     let mut waiting: Vec<BindingId> =
         all_uses.filter(|&binding| is_foreign(expander, binding)).collect();
     let (mut seen, mut tainted) = (FxHashSet::default(), Vec::new());
@@ -172,8 +189,7 @@ fn macro_time_only<'a>(
                 .entry(module)
                 .or_insert_with(|| mentions_macro_time(expander, module))
         {
-            let core = expander.definition_core(definition).unwrap_or_default();
-            let uses = uses_in(expander, &core, Phase::RunTime);
+            let uses = expander.definition_core(definition).unwrap_or_default().uses;
             waiting
                 .extend(uses.iter().map(|used| used.0).filter(|&used| is_foreign(expander, used)));
             edges.push((expander.definitions[definition].declared, uses));
@@ -185,7 +201,7 @@ fn macro_time_only<'a>(
 
     let mut users: FxHashMap<BindingId, Vec<BindingId>> = FxHashMap::default();
     for (declared, uses) in
-        own.into_iter().zip(uses).chain(edges.iter().map(|(declared, uses)| (*declared, uses)))
+        own.into_iter().zip(uses.iter().copied()).chain(edges)
     {
         uses.iter().for_each(|(used, _)| users.entry(*used).or_default().extend(declared));
     }

@@ -19,6 +19,7 @@ use crate::expand::scope::BindingId;
 use crate::{Imported, Layout};
 
 pub use self::imports::library_export_name;
+pub use self::liveness::unrunnable;
 
 pub struct Linked<'a> {
     pub module: Module<'a>,
@@ -78,5 +79,5 @@ fn export_result<'a>(expander: &mut Expander<'a>, forms: &mut Vec<(Item<'a>, Cor
         [expander.declaration(Pattern::Variable(name), value)].into_iter().chain(after).collect();
     let form = lather_syntax::Syntax::new(lather_syntax::Shape::Nil, Site::NONE);
     let item = Item::new(form, crate::expand::scope::Order::END, false);
-    forms.push((item, Core { body: expander.slice(&body), ..Core::default() }));
+    forms.push((item, expander.core_of(&body)));
 }

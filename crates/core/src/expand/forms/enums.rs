@@ -2,11 +2,13 @@
 
 use lather_emit::ir::{Expr, Pattern};
 use lather_syntax::{Identifier, Syntax};
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::core::variable;
 use crate::expand::body::ItemKind;
 use crate::expand::expression::Form;
+use crate::expand::modules::ModuleId;
 use crate::expand::problem::Problem;
 use crate::expand::scope::{BindingId, Meaning, Mutability};
 use crate::expand::{Expander, Outcome};
@@ -43,6 +45,12 @@ impl<'a> Expander<'a> {
         })
     }
 
+    /// The enums that a module's templates reach by the short form of a case, without their names.
+    pub fn spelled_enums(&self, module: ModuleId) -> FxHashSet<BindingId> {
+        let cases = self.modules[module].spelled.iter().filter_map(|&name| self.text(name).strip_prefix('.'));
+        cases.filter_map(|case| self.types.enums_by_case.get(case)).flatten().copied().collect()
+    }
+
     /// The case of the last declared enum in scope that has it.
     pub fn enum_case(&mut self, symbol: &Syntax<'a>, name: Identifier) -> Outcome<Expr<'a>> {
         let case = &self.text(name.name)[1..];
@@ -52,10 +60,7 @@ impl<'a> Expander<'a> {
         else {
             return self.fail(symbol.site, Problem::UnknownCase(name.name));
         };
-        // A template that uses a case reaches the enum without spelling its name.
-        if self.module() != self.scopes.module_of(found) && self.public_name(found).is_none() {
-            self.value_of(found, symbol)?;
-        }
+        self.note_enum_case(symbol, name, found);
         Ok(self.read(variable(found, symbol.site), case))
     }
 }

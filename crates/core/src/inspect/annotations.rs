@@ -1,0 +1,65 @@
+//! The records and unions that annotations name. An annotation is text inside a symbol, so the
+//! record has no occurrence for them.
+
+use std::ops::Range;
+
+use lather_syntax::{Identifier, Name, Spelling, Syntax};
+
+use crate::expand::Expander;
+use crate::expand::record::{Occurrence, Record, Role};
+use crate::expand::scope::{Meaning, ScopeId};
+
+/// Is shown the atoms of some forms, from the left.
+#[derive(Default)]
+pub struct Annotations {
+    /// That of the last symbol that was resolved. A type is visible throughout its scope, and an
+    /// annotation is on or just after a binder, so this is near enough.
+    scope: Option<ScopeId>,
+    is_after_arrow: bool,
+}
+
+impl Annotations {
+    /// The types in `x:Box[]`, `:Box` or the `Box` after `->`, each with its place in the spelling.
+    pub fn types_in(
+        &mut self,
+        expander: &mut Expander,
+        record: &Record,
+        atom: &Syntax,
+    ) -> Vec<(Range<usize>, Occurrence)> {
+        let mut types = Vec::new();
+        if expander.types.definitions.ids().next().is_none() {
+            return types;
+        }
+        let occurrence = record.occurrences.get(&atom.node);
+        self.scope = occurrence.map(|occurrence| occurrence.scope).or(self.scope);
+        let is_arrow = atom.is(Name::ARROW) && occurrence.is_none();
+        let is_result = std::mem::replace(&mut self.is_after_arrow, is_arrow);
+        let (Some(Identifier { name, context }), Some(scope)) = (atom.identifier(), self.scope)
+        else {
+            return types;
+        };
+        let mut start = match expander.names.spelling(name) {
+            Spelling::Plain if is_result && occurrence.is_none() => 0,
+            Spelling::Marker => 0,
+            Spelling::Typed => expander.text(expander.names.head(name)).len(),
+            _ => return types,
+        };
+        for word in expander.text(name)[start..].split(is_punctuation) {
+            let symbol = Identifier { name: expander.names.intern(word), context };
+            if let Some(binding) = expander.lookup(symbol, scope)
+                && let target = expander.follow(binding)
+                && matches!(expander.scopes[target].meaning, Meaning::Type(_))
+            {
+                let (site, role) = (atom.site, Role::Reference);
+                let occurrence = Occurrence { symbol, site, binding, scope, role };
+                types.push((start..start + word.len(), occurrence));
+            }
+            start += word.len() + 1;
+        }
+        types
+    }
+}
+
+fn is_punctuation(character: char) -> bool {
+    ":<>[](){}|&,?. ".contains(character)
+}
