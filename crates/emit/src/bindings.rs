@@ -254,6 +254,44 @@ impl Bindings {
     }
 }
 
+/// The names that have been chosen, apart from all that it takes to choose them.
+#[derive(Default)]
+pub struct SlotNames {
+    words: Vec<Box<str>>,
+    slots: Vec<WordId>,
+}
+
+/// How much of the bindings has been passed on as [`SlotNames`].
+#[derive(Clone, Copy, Default)]
+pub struct Passed {
+    words: usize,
+    slots: usize,
+}
+
+impl Bindings {
+    /// What has been named since the last time. A name never changes once its chunk is named.
+    pub fn names_since(&self, passed: &mut Passed) -> SlotNames {
+        let now = Passed { words: self.words.len(), slots: self.bindings.len() };
+        let Passed { words, slots } = std::mem::replace(passed, now);
+        SlotNames {
+            words: self.words[words..].iter().map(|word| Box::from(&*word.text)).collect(),
+            slots: self.bindings[slots..].iter().map(|binding| binding.word).collect(),
+        }
+    }
+}
+
+impl SlotNames {
+    pub fn extend(&mut self, later: SlotNames) {
+        self.words.extend(later.words);
+        self.slots.extend(later.slots);
+    }
+
+    #[inline]
+    pub fn of(&self, slot: Slot) -> &str {
+        &self.words[self.slots[slot.index()].index()]
+    }
+}
+
 impl WordId {
     #[inline]
     pub fn index(self) -> usize {

@@ -8,6 +8,7 @@
 
 mod bindings;
 mod check;
+mod chunks;
 mod facts;
 pub mod ir;
 mod js;
@@ -27,7 +28,7 @@ pub use check::check;
 pub use misplaced::{Misplaced, MisplacedKind};
 pub use program::{emit_estree, emit_module, emit_script};
 pub use script_names::ScriptNames;
-pub use source_map::{Original, source_map};
+pub use source_map::{EncodedMappings, Original, encode_mappings, source_map};
 pub use spelling::js_spelling;
 
 /// What the ids in core stand for.

@@ -1,16 +1,14 @@
 //! The whole back end, for a module or a script.
-//!
-//! A module is lowered, named and printed a chunk at a time, so the trees in between stay small.
 
 use bumpalo::Bump;
 
-use crate::bindings::Bindings;
+use crate::bindings::{Bindings, Passed};
 use crate::check::{check, check_module};
+use crate::chunks::write_chunks;
 use crate::ir::{Block, Module, Phase};
-use crate::js::Body;
-use crate::lower::{Cycles, Lowerer, TopLevel};
+use crate::lower::{Cycles, Lowerer};
 use crate::naming::Namer;
-use crate::print::{Format, Interface, Output};
+use crate::print::{Format, Output};
 use crate::{Emitted, Misplaced, ScriptNames, Tables};
 
 /// The module as JavaScript, for run time.
@@ -57,7 +55,7 @@ pub fn emit_script<'a>(
     namer.assign(&mut bindings);
 
     let mut output = Output::new(Format::JavaScript);
-    output.script(body, &bindings, &sites);
+    output.script(body, &bindings.names_since(&mut Passed::default()), &sites);
     Ok(output.finish())
 }
 
@@ -81,38 +79,5 @@ fn write_module<'a>(
         }
         bindings.start_over();
         namer.start_over();
-    }
-}
-
-fn write_chunks<'a>(
-    module: &Module<'a>,
-    tables: Tables<'_, 'a>,
-    cycles: &Cycles,
-    format: Format,
-    bindings: &mut Bindings,
-    namer: &mut Namer,
-) -> Output {
-    let (mut arena, mut sites) = (Bump::new(), Vec::new());
-    let announced =
-        Lowerer::new(&arena, tables, Phase::RunTime, bindings, &mut sites).declare_module(module);
-    announced.iter().for_each(|&slot| namer.announce(slot, bindings));
-    let mut interface = Interface::new(module, tables, bindings);
-    let mut output = Output::new(format);
-    let mut done = 0;
-    loop {
-        arena.reset();
-        let mut top = TopLevel { items: &module.body, cycles, done };
-        let body: Body = Lowerer::new(&arena, tables, Phase::RunTime, bindings, &mut sites)
-            .module_chunk(module, &mut top, format == Format::Estree);
-        namer.visit(body, announced.len(), bindings);
-        namer.assign(bindings);
-        let is_last = top.done == module.body.len();
-        if !bindings.is_stale {
-            output.module_chunk(body, &mut interface, is_last, bindings, &mut sites);
-        }
-        if is_last {
-            return output;
-        }
-        done = top.done;
     }
 }

@@ -4,7 +4,7 @@
 //! So a macro may be used, and may use helpers and types, above their definitions.
 
 use lather_emit::ir::{Block, Expr, Kind};
-use lather_syntax::{ExpansionId, Site, Syntax};
+use lather_syntax::{ExpansionId, Identifier, Site, Syntax};
 use smallvec::SmallVec;
 
 use super::definitions::DefinitionId;
@@ -99,7 +99,55 @@ impl<'a> Item<'a> {
 impl<'a> Expander<'a> {
     /// Forms in a scope of their own. The value is that of the last.
     pub fn body(&mut self, forms: &[Syntax<'a>], site: Site) -> Expr<'a> {
-        self.scoped(site, |expander| expander.body_expressions(forms))
+        let (outer_scope, outer_hoisted) = (self.place.scope, self.hoisted.len());
+        self.place.scope = self.scopes.open(outer_scope);
+        let block = match forms {
+            [only] => self.sole_form(only, outer_hoisted, site),
+            _ => self.swept_body(forms, outer_hoisted, site),
+        };
+        self.place.scope = outer_scope;
+        block
+    }
+
+    #[inline(never)]
+    fn swept_body(&mut self, forms: &[Syntax<'a>], outer_hoisted: usize, site: Site) -> Expr<'a> {
+        let body = self.body_expressions(forms);
+        self.close_block(&body, outer_hoisted, site)
+    }
+
+    /// Most bodies are one form that declares nothing, and then there is nothing to sweep for.
+    #[inline]
+    fn sole_form(&mut self, form: &Syntax<'a>, outer_hoisted: usize, site: Site) -> Expr<'a> {
+        let mut form = *form;
+        let value = loop {
+            let Some(head) = form.head().filter(|_| !self.speculation.has(&form)) else {
+                if self.symbol_macro_named(&form).is_some() {
+                    return self.swept_body(&[form], outer_hoisted, site);
+                }
+                break Ok(self.expression(&form));
+            };
+            let head = self.head(head);
+            let may_declare = match head {
+                Head::Macro(id) => {
+                    match self.call_macro(id, &form, Position::Expression) {
+                        Ok(result) => form = result,
+                        Err(reported) => break Err(reported),
+                    }
+                    continue;
+                }
+                Head::Special(Special::Let(_)) => {
+                    form.list().and_then(|items| items.get(1)?.list()).is_none()
+                }
+                Head::Special(special) => special.may_declare(),
+                Head::Call(_) => !self.types.self_macros.is_empty(),
+            };
+            if may_declare {
+                return self.swept_body(&[form], outer_hoisted, site);
+            }
+            break self.nested(form.site, |expander| expander.headed(&form, head));
+        };
+        let value = value.unwrap_or_else(|Reported| self.stand_in_for(&form));
+        self.close_block(&[value], outer_hoisted, site)
     }
 
     /// A block with a new scope, which also holds the variables that operands in it declare.
@@ -107,10 +155,16 @@ impl<'a> Expander<'a> {
     pub fn scoped(&mut self, site: Site, fill: impl FnOnce(&mut Self) -> Exprs<'a>) -> Expr<'a> {
         let outer_hoisted = self.hoisted.len();
         let body = self.in_new_scope(fill);
+        self.close_block(&body, outer_hoisted, site)
+    }
+
+    /// `outer_hoisted` is how many variables were waiting for a block when this one began.
+    #[inline]
+    pub fn close_block(&mut self, body: &[Expr<'a>], outer_hoisted: usize, site: Site) -> Expr<'a> {
         let hoisted = &self.hoisted[outer_hoisted..];
-        let block = match (hoisted, &body[..]) {
+        let block = match (hoisted, body) {
             ([], [only]) if !is_declaration(only) => return *only,
-            _ => Block { hoisted: self.slice(hoisted), body: self.slice(&body) },
+            _ => Block { hoisted: self.slice(hoisted), body: self.slice(body) },
         };
         self.hoisted.truncate(outer_hoisted);
         Expr::new(Kind::Block(self.alloc(block)), site)
@@ -163,12 +217,43 @@ impl<'a> Expander<'a> {
     /// The first sweep.
     pub fn declare_items(&mut self, items: &mut [Item<'a>]) {
         if items.len() > 1 {
-            for item in items.iter_mut() {
-                self.declare_item(item, Sweep::Hoisted);
-            }
+            self.declare_hoisted(items);
         }
         for item in items {
             self.declare_item(item, Sweep::All);
+        }
+    }
+
+    /// A head that these same forms may bind has to wait for its turn: in
+    /// `(let union (fn [a b] ...)) (union x y)`, the second is a call.
+    fn declare_hoisted(&mut self, items: &mut [Item<'a>]) {
+        let mut heads = SmallVec::<[(Option<Identifier>, bool); 8]>::new();
+        for index in 0..items.len() {
+            let Item { form, kind: ItemKind::Expression, order, .. } = items[index] else {
+                continue;
+            };
+            let Some(head) = form.head() else { continue };
+            self.scopes[self.place.scope].cursor = order;
+            let Some(special) = self.special_without_loading(head) else { continue };
+            let name = head.identifier();
+            let known = heads.iter().find(|each| each.0 == name).map(|each| each.1);
+            let must_wait = known.unwrap_or_else(|| {
+                let is_bound = items.iter().any(|item| Self::name_after_head(&item.form) == name);
+                heads.push((name, is_bound));
+                is_bound
+            });
+            if !must_wait {
+                self.declare_special(&mut items[index], special, Sweep::Hoisted);
+            }
+        }
+    }
+
+    /// The name that a form declares, if it should prove to be a declaration, exported or not.
+    fn name_after_head(form: &Syntax<'a>) -> Option<Identifier> {
+        match form.list()? {
+            [_, only] if let Some([_, name, _, ..]) = only.list() => name.identifier(),
+            [_, name, _, ..] => name.identifier(),
+            _ => None,
         }
     }
 

@@ -1,8 +1,8 @@
 //! Top-level forms. Each is expanded once, when its module's third sweep gets to it or when macro
 //! time needs it, whichever is first.
 
-use lather_emit::ir::Expr;
-use lather_syntax::Name;
+use lather_emit::ir::{Expr, Phase};
+use lather_syntax::{Name, Site};
 
 use super::body::{Item, ItemKind};
 use super::expression::Exprs;
@@ -11,6 +11,7 @@ use super::problem::Problem;
 use super::scope::BindingId;
 use super::table::id_type;
 use super::{Expander, Outcome, Place, Reported};
+use crate::link::closure::references;
 
 id_type!(DefinitionId);
 
@@ -34,6 +35,8 @@ pub struct Core<'a> {
     /// The top-level variables that its operands declare.
     pub hoisted: &'a [BindingId],
     pub body: &'a [Expr<'a>],
+    /// The top-level bindings that it uses at run time.
+    pub uses: &'a [(BindingId, Site)],
     /// Whether it has mistakes, and so must not run.
     pub is_broken: bool,
 }
@@ -117,7 +120,14 @@ impl<'a> Expander<'a> {
         self.scopes[scope].cursor = cursor;
         let hoisted = self.slice(&self.hoisted[outer_hoisted..]);
         self.hoisted.truncate(outer_hoisted);
-        Core { hoisted, body: self.slice(&body), is_broken: self.failures != failures }
+        Core { hoisted, is_broken: self.failures != failures, ..self.core_of(&body) }
+    }
+
+    /// Finds the uses at once, while the core is still in the processor's cache.
+    pub fn core_of(&self, body: &[Expr<'a>]) -> Core<'a> {
+        let mut uses = Vec::new();
+        body.iter().for_each(|core| references(&self.scopes, core, Phase::RunTime, &mut uses));
+        Core { body: self.slice(body), uses: self.slice(&uses), ..Core::default() }
     }
 
     fn report_cycle(&mut self, name: Name, item: &Item<'a>) -> Reported {

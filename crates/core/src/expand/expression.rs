@@ -11,7 +11,7 @@ use super::scope::Meaning;
 use super::special::Special;
 use super::{Expander, Outcome, Progress, Reported};
 
-pub type Exprs<'a> = SmallVec<[Expr<'a>; 6]>;
+pub type Exprs<'a> = SmallVec<[Expr<'a>; 3]>;
 
 /// What the first item of a list makes of it.
 #[derive(Clone, Copy, Debug)]

@@ -66,6 +66,10 @@ impl Hygiene {
         Hygiene { contexts: Vec::new(), expansions: vec![source] }
     }
 
+    pub fn reserve(&mut self, rows: usize) {
+        let _ = (self.contexts.try_reserve(rows), self.expansions.try_reserve(rows));
+    }
+
     pub fn begin(
         &mut self,
         name: Name,

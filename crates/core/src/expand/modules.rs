@@ -194,6 +194,9 @@ impl<'a> Expander<'a> {
         let reader = Reader { arena: self.arena, names: &mut self.names, context, max_nesting };
         let read = reader.read(text, start);
         self.allow_for(read.nodes);
+        // Room that is never used costs nothing, and growing a large table means copying it.
+        self.scopes.reserve(read.nodes / 2);
+        self.hygiene.reserve(read.nodes / 2);
         let is_whole = read.errors.is_empty();
         for error in read.errors {
             self.report(Site::read(error.span), Problem::Read(error));

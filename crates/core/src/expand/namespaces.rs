@@ -155,14 +155,17 @@ impl<'a> Expander<'a> {
 
     /// For a name that is unbound only because it is in the other namespace.
     pub(super) fn other_namespace_hint(&self, name: Identifier, scope: ScopeId) -> Option<String> {
-        let other = self.scopes.find(scope, name, scope)?;
-        let what = match self.scopes[other].meaning {
-            _ if !self.separates_names(name.context) => return None,
-            Meaning::Variable(_) => "a variable",
-            Meaning::Function(_) => "a function",
-            Meaning::Macro { call: None, .. } => "a symbol macro",
-            Meaning::Macro { .. } => "a macro",
-            _ => "an import",
+        let home =
+            self.hygiene.home(name.context).filter(|_| self.separates_names(name.context))?;
+        let other = self.scopes.visible_from(scope).find(|&id| self.scopes[id].identifier == name);
+        let what = match other.map(|id| self.scopes[id].meaning) {
+            Some(Meaning::Variable(_)) => "a variable",
+            Some(Meaning::Function(_)) => "a function",
+            Some(Meaning::Macro { call: None, .. }) => "a symbol macro",
+            Some(Meaning::Macro { .. }) => "a macro",
+            Some(_) => "an import",
+            None if self.modules[self.modules[home].language?].exports.has(name.name) => "built in",
+            None => return None,
         };
         let text = self.text(name.name);
         Some(format!("`{text}` is {what}, and functions and values have separate names"))

@@ -482,7 +482,7 @@ impl Problem {
                     .hint(format!("write {}", listed(patterns, "or")))
             }
             Problem::Keyword { word, fault } => {
-                say("macro-arguments", format!("has keywords, and `{word}:` {fault}"))
+                say("macro-arguments", format!("{fault} `{word}:`"))
             }
             Problem::WrongKind { wanted, found } => {
                 say("macro-arguments", format!("needs {wanted} here, but was given {found}"))

@@ -2,20 +2,19 @@
 
 use lather_syntax::{Identifier, Name, Site, Syntax};
 
-use super::scope::{Meaning, ScopeId};
+use super::scope::{Meaning, Order, ScopeId};
 use super::{Expander, Outcome};
 
 impl<'a> Expander<'a> {
-    /// Whether the innermost scope binds a name. A function's body counts its parameters.
+    /// Whether the innermost scope binds a name. A body counts the parameters or the binding list
+    /// that head it.
     pub fn is_declared_here(&self, name: Identifier) -> bool {
         let scopes = &self.scopes;
-        let depth = |scope: ScopeId| scopes[scope].function_depth;
-        let is_function = |&scope: &ScopeId| {
-            scopes[scope].parent.is_some_and(|parent| depth(parent) < depth(scope))
-                && depth(scope) == depth(self.place.scope)
-        };
-        let parameters = scopes[self.place.scope].parent.filter(is_function);
-        let mut searched = std::iter::once(self.place.scope).chain(parameters);
+        // Only a scope that holds forms has a cursor, and the top level is no heading.
+        let is_heading =
+            |&scope: &ScopeId| scopes[scope].cursor == Order::END && scopes[scope].parent.is_some();
+        let heading = scopes[self.place.scope].parent.filter(is_heading);
+        let mut searched = std::iter::once(self.place.scope).chain(heading);
         searched.any(|scope| scopes.bound_in(scope, name).is_some())
     }
 

@@ -255,6 +255,10 @@ impl<'a> Expander<'a> {
         self.diagnostics.retain(|each| {
             !adopted.iter().any(|unbound| unbound.diagnostic.as_ref() == Some(each))
         });
+        // They were no mistakes, and must not make the macro or definition around them seem broken.
+        if !self.is_at_top_level() {
+            self.failures = self.failures.saturating_sub(adopted.len());
+        }
         let row = &mut self.scopes[binding];
         (row.identifier, row.site, row.meaning, row.scope) = (name, binder.site, meaning, scope);
         self.enter(binding);

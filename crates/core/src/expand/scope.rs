@@ -149,18 +149,28 @@ impl Meaning<'_> {
 /// A scope with more bindings than this is searched by hash.
 const SMALL: u32 = 12;
 
+/// A search through more scopes than this is remembered.
+const NEAR: u32 = 16;
+
 #[derive(Default)]
 pub struct Scopes<'a> {
     scopes: Vec<Scope>,
     bindings: Vec<Binding<'a>>,
     pub variables: Vec<Variable>,
     large: FxHashMap<(ScopeId, Identifier), BindingId>,
+    /// For the last long search for each identifier: where it began, and what it met first.
+    shortcuts: FxHashMap<Identifier, (ScopeId, Option<BindingId>)>,
     /// The bindings that a session's current input declares again, each as it was before. They
     /// are visible throughout, so that `(let x (+ x 1))` reads the old `x`.
     pub redeclared: Vec<(BindingId, Binding<'a>)>,
 }
 
 impl<'a> Scopes<'a> {
+    pub fn reserve(&mut self, rows: usize) {
+        let _ = self.scopes.try_reserve(rows);
+        let _ = (self.bindings.try_reserve(rows), self.variables.try_reserve(rows));
+    }
+
     pub fn open_module(&mut self, module: ModuleId) -> ScopeId {
         self.add(None, module, 0)
     }
@@ -217,6 +227,9 @@ impl<'a> Scopes<'a> {
     #[inline]
     pub fn enter(&mut self, id: BindingId) {
         let Binding { identifier, scope, .. } = self[id];
+        if !self.shortcuts.is_empty() {
+            self.shortcuts.remove(&identifier);
+        }
         self[id].previous = self[scope].latest.replace(id);
         self[scope].names |= name_bit(identifier.name);
         self[scope].count += 1;
@@ -254,14 +267,47 @@ impl<'a> Scopes<'a> {
     /// can see.
     #[inline]
     pub fn find(
-        &self,
+        &mut self,
         start: ScopeId,
         identifier: Identifier,
         viewer: ScopeId,
     ) -> Option<BindingId> {
-        self.outward(start).find_map(|scope| {
-            self.bound_in(scope, identifier).filter(|&id| self.is_visible(id, viewer))
-        })
+        let (mut scope, mut steps) = (start, 0);
+        loop {
+            let found = match steps {
+                ..NEAR => self.bound_in(scope, identifier),
+                _ => Some(self.find_far(scope, identifier)?),
+            };
+            match found {
+                Some(id) if self.is_visible(id, viewer) => return found,
+                Some(id) => scope = self[self[id].scope].parent?,
+                None => scope = self[scope].parent?,
+            }
+            steps += 1;
+        }
+    }
+
+    /// The nearest binding, visible or not. Deeply nested code asks for the same outer names at
+    /// every level, and walking all the way each time would be quadratic.
+    #[cold]
+    fn find_far(&mut self, start: ScopeId, identifier: Identifier) -> Option<BindingId> {
+        let mut shortcut = self.shortcuts.get(&identifier).copied();
+        let mut found = None;
+        for scope in self.outward(start) {
+            if let Some((from, known)) = shortcut.take_if(|(from, _)| scope <= *from)
+                && known.is_none_or(|id| self[id].scope <= scope)
+                && self.encloses(scope, from)
+            {
+                found = known;
+                break;
+            }
+            found = self.bound_in(scope, identifier);
+            if found.is_some() {
+                break;
+            }
+        }
+        self.shortcuts.insert(identifier, (start, found));
+        found
     }
 
     /// Code sees a variable from the end of its declaration, and a function sees later ones too.

@@ -104,6 +104,15 @@ pub fn named(name: &str) -> Option<Special> {
 }
 
 impl Special {
+    /// Whether it can mean more directly in a body than as an operand.
+    pub fn may_declare(self) -> bool {
+        use Special as S;
+        matches!(self, S::Let(_) | S::Function(_) | S::Async | S::Class | S::Enum | S::Begin)
+            || matches!(self, S::Macro | S::SymbolMacro | S::Derive | S::Import | S::Export)
+            || matches!(self, S::Record | S::Union | S::Trait | S::Impl | S::ExportDefault)
+            || matches!(self, S::Type | S::Overload | S::Declare)
+    }
+
     pub fn form(self) -> &'static SpecialForm {
         FORMS.iter().find(|form| form.special == self).expect("each special form has a row")
     }

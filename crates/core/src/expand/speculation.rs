@@ -88,7 +88,7 @@ impl<'a> Expander<'a> {
         let declares = self.scopes.latest_first(own_scope).next().is_some();
         self.speculation.first_lookup = outer_lookup;
         self.hoisted.truncate(hoisted);
-        let failures = std::mem::replace(&mut self.failures, failures) - failures;
+        let failures = std::mem::replace(&mut self.failures, failures).saturating_sub(failures);
         let found = self.type_of(&core);
         if let Some(identity) = crate::check::types::identity(&core) {
             self.speculation.types.insert(identity, found);

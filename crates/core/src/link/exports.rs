@@ -24,11 +24,12 @@ pub fn exposed(expander: &mut Expander) -> Vec<BindingId> {
         return Vec::new();
     }
     let mut bindings = expander.scopes.bindings_in_order(module.scope);
+    let enums = expander.spelled_enums(ModuleId::ENTRY);
     bindings.retain(|&binding| {
         let name = expander.scopes[binding].identifier.name;
         expander.scopes[binding].meaning.is_variable()
             && !expander.is_declared_by_operand(binding)
-            && expander.is_spelled(ModuleId::ENTRY, name)
+            && (enums.contains(&binding) || expander.is_spelled(ModuleId::ENTRY, name))
     });
     bindings
 }

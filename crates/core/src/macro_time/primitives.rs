@@ -249,8 +249,7 @@ impl<'a> Asking<'_, 'a> {
                 self.expand(self.is_given(1).then(|| self.count(1)).transpose()?)?
             }
             Primitive::Items => {
-                let forms = self.form(0)?.sequence().map(|(_, forms)| forms).unwrap_or_default();
-                return realm.array(forms.iter().map(|item| realm.to_value(item)));
+                return self.items();
             }
             Primitive::Eval => return self.eval(),
             Primitive::ModuleExports => {
@@ -454,6 +453,18 @@ impl<'a> Asking<'_, 'a> {
         }
     }
 
+    /// An entry without a key has `undefined` for one, here and in `form_like`.
+    fn items(&mut self) -> Run<Value<'a>> {
+        let (bracket, forms) = self.form(0)?.sequence().unwrap_or((Bracket::List, Forms::default()));
+        let realm = self.realm;
+        realm.array(forms.iter().enumerate().map(|(index, item)| match item.shape() {
+            Shape::Undefined if bracket == Bracket::Map && index.is_multiple_of(2) => {
+                Ok(Value::new_undefined(realm.ctx.clone()))
+            }
+            _ => realm.to_value(item),
+        }))
+    }
+
     fn form_like(&mut self) -> Run<Syntax<'a>> {
         let (like, items) = (self.form(0)?, self.sequence(1)?.list().unwrap_or_default());
         let items = match like.sequence() {
@@ -462,10 +473,15 @@ impl<'a> Asking<'_, 'a> {
                 return Err(self.misuse("keys and values in turn"));
             }
             Some((Bracket::Map, _)) => {
-                let entries = items
-                    .chunks_exact(2)
-                    .flat_map(|entry| [self.expander.as_key(&entry[0]), entry[1]]);
-                Shape::Sequence(Bracket::Map, self.expander.slice(&entries.collect::<Vec<_>>()))
+                let mut entries = items.to_vec();
+                for (index, key) in entries.iter_mut().enumerate().step_by(2) {
+                    let given = self.arguments[1].as_array().and_then(|array| array.get::<Value>(index).ok());
+                    *key = match given.is_some_and(|given| given.is_undefined()) {
+                        true => Syntax::new(Shape::Undefined, key.site),
+                        false => self.expander.as_key(key),
+                    };
+                }
+                Shape::Sequence(Bracket::Map, self.expander.slice(&entries))
             }
             Some((bracket, _)) => Shape::Sequence(bracket, items),
         };

@@ -20,7 +20,7 @@ impl<'o> Printer<'o> {
     pub(super) fn expression(&self, js: &'o Js<'o>) -> Expression<'o> {
         match js.node {
             Node::Variable(slot) => {
-                Expression::new_identifier(span(js.mark), self.bindings.name(slot), self)
+                Expression::new_identifier(span(js.mark), self.names.of(slot), self)
             }
             Node::Number(value) if value.is_finite() && value.is_sign_positive() => {
                 self.decimal(value, span(js.mark))
@@ -137,7 +137,7 @@ impl<'o> Printer<'o> {
                 )
             }
             Node::Increment(slot) => {
-                let name = self.bindings.name(slot);
+                let name = self.names.of(slot);
                 let place =
                     SimpleAssignmentTarget::new_assignment_target_identifier(span, name, self);
                 Expression::new_update_expression(
@@ -182,7 +182,7 @@ impl<'o> Printer<'o> {
             }
             Entry::Property(key, value) => {
                 let is_short = match (key, value.node) {
-                    (Key::Named(key), Node::Variable(slot)) => *key == self.bindings.name(slot),
+                    (Key::Named(key), Node::Variable(slot)) => *key == self.names.of(slot),
                     _ => false,
                 };
                 let (key, is_computed) = self.key(*key, Some("__proto__"), SPAN);

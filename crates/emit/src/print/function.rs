@@ -15,7 +15,7 @@ use crate::js::{self, ClassMember, Key, Node, Role, Statement, Step};
 
 impl<'o> Printer<'o> {
     pub(super) fn identifier(&self, slot: Slot, span: Span) -> BindingIdentifier<'o> {
-        BindingIdentifier::new(span, self.bindings.name(slot), self)
+        BindingIdentifier::new(span, self.names.of(slot), self)
     }
 
     pub(super) fn function_expression(

@@ -141,7 +141,7 @@ impl<'o> Printer<'o> {
             _ => None,
         };
         match declared {
-            Some(slot) if interface.by_name.get(self.bindings.name(slot)) == Some(&slot) => {
+            Some(slot) if interface.by_name.get(self.names.of(slot)) == Some(&slot) => {
                 interface.exported_in_place.insert(slot);
                 Statement::new_export_declaration(
                     span(statement.mark),
@@ -156,10 +156,10 @@ impl<'o> Printer<'o> {
     pub(super) fn remaining_exports(&self, interface: &Interface) -> Option<Statement<'o>> {
         let kind = ImportOrExportKind::Value;
         let remaining = interface.exports.iter().filter(|&&(name, slot)| {
-            name != self.bindings.name(slot) || !interface.exported_in_place.contains(&slot)
+            name != self.names.of(slot) || !interface.exported_in_place.contains(&slot)
         });
         let specifiers = self.list(remaining.map(|&(name, slot)| {
-            let local = IdentifierReference::new(SPAN, self.bindings.name(slot), self);
+            let local = IdentifierReference::new(SPAN, self.names.of(slot), self);
             let local = ModuleExportName::IdentifierReference(local);
             ExportSpecifier::new(SPAN, local, self.outside_name(name), kind, self)
         }));

@@ -50,7 +50,9 @@ impl<'o> Printer<'o> {
         if is_plain || self.format == Format::Estree || !(1e-6..1e15).contains(&value) {
             return self.number(value, span);
         }
-        Expression::new_identifier(span, self.allocator().alloc_str(&value.to_string()), self)
+        let text =
+            if value.fract() == 0.0 { (value as u64).to_string() } else { value.to_string() };
+        Expression::new_identifier(span, self.allocator().alloc_str(&text), self)
     }
 
     pub(super) fn template(&self, parts: &'o [Js<'o>], span: Span) -> Expression<'o> {

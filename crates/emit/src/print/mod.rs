@@ -21,7 +21,7 @@ use oxc_span::SPAN;
 
 pub use interface::Interface;
 
-use crate::bindings::Bindings;
+use crate::bindings::SlotNames;
 use crate::js::{Body, Mark};
 use crate::{Emitted, Mapping};
 
@@ -46,10 +46,9 @@ impl Output {
         Output { format, allocator: Allocator::new(), emitted: Emitted::default(), lines: 0 }
     }
 
-    pub fn script(&mut self, body: Body, bindings: &Bindings, sites: &[Site]) {
+    pub fn script(&mut self, body: Body, names: &SlotNames, sites: &[Site]) {
         let allocator = std::mem::take(&mut self.allocator);
-        let printer =
-            Printer { builder: AstBuilder::new(&allocator), bindings, format: self.format };
+        let printer = Printer { builder: AstBuilder::new(&allocator), names, format: self.format };
         let strict = printer.list([Directive::new_use_strict(&printer)]);
         self.write(&printer, SourceType::script(), strict, printer.statements(body), sites);
     }
@@ -59,12 +58,11 @@ impl Output {
         body: Body,
         interface: &mut Interface,
         is_last: bool,
-        bindings: &Bindings,
+        names: &SlotNames,
         sites: &mut Vec<Site>,
     ) {
         let mut allocator = std::mem::take(&mut self.allocator);
-        let printer =
-            Printer { builder: AstBuilder::new(&allocator), bindings, format: self.format };
+        let printer = Printer { builder: AstBuilder::new(&allocator), names, format: self.format };
         let mut statements = ArenaVec::with_capacity_in(body.len(), &printer);
         printer.imports(interface, sites, &mut statements);
         statements.extend(body.iter().map(|statement| printer.top_statement(statement, interface)));
@@ -116,7 +114,7 @@ impl Output {
 
 struct Printer<'o> {
     builder: AstBuilder<'o>,
-    bindings: &'o Bindings,
+    names: &'o SlotNames,
     format: Format,
 }
 

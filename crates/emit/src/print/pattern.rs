@@ -16,7 +16,7 @@ impl<'o> Printer<'o> {
         match pattern {
             Pattern::Skip => unreachable!("lowering leaves holes only in arrays"),
             Pattern::Variable(slot) => {
-                BindingPattern::new_binding_identifier(SPAN, self.bindings.name(slot), self)
+                BindingPattern::new_binding_identifier(SPAN, self.names.of(slot), self)
             }
             Pattern::Array(array) => deeper(|| {
                 let elements = (array.elements.iter())
@@ -58,11 +58,9 @@ impl<'o> Printer<'o> {
         let rest = |rest| AssignmentTargetRest::boxed(SPAN, self.target(rest), self);
         match pattern {
             Pattern::Skip => unreachable!("lowering leaves holes only in arrays"),
-            Pattern::Variable(slot) => AssignmentTarget::new_assignment_target_identifier(
-                SPAN,
-                self.bindings.name(slot),
-                self,
-            ),
+            Pattern::Variable(slot) => {
+                AssignmentTarget::new_assignment_target_identifier(SPAN, self.names.of(slot), self)
+            }
             Pattern::Array(array) => deeper(|| {
                 let elements = (array.elements.iter())
                     .map(|element| (!is_hole(element)).then(|| self.target_element(element)));
@@ -116,9 +114,7 @@ impl<'o> Printer<'o> {
     /// The name, if the key and the variable have the same one.
     fn short_name(&self, key: Key<'o>, element: &Element) -> Option<&'o str> {
         match (key, element.pattern) {
-            (Key::Named(key), Pattern::Variable(slot)) if key == self.bindings.name(slot) => {
-                Some(key)
-            }
+            (Key::Named(key), Pattern::Variable(slot)) if key == self.names.of(slot) => Some(key),
             _ => None,
         }
     }

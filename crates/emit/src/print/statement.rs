@@ -50,7 +50,7 @@ impl<'o> Printer<'o> {
                         self,
                     )
                 });
-                let name = self.bindings.name(switch.selector);
+                let name = self.names.of(switch.selector);
                 let selector = Expression::new_identifier(SPAN, name, self);
                 Statement::new_switch_statement(span, selector, self.list(cases), self)
             }
@@ -98,7 +98,7 @@ impl<'o> Printer<'o> {
     }
 
     fn label(&self, slot: Slot) -> LabelIdentifier<'o> {
-        LabelIdentifier::new(SPAN, self.bindings.name(slot), self)
+        LabelIdentifier::new(SPAN, self.names.of(slot), self)
     }
 
     fn braces(&self, body: Body<'o>) -> ArenaBox<'o, BlockStatement<'o>> {

@@ -1,7 +1,7 @@
 //! `let` and `const`: declarations, and binding lists.
 
 use lather_emit::ir::{Declaration, Expr, Kind, Pattern};
-use lather_syntax::{Bracket, Name, Shape, Syntax};
+use lather_syntax::{Bracket, Name, Shape, Site, Syntax};
 
 use super::core::variable;
 use super::patterns::Binds;
@@ -26,7 +26,9 @@ impl<'a> Expander<'a> {
         };
         match (target.shape(), body) {
             (Shape::Sequence(Bracket::Vector, pairs), [value]) if !pairs.is_empty() => {
-                let is_list = !self.is_pattern(target) || is_value && self.is_binding_list(pairs);
+                let is_list = !self.is_pattern(target)
+                    || self.is_binding_list(pairs)
+                        && (is_value || self.can_only_bind(pairs, value));
                 if !is_list || !pairs.len().is_multiple_of(2) {
                     return Ok(LetShape::Declaration { target, value });
                 }
@@ -44,6 +46,7 @@ impl<'a> Expander<'a> {
         let is_value = |form: &Syntax| {
             !form.is(Name::AMPERSAND)
                 && !form.is(Name::UNDERSCORE)
+                && !form.is(Name::EQUALS)
                 && form.operand_of(Name::SPREAD).is_none()
                 && form.operand_of(Name::EQUALS).is_none()
         };
@@ -64,16 +67,9 @@ impl<'a> Expander<'a> {
 
     pub fn let_expression(&mut self, form: Form<'a>, mutability: Mutability) -> Outcome<Expr<'a>> {
         match self.let_shape(form, true)? {
-            LetShape::BindingList { pairs, body } => Ok(self.scoped(form.site, |expander| {
-                let mut block = Exprs::new();
-                for pair in pairs.chunks_exact(2) {
-                    if let Ok(binding) = expander.binding(&pair[0], &pair[1], mutability) {
-                        block.push(Expr::new(Kind::Declare(binding), pair[0].site));
-                    }
-                }
-                block.push(expander.body(body, form.site));
-                block
-            })),
+            LetShape::BindingList { pairs, body } => {
+                Ok(self.in_new_scope(|expander| expander.binding_list(pairs, body, mutability, form.site)))
+            }
             LetShape::Declaration { target, value } => {
                 let value = self.expression(value);
                 let pattern = self.pattern(target, Binds::Hoisted(mutability))?;
@@ -86,6 +82,18 @@ impl<'a> Expander<'a> {
                 })
             }
         }
+    }
+
+    fn binding_list(&mut self, pairs: &[Syntax<'a>], body: &[Syntax<'a>], mutability: Mutability, site: Site) -> Expr<'a> {
+        let outer_hoisted = self.hoisted.len();
+        let mut block = Exprs::new();
+        for pair in pairs.chunks_exact(2) {
+            if let Ok(binding) = self.binding(&pair[0], &pair[1], mutability) {
+                block.push(Expr::new(Kind::Declare(binding), pair[0].site));
+            }
+        }
+        block.push(self.body(body, site));
+        self.close_block(&block, outer_hoisted, site)
     }
 
     /// One pair of a binding list. The value sees its own name only if it is a function form.

@@ -110,7 +110,8 @@ impl<'a> Expander<'a> {
 
     fn holds(&mut self, binding: BindingId) -> Holds {
         match self.scopes[binding].value.map(|value| value.kind) {
-            Some(Kind::Function(_)) if !self.scopes.variable(binding).assigned => Holds::Function,
+            _ if self.scopes.variable(binding).assigned => Holds::Unknown,
+            Some(Kind::Function(_)) => Holds::Function,
             Some(Kind::Array(_) | Kind::Object(_)) => Holds::Collection,
             Some(Kind::New([class, ..])) if matches!(class.kind, Kind::Global("Map" | "Set")) => {
                 Holds::Collection
@@ -123,9 +124,19 @@ impl<'a> Expander<'a> {
     /// For a top-level variable that has not been expanded, as its form alone tells.
     fn is_bound_to_collection(&self, binding: BindingId) -> bool {
         let form = self.scopes[binding].definition.map(|id| self.definitions[id].item.form);
-        let Some([_, target, value]) = form.and_then(|form| form.list()) else {
-            return false;
-        };
+        matches!(form.and_then(|form| form.list()), Some([_, target, value])
+            if self.declares_collection(target, value))
+    }
+
+    /// Lets a function above a local's declaration know that it will hold a collection, as in
+    /// `(fn f [] (sizes "big")) (let sizes {big: 3})`.
+    pub fn foresee_collection(&mut self, target: &Syntax<'a>, value: &Syntax<'a>, id: BindingId) {
+        if !self.is_at_top_level() && self.declares_collection(target, value) {
+            self.scopes[id].value = Some(self.alloc(Expr::new(Kind::Object(&[]), Site::NONE)));
+        }
+    }
+
+    fn declares_collection(&self, target: &Syntax<'a>, value: &Syntax<'a>) -> bool {
         let spelling = |form: &Syntax| form.name().map(|name| self.text(name));
         target.identifier().is_some()
             && match value.list() {
@@ -164,7 +175,7 @@ impl<'a> Expander<'a> {
         class: &Syntax<'a>,
         arguments: &[Syntax<'a>],
     ) -> Expr<'a> {
-        let class = self.expression(class);
+        let class = self.expression(&self.without_parameters(class));
         let arguments = self.arguments(arguments);
         match self.constructor_named(&class) {
             Some((id, variant)) => self.construction(id, variant, class, &arguments, form.site),

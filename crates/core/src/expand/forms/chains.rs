@@ -198,7 +198,8 @@ impl<'a> Expander<'a> {
                 Manner::CallOrRead if is_plain && !self.is_worth_inlining(&object, &links, key) => {
                     let receiver = self.linked(object, &std::mem::take(&mut links), site);
                     let arguments = [receiver, super::core::string(step.name)];
-                    object = self.support_call("%call-or-read", &arguments, step.site);
+                    let function = self.support("%call-or-read", step.site);
+                    object = self.call_of(function, &arguments, site);
                     continue;
                 }
                 Manner::CallOrRead => Action::CallOrRead,

@@ -46,6 +46,9 @@ impl<'a> Expander<'a> {
                 Shape::Undefined if value.operand_of(Name::UNQUOTE_SPLICING).is_some() => {
                     return self.fail(value.site, Problem::UnquoteOutsideTemplate);
                 }
+                Shape::Undefined if let Some(other) = value.operand_of(Name::SPREAD) => {
+                    Entry::Spread(self.expression(other))
+                }
                 Shape::Undefined => return self.expected("a key with a colon after it", value),
                 _ => {
                     let key = self.key(key)?;

@@ -5,9 +5,9 @@ use lather_emit::ir::{
 };
 use lather_syntax::{Name, Spelling, Syntax};
 
-use super::core::number;
+use super::core::{number, variable};
 use super::patterns::Binds;
-use crate::expand::expression::Form;
+use crate::expand::expression::{Exprs, Form};
 use crate::expand::problem::Problem;
 use crate::expand::record::Role;
 use crate::expand::scope::{Meaning, Mutability};
@@ -67,7 +67,7 @@ impl<'a> Expander<'a> {
         clause: &Syntax<'a>,
     ) -> Outcome<(Option<VariableId>, Expr<'a>)> {
         let (error, body) = match operands {
-            [name, body @ ..] if name.identifier().is_some() => {
+            [name, body @ ..] if self.as_binder(name).is_some() => {
                 (Some(self.variable_named(name, Binds::Anew(Mutability::Mutable))?), body)
             }
             _ => (None, operands),
@@ -105,6 +105,9 @@ impl<'a> Expander<'a> {
             return self.malformed_at(form, head.site);
         };
         let range = match (form.special, bounds) {
+            (Special::For, _) if bounds.iter().any(|bound| self.key_word(bound).is_some()) => {
+                self.named_range(bounds)
+            }
             (Special::For, _) => self.range(bounds, target),
             (_, [iterable]) => Some(Range::Items(self.expression(iterable))),
             _ => None,
@@ -129,9 +132,6 @@ impl<'a> Expander<'a> {
     }
 
     fn range(&mut self, bounds: &'a [Syntax<'a>], target: &Syntax<'a>) -> Option<Range<'a>> {
-        if bounds.iter().any(|bound| self.key_word(bound).is_some()) {
-            return self.named_range(bounds);
-        }
         Some(match self.expressions(bounds) {
             [end] if is_surely_a_number(end) && target.identifier().is_some() => {
                 Range::Numbers { start: number(0), end: *end, step: None }
@@ -146,27 +146,34 @@ impl<'a> Expander<'a> {
         })
     }
 
-    /// `from: a to: b by: step`
-    fn named_range(&mut self, mut bounds: &'a [Syntax<'a>]) -> Option<Range<'a>> {
-        let [mut start, mut end, mut step] = [None; 3];
-        while let [word, value, rest @ ..] = bounds {
-            let slot = match self.key_word(word)? {
-                "from" => &mut start,
-                "to" => &mut end,
-                "by" => &mut step,
-                _ => return None,
-            };
-            if slot.replace(value).is_some() {
+    /// `from: a to: b by: step`. Written in another order, they all run as part of the start.
+    fn named_range(&mut self, bounds: &[Syntax<'a>]) -> Option<Range<'a>> {
+        const WORDS: [&str; 3] = ["from", "to", "by"];
+        let place = |pair: &[Syntax<'a>]| {
+            let word = self.key_word(&pair[0]).filter(|_| pair.len() == 2)?;
+            WORDS.iter().position(|&known| known == word)
+        };
+        let places = bounds.chunks(2).map(place).collect::<Option<Vec<usize>>>()?;
+        let (mut values, mut steps) = ([None; 3], Exprs::new());
+        for (pair, &place) in bounds.chunks(2).zip(&places) {
+            let mut value = self.expression(&pair[1]);
+            if !places.is_sorted() && !pair[1].is_literal() {
+                let kept = self.temporary(WORDS[place]);
+                self.hoist(kept);
+                steps.push(self.set(variable(kept, value.site), value));
+                value = variable(kept, value.site);
+            }
+            if values[place].replace(value).is_some() {
                 return None;
             }
-            bounds = rest;
         }
-        let end = end.filter(|_| bounds.is_empty())?;
-        Some(Range::Numbers {
-            start: start.map_or(number(0), |start| self.expression(start)),
-            end: self.expression(end),
-            step: step.map(|step| self.expression(step)),
-        })
+        let [start, end, step] = values;
+        let mut start = start.unwrap_or(number(0));
+        if !steps.is_empty() {
+            steps.push(start);
+            start = self.block(self.slice(&steps), start.site);
+        }
+        Some(Range::Numbers { start, end: end?, step })
     }
 
     /// The `name` of `name:`.

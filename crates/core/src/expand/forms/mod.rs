@@ -8,6 +8,7 @@ pub mod classes;
 pub mod collections;
 pub mod control;
 pub mod core;
+mod doubt;
 pub mod enums;
 pub mod erased;
 pub mod functions;

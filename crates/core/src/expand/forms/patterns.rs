@@ -65,6 +65,20 @@ pub fn parts<'a>(pattern: &Syntax<'a>) -> Result<Parts<'a>, Misfit<'a>> {
             && last.default.is_none()
         {
             last.default = Some(default);
+        } else if target.is(Name::EQUALS)
+            && let Some(last) = parts.elements.last_mut()
+            && last.default.is_none()
+        {
+            // `a = 1`, as among parameters.
+            let default = entries.next().ok_or(("a default after `=`", *target))?;
+            last.default = default.last();
+        } else if key.and_then(Syntax::string) == Some("=")
+            && target.sequence().is_some()
+            && let Some(last) = parts.elements.last_mut()
+            && last.default.is_none()
+        {
+            // The reader takes the `= [1]` of `{a = [1]}` for one entry.
+            last.default = Some(target);
         } else if matches!(key_shape, Some(Shape::Undefined)) {
             return Err(("a name, or a key and its pattern", *target));
         } else {
@@ -173,7 +187,14 @@ impl<'a> Expander<'a> {
         let name = self.binder(form)?;
         let scope = self.place.scope;
         let binding = match binds {
-            Binds::Anew(mutability) => self.bind(form, name, Meaning::Variable(mutability)),
+            Binds::Anew(mutability) => {
+                // A function earlier in a binding list sees this pair too.
+                let meaning = Meaning::Variable(mutability);
+                (!self.unbound.is_empty())
+                    .then(|| self.adopt_unbound(form, name, meaning))
+                    .flatten()
+                    .unwrap_or_else(|| self.bind(form, name, meaning))
+            }
             Binds::Once(mutability) => self.declare(form, name, Meaning::Variable(mutability)),
             Binds::Hoisted(mutability) => {
                 let meaning = Meaning::Variable(mutability);

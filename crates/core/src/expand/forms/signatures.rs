@@ -173,7 +173,7 @@ impl<'a> Expander<'a> {
     fn parameter_list(&mut self, mut items: &'a [Syntax<'a>]) -> Outcome<Parameters<'a>> {
         let mut fixed = smallvec::SmallVec::<[Parameter; 6]>::new();
         let rest = loop {
-            let (target, default, after) = match items {
+            let (target, default, after) = match self.without_trailing_type(items) {
                 [] => break None,
                 [word, rest] if word.is(Name::AMPERSAND) => break Some(rest),
                 [spread] if let Some(rest) = spread.operand_of(Name::SPREAD) => break Some(rest),
@@ -194,6 +194,27 @@ impl<'a> Expander<'a> {
             items = after;
         };
         Ok(Parameters::List { fixed: self.slice(&fixed), rest })
+    }
+
+    /// Drops what is read apart from the first parameter but belongs to its type: the marker of
+    /// `{x y}:Point`, or the result of `f:(Int) -> Int`.
+    #[inline]
+    fn without_trailing_type(&self, items: &'a [Syntax<'a>]) -> &'a [Syntax<'a>] {
+        let is_typed = |name| self.names.spelling(name) == Spelling::Typed;
+        let after = match items {
+            [pattern, marker, after @ ..]
+                if pattern.sequence().is_some() && self.marker_text(marker).is_some() =>
+            {
+                after
+            }
+            [name, arrow, _, after @ ..]
+                if arrow.is(Name::ARROW) && name.name().is_some_and(is_typed) =>
+            {
+                after
+            }
+            _ => return items,
+        };
+        self.slice(&[&items[..1], after].concat())
     }
 }
 

@@ -26,15 +26,18 @@ impl<'a> Expander<'a> {
         let site = self.hygiene.computed_site(expansion);
         let mut operands = form.list().map_or(&[][..], |items| &items[1..]);
         self.spend(operands.len(), site)?;
+        // `(else .low)` can be no chain, and shows that the steps of this `cond` are enum cases.
+        let has_cases = matches!(operands.last().and_then(Syntax::list), Some([word, case])
+            if word.is(Name::ELSE) && self.is_step(case));
         let all_could_be_clauses = operands.iter().all(|operand| {
-            self.clause_items(operand)
+            self.clause_items(operand, has_cases)
                 .is_some_and(|items| items.len() == 2 || starts_like_a_clause(items))
         });
         let mut branches = SmallVec::<[(&Syntax, Syntax); 4]>::new();
         let mut otherwise = Syntax::new(Shape::Nil, site);
         while let [first, rest @ ..] = operands {
             let clause = self
-                .clause_items(first)
+                .clause_items(first, has_cases)
                 .filter(|items| all_could_be_clauses || starts_like_a_clause(items));
             let (test, body, rest) = match (clause, rest) {
                 (Some([test, body @ ..]), _) => (Some(test), body, rest),
@@ -60,10 +63,9 @@ impl<'a> Expander<'a> {
             .rfold(otherwise, |rest, (test, then)| self.list(&[word, *test, then, rest], site)))
     }
 
-    fn clause_items(&self, operand: &Syntax<'a>) -> Option<&'a [Syntax<'a>]> {
-        operand
-            .list()
-            .filter(|items| items.len() >= 2 && !self.is_step(&items[1]) && !operand.is_shorthand())
+    fn clause_items(&self, operand: &Syntax<'a>, has_cases: bool) -> Option<&'a [Syntax<'a>]> {
+        let items = operand.list().filter(|items| items.len() >= 2 && !operand.is_shorthand())?;
+        (!self.is_step(&items[1]) || has_cases && items.len() == 2).then_some(items)
     }
 
     fn in_own_scope(&self, body: &[Syntax<'a>], site: Site) -> Syntax<'a> {

@@ -296,11 +296,9 @@ impl<'a> Expander<'a> {
     pub fn macro_context(&self, id: MacroId) -> lather_syntax::Context {
         let mut waiting: Vec<&Syntax> = self.macros[id].forms.iter().rev().collect();
         while let Some(form) = waiting.pop() {
-            if let Some(head) = form
-                .head()
-                .and_then(Syntax::identifier)
-                .filter(|head| head.name.long_form() == Name::SYNTAX_QUOTE)
-            {
+            if let Some(head) = form.head().and_then(Syntax::identifier).filter(|head| {
+                [Name::SYNTAX_QUOTE, Name::QUASIQUOTE].contains(&head.name.long_form())
+            }) {
                 // In a language with its own reader, the head may be the language's and not the macro's.
                 let inner = form.list().and_then(|items| items.get(1)?.head()?.identifier());
                 return inner.unwrap_or(head).context;

@@ -241,13 +241,13 @@ impl<'a> Expander<'a> {
                 return false;
             };
             let fault = match (keys.iter().position(|(key, _)| *key == word), pair.get(1)) {
-                (None, _) => "is not one that it takes",
-                (_, None) => "has no value",
+                (None, _) => "has no keyword",
+                (_, None) => "needs a value after",
                 (Some(index), value) if given[index].is_none() => {
                     given[index] = value;
                     continue;
                 }
-                _ => "is given twice",
+                _ => "was given a second",
             };
             attempt.fault =
                 Some(Box::new((pair[0].site, Problem::Keyword { word: word.to_owned(), fault })));
@@ -255,7 +255,7 @@ impl<'a> Expander<'a> {
         }
         keys.iter().zip(given).all(|((key, element), value)| {
             if let (None, None, Some(call)) = (value, element.default, &self.call) {
-                let problem = Problem::Keyword { word: (*key).to_owned(), fault: "is missing" };
+                let problem = Problem::Keyword { word: (*key).to_owned(), fault: "needs the keyword" };
                 attempt.fault = Some(Box::new((call.form.site, problem)));
             }
             self.fit_element(element, value, attempt)

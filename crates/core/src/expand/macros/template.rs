@@ -232,9 +232,11 @@ impl<'a> Expander<'a> {
                     _ if has_splice => self.fill_with_splices(bracket, pieces, site, filling),
                     _ => {
                         let arena = self.arena;
-                        let items = arena.alloc_slice_try_fill_with(pieces.len(), |index| {
-                            self.fill(&pieces[index], filling)
-                        })?;
+                        let item = |index: usize| match pieces[index] {
+    Piece::Hole(hole) => Ok(filling.values[hole]),
+    ref piece => self.fill(piece, filling),
+};
+let items = arena.alloc_slice_try_fill_with(pieces.len(), item)?;
                         Ok(Syntax::new(Shape::Sequence(bracket, items), site))
                     }
                 });
@@ -333,7 +335,9 @@ impl<'a> Expander<'a> {
                 (_, Piece::Hole(_)) => {
                     matches!(key.shape(), Shape::Undefined) && value.name().is_some()
                 }
-                (_, Piece::Symbol { written, .. }) => written.site.span == key.site.span,
+                (_, Piece::Symbol { written, .. }) => {
+    written.site.span == key.site.span && written.name().map(|name| self.text(name)) == key.string()
+}
                 _ => false,
             };
             items.push(match entry[0] {

@@ -1,0 +1,105 @@
+//! `(let [a b] form)` as a statement is a declaration by the rule, and yet whoever writes
+//! `(let [total price] (print total))` means a binding list. This finds the cases in which the
+//! declaration could only be an error, because its value reads a name that it has yet to declare.
+//!
+//! Nothing is expanded to tell, so any form that might bind the name leaves the rule in force.
+
+use lather_syntax::{Identifier, Spelling, Syntax, stack};
+
+use crate::expand::Expander;
+use crate::expand::scope::{Meaning, ScopeId};
+use crate::expand::special::Special;
+
+/// The library's macros that bind no name of their caller's.
+const PLAIN_MACROS: [&str; 14] = [
+    "print", "str", "when", "unless", "and", "or", "not", "inc", "dec", "?", "->", "->>", "js-set",
+    "length",
+];
+
+/// A generated form may be a huge graph.
+const MOST_FORMS: usize = 10_000;
+
+impl<'a> Expander<'a> {
+    /// Whether each value of these pairs exists, and `body` reads a target that does not.
+    pub fn can_only_bind(&mut self, pairs: &[Syntax<'a>], body: &Syntax<'a>) -> bool {
+        let mut values = pairs.iter().skip(1).step_by(2);
+        if !values.all(|value| value.sequence().is_some() || self.shallow_meaning(value).is_some()) {
+            return false;
+        }
+        pairs.iter().step_by(2).any(|target| {
+            self.shallow_meaning(target).is_none()
+                && self.variable_in(target).is_some_and(|name| {
+                    self.first_mention_reads(name, body, &mut { MOST_FORMS }) == Some(true)
+                })
+        })
+    }
+
+    /// Nothing if the form does not mention the name.
+    fn first_mention_reads(
+        &mut self,
+        name: Identifier,
+        form: &Syntax<'a>,
+        fuel: &mut usize,
+    ) -> Option<bool> {
+        let Some((_, items)) = form.sequence() else {
+            return (self.variable_in(form) == Some(name)).then_some(true);
+        };
+        if *fuel == 0 {
+            return Some(false);
+        }
+        *fuel -= 1;
+        let reads = stack::deeper(|| {
+            items.iter().find_map(|item| self.first_mention_reads(name, item, fuel))
+        })?;
+        let is_plain = |head| self.variable_in(head) == Some(name) || self.binds_nothing(head);
+        Some(reads && form.head().is_none_or(is_plain))
+    }
+
+    fn binds_nothing(&mut self, head: &Syntax<'a>) -> bool {
+        let Some(name) = self.variable_in(head) else {
+            return true;
+        };
+        let Some(binding) = self.lookup(name, self.place.scope).map(|id| self.scopes[id]) else {
+            return false;
+        };
+        match binding.meaning {
+            Meaning::Special(special) => matches!(
+                special,
+                Special::If
+                    | Special::Do
+                    | Special::Unary(_)
+                    | Special::Binary(_)
+                    | Special::Logical(_)
+                    | Special::Assign(_)
+                    | Special::TemplateLiteral
+                    | Special::JsGet
+                    | Special::JsCall
+                    | Special::New
+                    | Special::Return
+                    | Special::Throw
+                    | Special::Await
+                    | Special::While
+            ),
+            Meaning::Macro { .. } => {
+                binding.scope == ScopeId::LIBRARY && PLAIN_MACROS.contains(&self.text(name.name))
+            }
+            meaning => {
+                matches!(meaning, Meaning::Variable(_) | Meaning::Function(_) | Meaning::Global)
+            }
+        }
+    }
+
+    /// What a symbol's head means, without following an import into its module.
+    fn shallow_meaning(&mut self, symbol: &Syntax<'a>) -> Option<Meaning<'a>> {
+        let binding = self.lookup(self.variable_in(symbol)?, self.place.scope)?;
+        Some(self.scopes[binding].meaning)
+    }
+
+    /// The `a` of `a`, `a.b` and `a:T`.
+    fn variable_in(&self, symbol: &Syntax<'a>) -> Option<Identifier> {
+        let Identifier { name, context } = symbol.identifier()?;
+        let spelling = self.names.spelling(name);
+        matches!(spelling, Spelling::Plain | Spelling::Dotted | Spelling::Typed)
+            .then(|| Identifier { name: self.names.head(name), context })
+    }
+}
