@@ -15,7 +15,7 @@ use lather_core::{
 use lsp_types::notification::PublishDiagnostics;
 use lsp_types::{
     DiagnosticRelatedInformation, DiagnosticSeverity, NumberOrString, PublishDiagnosticsParams,
-    Range, Uri,
+    Range,
 };
 
 use crate::cache::Cache;
@@ -43,7 +43,7 @@ pub fn start(client: Client) -> io::Result<Sender<Workspace>> {
 struct Checker {
     client: Client,
     compiled: Cache<Compiled>,
-    published: BTreeMap<Uri, PublishDiagnosticsParams>,
+    published: BTreeMap<PathBuf, PublishDiagnosticsParams>,
 }
 
 impl Checker {
@@ -52,15 +52,19 @@ impl Checker {
         for (path, diagnostics) in self.check(workspace) {
             let version = workspace.documents.get(&path).map(|document| document.version);
             if let Some(uri) = workspace.uri(&path) {
-                current.insert(uri.clone(), PublishDiagnosticsParams { uri, diagnostics, version });
+                current.insert(path, PublishDiagnosticsParams { uri, diagnostics, version });
             }
         }
-        for uri in self.published.keys().filter(|uri| !current.contains_key(uri)) {
-            let cleared = PublishDiagnosticsParams::new(uri.clone(), Vec::new(), None);
-            self.client.notify::<PublishDiagnostics>(cleared);
+        for (path, before) in &self.published {
+            if current.get(path).is_none_or(|now| now.uri != before.uri) {
+                let cleared = PublishDiagnosticsParams::new(before.uri.clone(), Vec::new(), None);
+                self.client.notify::<PublishDiagnostics>(cleared);
+            }
         }
-        for (_, news) in current.iter().filter(|&(uri, now)| self.published.get(uri) != Some(now)) {
-            self.client.notify::<PublishDiagnostics>(news.clone());
+        for (path, now) in &current {
+            if self.published.get(path) != Some(now) {
+                self.client.notify::<PublishDiagnostics>(now.clone());
+            }
         }
         self.published = current;
     }

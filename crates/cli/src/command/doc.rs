@@ -4,7 +4,6 @@ use super::flags::Flags;
 use super::session::{MessageFormat, Session};
 use super::{Exit, Outcome, terminal};
 use crate::files::resolve_links;
-use crate::layout::is_built_in;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -20,7 +19,7 @@ pub struct Arguments {
 
 pub fn run(Arguments { name, file }: Arguments, flags: &Flags) -> Outcome {
     let session = Session::start(file.as_slice(), flags, MessageFormat::Human)?;
-    let file = file.map(|file| match is_built_in(&file) {
+    let file = file.map(|file| match file.starts_with("@hlvm") {
         true => file,
         false => resolve_links(&*session.files, &session.paths[0]),
     });

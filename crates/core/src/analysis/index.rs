@@ -46,7 +46,7 @@ pub struct Subject {
 pub(super) enum Reach {
     ItsModule,
     AnyModule,
-    /// A map parameter, whose name its callers write as a key.
+    /// Its name is also a key that other code writes, as that of a map parameter is.
     CallersKeys,
 }
 

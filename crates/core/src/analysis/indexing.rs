@@ -7,7 +7,7 @@ use lather_engine::{FileSystem, Recording};
 use lather_syntax::{
     Bracket, ExpansionId, Identifier, Name, Site, SourceId, Span, Spelling, Syntax,
 };
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::description::{Description, Kind, describe_binding, describe_variants};
 use super::index::{Index, Mention, Reach, Subject, Text, WrittenCall};
@@ -63,6 +63,8 @@ struct Indexing<'e, 'a> {
     paths: FxHashMap<SourceId, Arc<Path>>,
     /// The spans of the symbols that are their own keys, as in `{x}`.
     shorthands: FxHashMap<Span, &'a str>,
+    /// The spans of those that a macro has made their own keys, as `enum` does with fields.
+    made_keys: FxHashSet<Span>,
     /// Where each binding that an import declares comes from.
     imported: FxHashMap<BindingId, (ImportId, Syntax<'a>)>,
 }
@@ -82,7 +84,8 @@ impl<'e, 'a> Indexing<'e, 'a> {
             }
         }
         let (entry, (mentions, subjects, paths)) = (entry_span(expander), Default::default());
-        Indexing { expander, entry, mentions, subjects, paths, shorthands, imported }
+        let made_keys = made_keys(expander);
+        Indexing { expander, entry, mentions, subjects, paths, shorthands, made_keys, imported }
     }
 
     fn mentions(mut self) -> Vec<Mention> {
@@ -330,8 +333,9 @@ impl<'e, 'a> Indexing<'e, 'a> {
             return subject.clone();
         }
         let binder = self.expander.scopes[binding];
-        let is_key = record(self.expander).unspelled.contains(&binding)
+        let is_map_parameter = record(self.expander).unspelled.contains(&binding)
             && matches!(binder.meaning, Meaning::Variable(Mutability::Mutable));
+        let is_key = is_map_parameter || self.made_keys.contains(&binder.site.span);
         let is_local = !self.expander.scopes.is_top_level(binding)
             && binder.site.origin == ExpansionId::SOURCE;
         let reach = match (is_key, is_local) {
@@ -364,6 +368,19 @@ impl<'e, 'a> Indexing<'e, 'a> {
         let file = self.paths.entry(id).or_insert_with(|| sources.get(id).path.as_path().into());
         Some(Region { file: file.clone(), extent: extent_of(self.expander, span)? })
     }
+}
+
+fn made_keys(expander: &Expander) -> FxHashSet<Span> {
+    let results = record(expander).steps.values().map(|step| std::slice::from_ref(&step.result));
+    let made = results.flat_map(walk).filter(|form| form.site.origin != ExpansionId::SOURCE);
+    let entries =
+        made.filter_map(|form| form.items(Bracket::Map)).flat_map(|it| it.chunks_exact(2));
+    let own_key = |entry: &[Syntax]| {
+        let name = expander.text(expander.names.head(entry[1].name()?));
+        let is_users = entry[1].site.origin == ExpansionId::SOURCE;
+        (is_users && entry[0].string()? == name).then_some(entry[1].site.span)
+    };
+    entries.filter_map(own_key).collect()
 }
 
 /// The words of a type that may name others, with their offsets: not its keys, nor its strings.

@@ -84,7 +84,7 @@ pub fn name_span(expander: &mut Expander, site: Site, name: Name) -> Option<Span
 }
 
 /// These forms and all that are inside them, in the order of the text.
-pub fn walk<'a>(forms: &'a [Syntax<'a>]) -> impl Iterator<Item = &'a Syntax<'a>> {
+pub fn walk<'f, 'a>(forms: &'f [Syntax<'a>]) -> impl Iterator<Item = &'f Syntax<'a>> {
     let mut waiting = vec![forms.iter()];
     std::iter::from_fn(move || {
         loop {

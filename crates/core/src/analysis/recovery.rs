@@ -16,7 +16,7 @@ use crate::expand::body::ItemKind;
 use crate::expand::macros::template::{Piece, Template};
 use crate::expand::macros::{Call, Position};
 use crate::expand::modules::ModuleId;
-use crate::expand::record::{Role, Step};
+use crate::expand::record::{Occurrence, Role, Step};
 use crate::expand::scope::{Meaning, ScopeId};
 use crate::expand::special::Special;
 use crate::expand::{Expander, Place, Progress};
@@ -44,14 +44,14 @@ pub fn recover(expander: &mut Expander) {
     forms.iter().for_each(|form| recovery.survey(form));
     let unreached: FxHashSet<u32> = recovery.open.keys().copied().collect();
     recovery.salvage();
-    recovery.try_templates();
+    let templates = recovery.try_templates();
 
     if let Some(record) = &mut expander.record {
         record.occurrences.retain(|node, occurrence| {
             reached.contains(node) || unreached.contains(&occurrence.site.span.start)
         });
     }
-    join_templates(expander, first_trial);
+    join_templates(expander, &templates, first_trial);
 }
 
 struct Recovery<'e, 'a> {
@@ -138,6 +138,7 @@ impl<'a> Recovery<'_, 'a> {
     /// Tries each leftover of which nothing is accounted for, and else looks at its parts.
     fn salvage(&mut self) {
         while let Some((form, scope)) = self.leftovers.pop() {
+            self.expander.resume_at_top_level();
             if !self.may_be_open(&form) {
                 continue;
             }
@@ -150,6 +151,7 @@ impl<'a> Recovery<'_, 'a> {
             if names.all(|start| self.open.contains_key(&start))
                 && self.tried.insert(form.site.span)
             {
+                let form = self.expander.number(&form);
                 self.try_form(&form, scope);
             } else if let Some((_, items)) = form.sequence() {
                 self.leftovers.extend(items.iter().map(|item| (*item, scope)));
@@ -161,15 +163,14 @@ impl<'a> Recovery<'_, 'a> {
         if self.expander.progress == Progress::Stopped {
             return;
         }
-        self.expander.progress = Progress::Running;
-        let form = self.expander.number(form);
-        self.expander.at(Place::at(scope), |expander| expander.body(&[form], form.site));
-        self.survey(&form);
+        self.expander.at(Place::at(scope), |expander| expander.body(&[*form], form.site));
+        self.survey(form);
     }
 
-    /// Trying a template that defines a macro compiles more templates, so the list may grow.
-    fn try_templates(&mut self) {
-        let mut index = 0;
+    /// Gives the forms that they became.
+    fn try_templates(&mut self) -> Vec<Syntax<'a>> {
+        let (mut index, mut forms) = (0, Vec::new());
+        // Trying a template that defines a macro compiles more templates, so the list may grow.
         while let Some(&template) = self.expander.macros.templates.get(index) {
             index += 1;
             let span = match template.root {
@@ -182,10 +183,13 @@ impl<'a> Recovery<'_, 'a> {
                 && self.tried.insert(span)
                 && let Some(form) = self.fill_with_blanks(template, Site::read(span))
             {
+                let form = self.expander.number(&form);
                 self.try_form(&form, template.environment);
                 self.salvage();
+                forms.push(form);
             }
         }
+        forms
     }
 
     /// A top-level statement never runs at macro time, so its templates only build strings.
@@ -200,10 +204,8 @@ impl<'a> Recovery<'_, 'a> {
 
     /// What a template gives for a caller whose names mean nothing, with a new name in each hole.
     fn fill_with_blanks(&mut self, template: &Template<'a>, site: Site) -> Option<Syntax<'a>> {
+        self.expander.resume_at_top_level();
         let expander = &mut *self.expander;
-        if expander.progress == Progress::SkippingForm {
-            expander.progress = Progress::Running;
-        }
         let name = expander.names.intern("blank");
         let call_site = Site::read(Span::new(site.span.start, site.span.start));
         let expansion = expander.hygiene.begin(name, None, call_site, Context::default());
@@ -257,7 +259,7 @@ fn has_data_operands(special: Special) -> bool {
 
 /// The templates of one call share their names, but each was tried alone. In
 /// `` `(let (tmp 1) ~(if c `(f tmp) nil)) `` the second `tmp` is the first, not the module's.
-fn join_templates(expander: &mut Expander, first_trial: ExpansionId) {
+fn join_templates(expander: &mut Expander, templates: &[Syntax], first_trial: ExpansionId) {
     let (forms, entry) = (expander.modules[ModuleId::ENTRY].forms, entry_span(expander));
     let Some(mut record) = expander.record.take() else {
         return;
@@ -279,6 +281,16 @@ fn join_templates(expander: &mut Expander, first_trial: ExpansionId) {
             && expander.scopes[occurrence.binding].site.origin < first_trial
         {
             occurrence.binding = binder.binding;
+        }
+    }
+    for form in walk(templates) {
+        if let Some(symbol) = form.identifier()
+            && let Some(&&binder) = group(form.site, symbol).and_then(|key| binders.get(&key))
+            && binder.site.origin != form.site.origin
+            && record.copies_of(form.node).any(|node| record.free.contains_key(&node))
+        {
+            let found = Occurrence { symbol, site: form.site, role: Role::Reference, ..binder };
+            record.occurrences.entry(form.node).or_insert(found);
         }
     }
     expander.record = Some(record);

@@ -35,7 +35,7 @@ pub enum Refusal {
     NotAName(String),
     BuiltIn(String),
     InPackage(String),
-    MapParameter(String),
+    Key(String),
     Property(String),
     Unwritten(String),
     /// The name at that place would come to mean something else.
@@ -60,7 +60,8 @@ impl Index {
         let mention = mention.ok_or(Refusal::NoName)?;
         let (subject, name) = (&mention.subject, mention.subject.description.name.clone());
         match &mention.naming {
-            _ if subject.reach == Reach::CallersKeys => Err(Refusal::MapParameter(name)),
+            _ if subject.reach == Reach::CallersKeys => Err(Refusal::Key(name)),
+            _ if name == "&form" || name == "&env" => Err(Refusal::BuiltIn(name)),
             Some(naming) => check_editable(&naming.file, &name).map(|()| mention),
             None if subject.definition.is_none() => Err(Refusal::BuiltIn(name)),
             None if subject.description.kind == Kind::Variant => Err(Refusal::Property(name)),
@@ -224,8 +225,8 @@ impl fmt::Display for Refusal {
             Refusal::NotAName(text) => format!("`{text}` is not a name that can be bound"),
             Refusal::BuiltIn(name) => format!("`{name}` is built in"),
             Refusal::InPackage(name) => format!("`{name}` belongs to an installed package"),
-            Refusal::MapParameter(name) => {
-                format!("`{name}` is a map parameter, which callers write as a key")
+            Refusal::Key(name) => {
+                format!("`{name}` is also a key, and the uses of a key cannot be found")
             }
             Refusal::Property(name) => format!("`{name}` is a property, not a binding"),
             Refusal::Unwritten(name) => {
