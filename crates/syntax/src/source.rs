@@ -118,6 +118,8 @@ pub struct Position {
 #[derive(Default)]
 pub struct Sources<'a> {
     files: Vec<Source<'a>>,
+    /// The line of the last position in an ASCII file: its span, and a position on it.
+    last_line: Cell<Option<(Span, Position)>>,
 }
 
 pub struct Source<'a> {
@@ -171,11 +173,26 @@ impl<'a> Sources<'a> {
     /// Fastest when each offset is on or just after the line of the one before.
     #[inline]
     pub fn position(&self, offset: u32) -> Option<Position> {
+        match self.last_line.get() {
+            Some((line, start)) if (line.start..line.end).contains(&offset) => {
+                Some(Position { column: offset - line.start, ..start })
+            }
+            _ => self.position_on_another_line(offset),
+        }
+    }
+
+    #[inline(never)]
+    fn position_on_another_line(&self, offset: u32) -> Option<Position> {
         let source = self.find(offset)?;
         let file = self.get(source);
         let at = file.clamp(offset);
         let line = file.line_at(at);
-        Some(Position { source, line: line as u32, column: file.utf16_column(line, at) })
+        let position = Position { source, line: line as u32, column: file.utf16_column(line, at) };
+        let LineIndex { starts, units_before } = file.index();
+        if let (Some(&[start, end]), true) = (starts.get(line..line + 2), units_before.is_empty()) {
+            self.last_line.set(Some((Span::new(file.start + start, file.start + end), position)));
+        }
+        Some(position)
     }
 
     /// Where a span is, for a diagnostic. One that leaves its file is cut at the file's end.
@@ -280,7 +297,7 @@ impl<'a> Source<'a> {
 impl LineIndex {
     fn new(text: &str) -> LineIndex {
         let mut starts = vec![0];
-        starts.extend(text.match_indices('\n').map(|(at, _)| at as u32 + 1));
+        starts.extend(memchr::memchr_iter(b'\n', text.as_bytes()).map(|at| at as u32 + 1));
         let mut units_before = Vec::new();
         if !text.is_ascii() {
             let mut total = 0;

@@ -242,10 +242,7 @@ fn mentions_macro_time(expander: &Expander, module: ModuleId) -> bool {
                 }
             }
             (_, Some((_, items)))
-                if !form
-                    .head()
-                    .and_then(Syntax::name)
-                    .is_some_and(|head| expander.text(head) == "macro") =>
+                if form.head().and_then(Syntax::name).is_none_or(|head| expander.text(head) != "macro") =>
             {
                 waiting.extend(items.iter());
             }

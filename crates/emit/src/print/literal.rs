@@ -46,6 +46,11 @@ impl<'o> Printer<'o> {
     /// A number that is not negative, as people write it. oxc shortens 1000 to `1e3` and 0.5 to
     /// `.5`, so those digits go to it as a name. They cannot stand before a dot.
     pub(super) fn decimal(&self, value: f64, span: Span) -> Expression<'o> {
+        let digit = value as usize;
+        if digit < 10 && digit as f64 == value && self.format != Format::Estree {
+            // Not for its spelling, but because oxc takes long to find it.
+            return Expression::new_identifier(span, &"0123456789"[digit..=digit], self);
+        }
         let is_plain = value < 1000.0 && value.fract() == 0.0;
         if is_plain || self.format == Format::Estree || !(1e-6..1e15).contains(&value) {
             return self.number(value, span);

@@ -229,9 +229,19 @@ impl<'a> Parser<'a, '_> {
             return self.too_deep(start..self.at);
         }
         self.awaited.push(closer);
+        let is_ordinary = bracket != Bracket::Map && !self.recovery.by_column;
         deeper(|| {
             loop {
-                if !self.form_follows() {
+                while let Some(b' ' | b'\n') = self.byte(self.at) {
+                    self.at += 1;
+                }
+                // Most items are lists or plain tokens, which need no second look.
+                let next = self.byte(self.at).filter(|_| is_ordinary);
+                if next == Some(b'(') {
+                    self.sequence(Bracket::List, "(", b')');
+                } else if let Some(b'a'..=b'z' | b'0'..=b'9' | b'+' | b'-' | b'*' | b'=') = next {
+                    self.token(Place::Value);
+                } else if next == Some(closer) || !self.form_follows() {
                     if self.byte(self.at) == Some(closer) {
                         self.at += 1;
                         break;
@@ -292,6 +302,7 @@ impl<'a> Parser<'a, '_> {
             let byte = self.byte(self.at)?;
             match byte {
                 b' ' | b'\n' => self.at += 1,
+                b'(' | b')' | b'[' | b']' => return Some(byte),
                 b';' => self.at = line_end(self.text, self.at),
                 b'/' => match self.byte(self.at + 1) {
                     Some(b'/') => self.at = line_end(self.text, self.at),

@@ -108,9 +108,10 @@ impl<'a> Parser<'a, '_> {
         self.report(at..inside, ReadErrorKind::CurlyQuote(quote));
     }
 
-    #[inline]
+    #[inline(always)]
     fn push_token(&mut self, spelling: &'a str, start: usize) {
         let literal = match spelling.as_bytes() {
+            &[digit @ b'0'..=b'9'] => Some(Shape::Number(f64::from(digit - b'0'))),
             [b'0'..=b'9' | b'I', ..] | [b'+' | b'-' | b'.', _, ..] => {
                 number::parse(spelling, self.reader.arena)
             }
