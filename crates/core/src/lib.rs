@@ -22,7 +22,7 @@ pub use inspect::{
     Expanded, ExpandedForm, Selection, Stage, StepperPage, Trace, TraceLocation, TraceStep, expand,
     stepper_page, trace,
 };
-pub use interactive::{Reply, Scripts, Session, is_unfinished, with_session};
+pub use interactive::{Ending, Reply, Scripts, Session, with_session};
 pub use lather_engine::{Disk, FileSystem, Memory, Overlay};
 pub use lather_syntax::{Diagnostic, Location, Note, Severity};
 pub use link::parts::LIBRARY_PARTS;

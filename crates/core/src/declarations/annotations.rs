@@ -32,11 +32,22 @@ pub struct Setting {
     pub place: Option<(Context, ScopeId)>,
     /// The type parameters in scope, innermost last.
     pub generics: Vec<Generic>,
-    /// The alias whose meaning depends on it at once, which it therefore must not lead back to.
+    /// The alias that it is part of, outside any member or function.
     pub alias: Option<BindingId>,
-    /// Whether even an array's item is unfolded here, as in an argument of an alias.
-    pub is_forced: bool,
+    pub position: Position,
     pub in_member: bool,
+}
+
+/// Where in an alias another is mentioned. An alias may lead back to itself only through an item,
+/// as in `type A = A[]`, and through no operand, as in `type A = Partial<A>[]`.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Position {
+    #[default]
+    Top,
+    /// In an array or tuple, or an argument of an interface.
+    Item,
+    /// Where TypeScript looks into it.
+    Operand,
 }
 
 #[derive(Clone)]
@@ -55,12 +66,16 @@ pub enum Owner {
 }
 
 impl Setting {
-    pub fn deferred(&self) -> Setting {
-        Setting { alias: self.alias.filter(|_| self.is_forced), ..self.clone() }
+    pub fn item(&self) -> Setting {
+        Setting { position: self.position.max(Position::Item), ..self.clone() }
+    }
+
+    pub fn operand(&self) -> Setting {
+        Setting { position: Position::Operand, ..self.clone() }
     }
 
     pub fn member(&self) -> Setting {
-        Setting { alias: None, is_forced: false, in_member: true, ..self.clone() }
+        Setting { alias: None, in_member: true, ..self.clone() }
     }
 
     pub fn names(&self) -> Vec<String> {
@@ -198,7 +213,7 @@ impl<'a> Writer<'_, 'a> {
             TSType::TSLiteralType(literal) => literal_type(&literal.literal),
             TSType::TSParenthesizedType(inner) => self.rewrite(&inner.type_annotation, setting),
             TSType::TSArrayType(array) => {
-                Some(array_of(&self.rewrite(&array.element_type, &setting.deferred())?))
+                Some(array_of(&self.rewrite(&array.element_type, &setting.item())?))
             }
             TSType::TSUnionType(union) => Some(joined("|", &self.all(&union.types, setting)?)),
             TSType::TSIntersectionType(both) => Some(joined("&", &self.all(&both.types, setting)?)),
@@ -220,7 +235,9 @@ impl<'a> Writer<'_, 'a> {
                 ))
             }
             TSType::TSTypeOperatorType(operation) => {
-                let operand = self.rewrite(&operation.type_annotation, setting)?;
+                let is_keyof = operation.operator == TSTypeOperatorOperator::Keyof;
+                let inner = if is_keyof { &setting.operand() } else { setting };
+                let operand = self.rewrite(&operation.type_annotation, inner)?;
                 match operation.operator {
                     TSTypeOperatorOperator::Keyof => Some(format!("keyof {}", tight(&operand))),
                     TSTypeOperatorOperator::Readonly => read_only(&operand),
@@ -261,7 +278,7 @@ impl<'a> Writer<'_, 'a> {
                 });
             }
             [item] if let Some(item) = item.as_ts_type() => {
-                return Some(array_of(&self.rewrite(item, &setting.deferred())?));
+                return Some(array_of(&self.rewrite(item, &setting.item())?));
             }
             _ => {}
         }
@@ -273,7 +290,7 @@ impl<'a> Writer<'_, 'a> {
             };
             let item = match element {
                 TSTupleElement::TSRestType(rest) => {
-                    let rest = self.rewrite(&rest.type_annotation, setting)?;
+                    let rest = self.rewrite(&rest.type_annotation, &setting.operand())?;
                     (is_array(&rest) && index + 1 == elements.len()).then_some(())?;
                     items.push(format!("...{rest}"));
                     continue;
@@ -281,7 +298,7 @@ impl<'a> Writer<'_, 'a> {
                 TSTupleElement::TSOptionalType(item) => &item.type_annotation,
                 _ => element.as_ts_type()?,
             };
-            let item = self.rewrite(item, &setting.deferred())?;
+            let item = self.rewrite(item, &setting.item())?;
             has_optional |= is_optional;
             items.push(if has_optional { tight(&item) + "?" } else { item });
         }
@@ -362,9 +379,8 @@ impl<'a> Writer<'_, 'a> {
 
     fn mapped(&mut self, mapped: &TSMappedType, setting: &Setting) -> Option<String> {
         mapped.name_type.is_none().then_some(())?;
-        let forced = Setting { is_forced: true, ..setting.clone() };
-        let keys = as_key(&self.rewrite(&mapped.constraint, &forced)?);
-        let mut inner = forced;
+        let mut inner = setting.operand();
+        let keys = as_key(&self.rewrite(&mapped.constraint, &inner)?);
         let key = self.add_generic(&mapped.key.name, Some(keys.clone()), &mut inner);
         let value = self.rewrite(mapped.type_annotation.as_ref()?, &inner)?;
         let modifier = |operator, word: &str| match operator {

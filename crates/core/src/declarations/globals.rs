@@ -64,7 +64,6 @@ pub fn named(name: &str) -> Option<Global> {
         "Record" => (Sort::Alias, &[Key, Free]),
         "Omit" => (Sort::Alias, &[Free, Key]),
         "Pick" => (Sort::Alias, &[Free, OwnKey]),
-        "Awaited" => (Sort::Conditional, &[Free]),
         "Exclude" | "Extract" => (Sort::Conditional, &[Free, Free]),
         _ => return None,
     };

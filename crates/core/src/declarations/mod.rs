@@ -23,6 +23,7 @@ use lather_emit::js_spelling;
 use lather_syntax::stack;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::annotations::Position;
 use self::text::{Namer, braced_list, export_name, quoted};
 use crate::expand::Expander;
 use crate::expand::exports::RESERVED_PREFIX;
@@ -50,7 +51,7 @@ pub fn write<'a>(
         waiting: VecDeque::new(),
         imports: BTreeMap::new(),
         statements: Vec::new(),
-        unfolds: FxHashMap::default(),
+        mentions: FxHashMap::default(),
         class_names: FxHashMap::default(),
         additions: FxHashMap::default(),
         searched: FxHashSet::default(),
@@ -70,8 +71,8 @@ struct Writer<'w, 'a> {
     /// By specifier.
     imports: BTreeMap<String, Vec<String>>,
     statements: Vec<String>,
-    /// For each alias, those that TypeScript must unfold to know it. These have no cycle.
-    unfolds: FxHashMap<BindingId, Vec<BindingId>>,
+    /// For each alias, those that it mentions outside members and functions.
+    mentions: FxHashMap<BindingId, Vec<(BindingId, Position)>>,
     /// From the name that a class expression has inside to the variable that holds it.
     class_names: FxHashMap<BindingId, BindingId>,
     /// What the impls of the modules `searched` add to each type.

@@ -44,11 +44,11 @@ impl<'a> Writer<'_, 'a> {
                 )
             }
             Shape::Sequence(Bracket::Vector, [item]) => {
-                Some(array_of(&self.type_in_form(item, &setting.deferred())?))
+                Some(array_of(&self.type_in_form(item, &setting.item())?))
             }
             Shape::Sequence(Bracket::Vector, items) => self.tuple_form(items, setting),
             Shape::Sequence(Bracket::Set, [item]) => {
-                Some(format!("Set<{}>", self.type_in_form(item, &setting.deferred())?))
+                Some(format!("Set<{}>", self.type_in_form(item, &setting.item())?))
             }
             Shape::Sequence(Bracket::Map, entries) => self.object_form(entries, &setting.member()),
             Shape::Sequence(Bracket::List, items) => self.list_form(items, setting),
@@ -63,10 +63,10 @@ impl<'a> Writer<'_, 'a> {
                 Some(joined(operator, &self.forms(operands, setting)?))
             }
             ("keyof", [operand]) => {
-                Some(format!("keyof {}", tight(&self.type_in_form(operand, setting)?)))
+                Some(format!("keyof {}", tight(&self.type_in_form(operand, &setting.operand())?)))
             }
             ("readonly", [operand]) => read_only(&self.type_in_form(operand, setting)?),
-            ("array", [item]) => Some(array_of(&self.type_in_form(item, &setting.deferred())?)),
+            ("array", [item]) => Some(array_of(&self.type_in_form(item, &setting.item())?)),
             ("tuple", _) => self.tuple_form(operands, setting),
             ("->" | "fn" | "fx" | "Pure", [parameters @ .., result]) => {
                 let parameters = match parameters {
@@ -92,7 +92,7 @@ impl<'a> Writer<'_, 'a> {
     }
 
     fn tuple_form(&mut self, items: &[Syntax<'a>], setting: &Setting) -> Option<String> {
-        Some(format!("[{}]", self.forms(items, &setting.deferred())?.join(", ")))
+        Some(format!("[{}]", self.forms(items, &setting.item())?.join(", ")))
     }
 
     fn object_form(&mut self, entries: &[Syntax<'a>], setting: &Setting) -> Option<String> {

@@ -4,7 +4,7 @@ use lather_syntax::{Identifier, Name, Spelling, Syntax};
 use rustc_hash::FxHashSet;
 
 use super::Writer;
-use super::annotations::{Owner, Setting, as_key, parameter_count};
+use super::annotations::{Owner, Position, Setting, as_key, parameter_count};
 use super::globals::{self, Bound, Global, Sort};
 use super::text::{ANY, angled, can_name_type, joined, tight};
 use crate::expand::expression::Form;
@@ -32,10 +32,7 @@ impl<'a> Writer<'_, 'a> {
             return arguments.is_empty().then(|| generic.name.clone());
         }
         let all = |writer: &mut Self, count: usize, is_alias: bool| {
-            let inner = match is_alias {
-                true => Setting { is_forced: true, ..setting.clone() },
-                false => setting.deferred(),
-            };
+            let inner = if is_alias { setting.operand() } else { setting.item() };
             (arguments.len() <= count).then_some(())?;
             let given = arguments.iter().map(|argument| write(writer, argument, &inner));
             given
@@ -46,7 +43,7 @@ impl<'a> Writer<'_, 'a> {
         if let Some(Named { binding, variant, parameters }) = self.named(name, setting) {
             let is_alias = matches!(self.expander.scopes[binding].meaning, Meaning::Erased);
             if let Some(alias) = setting.alias.filter(|_| is_alias) {
-                self.note_unfolding(alias, binding)?;
+                self.note_mention(alias, binding, setting.position)?;
             }
             let arguments = angled(&all(self, parameters, is_alias)?);
             return Some(format!("{}{variant}{arguments}", self.local(binding)));
@@ -85,14 +82,17 @@ impl<'a> Writer<'_, 'a> {
     }
 
     /// Refuses what would make an alias mean itself, as in `(type A (| A number))`.
-    fn note_unfolding(&mut self, alias: BindingId, used: BindingId) -> Option<()> {
-        let (mut waiting, mut seen) = (vec![used], FxHashSet::default());
-        while let Some(next) = waiting.pop() {
-            if seen.insert(next) {
-                waiting.extend(self.unfolds.get(&next).into_iter().flatten());
+    fn note_mention(&mut self, alias: BindingId, used: BindingId, at: Position) -> Option<()> {
+        let (mut waiting, mut seen) = (vec![(used, at)], FxHashSet::default());
+        while let Some((next, so_far)) = waiting.pop() {
+            (next != alias || so_far == Position::Item).then_some(())?;
+            if seen.insert((next, so_far)) {
+                let mentions = self.mentions.get(&next).into_iter().flatten();
+                waiting.extend(mentions.map(|&(other, position)| (other, so_far.max(position))));
             }
         }
-        (!seen.contains(&alias)).then(|| self.unfolds.entry(alias).or_default().push(used))
+        self.mentions.entry(alias).or_default().push((used, at));
+        Some(())
     }
 
     fn named(&mut self, text: &str, setting: &Setting) -> Option<Named<'a>> {

@@ -12,7 +12,9 @@ use std::sync::Arc;
 use bumpalo::Bump;
 use lather_emit::ScriptNames;
 use lather_engine::FileSystem;
-use lather_syntax::{Context, Diagnostic, Names, ReadError, Reader, Syntax, pretty};
+use lather_syntax::{
+    Context, Diagnostic, Names, ReadError, ReadErrorKind, Reader, Site, Syntax, pretty,
+};
 use rustc_hash::FxHashMap;
 
 use self::redefinition::Checkpoint;
@@ -24,6 +26,7 @@ use crate::expand::body::{Item, Items};
 use crate::expand::builtins::public_names;
 use crate::expand::definitions::Core;
 use crate::expand::modules::{ModuleId, Stage};
+use crate::expand::problem::Problem;
 use crate::expand::record::Record;
 use crate::expand::report::nearest;
 use crate::expand::scope::Order;
@@ -43,6 +46,7 @@ pub struct Session<'s, 'a> {
     forms: usize,
     /// How things stood before the latest input, while that can be taken back.
     checkpoint: Option<Checkpoint>,
+    has_hit_limit: bool,
     linker: Linker,
 }
 
@@ -68,17 +72,48 @@ pub fn with_session<T>(
         expander.layout = Some(&WholePaths);
         expander.add_module(path.clone());
         expander.modules[ModuleId::ENTRY].stage = Stage::Swept;
-        let (folder, linker) = (folder.to_owned(), Linker::default());
-        work(&mut Session { expander, folder, inputs: 0, forms: 0, checkpoint: None, linker })
+        work(&mut Session {
+            expander,
+            folder: folder.to_owned(),
+            inputs: 0,
+            forms: 0,
+            checkpoint: None,
+            has_hit_limit: false,
+            linker: Linker::default(),
+        })
     })
 }
 
-/// Whether a text has no mistake but that it stops too soon.
-pub fn is_unfinished(text: &str, max_nesting: usize) -> bool {
-    let arena = Bump::new();
-    let (names, context) = (&mut Names::new(&arena), Context::default());
-    let errors = Reader { arena: &arena, names, context, max_nesting }.read(text, 1).errors;
-    !errors.is_empty() && errors.iter().all(ReadError::is_unfinished)
+/// How a text ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    Whole,
+    /// It has a mistake that more text cannot mend.
+    Mistaken,
+    /// Between forms, with brackets still open.
+    InBrackets,
+    /// In a string or a comment, or where a form must follow.
+    Unfinished,
+}
+
+impl Ending {
+    pub fn of(text: &str, max_nesting: usize) -> Ending {
+        let arena = Bump::new();
+        let (names, context) = (&mut Names::new(&arena), Context::default());
+        let errors = Reader { arena: &arena, names, context, max_nesting }.read(text, 1).errors;
+        let is_bracket =
+            |error: &ReadError| matches!(error.kind, ReadErrorKind::UnclosedBracket(_));
+        match &errors[..] {
+            [] => Ending::Whole,
+            _ if errors.iter().all(is_bracket) => Ending::InBrackets,
+            _ if errors.iter().all(ReadError::is_unfinished) => Ending::Unfinished,
+            _ => Ending::Mistaken,
+        }
+    }
+
+    pub fn needs_more(self) -> bool {
+        matches!(self, Ending::InBrackets | Ending::Unfinished)
+    }
 }
 
 impl<'a> Session<'_, 'a> {
@@ -115,7 +150,10 @@ impl<'a> Session<'_, 'a> {
             let block = self.linker.run_time_block(self.expander, &forms)?;
             scripts::emit(self.expander, &block, &mut ScriptNames::default())
         });
-        let code = |code: &str| code.trim_start_matches("\"use strict\";").trim().to_owned();
+        let code = |code: &str| {
+            let code = code.trim_start_matches("\"use strict\";").trim_end();
+            code.trim_end_matches("\nundefined;").trim().to_owned()
+        };
         let reply = self.reply(emitted.map(|output| code(&output.code)));
         self.retract();
         reply
@@ -193,9 +231,8 @@ impl<'a> Session<'_, 'a> {
         self.inputs += 1;
         let limit = expander.options.limits.source_size;
         if text.len() as u64 > limit {
-            let problem =
-                crate::expand::problem::Problem::FileTooLarge { file: name.to_owned(), limit };
-            return expander.fail(lather_syntax::Site::NONE, problem);
+            let problem = Problem::FileTooLarge { file: name.to_owned(), limit };
+            return expander.fail(Site::NONE, problem);
         }
         expander.modules_by_path.insert(path.clone(), ModuleId::ENTRY);
         let source = expander.sources.add(path, expander.arena.alloc_str(text));
@@ -237,9 +274,9 @@ impl<'a> Session<'_, 'a> {
         if expander.has_pure_functions && !expander.has_errors() {
             purity::check(expander, forms.iter().flat_map(|(_, core)| core.body));
         }
-        if expander.failures > 0 && !expander.has_errors() {
-            // A definition is expanded once, so its mistake was told to the first input to need it.
-            let message = "this needs a definition whose error was reported earlier";
+        if self.has_hit_limit && expander.failures > 0 && !expander.has_errors() {
+            // Another module's definition is expanded once, when an input first needs it.
+            let message = "this needs a definition that an earlier input's limit cut short";
             expander.add_diagnostic(Diagnostic::error("broken-definition", message));
         }
         if expander.has_errors() { Err(Reported) } else { Ok(()) }
@@ -270,6 +307,7 @@ impl<'a> Session<'_, 'a> {
     }
 
     fn reply<T>(&mut self, outcome: Outcome<T>) -> Reply<T> {
+        self.has_hit_limit |= !self.expander.limit_diagnostics.is_empty();
         Reply { result: outcome.ok(), diagnostics: self.expander.take_diagnostics() }
     }
 }

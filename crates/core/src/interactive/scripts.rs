@@ -67,12 +67,7 @@ impl Linker {
         forms: &Forms<'a>,
         name: String,
     ) -> Outcome<Scripts> {
-        let mut block = self.run_time_block(expander, forms)?;
-        let last = forms.last().map(|(item, _)| item.kind);
-        if !matches!(last, Some(ItemKind::Expression | ItemKind::Special(_))) {
-            let no_value = Expr::new(Kind::Undefined, Site::NONE);
-            block.body = expander.slice(&[block.body, &[no_value]].concat());
-        }
+        let block = self.run_time_block(expander, forms)?;
         let mut uses = Vec::new();
         for core in block.body {
             references(&expander.scopes, core, Phase::RunTime, &mut uses);
@@ -111,7 +106,11 @@ impl Linker {
         }
         kept.sort_by_key(|(item, _)| expander.readiness(item));
         let hoisted: Vec<_> = kept.iter().flat_map(|(_, core)| core.hoisted).copied().collect();
-        let body: Vec<_> = kept.iter().flat_map(|(_, core)| core.body).copied().collect();
+        let mut body: Vec<_> = kept.iter().flat_map(|(_, core)| core.body).copied().collect();
+        let last = forms.last().map(|(item, _)| item.kind);
+        if !matches!(last, Some(ItemKind::Expression | ItemKind::Special(_))) {
+            body.push(Expr::new(Kind::Undefined, Site::NONE));
+        }
         Ok(Block { hoisted: expander.slice(&hoisted), body: expander.slice(&body) })
     }
 

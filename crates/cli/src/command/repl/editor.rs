@@ -1,6 +1,6 @@
 //! The line editor: keys in, whole inputs out, with history and completion.
 
-use super::input::{COMMANDS, is_unfinished};
+use super::input::{COMMANDS, ending};
 use crate::command::terminal;
 use reedline::{
     ColumnarMenu, Completer, CompletionResult, EditCommand, Emacs, FileBackedHistory, Highlighter,
@@ -88,7 +88,7 @@ struct Brackets {
 
 impl Validator for Brackets {
     fn validate(&self, text: &str) -> ValidationResult {
-        match is_unfinished(text, self.max_nesting) {
+        match ending(text, self.max_nesting).needs_more() {
             true => ValidationResult::Incomplete,
             false => ValidationResult::Complete,
         }

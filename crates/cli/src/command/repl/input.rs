@@ -1,5 +1,7 @@
 //! What an input asks for: a command if it starts with a colon, or else to be run.
 
+use lather_core::Ending;
+
 #[derive(Clone, Copy)]
 pub enum Input<'t> {
     Blank,
@@ -64,13 +66,38 @@ impl<'t> Input<'t> {
     }
 }
 
-/// Whether the input goes on in the next line.
-pub fn is_unfinished(text: &str, max_nesting: usize) -> bool {
+/// How the forms in an input end.
+pub fn ending(text: &str, max_nesting: usize) -> Ending {
     match Input::of(text) {
         Input::Code(code) | Input::Expand(code) | Input::Step(code) | Input::JavaScript(code) => {
-            lather_core::is_unfinished(code, max_nesting)
+            Ending::of(code, max_nesting)
         }
-        _ => false,
+        _ => Ending::Whole,
+    }
+}
+
+/// An input that grows line by line.
+#[derive(Default)]
+pub struct Lines {
+    pub text: String,
+    /// The length of a start of the text that is known to end in open brackets. Only a stray
+    /// closer in the rest can close them, which spares a long form being read once for each line.
+    open: Option<usize>,
+}
+
+impl Lines {
+    pub fn needs_more(&mut self, max_nesting: usize) -> bool {
+        match self.open.map(|start| Ending::of(&self.text[start..], max_nesting)) {
+            Some(Ending::Unfinished | Ending::InBrackets) => return true,
+            Some(Ending::Whole) => {
+                self.open = Some(self.text.len());
+                return true;
+            }
+            Some(Ending::Mistaken) | None => {}
+        }
+        let ending = ending(&self.text, max_nesting);
+        self.open = (ending == Ending::InBrackets).then_some(self.text.len());
+        ending.needs_more()
     }
 }
 

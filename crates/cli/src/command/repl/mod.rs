@@ -9,7 +9,7 @@ mod input;
 
 use self::editor::Editor;
 use self::evaluator::Evaluator;
-use self::input::{Input, is_unfinished};
+use self::input::{Input, Lines};
 use super::flags::Flags;
 use super::session::{MessageFormat, Session};
 use super::{Exit, Outcome, terminal};
@@ -65,19 +65,19 @@ fn read_through(
     flags: &Flags,
 ) -> io::Result<u8> {
     let limits = flags.limits();
-    let (mut text, mut line) = (String::new(), Vec::new());
+    let (mut lines, mut line) = (Lines::default(), Vec::new());
     loop {
         line.clear();
         // One byte more than the limit is enough to be refused, and an endless line ends.
-        let room = (limits.source_size + 1).saturating_sub(text.len() as u64);
+        let room = (limits.source_size + 1).saturating_sub(lines.text.len() as u64);
         let is_at_end = io::stdin().lock().take(room).read_until(b'\n', &mut line)? == 0;
         let read = str::from_utf8(&line).map_err(|_| io::Error::other("it is not UTF-8"))?;
-        text += &read.trim_start_matches('\u{feff}').replace("\r\n", "\n");
-        let is_last = is_at_end || text.len() as u64 > limits.source_size;
-        if !is_last && is_unfinished(&text, limits.nesting) {
+        lines.text += &read.trim_start_matches('\u{feff}').replace("\r\n", "\n");
+        let is_last = is_at_end || lines.text.len() as u64 > limits.source_size;
+        if !is_last && lines.needs_more(limits.nesting) {
             continue;
         }
-        match Input::of(&std::mem::take(&mut text)) {
+        match Input::of(&std::mem::take(&mut lines).text) {
             Input::Quit => return Ok(evaluator.has_failed().into()),
             input => evaluator.answer(session, input),
         }
