@@ -26,7 +26,7 @@ pub struct Command {
 
 #[rustfmt::skip]
 pub const COMMANDS: &[Command] = &[
-    command(":expand", "FORM", "Show the form with every macro call expanded", |it| Input::Expand(it)),
+    command(":expand", "FORM", "Show the form, fully expanded", |it| Input::Expand(it)),
     command(":step", "FORM", "Show each step of its expansion", |it| Input::Step(it)),
     command(":js", "FORM", "Show its JavaScript", |it| Input::JavaScript(it)),
     command(":doc", "NAME", "Show a name's shapes and docstring", |it| Input::Doc(it)),
