@@ -1,4 +1,5 @@
 //! Checks over the core: types, as each form is expanded, and purity, once a module is.
 
+mod pure_names;
 pub mod purity;
 pub mod types;

@@ -4,20 +4,47 @@ use lather_emit::ir::{Action, Expr, Function, Key, Kind, Pattern, Phase, UnaryOp
 use lather_syntax::{Site, stack};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::pure_names::{
+    FUNCTION_MAKERS, IMPURE_LIBRARY, METHODS_WITH_CALLBACK, MUTATING_METHODS, PURE_GLOBALS,
+    PURE_METHODS, has, library_callbacks,
+};
 use crate::expand::Expander;
 use crate::expand::problem::Problem;
 use crate::expand::scope::{BindingId, Meaning, ScopeId};
 use crate::expand::special::Flavor;
 
+const MOST_ALIASES: usize = 100;
+
 /// Where a function stops being pure, and what it does there.
 type Impurity = (Site, String);
 
+/// What an `fx` does with a parameter.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Use {
+    Read,
+    /// Called if it is a function, as in `(x 0)`, or only by some clauses.
+    PerhapsCalled,
+    Called,
+}
+
+#[derive(Clone, Copy)]
+struct Parameter {
+    variable: BindingId,
+    position: usize,
+    usage: Use,
+    /// The most that can be said of the argument at this position.
+    limit: Use,
+}
+
+/// The positions of the arguments that a function calls.
+type Callbacks = Vec<(usize, Use)>;
+
 struct Checker<'e, 'a> {
     expander: &'e mut Expander<'a>,
-    /// For each `fx` looked at, the positions of the parameters that it calls.
-    called_parameters: FxHashMap<BindingId, Vec<usize>>,
-    /// The parameters of the `fx` being checked, and whether it calls each.
-    parameters: Vec<(BindingId, bool)>,
+    /// For each `fx` looked at, the parameters that it calls.
+    called_parameters: FxHashMap<BindingId, Callbacks>,
+    /// Those of the `fx` being checked.
+    parameters: Vec<Parameter>,
     /// The variables whose values are being checked, which may be recursive functions.
     following: Vec<BindingId>,
     /// The parameters of each `fx` checked so far, which it may pass on to another.
@@ -50,9 +77,12 @@ impl<'a> Checker<'_, 'a> {
                 }
             }
             Kind::Call([Expr { kind: Kind::Variable(callee), .. }, arguments @ ..]) => {
-                let positions = self.positions_called_by(*callee);
-                for argument in positions.iter().filter_map(|&index| arguments.get(index)) {
-                    if let Err((_, what)) = self.callback(argument) {
+                let called = self.positions_called_by(*callee);
+                for (index, argument) in arguments.iter().enumerate() {
+                    let usage = use_at(&called, index);
+                    let is_callback = usage == Use::Called && !self.is_data(argument)
+                        || usage != Use::Read && self.is_function(argument);
+                    if is_callback && let Err((_, what)) = self.callback(argument) {
                         let function = Some(self.expander.scopes[*callee].identifier.name);
                         self.expander.report(
                             argument.site,
@@ -76,26 +106,63 @@ impl<'a> Checker<'_, 'a> {
     }
 
     /// Checks an `fx`, and gives the positions of the parameters that must be pure functions.
-    fn parameters_called(&mut self, function: &'a Function<'a>) -> Result<Vec<usize>, Impurity> {
-        let named = function.parameters.elements.iter().map(|element| match element.pattern {
-            Pattern::Variable(name) => {
-                let annotation = self.expander.scopes[name].typing.text();
-                (name, annotation.starts_with("(fx") || annotation.starts_with("(Pure"))
-            }
-            _ => (lather_emit::ir::VariableId(u32::MAX), false),
-        });
-        let outer = std::mem::replace(&mut self.parameters, named.collect());
-        for element in function.parameters.elements {
-            element.pattern.for_each_variable(&mut |name| {
-                self.vouched_for.insert(name);
-            });
+    fn parameters_called(&mut self, function: &'a Function<'a>) -> Result<Callbacks, Impurity> {
+        let outer = std::mem::take(&mut self.parameters);
+        for (position, element) in function.parameters.elements.iter().enumerate() {
+            self.add_parameter(element.pattern, position, Use::Called);
+        }
+        if let ([], Some(Pattern::Variable(arguments))) =
+            (function.parameters.elements, function.parameters.rest)
+            && self.expander.scopes[arguments].site == Site::NONE
+        {
+            self.add_clause_parameters(&function.body);
         }
         let outcome = self.body(function);
-        let parameters = std::mem::replace(&mut self.parameters, outer);
-        outcome.map(|()| (0..parameters.len()).filter(|&index| parameters[index].1).collect())
+        let parameters = std::mem::replace(&mut self.parameters, outer).into_iter();
+        let called = parameters.filter(|each| each.usage != Use::Read);
+        outcome.map(|()| called.map(|each| (each.position, each.usage.min(each.limit))).collect())
     }
 
-    fn positions_called_by(&mut self, callee: BindingId) -> Vec<usize> {
+    fn add_parameter(&mut self, pattern: Pattern<'a>, position: usize, limit: Use) {
+        pattern.for_each_variable(&mut |name| {
+            self.vouched_for.insert(name);
+        });
+        if let Pattern::Variable(variable) = pattern {
+            let annotation = self.expander.scopes[variable].typing.text();
+            let is_typed = annotation.starts_with("(fx") || annotation.starts_with("(Pure");
+            let usage = if is_typed { Use::Called } else { Use::Read };
+            self.parameters.push(Parameter { variable, position, usage, limit });
+        }
+    }
+
+    /// A multi-arity function is a chain of `if`s. Each branch declares its parameters, one by
+    /// one or with a single pattern, and ends with its body.
+    fn add_clause_parameters(&mut self, mut clauses: &'a Expr<'a>) {
+        while let Kind::If([_, Expr { kind: Kind::Block(clause), .. }, others]) = clauses.kind {
+            let unpacking = clause.body.split_last().map_or(&[][..], |(_, before)| before);
+            for (position, step) in unpacking.iter().enumerate() {
+                let Kind::Declare(declaration) = step.kind else { continue };
+                match (declaration.pattern, declaration.value.kind) {
+                    (Pattern::Array(all), Kind::Variable(_)) => {
+                        for (position, element) in all.elements.iter().enumerate() {
+                            self.add_parameter(element.pattern, position, Use::PerhapsCalled);
+                        }
+                    }
+                    (pattern, _) => self.add_parameter(pattern, position, Use::PerhapsCalled),
+                }
+            }
+            clauses = others;
+        }
+    }
+
+    /// Whether the value is a parameter.
+    fn note_use(&mut self, value: &Expr<'a>, usage: Use) -> bool {
+        let is_value = |each: &&mut Parameter| matches!(value.kind, Kind::Variable(name) if name == each.variable);
+        let parameter = self.parameters.iter_mut().find(is_value);
+        parameter.map(|parameter| parameter.usage = parameter.usage.max(usage)).is_some()
+    }
+
+    fn positions_called_by(&mut self, callee: BindingId) -> Callbacks {
         let binding = self.expander.scopes[callee];
         if let Some(known) = self.called_parameters.get(&callee) {
             return known.clone();
@@ -118,8 +185,7 @@ impl<'a> Checker<'_, 'a> {
     }
 
     fn body(&mut self, function: &'a Function<'a>) -> Result<(), Impurity> {
-        let defaults = function.parameters.elements.iter().filter_map(|element| element.default);
-        defaults.chain([&function.body]).try_for_each(|core| self.expression(core))
+        self.children(self.expander.alloc(Expr::new(Kind::Function(function), Site::NONE)))
     }
 
     fn expression(&mut self, core: &'a Expr<'a>) -> Result<(), Impurity> {
@@ -161,6 +227,10 @@ impl<'a> Checker<'_, 'a> {
             }
             _ => {}
         }
+        self.children(core)
+    }
+
+    fn children(&mut self, core: &'a Expr<'a>) -> Result<(), Impurity> {
         let mut outcome = Ok(());
         stack::deeper(|| {
             core.for_each_child(Phase::RunTime, |child| {
@@ -193,13 +263,15 @@ impl<'a> Checker<'_, 'a> {
                 let owner = if let Kind::Global(name) = object.kind { Some(name) } else { None };
                 return self.method_or_property(owner, name, site);
             }
-            (Some("%call-or-get"), [function, ..])
-                if self.is_parameter(function) || self.is_data(function) =>
+            (Some("%call-or-get"), [function, rest @ ..])
+                if self.is_function(function) || self.is_from_javascript(function) =>
             {
-                return Ok(());
-            }
-            (Some("%call-or-get"), [function, rest @ ..]) => {
                 return self.call(function, rest, site);
+            }
+            // Anything not known to be a function is taken for a collection.
+            (Some("%call-or-get"), [collection, ..]) => {
+                self.note_use(collection, Use::PerhapsCalled);
+                return Ok(());
             }
             (Some("%put"), _) => return Err((site, "it assigns here".to_owned())),
             _ => {}
@@ -218,7 +290,7 @@ impl<'a> Checker<'_, 'a> {
         })?;
         let called = match callee.kind {
             Kind::Variable(_) if let Some(name) = library_name => {
-                library_callbacks(name, arguments.len())
+                all_called(library_callbacks(name, arguments.len()))
             }
             Kind::Variable(function) => self.positions_called_by(function),
             _ => Vec::new(),
@@ -228,35 +300,60 @@ impl<'a> Checker<'_, 'a> {
 
     /// Those at the `called` positions must be pure functions, and so must any that are plainly
     /// functions.
-    fn arguments(&mut self, arguments: &'a [Expr<'a>], called: &[usize]) -> Result<(), Impurity> {
+    fn arguments(&mut self, arguments: &'a [Expr<'a>], called: &Callbacks) -> Result<(), Impurity> {
         for (index, argument) in arguments.iter().enumerate() {
-            let is_function = match argument.kind {
-                Kind::Function(_) => true,
-                Kind::Variable(name) => {
-                    matches!(self.expander.scopes[name].meaning, Meaning::Function(_))
-                }
-                _ => false,
-            };
-            if is_function || called.contains(&index) && !self.is_data(argument) {
+            let usage = use_at(called, index);
+            if self.is_function(argument) || usage == Use::Called && !self.is_data(argument) {
                 self.callback(argument)?;
+            } else {
+                self.note_use(argument, usage);
             }
         }
         Ok(())
     }
 
-    fn is_parameter(&self, value: &Expr<'a>) -> bool {
-        matches!(value.kind, Kind::Variable(name) if self.parameters.iter().any(|parameter| parameter.0 == name))
+    /// What a value is, through any variables that were bound to it.
+    fn origin(&self, value: &Expr<'a>) -> Kind<'a> {
+        let bound_to = |kind: &Kind<'a>| match *kind {
+            Kind::Variable(name) => self.expander.scopes[name].value.map(|value| value.kind),
+            _ => None,
+        };
+        // The limit is for variables that are each other's values.
+        let steps = std::iter::successors(Some(value.kind), bound_to).take(MOST_ALIASES);
+        steps.last().unwrap_or(value.kind)
+    }
+
+    /// Whether a value is plainly a function.
+    fn is_function(&self, value: &Expr<'a>) -> bool {
+        match self.origin(value) {
+            Kind::Variable(name) => {
+                matches!(self.expander.scopes[name].meaning, Meaning::Function(_))
+            }
+            Kind::Chain(chain) if let [link] = chain.links => matches!(
+                (chain.object.kind, link.key, link.action),
+                (Kind::Global("console"), _, Action::Read)
+                    | (Kind::Global("Math"), Key::Named("random"), Action::Read)
+            ),
+            kind => matches!(kind, Kind::Function(_)),
+        }
+    }
+
+    fn is_from_javascript(&self, value: &Expr<'a>) -> bool {
+        match self.origin(value) {
+            Kind::Variable(name) => {
+                matches!(self.expander.scopes[name].meaning, Meaning::Foreign(..))
+            }
+            Kind::Chain(chain) => {
+                matches!(chain.object.kind, Kind::Global(_))
+                    && chain.links.iter().all(|link| matches!(link.action, Action::Read))
+            }
+            kind => matches!(kind, Kind::Global(_)),
+        }
     }
 
     fn is_data(&self, value: &Expr<'a>) -> bool {
-        let kind = match value.kind {
-            Kind::Variable(name) => {
-                self.expander.scopes[name].value.map_or(value.kind, |value| value.kind)
-            }
-            kind => kind,
-        };
         matches!(
-            kind,
+            self.origin(value),
             Kind::Nil
                 | Kind::Undefined
                 | Kind::Boolean(_)
@@ -293,7 +390,14 @@ impl<'a> Checker<'_, 'a> {
                     Ok(())
                 }
             }
+            Kind::Variable(_) if self.note_use(value, Use::Called) => Ok(()),
             Kind::Variable(name) => self.variable_callback(name, value.site),
+            // What `comp` and its kin make is as pure as the functions that they are given.
+            Kind::Call([maker, arguments @ ..])
+                if self.library_name(maker).is_some_and(|name| has(FUNCTION_MAKERS, name)) =>
+            {
+                stack::deeper(|| self.call(maker, arguments, value.site))
+            }
             Kind::Chain(chain) => match (chain.object.kind, chain.links) {
                 (Kind::Global(owner), [link])
                     if let (Action::Read, Key::Named(name)) = (link.action, link.key) =>
@@ -311,10 +415,6 @@ impl<'a> Checker<'_, 'a> {
     }
 
     fn variable_callback(&mut self, id: BindingId, site: Site) -> Result<(), Impurity> {
-        if let Some(parameter) = self.parameters.iter_mut().find(|parameter| parameter.0 == id) {
-            parameter.1 = true;
-            return Ok(());
-        }
         let binding = self.expander.scopes[id];
         let impure =
             Err((site, format!("`{}` is not pure", self.expander.text(binding.identifier.name))));
@@ -357,12 +457,12 @@ impl<'a> Checker<'_, 'a> {
             let name = owner.map_or(format!(".{name}"), |owner| format!("{owner}.{name}"));
             return Err((site, format!("it calls `{name}`, which is not pure")));
         }
-        let called: &[usize] = match (owner, name) {
-            (None, _) if has(METHODS_WITH_CALLBACK, name) => &[0],
-            (Some("Array"), "from") => &[1],
-            _ => &[],
+        let called = match (owner, name) {
+            (None, _) if has(METHODS_WITH_CALLBACK, name) => vec![0],
+            (Some("Array"), "from") => vec![1],
+            _ => Vec::new(),
         };
-        self.arguments(arguments, called)
+        self.arguments(arguments, &all_called(called))
     }
 
     /// A step without arguments is taken for a read, unless it is known to be a method.
@@ -374,7 +474,7 @@ impl<'a> Checker<'_, 'a> {
     ) -> Result<(), Impurity> {
         let is_method = owner.is_some()
             || has(MUTATING_METHODS, name)
-            || self.expander.method_names.contains(name);
+            || self.expander.method_names.contains(name) && !has("length size", name);
         if is_method { self.method(owner, name, &[], site) } else { Ok(()) }
     }
 
@@ -393,40 +493,10 @@ impl<'a> Checker<'_, 'a> {
     }
 }
 
-fn has(words: &str, name: &str) -> bool {
-    words.split_whitespace().any(|word| word == name)
+fn all_called(positions: Vec<usize>) -> Callbacks {
+    positions.into_iter().map(|position| (position, Use::Called)).collect()
 }
 
-/// The positions of the arguments that a function of the library calls.
-fn library_callbacks(name: &str, given: usize) -> Vec<usize> {
-    match name {
-        _ if has(LIBRARY_WITH_CALLBACK, name) => vec![0],
-        "sort" if given == 2 => vec![0],
-        "update" | "updateIn" => vec![2],
-        "comp" | "juxt" | "everyPred" | "someFn" => (0..given).collect(),
-        _ => Vec::new(),
-    }
+fn use_at(called: &Callbacks, position: usize) -> Use {
+    called.iter().filter(|each| each.0 == position).map(|each| each.1).max().unwrap_or(Use::Read)
 }
-
-const PURE_GLOBALS: &str = "Number String Boolean BigInt parseInt parseFloat isNaN isFinite \
-    encodeURI encodeURIComponent decodeURI decodeURIComponent";
-
-const IMPURE_LIBRARY: &str = "%print %put %register-test %implement runBang";
-
-const LIBRARY_WITH_CALLBACK: &str = "map mapIndexed keepIndexed filter remove keep mapcat \
-    takeWhile dropWhile partitionBy reductions reduce some every notAny notEvery sortBy splitWith \
-    groupBy mergeWith apply partial complement fnil memoize trampoline iterate repeatedly lazySeq \
-    mapT filterT removeT keepT mapcatT takeWhileT dropWhileT";
-
-const METHODS_WITH_CALLBACK: &str = "map filter reduce reduceRight forEach some every find \
-    findIndex findLast findLastIndex flatMap toSorted";
-
-const PURE_METHODS: &str = "at concat entries flat includes indexOf join keys lastIndexOf slice \
-    toReversed toSpliced values with toString toLocaleString valueOf charAt charCodeAt \
-    codePointAt endsWith localeCompare match matchAll normalize padEnd padStart repeat replace \
-    replaceAll search split startsWith substr substring toLowerCase toUpperCase \
-    toLocaleLowerCase toLocaleUpperCase trim trimEnd trimStart isWellFormed toWellFormed \
-    toExponential toFixed toPrecision get has test exec";
-
-const MUTATING_METHODS: &str = "push pop shift unshift splice sort reverse fill copyWithin set \
-    add delete clear next";

@@ -67,9 +67,9 @@ impl<'a> Expander<'a> {
 
     pub fn let_expression(&mut self, form: Form<'a>, mutability: Mutability) -> Outcome<Expr<'a>> {
         match self.let_shape(form, true)? {
-            LetShape::BindingList { pairs, body } => {
-                Ok(self.in_new_scope(|expander| expander.binding_list(pairs, body, mutability, form.site)))
-            }
+            LetShape::BindingList { pairs, body } => Ok(self.in_new_scope(|expander| {
+                expander.binding_list(pairs, body, mutability, form.site)
+            })),
             LetShape::Declaration { target, value } => {
                 let value = self.expression(value);
                 let pattern = self.pattern(target, Binds::Hoisted(mutability))?;
@@ -84,7 +84,13 @@ impl<'a> Expander<'a> {
         }
     }
 
-    fn binding_list(&mut self, pairs: &[Syntax<'a>], body: &[Syntax<'a>], mutability: Mutability, site: Site) -> Expr<'a> {
+    fn binding_list(
+        &mut self,
+        pairs: &[Syntax<'a>],
+        body: &[Syntax<'a>],
+        mutability: Mutability,
+        site: Site,
+    ) -> Expr<'a> {
         let outer_hoisted = self.hoisted.len();
         let mut block = Exprs::new();
         for pair in pairs.chunks_exact(2) {

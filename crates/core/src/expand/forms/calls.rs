@@ -96,7 +96,7 @@ impl<'a> Expander<'a> {
                     Holds::Collection => matches!(arguments.len(), 1 | 2),
                     Holds::Unknown => is_index,
                 };
-                if looks_up {
+                if looks_up && !self.has_own_syntax(site) {
                     return self.support_call(
                         "%call-or-get",
                         self.prepend(function, arguments),
