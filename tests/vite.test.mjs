@@ -1,11 +1,9 @@
 // A copy of examples/vite, served by Vite and opened in Chromium.
 
 import assert from "node:assert/strict";
-import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
 import { after, before, describe, test } from "node:test";
-import { chromium } from "playwright-core";
 import { build, createServer, preview } from "vite";
+import { launchBrowser } from "./support/browser.mjs";
 import { LOUD, Project, eventually } from "./support/project.mjs";
 
 const project = new Project("vite");
@@ -19,17 +17,9 @@ const config = {
   preview: { host: "127.0.0.1", port: 0 },
 };
 
-const browser = await chromium.launch({ executablePath: findChromium(), args: ["--disable-quic"] });
+const browser = await launchBrowser();
 const page = await browser.newPage();
 after(() => browser.close());
-
-function findChromium() {
-  const folders = process.env.PATH?.split(delimiter) ?? [];
-  const names = ["chromium", "chromium-browser", "google-chrome"];
-  const candidates = names.flatMap((name) => folders.map((folder) => join(folder, name)));
-  const found = process.env.CHROMIUM ?? candidates.find((path) => existsSync(path));
-  return found ?? assert.fail("install Chromium, or give its path in CHROMIUM");
-}
 
 /**
  * Waits for an element to have this text.

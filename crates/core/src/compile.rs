@@ -47,8 +47,9 @@ pub struct Output {
     pub library_names: Vec<String>,
 }
 
-/// Enough stack that macro time seldom needs a segment of its own.
-const STACK: usize = 6 << 20;
+/// Enough stack for the default limits. Only what is touched costs memory, while a further segment
+/// is mapped afresh each time that a deep form reaches it.
+const STACK: usize = 56 << 20;
 
 /// Compiles one module. `path` is canonical, or the name of a built-in package.
 pub fn compile_module(

@@ -7,6 +7,11 @@ use std::path::Path;
 
 #[test]
 fn every_case_passes() {
+    check_all(&selected_cases());
+}
+
+/// All the cases, or those that `LATHER_CASES` names.
+pub fn selected_cases() -> Vec<Case> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases");
     let filter = std::env::var("LATHER_CASES").unwrap_or_default();
     let mut cases = Vec::new();
@@ -18,7 +23,7 @@ fn every_case_passes() {
     }
     cases.retain(|case| case.name.contains(&filter));
     assert!(!cases.is_empty(), "no case has {filter:?} in its name");
-    check_all(&cases);
+    cases
 }
 
 pub fn check_all(cases: &[Case]) {

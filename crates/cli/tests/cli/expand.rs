@@ -1,27 +1,18 @@
 //! `lather expand`. What single programs expand to is in `cases/macros/expand.cases`.
 
-use crate::cases::{Case, parse};
-use crate::support::{Project, files_under};
+use crate::cases::{Case, selected_cases};
+use crate::support::Project;
 use rayon::prelude::*;
 use serde_json::{Value, json};
-use std::path::Path;
 
 /// `LATHER_CASES` narrows this as it does the cases themselves.
 #[test]
 fn the_expansion_of_every_single_module_case_behaves_like_it() {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases");
-    let filter = std::env::var("LATHER_CASES").unwrap_or_default();
-    let mut cases = Vec::new();
-    for file in files_under(&root) {
-        if file.extension().is_some_and(|extension| extension == "cases") {
-            let group = file.strip_prefix(&root).unwrap().with_extension("");
-            cases.extend(parse(&group.to_string_lossy(), &std::fs::read_to_string(&file).unwrap()));
-        }
-    }
-    cases.retain(|case| case.name.contains(&filter) && is_one_module_that_runs(case));
+    let mut cases = selected_cases();
+    cases.retain(is_one_module_that_runs);
     let failures: Vec<String> = cases.par_iter().filter_map(difference).collect();
     let (failed, all) = (failures.len(), cases.len());
-    assert!(all > 0 || !filter.is_empty());
+    assert!(all > 0, "no case is one module that runs");
     assert!(failures.is_empty(), "\n{}\n{failed} of {all} expansions differ", failures.join("\n"));
 }
 

@@ -86,6 +86,13 @@ impl<'j> Lowerer<'_, 'j> {
                 this.function_body(function, to);
             }
         });
+        let body = match body {
+            [
+                rest @ ..,
+                js::Statement { step: Step::Return(js::Js { node: Node::Undefined, .. }), .. },
+            ] => rest,
+            _ => body,
+        };
         self.alloc(js::Function { name, parameters, body, is_async, is_generator, is_arrow })
     }
 
