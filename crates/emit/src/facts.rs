@@ -26,6 +26,8 @@ pub const JUMP: u16 = 1 << 8;
 pub const WRITES: u16 = 1 << 9;
 /// It holds something that can be misplaced.
 pub const CHECKED: u16 = 1 << 10;
+/// It holds a call in the enclosing function.
+pub const CALLS: u16 = 1 << 11;
 
 /// The height from which an expression is taken apart, since engines parse by recursion.
 pub const TALL: usize = 200;
@@ -70,7 +72,7 @@ impl Facts {
             }
             _ => {}
         }
-        facts.flags |= own_flags(kind);
+        facts.flags |= own_flags(kind) | if matches!(kind, Kind::Call(_)) { CALLS } else { 0 };
         facts.height = u16::try_from(facts.height() + levels).unwrap_or(u16::MAX);
         if facts.height() >= TALL {
             facts.flags |= STATEMENTS;

@@ -4,7 +4,7 @@ use lather_syntax::stack::deeper;
 use rustc_hash::FxHashMap;
 
 use crate::Tables;
-use crate::facts::RETURN;
+use crate::facts::{CALLS, RETURN};
 use crate::ir::{Expr, Function, Kind, Phase, VariableId};
 
 /// Visits the variables that `expr` calls in tail position. `is_tail` is its own position.
@@ -14,7 +14,7 @@ pub fn for_each_tail_call(
     phase: Phase,
     visit: &mut impl FnMut(VariableId),
 ) {
-    if !is_tail && !expr.has(RETURN) {
+    if !expr.has(CALLS) || !is_tail && !expr.has(RETURN) {
         return;
     }
     let is_last = |child: &Expr, items: &[Expr]| std::ptr::eq(child, &items[items.len() - 1]);
