@@ -4,6 +4,7 @@
 (() => {
   const INSPECT = Symbol.for("nodejs.util.inspect.custom");
   const SEQ = Symbol.for("hql.seq");
+  const TOKEN = Symbol.for("lather.token");
 
   /** @this {unknown} */
   function toString() {
@@ -22,12 +23,36 @@
     return object;
   }
 
+  /**
+   * @param {unknown[]} items
+   * @param {number} depth
+   * @returns {unknown[]}
+   */
+  function flatten(items, depth) {
+    return Array.prototype.flatMap.call(items, (item) =>
+      depth >= 1 && Array.isArray(item) ? flatten(item, depth - 1) : [item],
+    );
+  }
+
   const symbol = prototype(Object.prototype, { toString, toJSON: toString, [INSPECT]: toString });
   const sequence = prototype(Array.prototype, {
     toString,
     /** @this {unknown[]} */
     toJSON() {
       return this.slice();
+    },
+    // The methods of arrays flatten only true arrays.
+    /** @this {unknown[]} */
+    flat(depth = 1) {
+      return flatten(this, depth);
+    },
+    /**
+     * @this {unknown[]}
+     * @param {(item: unknown, index: number, all: unknown[]) => unknown} transform
+     * @param {unknown} [receiver]
+     */
+    flatMap(transform, receiver) {
+      return flatten(this.map(transform, receiver), 1);
     },
     [INSPECT]: toString,
     [Symbol.isConcatSpreadable]: true,
@@ -117,6 +142,27 @@
       const items = [];
       for (let rest = value.seq(); rest; rest = rest.rest().seq()) items.push(rest.first());
       return items;
+    },
+
+    /**
+     * The same, reading no more than `most` of them.
+     * @param {any} value
+     * @param {number} most
+     */
+    firstItems(value, most) {
+      if (typeof value[Symbol.iterator] !== "function") return helpers.items(value);
+      const items = [];
+      for (const item of value) if (items.push(item) === most) break;
+      return items;
+    },
+
+    /**
+     * Where a token came from: a form, or a form and the index of a literal in it.
+     * @param {any} value
+     */
+    tokenSource(value) {
+      const origin = value[TOKEN];
+      return origin && (origin.parent ? [origin.parent, origin.index] : [origin.form]);
     },
   };
   return helpers;

@@ -16,6 +16,6 @@ pub use diagnostic::{Diagnostic, Location, Note, Severity};
 pub use form::{Bracket, Forms, Identifier, Shape, Syntax};
 pub use name::{Name, Names, Spelling};
 pub use print::{number_text, pretty, pretty_with_ranges, print};
-pub use read::{LanguageLine, Read, ReadError, ReadErrorKind, Reader, language_line};
+pub use read::{LanguageLine, Read, ReadError, ReadErrorKind, Reader, language_line, normalize};
 pub use site::{Context, ExpansionId, NodeId, Site, Span};
 pub use source::{DecodeError, Position, Source, SourceId, Sources, decode};

@@ -1,5 +1,6 @@
 //! Checks over the core: types, as each form is expanded, and purity, once a module is.
 
+mod foresight;
 mod pure_names;
 pub mod purity;
 pub mod types;

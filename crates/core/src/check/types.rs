@@ -8,7 +8,7 @@ use lather_emit::ir::{
     Action, AssignOperator, BinaryOperator as Binary, Chain, Expr, Function, Key, Kind, Link,
     UnaryOperator as Unary,
 };
-use lather_syntax::{Context, Identifier, Spelling, Syntax, stack};
+use lather_syntax::{Context, Identifier, Site, Spelling, Syntax, stack};
 
 use crate::expand::forms::classes::Word;
 use crate::expand::forms::records::TypeId;
@@ -39,6 +39,8 @@ pub enum Typing<'a> {
     Unknown,
     Annotated(&'a Annotation<'a>),
     Inferred(Type<'a>),
+    /// A constant's, until this initialiser is expanded.
+    Awaited(&'a Syntax<'a>),
 }
 
 /// A type as written. It is resolved at each use, as a macro may declare its name later.
@@ -119,7 +121,7 @@ impl<'a> Expander<'a> {
     #[inline]
     pub fn declared_type(&mut self, typing: Typing<'a>) -> Type<'a> {
         match typing {
-            Typing::Unknown => Type::Any,
+            Typing::Unknown | Typing::Awaited(_) => Type::Any,
             Typing::Inferred(known) => known,
             Typing::Annotated(annotation) => self.annotated_type(annotation),
         }
@@ -275,38 +277,9 @@ impl<'a> Expander<'a> {
     }
 
     fn variable_type(&mut self, id: BindingId) -> Type<'a> {
-        let binding = self.scopes[id];
-        // A constant that this module has not got to, or another module's, may not be expanded yet.
-        if let (Typing::Unknown, None, Some(definition)) =
-            (binding.typing, binding.value, binding.definition)
-            && matches!(binding.meaning, Meaning::Variable(Mutability::Constant))
-            && let Some([_, _, value]) = self.definitions[definition].item.form.list()
-            && self.is_plain_data(value)
-            && !self.is_expanding(definition)
-        {
-            let _ = self.definition_core(definition);
-        }
-        self.declared_type(self.scopes[id].typing)
-    }
-
-    /// Whether a form is a literal, a vector of them or a record of them. Expanding such a form
-    /// ahead of its turn can run no macro, and so can change nothing.
-    fn is_plain_data(&mut self, form: &Syntax<'a>) -> bool {
-        let is_type = |expander: &mut Self, name: &Syntax<'a>| {
-            name.identifier()
-                .and_then(|name| {
-                    let head = Identifier { name: expander.names.head(name.name), ..name };
-                    let scope = expander.modules[expander.hygiene.home(name.context)?].scope;
-                    expander.scopes.bound_in(scope, head)
-                })
-                .is_some_and(|binding| matches!(expander.scopes[binding].meaning, Meaning::Type(_)))
-        };
-        match (form.vector(), form.list()) {
-            (Some(items), _) => items.iter().all(Syntax::is_literal),
-            (_, Some([head, items @ ..])) => {
-                items.iter().all(Syntax::is_literal) && is_type(self, head)
-            }
-            _ => form.is_literal(),
+        match self.scopes[id].typing {
+            Typing::Awaited(value) => self.foresee_type(id, value),
+            typing => self.declared_type(typing),
         }
     }
 
@@ -425,15 +398,27 @@ impl<'a> Expander<'a> {
         .ok()
     }
 
-    /// `what` tells whose type is wanted.
+    /// `what` tells whose type is wanted, and `within` is the form that wants it.
     #[inline]
-    pub fn check(&mut self, value: &Expr<'a>, wanted: Type<'a>, what: impl Fn() -> String) {
+    pub fn check(
+        &mut self,
+        value: &Expr<'a>,
+        wanted: Type<'a>,
+        within: Site,
+        what: impl Fn() -> String,
+    ) {
         if wanted != Type::Any {
-            self.check_against(value, wanted, &what);
+            self.check_against(value, wanted, within, &what);
         }
     }
 
-    fn check_against(&mut self, mut value: &Expr<'a>, wanted: Type<'a>, what: &dyn Fn() -> String) {
+    fn check_against(
+        &mut self,
+        mut value: &Expr<'a>,
+        wanted: Type<'a>,
+        within: Site,
+        what: &dyn Fn() -> String,
+    ) {
         while let Kind::Block(block) = value.kind
             && let Some(last) = block.body.last()
         {
@@ -442,31 +427,41 @@ impl<'a> Expander<'a> {
         let found = self.type_of(value);
         if !found.fits(wanted) {
             let (wanted, found) = (self.type_text(wanted), self.type_text(found));
-            self.report_mismatch(value.site, Problem::Mismatch { what: what(), wanted, found });
+            self.report_mismatch(
+                value.site,
+                within,
+                Problem::Mismatch { what: what(), wanted, found },
+            );
         } else if let (Kind::Array(items), Type::Array(&wanted), Type::Any) =
             (value.kind, wanted, found)
         {
             for item in items {
-                self.check_against(item, wanted, &|| format!("each item of {}", what()));
+                self.check_against(item, wanted, within, &|| format!("each item of {}", what()));
             }
         }
     }
 
     #[inline]
-    pub fn check_result(&mut self, value: &Expr<'a>) {
-        self.check(value, self.place.result_type, || "the function's result".to_owned());
+    pub fn check_result(&mut self, value: &Expr<'a>, within: Site) {
+        self.check(value, self.place.result_type, within, || "the function's result".to_owned());
     }
 
     #[inline]
-    pub fn check_assignment(&mut self, variable: BindingId, value: &Expr<'a>) {
+    pub fn check_assignment(&mut self, variable: BindingId, value: &Expr<'a>, within: Site) {
         if let typing @ Typing::Annotated(_) = self.scopes[variable].typing {
             let (wanted, name) =
                 (self.declared_type(typing), self.text(self.scopes[variable].identifier.name));
-            self.check(value, wanted, || format!("`{name}`"));
+            self.check(value, wanted, within, || format!("`{name}`"));
         }
     }
 
-    pub fn check_place(&mut self, operator: AssignOperator, place: &Expr<'a>, value: &Expr<'a>) {
+    pub fn check_place(
+        &mut self,
+        operator: AssignOperator,
+        place: &Expr<'a>,
+        value: &Expr<'a>,
+        within: Site,
+    ) {
         let is_annotated = match place.kind {
             Kind::Variable(variable) => {
                 matches!(self.scopes[variable].typing, Typing::Annotated(_))
@@ -488,21 +483,22 @@ impl<'a> Expander<'a> {
             _ => *value,
         };
         match place.kind {
-            Kind::Variable(variable) => self.check_assignment(variable, &value),
+            Kind::Variable(variable) => self.check_assignment(variable, &value, within),
             _ => {
                 let wanted = self.type_of(place);
-                self.check(&value, wanted, || "this field".to_owned());
+                self.check(&value, wanted, within, || "this field".to_owned());
             }
         }
     }
 
     #[inline]
-    pub fn check_call(&mut self, function: BindingId, arguments: &[Expr<'a>]) {
+    pub fn check_call(&mut self, function: BindingId, arguments: &[Expr<'a>], within: Site) {
         if let Some(signature) = self.signature_of(function) {
             self.check_arguments(
                 self.text(self.scopes[function].identifier.name),
                 signature,
                 arguments,
+                within,
             );
         }
     }
@@ -514,7 +510,7 @@ impl<'a> Expander<'a> {
             && let Type::Named(id) = self.chain_type(&Chain { object: *object, links: before })
             && let Some(method) = self.method_of(id, name)
         {
-            self.check_arguments(name, &method, arguments);
+            self.check_arguments(name, &method, arguments, call.site);
         }
     }
 
@@ -523,6 +519,7 @@ impl<'a> Expander<'a> {
         function: &str,
         signature: &Signature<'a>,
         arguments: &[Expr<'a>],
+        within: Site,
     ) {
         let Some(Clause { parameters: Parameters::List { fixed, rest }, .. }) =
             clause_for(signature, arguments.len())
@@ -547,7 +544,9 @@ impl<'a> Expander<'a> {
                 wanted => wanted,
             };
             let name = self.text(self.names.head(name));
-            self.check(argument, wanted, || format!("the parameter `{name}` of `{function}`"));
+            self.check(argument, wanted, within, || {
+                format!("the parameter `{name}` of `{function}`")
+            });
         }
     }
 }

@@ -308,6 +308,9 @@ impl<'a> Expander<'a> {
                     let outcome = self.declare_pattern(target, mutability, &mut declared);
                     if let [only] = declared[..] {
                         self.foresee_collection(target, value, only);
+                        if mutability == Mutability::Constant && target.name().is_some() {
+                            self.await_type(only, value);
+                        }
                     }
                     outcome.map(|()| ItemKind::Variables(mutability))
                 }

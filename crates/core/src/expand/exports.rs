@@ -82,7 +82,13 @@ impl<'a> Expander<'a> {
 
     fn declare_default(&mut self, item: &mut Item<'a>, value: &Syntax<'a>) {
         item.form = *value;
-        if self.as_special(value).is_some_and(|form| self.names_its_value(form)) {
+        let own = value.identifier().and_then(|name| self.scopes.bound_in(self.place.scope, name));
+        if let Some(binding) =
+            own.filter(|&id| matches!(self.scopes[id].meaning, Meaning::Macro { .. }))
+        {
+            self.add_export(Name::DEFAULT, value.site, ExportSource::Binding(binding));
+            (item.kind, item.exported) = (ItemKind::Erased, Exported::No);
+        } else if self.as_special(value).is_some_and(|form| self.names_its_value(form)) {
             item.exported = Exported::AsDefault;
         } else {
             let binding = self.default_binding(value.site);

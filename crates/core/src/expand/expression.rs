@@ -196,7 +196,7 @@ impl<'a> Expander<'a> {
             }
             (Special::Return, value @ ([] | [_])) => {
                 let value = self.optional(value, Kind::Undefined);
-                self.check_result(&value);
+                self.check_result(&value, form.site);
                 Kind::Return(self.alloc(value))
             }
             (Special::Loop, [bindings, body @ ..]) => self.loop_expression(form, bindings, body)?,

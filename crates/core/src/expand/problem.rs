@@ -208,6 +208,15 @@ pub struct Wording {
     pub note: Option<(&'static str, Site)>,
 }
 
+/// What the user wrote, for a primitive that only the compiler calls.
+fn as_written(primitive: &str) -> &str {
+    match primitive {
+        "%fit" | "%no-fit" => "syntax-match",
+        "%macroexpand" | "%macro?" => &primitive[1..],
+        _ => primitive,
+    }
+}
+
 fn say(code: &'static str, message: impl Into<String>) -> Wording {
     Wording { code, message: message.into(), hint: None, note: None }
 }
@@ -522,11 +531,11 @@ impl Problem {
             Problem::MacroTimeOnly { name, primitive } => say(
                 "macro-time-only",
                 match name == primitive {
-                    true => format!("`{}` exists only at macro time", text(name)),
+                    true => format!("`{}` exists only at macro time", as_written(text(name))),
                     false => format!(
                         "`{}` uses `{}`, so it exists only at macro time",
                         text(name),
-                        text(primitive)
+                        as_written(text(primitive))
                     ),
                 },
             )
@@ -554,6 +563,12 @@ impl Problem {
                 say("macro-import", format!("a macro cannot use \"{specifier}\": {reason}"))
             }
 
+            Problem::Mismatch { what, wanted, found } if wanted == found => say(
+                "type-mismatch",
+                format!(
+                    "{what} must be of type `{wanted}`, but this is of another type of that name"
+                ),
+            ),
             Problem::Mismatch { what, wanted, found } => say(
                 "type-mismatch",
                 format!("{what} must be of type `{wanted}`, but this is of type `{found}`"),

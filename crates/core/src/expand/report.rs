@@ -47,20 +47,30 @@ impl<'a> Expander<'a> {
     }
 
     pub fn warn(&mut self, site: Site, problem: Problem) {
-        let diagnostic =
-            Diagnostic { severity: Severity::Warning, ..self.diagnostic(site, problem) };
+        self.add_warning(self.diagnostic(site, problem));
+    }
+
+    fn add_warning(&mut self, diagnostic: Diagnostic) {
+        let diagnostic = Diagnostic { severity: Severity::Warning, ..diagnostic };
         let warnings = self.diagnostics.iter().filter(|each| !each.is_error()).count();
         if warnings < MOST_ERRORS && !self.diagnostics.contains(&diagnostic) {
             self.diagnostics.push(diagnostic);
         }
     }
 
-    /// HQL checks no types, so in its files a mismatch only warns.
-    pub fn report_mismatch(&mut self, site: Site, problem: Problem) {
+    /// The value at `site` may be a macro's argument, while the form that wants another type,
+    /// `within`, is that macro's. HQL checks no types, so in its files a mismatch only warns.
+    pub fn report_mismatch(&mut self, site: Site, within: Site, problem: Problem) {
+        let mut diagnostic = self.diagnostic(site, problem);
+        let mut calls = self.calls_behind(within);
+        calls.retain(|call| diagnostic.notes.iter().all(|note| note.message != call.message));
+        diagnostic.notes.append(&mut calls);
         if has_extension(&self.modules[self.module()].path, &["hql"]) {
-            self.warn(site, problem);
+            self.add_warning(diagnostic);
+        } else if self.progress == Progress::Running {
+            self.add_diagnostic(diagnostic);
         } else {
-            self.report(site, problem);
+            self.failures += 1;
         }
     }
 
@@ -101,7 +111,8 @@ impl<'a> Expander<'a> {
         if self.progress == Progress::Running {
             let diagnostic = self.diagnostic(site, problem);
             self.limit_diagnostics.push(diagnostic);
-            let has_hope = limit == Limit::Depth || self.spares_limit();
+            let has_hope = limit == Limit::Depth && self.limit_diagnostics.len() < MOST_ERRORS
+                || self.spares_limit();
             self.progress = if has_hope { Progress::SkippingForm } else { Progress::Stopped };
         }
         self.failures += 1;

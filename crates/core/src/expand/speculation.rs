@@ -27,7 +27,7 @@ pub struct Speculation<'a> {
 }
 
 /// Shared forms share their items.
-type FormKey = (usize, usize, Site);
+pub(super) type FormKey = (usize, usize, Site);
 
 struct Trial<'a> {
     core: Expr<'a>,
@@ -45,7 +45,7 @@ struct Trial<'a> {
     surroundings: (bool, Option<usize>),
 }
 
-fn key(form: &Syntax) -> Option<FormKey> {
+pub(super) fn key(form: &Syntax) -> Option<FormKey> {
     let (_, forms) = form.sequence()?;
     Some((forms.front.as_ptr().addr(), forms.len(), form.site))
 }
@@ -61,6 +61,15 @@ impl Speculation<'_> {
     #[inline]
     pub fn is_under_way(&self) -> bool {
         !self.lasting.is_empty()
+    }
+
+    /// Drops the trial of a form, unless `keeps` accepts its number of failures.
+    pub fn forget_unless(&mut self, form: &Syntax, keeps: impl FnOnce(usize) -> bool) {
+        if let Some(key) = key(form)
+            && self.kept.get(&key).is_some_and(|trial| !keeps(trial.failures))
+        {
+            self.kept.remove(&key);
+        }
     }
 
     #[inline]

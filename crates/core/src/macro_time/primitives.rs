@@ -124,8 +124,19 @@ impl<'a> Asking<'_, 'a> {
             .ok_or_else(|| self.misuse("a number that is not negative"))
     }
 
+    /// The form that a token was made from.
+    fn token_source(&mut self, index: usize) -> Run<Option<Syntax<'a>>> {
+        match self.arguments.get(index).filter(|value| value.is_object()) {
+            Some(value) => self.realm.token_source(self.expander, value),
+            None => Ok(None),
+        }
+    }
+
     /// A form's site, or the call's if there is none, or only a literal, which is a plain value.
     fn site(&mut self, index: usize) -> Run<Site> {
+        if let Some(form) = self.token_source(index)? {
+            return Ok(form.site);
+        }
         let form = match self
             .arguments
             .get(index)
@@ -194,7 +205,16 @@ impl<'a> Asking<'_, 'a> {
     /// The same for an array or a seq, whose items need not be able to become code.
     fn part_of_collection(&mut self, subject: &Value<'a>) -> Run<Value<'a>> {
         let realm = self.realm;
-        let items = match realm.items(self.expander, subject)? {
+        // A seq may have no end.
+        let items = match self.primitive {
+            Primitive::Length | Primitive::Rest => realm.items(self.expander, subject)?,
+            _ => realm.first_items(
+                self.expander,
+                subject,
+                self.index().unwrap_or(0).saturating_add(1),
+            )?,
+        };
+        let items = match items {
             Some(items) => items,
             None => rquickjs::Array::new(realm.ctx.clone())?,
         };
@@ -296,7 +316,11 @@ impl<'a> Asking<'_, 'a> {
     /// The primitives that tell something about a form.
     fn question(&mut self) -> Run<Value<'a>> {
         let realm = self.realm;
-        let form = self.form(0)?;
+        let source = match self.primitive {
+            Primitive::SourceText | Primitive::SourceLocation => self.token_source(0)?,
+            _ => None,
+        };
+        let form = source.map_or_else(|| self.form(0), Ok)?;
         let answer = match self.primitive {
             Primitive::Print => {
                 return realm.string(&match form.name() {
@@ -377,7 +401,7 @@ impl<'a> Asking<'_, 'a> {
 
     fn named(&mut self, text: &str, context: Context, site: Site) -> Run<Syntax<'a>> {
         self.expander.spend(1 + text.len() / 32, site)?;
-        let name = self.expander.names.intern(text);
+        let name = self.expander.names.intern(&lather_syntax::normalize(text));
         Ok(self.expander.symbol(Identifier { name, context }, site))
     }
 
@@ -455,7 +479,9 @@ impl<'a> Asking<'_, 'a> {
 
     /// An entry without a key has `undefined` for one, here and in `form_like`.
     fn items(&mut self) -> Run<Value<'a>> {
-        let (bracket, forms) = self.form(0)?.sequence().unwrap_or((Bracket::List, Forms::default()));
+        let (bracket, forms) =
+            self.form(0)?.sequence().unwrap_or((Bracket::List, Forms::default()));
+        self.expander.spend(forms.len(), self.expander.computed_site())?;
         let realm = self.realm;
         realm.array(forms.iter().enumerate().map(|(index, item)| match item.shape() {
             Shape::Undefined if bracket == Bracket::Map && index.is_multiple_of(2) => {
@@ -475,7 +501,9 @@ impl<'a> Asking<'_, 'a> {
             Some((Bracket::Map, _)) => {
                 let mut entries = items.to_vec();
                 for (index, key) in entries.iter_mut().enumerate().step_by(2) {
-                    let given = self.arguments[1].as_array().and_then(|array| array.get::<Value>(index).ok());
+                    let given = self.arguments[1]
+                        .as_array()
+                        .and_then(|array| array.get::<Value>(index).ok());
                     *key = match given.is_some_and(|given| given.is_undefined()) {
                         true => Syntax::new(Shape::Undefined, key.site),
                         false => self.expander.as_key(key),

@@ -103,6 +103,37 @@ impl<'a> Realm<'a> {
         }
     }
 
+    /// The same, reading no more than `most` of them.
+    pub fn first_items(
+        &self,
+        expander: &mut Expander<'a>,
+        value: &Value<'a>,
+        most: usize,
+    ) -> Run<Option<Array<'a>>> {
+        if let Some(array) = value.as_array() {
+            return Ok(Some(array.clone()));
+        }
+        let helper: Function = self.helpers.get("firstItems")?;
+        let items: Value = self.lending(expander, || helper.call((value.clone(), most as f64)))?;
+        Ok(items.into_array())
+    }
+
+    /// The form that a value was made from, if the value is a token.
+    pub fn token_source(
+        &self,
+        expander: &mut Expander<'a>,
+        value: &Value<'a>,
+    ) -> Run<Option<Syntax<'a>>> {
+        let Some(source) = self.helper(expander, "tokenSource", value)?.into_array() else {
+            return Ok(None);
+        };
+        let form = self.to_code(expander, &source.get(0)?)?;
+        Ok(match source.get::<Option<usize>>(1)? {
+            Some(index) => form.sequence().and_then(|(_, items)| items.get(index).copied()),
+            None => Some(form),
+        })
+    }
+
     #[inline]
     pub fn becoming(&self, expander: &mut Expander<'a>, value: &Value<'a>) -> Run<Becoming<'a>> {
         if let Some(form) = self.handles.form(value) {

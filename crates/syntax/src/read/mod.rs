@@ -23,6 +23,7 @@ use backtick::{Backtick, Lookahead};
 use characters::{blank_length, ends_form, line_end, skip_preamble};
 pub use error::{ReadError, ReadErrorKind};
 pub use language::{LanguageLine, language_line};
+pub use token::normalize;
 use types::TypeScanner;
 
 /// Reading stops at this many errors.

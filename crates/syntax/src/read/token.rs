@@ -132,7 +132,7 @@ impl<'a> Parser<'a, '_> {
 }
 
 /// Names are compared in Unicode's composed form, however an editor saved them.
-pub(super) fn normalize(written: &str) -> Cow<'_, str> {
+pub fn normalize(written: &str) -> Cow<'_, str> {
     if written.is_ascii() || is_nfc(written) {
         return Cow::Borrowed(written);
     }

@@ -95,7 +95,7 @@ impl<'a> Expander<'a> {
         value: Expr<'a>,
         site: Site,
     ) -> Outcome<Expr<'a>> {
-        self.check_place(operator, &place, &value);
+        self.check_place(operator, &place, &value, site);
         let Kind::Variable(binding) = place.kind else {
             return Ok(self.assign(operator, place, value, site));
         };

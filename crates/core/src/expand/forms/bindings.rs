@@ -157,7 +157,7 @@ impl<'a> Expander<'a> {
         let is_constant = mutability == Mutability::Constant;
         if let Pattern::Variable(name) = pattern {
             if let Typing::Annotated(_) = self.scopes[name].typing {
-                self.check_assignment(name, &value);
+                self.check_assignment(name, &value, self.scopes[name].site);
             } else if is_constant {
                 self.scopes[name].typing = Typing::Inferred(self.type_of(&value));
             }

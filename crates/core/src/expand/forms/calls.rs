@@ -81,7 +81,7 @@ impl<'a> Expander<'a> {
         form: &Syntax<'a>,
     ) -> Expr<'a> {
         let site = form.site;
-        self.check_call(binding, arguments);
+        self.check_call(binding, arguments, site);
         match self.scopes[binding].meaning {
             Meaning::Function(_) => self.check_arity(binding, arguments, site),
             Meaning::Type(id) => return self.construction(id, None, function, arguments, site),

@@ -210,7 +210,7 @@ impl<'a> Expander<'a> {
         let value = self.in_function(This::Member, |expander| expander.scoped_expression(value));
         let annotation = self.annotation_of(name);
         let wanted = self.declared_type(annotation);
-        self.check(&value, wanted, || "this field".to_owned());
+        self.check(&value, wanted, name.site, || "this field".to_owned());
         value
     }
 

@@ -145,7 +145,7 @@ impl<'a> Expander<'a> {
         let result = if flavor == Flavor::Generator { Typing::Unknown } else { clause.result };
         self.place.result_type = self.declared_type(result);
         let body = self.body(clause.body, site);
-        self.check_result(&body);
+        self.check_result(&body, site);
         Ok((parameters, body))
     }
 
@@ -163,7 +163,7 @@ impl<'a> Expander<'a> {
             });
             let pattern = self.pattern(parameter.target, binds)?;
             if let (Pattern::Variable(name), Some(default)) = (pattern, default) {
-                self.check_assignment(name, default);
+                self.check_assignment(name, default, parameter.target.site);
             }
             elements.push(Element { pattern, default });
         }

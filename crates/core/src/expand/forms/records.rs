@@ -25,6 +25,8 @@ id_type!(TypeId);
 
 #[derive(Default)]
 pub struct Types<'a> {
+    /// How many constants' initialisers are on trial.
+    pub foreseen: usize,
     pub definitions: Table<TypeId, TypeDefinition<'a>>,
     pub traits: Table<TraitId, Trait<'a>>,
     pub impls: Table<ImplId, Impl<'a>>,
@@ -292,13 +294,14 @@ impl<'a> Expander<'a> {
         } else if fields.len() != arguments.len() {
             self.report_mismatch(
                 site,
+                site,
                 Problem::FieldCount { name, fields: fields.len(), given: arguments.len() },
             );
         } else {
             for (field, argument) in fields.iter().zip(arguments) {
                 let wanted = self.declared_type(field.typing);
                 let (field, owner) = (self.text(field.name), self.text(name));
-                self.check(argument, wanted, || format!("the field `{field}` of `{owner}`"));
+                self.check(argument, wanted, site, || format!("the field `{field}` of `{owner}`"));
             }
         }
         Expr::new(Kind::New(self.prepend(class, arguments)), site)

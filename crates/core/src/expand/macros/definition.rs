@@ -1,7 +1,7 @@
 //! From a macro's definition to its clauses, which are compiled when they are first needed.
 
 use lather_emit::ir::{Expr, Function, Kind, Pattern};
-use lather_syntax::{Name, Site, Syntax, print};
+use lather_syntax::{Bracket, Identifier, Name, Site, Syntax, print};
 
 use super::kinds::SyntaxKind;
 use super::parameters::{Passed, Slot};
@@ -123,6 +123,12 @@ impl<'a> Expander<'a> {
         let Some(written) = list.list_or_vector() else {
             return self.expected("a parameter list", list);
         };
+        if let (MacroKind::Derive, [pattern]) = (kind, written)
+            && pattern.items(Bracket::Map).is_some()
+        {
+            let items = self.with_pattern_unpacked(pattern, rest);
+            return self.compile_clause(items, kind, site);
+        }
         let parameters = match kind {
             MacroKind::Derive => self.derive_parameters(written, list)?,
             _ => self.macro_parameters(written, list.site)?,
@@ -146,6 +152,22 @@ impl<'a> Expander<'a> {
             result,
             body: self.macro_body(parameters.slots, body, finish, site),
         })
+    }
+
+    /// A derive gets an object, not a form, so its pattern is an ordinary one:
+    /// `[{fields}] body...` is `[definition] (let {fields} definition) body...`.
+    fn with_pattern_unpacked(
+        &mut self,
+        pattern: &Syntax<'a>,
+        rest: &[Syntax<'a>],
+    ) -> &'a [Syntax<'a>] {
+        let (site, context) = (pattern.site, self.hygiene.fresh(pattern.site.origin));
+        let name = Identifier { name: self.names.intern("definition"), context };
+        let whole = self.symbol(name, site);
+        let has_kind = rest.first().is_some_and(|first| self.marker_text(first).is_some());
+        let (kind, body) = rest.split_at(usize::from(has_kind));
+        let unpacking = self.list(&[self.builtin_symbol(Name::LET, site), *pattern, whole], site);
+        self.slice(&[&[self.list(&[whole], site)], kind, &[unpacking], body].concat())
     }
 
     /// `finish` names a function of the library that the body's value passes through.

@@ -188,12 +188,20 @@ impl<'a> Expander<'a> {
                 }
                 _ => false,
             },
-            Pattern::Map(entries) => form.items(Bracket::Map).is_some_and(|items| {
+            Pattern::Map(entries, rest) => form.items(Bracket::Map).is_some_and(|items| {
                 entries.iter().all(|(key, element)| {
                     let entry = items.chunks_exact(2).rfind(|entry| entry[0].string() == Some(key));
                     stack::deeper(|| {
                         self.fit_element(element, entry.map(|entry| &entry[1]), attempt)
                     })
+                }) && rest.is_none_or(|rest| {
+                    let is_other = |entry: &&[Syntax]| {
+                        entries.iter().all(|(key, _)| entry[0].string() != Some(key))
+                    };
+                    let others: Vec<_> =
+                        items.chunks_exact(2).filter(is_other).flatten().copied().collect();
+                    let others = Shape::Sequence(Bracket::Map, self.slice(&others));
+                    self.fit_pattern(rest, &Syntax::new(others, attempt.site), attempt)
                 })
             }),
         }
@@ -255,7 +263,8 @@ impl<'a> Expander<'a> {
         }
         keys.iter().zip(given).all(|((key, element), value)| {
             if let (None, None, Some(call)) = (value, element.default, &self.call) {
-                let problem = Problem::Keyword { word: (*key).to_owned(), fault: "needs the keyword" };
+                let problem =
+                    Problem::Keyword { word: (*key).to_owned(), fault: "needs the keyword" };
                 attempt.fault = Some(Box::new((call.form.site, problem)));
             }
             self.fit_element(element, value, attempt)

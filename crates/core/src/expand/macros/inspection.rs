@@ -37,8 +37,10 @@ impl<'a> Expander<'a> {
             if form.special == Special::IsMacro { Primitive::IsMacro } else { Primitive::Expand };
         let arguments: Exprs = std::iter::once(self.expression(subject)).chain(steps).collect();
         let at_macro_time = self.call_primitive(primitive, &arguments, form.site);
-        let quoted =
-            subject.operand_of(Name::QUOTE).filter(|_| self.place.macro_function.is_none());
+        let quoted = (subject
+            .operand_of(Name::QUOTE)
+            .or(Some(subject).filter(|subject| subject.is_literal())))
+        .filter(|_| self.place.macro_function.is_none());
         let result = match (quoted, steps.map(|steps| steps.kind)) {
             (Some(name), _) if primitive == Primitive::IsMacro => {
                 Syntax::new(Shape::Boolean(self.names_macro(name)), form.site)

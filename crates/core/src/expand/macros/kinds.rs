@@ -10,7 +10,7 @@ use crate::expand::problem::Problem;
 use crate::expand::report::nearest;
 use crate::expand::scope::ScopeId;
 use crate::expand::special::Special;
-use crate::expand::{Expander, Outcome};
+use crate::expand::{Expander, Outcome, speculation};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SyntaxKind<'a> {
@@ -164,8 +164,14 @@ impl<'a> Expander<'a> {
                 }
                 Head::Macro(id) if expander.promises_declaration(id) => true,
                 Head::Macro(id) => {
+                    let call = speculation::key(form).map(|key| (key, expander.place.scope));
+                    if call.is_some_and(|call| expander.macros.declaring.contains(&call)) {
+                        return Ok(true);
+                    }
                     let (_, result) = expander.apply_macro(id, form, Position::Declaration)?;
-                    expander.is_declaration(&result)
+                    let declares = expander.is_declaration(&result);
+                    expander.macros.declaring.extend(call.filter(|_| declares));
+                    declares
                 }
                 Head::Call(_) => false,
             })

@@ -33,6 +33,9 @@ pub struct Macros<'a> {
     pub templates: Vec<&'a Template<'a>>,
     /// Likewise, the patterns of `syntax-match`.
     pub patterns: Vec<&'a Parameters<'a>>,
+    /// The calls that are known to give declarations. Otherwise nested macros that each ask for a
+    /// `Decl` would take exponential time.
+    declaring: rustc_hash::FxHashSet<(super::speculation::FormKey, ScopeId)>,
 }
 
 pub struct Macro<'a> {

@@ -50,7 +50,8 @@ pub enum Pattern<'a> {
     Name(Identifier),
     /// `[a b]` fits a vector or a list, and `(a b)` only a list.
     Sequence(&'a Sequence<'a>, Bracket),
-    Map(&'a [(&'a str, Element<'a>)]),
+    /// With the pattern for a map of the other entries.
+    Map(&'a [(&'a str, Element<'a>)], Option<&'a Pattern<'a>>),
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -250,9 +251,6 @@ impl<'a> Expander<'a> {
         slots: &mut Vec<Slot<'a>>,
     ) -> Outcome<Pattern<'a>> {
         let parts = self.pattern_parts(form)?;
-        if let Some(rest) = parts.rest {
-            return self.expected("a key and its pattern", rest);
-        }
         let mut entries = Vec::new();
         for patterns::Part { key, target, default } in parts.elements {
             let Some(key) = key.and_then(Syntax::string) else {
@@ -260,6 +258,7 @@ impl<'a> Expander<'a> {
             };
             entries.push((key, self.element_pattern(target, default, slots)?));
         }
-        Ok(Pattern::Map(self.slice(&entries)))
+        let rest = parts.rest.map(|rest| self.macro_pattern(rest, false, slots)).transpose()?;
+        Ok(Pattern::Map(self.slice(&entries), rest.map(|rest| self.alloc(rest))))
     }
 }
