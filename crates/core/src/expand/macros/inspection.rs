@@ -12,7 +12,7 @@ use crate::expand::problem::Problem;
 use crate::expand::record::Record;
 use crate::expand::scope::Meaning;
 use crate::expand::special::Special;
-use crate::expand::{Expander, Outcome, Reported};
+use crate::expand::{Expander, Outcome, Progress, Reported};
 use crate::inspect::rebuild::{Rebuilding, Steps};
 
 impl<'a> Expander<'a> {
@@ -101,6 +101,13 @@ impl<'a> Expander<'a> {
         });
         self.hoisted.truncate(hoisted);
         self.failures = failures;
+
+        if self.progress != Progress::Running {
+            // A limit was passed, perhaps by a graph that no walk would finish.
+            self.record.take_if(|_| !was_recording);
+            self.failures += 1;
+            return Err(Reported);
+        }
 
         let mut fresh = FxHashMap::default();
         let record = self.record.take().unwrap_or_default();
