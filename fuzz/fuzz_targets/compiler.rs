@@ -2,6 +2,8 @@
 
 #![no_main]
 
+mod splicing;
+
 use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
@@ -52,12 +54,32 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     }
     match compiled.output {
         Some(output) => assert_valid(&output.code),
-        None => assert!(compiled.diagnostics.iter().any(|each| each.is_error()), "failed in silence"),
+        None => {
+            assert!(compiled.diagnostics.iter().any(|each| each.is_error()), "failed in silence")
+        }
     }
     if bytes.len() % 4 == 1 {
         let _ = lather_core::expand(&files, path, &options, &Selection::default());
     }
 });
+
+libfuzzer_sys::fuzz_mutator!(|data: &mut [u8], size: usize, max_size: usize, seed: u32| {
+    if seed.is_multiple_of(5) {
+        return libfuzzer_sys::fuzzer_mutate(data, size, max_size);
+    }
+    let spliced = splicing::splice(&data[..size], &data[..size], seed);
+    write(&spliced, &mut data[..max_size])
+});
+
+libfuzzer_sys::fuzz_crossover!(|first: &[u8], second: &[u8], out: &mut [u8], seed: u32| {
+    write(&splicing::splice(first, second, seed), out)
+});
+
+fn write(text: &[u8], out: &mut [u8]) -> usize {
+    let length = text.len().min(out.len());
+    out[..length].copy_from_slice(&text[..length]);
+    length
+}
 
 fn assert_valid(code: &str) {
     lather_syntax::stack::with_room(256 << 20, || {

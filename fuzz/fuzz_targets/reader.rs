@@ -14,7 +14,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut names = Names::new(&arena);
     let mut sources = Sources::default();
     let source = sources.add("main.lath".into(), &text);
-    let reader = Reader { arena: &arena, names: &mut names, context: Context(0), max_nesting: 2_000 };
+    let reader =
+        Reader { arena: &arena, names: &mut names, context: Context(0), max_nesting: 2_000 };
     let read = reader.read(&text, sources.get(source).start);
     for error in &read.errors {
         assert!(sources.location(error.span).is_some(), "{}", error.message());

@@ -16,10 +16,11 @@ fn the_expansion_of_every_single_module_case_behaves_like_it() {
     assert!(failures.is_empty(), "\n{}\n{failed} of {all} expansions differ", failures.join("\n"));
 }
 
-/// A language is a module of its own.
+/// A language is a module of its own, and so is a module to itself when it imports its own macros.
 fn is_one_module_that_runs(case: &Case) -> bool {
     let is_plain = |heading: &String| ["file main.lath", "out", "error"].contains(&&**heading);
-    case.sections.keys().all(is_plain) && !case.sections["file main.lath"].contains("#lang")
+    let has = |text| case.sections["file main.lath"].contains(text);
+    case.sections.keys().all(is_plain) && !has("#lang") && !has("\"./main.lath\"")
 }
 
 fn difference(case: &Case) -> Option<String> {

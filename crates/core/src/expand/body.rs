@@ -4,18 +4,16 @@
 //! So a macro may be used, and may use helpers and types, above their definitions.
 
 use lather_emit::ir::{Block, Expr, Kind};
-use lather_syntax::{ExpansionId, Identifier, Site, Syntax};
+use lather_syntax::{ExpansionId, Site, Syntax};
 use smallvec::SmallVec;
 
 use super::definitions::DefinitionId;
 use super::expression::{Exprs, Form, Head};
-use super::forms::bindings::LetShape;
 use super::forms::impls::ImplId;
 use super::forms::records::TypeId;
 use super::imports::ImportId;
 use super::macros::{MacroId, Position};
-use super::problem::Problem;
-use super::scope::{BindingId, Meaning, Mutability, Order};
+use super::scope::{BindingId, Mutability, Order};
 use super::special::Special;
 use super::{Expander, Outcome, Progress, Reported};
 
@@ -68,25 +66,6 @@ pub enum Readiness {
     Type,
     Impl,
     InTurn,
-}
-
-/// Which declarations to look for.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Sweep {
-    /// Those that are visible throughout their scope, and so may change what the others are.
-    Hoisted,
-    All,
-}
-
-/// The state of the second sweep.
-#[derive(Default)]
-struct Splicing<'a> {
-    items: Items<'a>,
-    written: usize,
-    spliced: u32,
-    /// Each call's head, and the macro that it was taken for.
-    calls: SmallVec<[(Syntax<'a>, MacroId, Order); 4]>,
-    has_declared: bool,
 }
 
 impl<'a> Item<'a> {
@@ -214,270 +193,9 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// The first sweep.
-    pub fn declare_items(&mut self, items: &mut [Item<'a>]) {
-        if items.len() > 1 {
-            self.declare_hoisted(items);
-        }
-        for item in items {
-            self.declare_item(item, Sweep::All);
-        }
-    }
-
-    /// A head that these same forms may bind has to wait for its turn: in
-    /// `(let union (fn [a b] ...)) (union x y)`, the second is a call.
-    fn declare_hoisted(&mut self, items: &mut [Item<'a>]) {
-        let mut heads = SmallVec::<[(Option<Identifier>, bool); 8]>::new();
-        for index in 0..items.len() {
-            let Item { form, kind: ItemKind::Expression, order, .. } = items[index] else {
-                continue;
-            };
-            let Some(head) = form.head() else { continue };
-            self.scopes[self.place.scope].cursor = order;
-            let Some(special) = self.special_without_loading(head) else { continue };
-            let name = head.identifier();
-            let known = heads.iter().find(|each| each.0 == name).map(|each| each.1);
-            let must_wait = known.unwrap_or_else(|| {
-                let is_bound = items.iter().any(|item| Self::name_after_head(&item.form) == name);
-                heads.push((name, is_bound));
-                is_bound
-            });
-            if !must_wait {
-                self.declare_special(&mut items[index], special, Sweep::Hoisted);
-            }
-        }
-    }
-
-    /// The name that a form declares, if it should prove to be a declaration, exported or not.
-    fn name_after_head(form: &Syntax<'a>) -> Option<Identifier> {
-        match form.list()? {
-            [_, only] if let Some([_, name, _, ..]) = only.list() => name.identifier(),
-            [_, name, _, ..] => name.identifier(),
-            _ => None,
-        }
-    }
-
-    fn declare_item(&mut self, item: &mut Item<'a>, sweep: Sweep) {
-        let (ItemKind::Expression, Some(head)) = (item.kind, item.form.head()) else {
-            return;
-        };
-        self.scopes[self.place.scope].cursor = item.order;
-        if let Some(special) = self.special_without_loading(head) {
-            self.declare_special(item, special, sweep);
-        }
-    }
-
-    /// The first sweep reads no other module, since most modules get no further than it.
-    #[inline]
-    fn special_without_loading(&mut self, head: &Syntax<'a>) -> Option<Special> {
-        let binding = self.lookup(head.identifier()?, self.place.scope)?;
-        match self.scopes[binding].meaning {
-            Meaning::Special(special) => {
-                self.speculation.note_lookup(head.identifier()?);
-                self.note_occurrence(head, binding, super::record::Role::Reference);
-                Some(special)
-            }
-            _ => None,
-        }
-    }
-
-    fn declare_special(&mut self, item: &mut Item<'a>, special: Special, sweep: Sweep) {
-        let form = Form::new(special, &item.form);
-        let mut declared = SmallVec::<[BindingId; 2]>::new();
-        let kind = match special {
-            Special::Export | Special::ExportDefault if self.is_at_top_level() => {
-                return match self.declare_export(item, form) {
-                    Ok(()) => self.declare_item(item, sweep),
-                    Err(Reported) => item.kind = ItemKind::Erased,
-                };
-            }
-            Special::Import if self.is_at_top_level() => self.declare_import(form),
-            Special::Function(_) | Special::Async => self.declare_function(form, &mut declared),
-            Special::Macro | Special::SymbolMacro | Special::Derive => {
-                self.declare_macro(form, &item.form).map(|(binding, id)| {
-                    declared.push(binding);
-                    ItemKind::Macro(id)
-                })
-            }
-            Special::Record | Special::Union => self.declare_type(form, &mut declared),
-            Special::Trait => self.declare_trait(form, &mut declared),
-            _ if sweep == Sweep::Hoisted => return,
-            Special::Begin => return,
-            Special::Let(mutability) => match self.let_shape(form, item.is_result) {
-                Ok(LetShape::Declaration { target, value }) => {
-                    let outcome = self.declare_pattern(target, mutability, &mut declared);
-                    if let [only] = declared[..] {
-                        self.foresee_collection(target, value, only);
-                        if mutability == Mutability::Constant && target.name().is_some() {
-                            self.await_type(only, value);
-                        }
-                    }
-                    outcome.map(|()| ItemKind::Variables(mutability))
-                }
-                Ok(LetShape::BindingList { .. }) => Ok(ItemKind::Special(special)),
-                Err(reported) => Err(reported),
-            },
-            Special::Class => self.declare_class(form, &mut declared),
-            Special::Enum => self.declare_enum(form, &mut declared),
-            Special::Impl => self.declare_impl(form),
-            Special::Type | Special::Overload | Special::Declare => {
-                self.declare_erased(form).map(|name| {
-                    declared.extend(name);
-                    ItemKind::Erased
-                })
-            }
-            _ => Ok(ItemKind::Special(special)),
-        };
-        item.kind = kind.unwrap_or(ItemKind::Erased);
-        if kind.is_err() {
-            self.note_failure(&item.form);
-            item.exported = Exported::No;
-        }
-        for &binding in &declared {
-            self.scopes[binding].order = item.order;
-        }
-        if self.is_at_top_level() {
-            self.register_top_level(item, &declared);
-        }
-    }
-
     #[inline]
     pub fn is_at_top_level(&self) -> bool {
         self.scopes[self.place.scope].parent.is_none()
-    }
-
-    /// The second sweep.
-    #[inline]
-    pub fn splice_items(&mut self, items: &mut Items<'a>) {
-        let is_open = |item: &Item| matches!(item.kind, ItemKind::Expression | ItemKind::Type(_));
-        if items.iter().any(is_open) {
-            self.splice_open_items(items);
-        }
-        if !self.types.unattached.is_empty() {
-            self.attach_impls();
-        }
-    }
-
-    fn splice_open_items(&mut self, items: &mut Items<'a>) {
-        let mut splicing = Splicing::default();
-        let mut macros_before = self.macros.count();
-        for item in std::mem::take(items) {
-            (splicing.written, splicing.spliced) = item.order.parts();
-            self.resume_at_top_level();
-            self.splice_item(item, &mut splicing);
-        }
-        // A call that stands above the call that defines its macro has been passed over.
-        while splicing.has_declared && macros_before != self.macros.count() {
-            macros_before = self.macros.count();
-            for item in std::mem::take(&mut splicing.items) {
-                (splicing.written, splicing.spliced) = item.order.parts();
-                self.splice_item(item, &mut splicing);
-            }
-        }
-        if splicing.has_declared {
-            self.check_calls_still_hold(&splicing);
-        }
-        *items = splicing.items;
-    }
-
-    fn splice_item(&mut self, mut item: Item<'a>, splicing: &mut Splicing<'a>) {
-        while item.kind == ItemKind::Expression {
-            self.scopes[self.place.scope].cursor = item.order;
-            if self.speculation.has(&item.form) {
-                break;
-            }
-            let position =
-                if item.is_result { Position::Expression } else { Position::Declaration };
-            let step = match item.form.head().map(|head| (head, self.head(head))) {
-                Some((head, Head::Macro(id))) => {
-                    splicing.calls.push((*head, id, item.order));
-                    self.call_macro(id, &item.form, position)
-                }
-                Some((_, Head::Special(Special::Begin))) => {
-                    let forms = Form::new(Special::Begin, &item.form).operands;
-                    return self.splice_forms(forms, &item, splicing);
-                }
-                Some((_, Head::Special(special))) => {
-                    self.declare_special(&mut item, special, Sweep::All);
-                    splicing.has_declared |= !matches!(item.kind, ItemKind::Special(_));
-                    continue;
-                }
-                Some((_, Head::Call(callee))) => {
-                    match self.self_macro_step(&item.form, callee, position) {
-                        Some(step) => step,
-                        None => break,
-                    }
-                }
-                None => match self.symbol_macro_named(&item.form) {
-                    Some(id) => self.call_symbol_macro(id, &item.form, position),
-                    None => break,
-                },
-            };
-            match step {
-                Ok(result) => item.form = result,
-                Err(Reported) => {
-                    self.note_failed_call(&item.form);
-                    (item.kind, item.exported) = (ItemKind::Erased, Exported::No);
-                }
-            }
-        }
-        splicing.items.push(item);
-        if let ItemKind::Type(id) = item.kind {
-            self.scopes[self.place.scope].cursor = item.order;
-            let derived = self.run_derives(id, &item.form);
-            if !derived.is_empty() {
-                let whole = Item { exported: Exported::No, ..item };
-                self.splice_forms(&derived, &whole, splicing);
-            }
-        }
-    }
-
-    /// Puts these forms where `whole` stood.
-    fn splice_forms(
-        &mut self,
-        forms: &[Syntax<'a>],
-        whole: &Item<'a>,
-        splicing: &mut Splicing<'a>,
-    ) {
-        if forms.is_empty() {
-            let (kind, exported) = (ItemKind::Erased, Exported::No);
-            splicing.items.push(Item { kind, exported, ..*whole });
-        }
-        let _ = self.nested(whole.form.site, |expander| {
-            expander.spend(forms.len(), whole.form.site)?;
-            let mut items: Items = (forms.iter().enumerate())
-                .map(|(index, form)| {
-                    let is_result = whole.is_result && index + 1 == forms.len();
-                    Item { exported: whole.exported, ..Item::new(*form, whole.order, is_result) }
-                })
-                .collect();
-            for item in &mut items {
-                expander.declare_item(item, Sweep::Hoisted);
-            }
-            splicing.has_declared = true;
-            for mut item in items {
-                splicing.spliced += 1;
-                item.order = Order::new(splicing.written, splicing.spliced);
-                expander.splice_item(item, splicing);
-            }
-            Ok(())
-        });
-    }
-
-    fn check_calls_still_hold(&mut self, splicing: &Splicing<'a>) {
-        let scope = self.place.scope;
-        for (head, id, order) in &splicing.calls {
-            self.scopes[scope].cursor = *order;
-            let Some(late) = self.head_reference(head).map(|found| self.scopes[found.binding])
-            else {
-                continue;
-            };
-            let holds = matches!(late.meaning, Meaning::Macro { call, .. } if call == Some(*id));
-            if !holds && late.scope == scope {
-                let problem = Problem::DeclaredLate { name: late.identifier.name, call: head.site };
-                self.report(late.site, problem);
-            }
-        }
     }
 
     /// A limit that ended the last top-level form does not end the next.

@@ -6,6 +6,7 @@
 
 pub mod body;
 pub mod builtins;
+mod declaring;
 pub mod definitions;
 pub mod exports;
 pub mod expression;
@@ -25,7 +26,9 @@ pub mod resolve;
 pub mod scope;
 pub mod special;
 pub mod speculation;
+mod splicing;
 pub mod table;
+mod wording;
 
 use std::path::PathBuf;
 use std::rc::Rc;

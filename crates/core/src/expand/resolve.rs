@@ -208,9 +208,12 @@ impl<'a> Expander<'a> {
             }
             if name.name != Name::UNDERSCORE {
                 // Functions are declared ahead of variables, wherever they stand.
-let mut sites = [self.scopes[earlier].site, binder.site];
-sites.sort_by_key(|&site| self.hygiene.written_span(site).start);
-self.report(sites[1], Problem::DeclaredTwice { name: name.name, earlier: sites[0] });
+                let mut sites = [self.scopes[earlier].site, binder.site];
+                sites.sort_by_key(|&site| self.hygiene.written_span(site).start);
+                self.report(
+                    sites[1],
+                    Problem::DeclaredTwice { name: name.name, earlier: sites[0] },
+                );
             }
         }
         self.bind(binder, name, meaning)

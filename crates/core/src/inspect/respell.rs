@@ -80,6 +80,14 @@ impl<'r, 'a> Respelling<'r, 'a> {
             {
                 items[1] = self.renamings(names, |written, changed| [changed, written]);
             }
+            (Some(Special::Dot), [_, _, key]) if let Some(name) = key.name() => {
+                // A computed name may have any spelling, and as a string it reads back.
+                let text = self.expander.text(name);
+                if text.contains(|each: char| each.is_whitespace() || "()[]{}\"'`;,".contains(each))
+                {
+                    items[2] = Syntax::new(Shape::String(text), key.site);
+                }
+            }
             (Some(Special::Let(_)), [_, _, _]) if self.would_become_a_pattern(form) => {
                 items[1] = self.expander.list(items[1].vector().unwrap_or_default(), form.site);
             }

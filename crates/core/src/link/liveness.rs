@@ -104,7 +104,14 @@ pub fn unrunnable<'a>(
     let (bound, for_macros) =
         (macro_time_only(expander, forms, &uses, &[]), used_by_macros(expander));
     let (mut found, mut has_value) = (Vec::new(), false);
-    for (item, _) in forms {
+    for (item, core) in forms {
+        // An impl runs when its module does, whether or not its type is ever used.
+        if matches!(item.kind, ItemKind::Impl(_))
+            && core.uses.iter().any(|used| bound.contains_key(&used.0))
+        {
+            has_value = true;
+            found.push(item.form);
+        }
         for owner in owners(expander, item).into_iter().filter(|owner| bound.contains_key(owner)) {
             if expander.public_name(owner).is_some() {
                 return Vec::new();
@@ -150,8 +157,8 @@ fn used_by_macros(expander: &mut Expander) -> FxHashSet<BindingId> {
             for definition in definitions_of(expander, binding) {
                 let core = expander.definition_core(definition).unwrap_or_default();
                 for core in core.body {
-references(&expander.scopes, core, Phase::MacroTime, &mut waiting);
-}
+                    references(&expander.scopes, core, Phase::MacroTime, &mut waiting);
+                }
             }
         }
     }
@@ -200,9 +207,7 @@ fn macro_time_only<'a>(
     }
 
     let mut users: FxHashMap<BindingId, Vec<BindingId>> = FxHashMap::default();
-    for (declared, uses) in
-        own.into_iter().zip(uses.iter().copied()).chain(edges)
-    {
+    for (declared, uses) in own.into_iter().zip(uses.iter().copied()).chain(edges) {
         uses.iter().for_each(|(used, _)| users.entry(*used).or_default().extend(declared));
     }
     let mut found = FxHashMap::default();
@@ -242,7 +247,10 @@ fn mentions_macro_time(expander: &Expander, module: ModuleId) -> bool {
                 }
             }
             (_, Some((_, items)))
-                if form.head().and_then(Syntax::name).is_none_or(|head| expander.text(head) != "macro") =>
+                if form
+                    .head()
+                    .and_then(Syntax::name)
+                    .is_none_or(|head| expander.text(head) != "macro") =>
             {
                 waiting.extend(items.iter());
             }

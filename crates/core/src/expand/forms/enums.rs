@@ -47,7 +47,10 @@ impl<'a> Expander<'a> {
 
     /// The enums that a module's templates reach by the short form of a case, without their names.
     pub fn spelled_enums(&self, module: ModuleId) -> FxHashSet<BindingId> {
-        let cases = self.modules[module].spelled.iter().filter_map(|&name| self.text(name).strip_prefix('.'));
+        let cases = self.modules[module]
+            .spelled
+            .iter()
+            .filter_map(|&name| self.text(name).strip_prefix('.'));
         cases.filter_map(|case| self.types.enums_by_case.get(case)).flatten().copied().collect()
     }
 

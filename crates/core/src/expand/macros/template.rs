@@ -233,10 +233,10 @@ impl<'a> Expander<'a> {
                     _ => {
                         let arena = self.arena;
                         let item = |index: usize| match pieces[index] {
-    Piece::Hole(hole) => Ok(filling.values[hole]),
-    ref piece => self.fill(piece, filling),
-};
-let items = arena.alloc_slice_try_fill_with(pieces.len(), item)?;
+                            Piece::Hole(hole) => Ok(filling.values[hole]),
+                            ref piece => self.fill(piece, filling),
+                        };
+                        let items = arena.alloc_slice_try_fill_with(pieces.len(), item)?;
                         Ok(Syntax::new(Shape::Sequence(bracket, items), site))
                     }
                 });
@@ -336,8 +336,9 @@ let items = arena.alloc_slice_try_fill_with(pieces.len(), item)?;
                     matches!(key.shape(), Shape::Undefined) && value.name().is_some()
                 }
                 (_, Piece::Symbol { written, .. }) => {
-    written.site.span == key.site.span && written.name().map(|name| self.text(name)) == key.string()
-}
+                    written.site.span == key.site.span
+                        && written.name().map(|name| self.text(name)) == key.string()
+                }
                 _ => false,
             };
             items.push(match entry[0] {

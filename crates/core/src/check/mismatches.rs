@@ -1,0 +1,164 @@
+//! Where a value meets an annotation, a field or a parameter, whether it fits.
+
+use super::inference::clause_for;
+use super::types::{Type, Typing};
+use crate::expand::forms::signatures::{Clause, Parameters, Signature};
+use crate::expand::problem::Problem;
+use crate::expand::scope::BindingId;
+use crate::expand::{Expander, Place};
+use lather_emit::ir::{Action, AssignOperator, Chain, Expr, Key, Kind};
+use lather_syntax::{Site, Spelling, Syntax};
+
+impl<'a> Expander<'a> {
+    /// `what` tells whose type is wanted, and `within` is the form that wants it.
+    #[inline]
+    pub fn check(
+        &mut self,
+        value: &Expr<'a>,
+        wanted: Type<'a>,
+        within: Site,
+        what: impl Fn() -> String,
+    ) {
+        if wanted != Type::Any {
+            self.check_against(value, wanted, within, &what);
+        }
+    }
+
+    fn check_against(
+        &mut self,
+        mut value: &Expr<'a>,
+        wanted: Type<'a>,
+        within: Site,
+        what: &dyn Fn() -> String,
+    ) {
+        while let Kind::Block(block) = value.kind
+            && let Some(last) = block.body.last()
+        {
+            value = last;
+        }
+        let found = self.type_of(value);
+        if !found.fits(wanted) {
+            let (wanted, found) = (self.type_text(wanted), self.type_text(found));
+            self.report_mismatch(
+                value.site,
+                within,
+                Problem::Mismatch { what: what(), wanted, found },
+            );
+        } else if let (Kind::Array(items), Type::Array(&wanted), Type::Any) =
+            (value.kind, wanted, found)
+        {
+            for item in items {
+                self.check_against(item, wanted, within, &|| format!("each item of {}", what()));
+            }
+        }
+    }
+
+    #[inline]
+    pub fn check_result(&mut self, value: &Expr<'a>, within: Site) {
+        self.check(value, self.place.result_type, within, || "the function's result".to_owned());
+    }
+
+    #[inline]
+    pub fn check_assignment(&mut self, variable: BindingId, value: &Expr<'a>, within: Site) {
+        if let typing @ Typing::Annotated(_) = self.scopes[variable].typing {
+            let (wanted, name) =
+                (self.declared_type(typing), self.text(self.scopes[variable].identifier.name));
+            self.check(value, wanted, within, || format!("`{name}`"));
+        }
+    }
+
+    pub fn check_place(
+        &mut self,
+        operator: AssignOperator,
+        place: &Expr<'a>,
+        value: &Expr<'a>,
+        within: Site,
+    ) {
+        let is_annotated = match place.kind {
+            Kind::Variable(variable) => {
+                matches!(self.scopes[variable].typing, Typing::Annotated(_))
+            }
+            Kind::Chain(Chain { object, links: [before @ .., _] })
+                if !self.types.definitions.is_empty() =>
+            {
+                matches!(self.chain_type(&Chain { object: *object, links: before }), Type::Named(_))
+            }
+            _ => false,
+        };
+        if !is_annotated {
+            return;
+        }
+        let value = match operator {
+            AssignOperator::Binary(operator) => {
+                Expr::new(self.operation(operator, *place, *value).kind, value.site)
+            }
+            _ => *value,
+        };
+        match place.kind {
+            Kind::Variable(variable) => self.check_assignment(variable, &value, within),
+            _ => {
+                let wanted = self.type_of(place);
+                self.check(&value, wanted, within, || "this field".to_owned());
+            }
+        }
+    }
+
+    #[inline]
+    pub fn check_call(&mut self, function: BindingId, arguments: &[Expr<'a>], within: Site) {
+        if let Some(signature) = self.signature_of(function) {
+            self.check_arguments(
+                self.text(self.scopes[function].identifier.name),
+                signature,
+                arguments,
+                within,
+            );
+        }
+    }
+
+    pub fn check_method_call(&mut self, call: &Expr<'a>) {
+        if let Kind::Chain(Chain { object, links: [before @ .., last] }) = call.kind
+            && let (Key::Named(name), Action::Call(arguments @ [_, ..])) = (last.key, last.action)
+            && !self.types.definitions.is_empty()
+            && let Type::Named(id) = self.chain_type(&Chain { object: *object, links: before })
+            && let Some(method) = self.method_of(id, name)
+        {
+            self.check_arguments(name, &method, arguments, call.site);
+        }
+    }
+
+    fn check_arguments(
+        &mut self,
+        function: &str,
+        signature: &Signature<'a>,
+        arguments: &[Expr<'a>],
+        within: Site,
+    ) {
+        let Some(Clause { parameters: Parameters::List { fixed, rest }, .. }) =
+            clause_for(signature, arguments.len())
+        else {
+            return;
+        };
+        let before_spread =
+            arguments.iter().take_while(|argument| !matches!(argument.kind, Kind::Spread(_)));
+        for (index, argument) in before_spread.enumerate() {
+            let parameter = fixed.get(index).map(|parameter| parameter.target).or(*rest);
+            let is_typed = |name: &_| self.names.spelling(*name) == Spelling::Typed;
+            let Some((parameter, name)) =
+                parameter.zip(parameter.and_then(Syntax::name).filter(is_typed))
+            else {
+                continue;
+            };
+            let typing =
+                self.at(Place::at(signature.scope), |expander| expander.annotation_of(parameter));
+            let wanted = match self.declared_type(typing) {
+                Type::Array(item) if index >= fixed.len() => *item,
+                _ if index >= fixed.len() => Type::Any,
+                wanted => wanted,
+            };
+            let name = self.text(self.names.head(name));
+            self.check(argument, wanted, within, || {
+                format!("the parameter `{name}` of `{function}`")
+            });
+        }
+    }
+}

@@ -1,0 +1,147 @@
+//! The first sweep: the declarations written in a module or body are declared.
+
+use super::body::{Exported, Item, ItemKind};
+use super::expression::Form;
+use super::forms::bindings::LetShape;
+use super::scope::{BindingId, Meaning, Mutability};
+use super::special::Special;
+use super::{Expander, Reported};
+use lather_syntax::{Identifier, Syntax};
+use smallvec::SmallVec;
+
+/// Which declarations to look for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Sweep {
+    /// Those that are visible throughout their scope, and so may change what the others are.
+    Hoisted,
+    All,
+}
+
+impl<'a> Expander<'a> {
+    /// The first sweep.
+    pub fn declare_items(&mut self, items: &mut [Item<'a>]) {
+        if items.len() > 1 {
+            self.declare_hoisted(items);
+        }
+        for item in items {
+            self.declare_item(item, Sweep::All);
+        }
+    }
+
+    /// A head that these same forms may bind has to wait for its turn: in
+    /// `(let union (fn [a b] ...)) (union x y)`, the second is a call.
+    pub(super) fn declare_hoisted(&mut self, items: &mut [Item<'a>]) {
+        let mut heads = SmallVec::<[(Option<Identifier>, bool); 8]>::new();
+        for index in 0..items.len() {
+            let Item { form, kind: ItemKind::Expression, order, .. } = items[index] else {
+                continue;
+            };
+            let Some(head) = form.head() else { continue };
+            self.scopes[self.place.scope].cursor = order;
+            let Some(special) = self.special_without_loading(head) else { continue };
+            let name = head.identifier();
+            let known = heads.iter().find(|each| each.0 == name).map(|each| each.1);
+            let must_wait = known.unwrap_or_else(|| {
+                let is_bound = items.iter().any(|item| Self::name_after_head(&item.form) == name);
+                heads.push((name, is_bound));
+                is_bound
+            });
+            if !must_wait {
+                self.declare_special(&mut items[index], special, Sweep::Hoisted);
+            }
+        }
+    }
+
+    /// The name that a form declares, if it should prove to be a declaration, exported or not.
+    fn name_after_head(form: &Syntax<'a>) -> Option<Identifier> {
+        match form.list()? {
+            [_, only] if let Some([_, name, _, ..]) = only.list() => name.identifier(),
+            [_, name, _, ..] => name.identifier(),
+            _ => None,
+        }
+    }
+
+    pub(super) fn declare_item(&mut self, item: &mut Item<'a>, sweep: Sweep) {
+        let (ItemKind::Expression, Some(head)) = (item.kind, item.form.head()) else {
+            return;
+        };
+        self.scopes[self.place.scope].cursor = item.order;
+        if let Some(special) = self.special_without_loading(head) {
+            self.declare_special(item, special, sweep);
+        }
+    }
+
+    /// The first sweep reads no other module, since most modules get no further than it.
+    #[inline]
+    fn special_without_loading(&mut self, head: &Syntax<'a>) -> Option<Special> {
+        let binding = self.lookup(head.identifier()?, self.place.scope)?;
+        match self.scopes[binding].meaning {
+            Meaning::Special(special) => {
+                self.speculation.note_lookup(head.identifier()?);
+                self.note_occurrence(head, binding, super::record::Role::Reference);
+                Some(special)
+            }
+            _ => None,
+        }
+    }
+
+    pub(super) fn declare_special(&mut self, item: &mut Item<'a>, special: Special, sweep: Sweep) {
+        let form = Form::new(special, &item.form);
+        let mut declared = SmallVec::<[BindingId; 2]>::new();
+        let kind = match special {
+            Special::Export | Special::ExportDefault if self.is_at_top_level() => {
+                return match self.declare_export(item, form) {
+                    Ok(()) => self.declare_item(item, sweep),
+                    Err(Reported) => item.kind = ItemKind::Erased,
+                };
+            }
+            Special::Import if self.is_at_top_level() => self.declare_import(form),
+            Special::Function(_) | Special::Async => self.declare_function(form, &mut declared),
+            Special::Macro | Special::SymbolMacro | Special::Derive => {
+                self.declare_macro(form, &item.form).map(|(binding, id)| {
+                    declared.push(binding);
+                    ItemKind::Macro(id)
+                })
+            }
+            Special::Record | Special::Union => self.declare_type(form, &mut declared),
+            Special::Trait => self.declare_trait(form, &mut declared),
+            _ if sweep == Sweep::Hoisted => return,
+            Special::Begin => return,
+            Special::Let(mutability) => match self.let_shape(form, item.is_result) {
+                Ok(LetShape::Declaration { target, value }) => {
+                    let outcome = self.declare_pattern(target, mutability, &mut declared);
+                    if let [only] = declared[..] {
+                        self.foresee_collection(target, value, only);
+                        if mutability == Mutability::Constant && target.name().is_some() {
+                            self.await_type(only, value);
+                        }
+                    }
+                    outcome.map(|()| ItemKind::Variables(mutability))
+                }
+                Ok(LetShape::BindingList { .. }) => Ok(ItemKind::Special(special)),
+                Err(reported) => Err(reported),
+            },
+            Special::Class => self.declare_class(form, &mut declared),
+            Special::Enum => self.declare_enum(form, &mut declared),
+            Special::Impl => self.declare_impl(form),
+            Special::Type | Special::Overload | Special::Declare => {
+                self.declare_erased(form).map(|name| {
+                    declared.extend(name);
+                    ItemKind::Erased
+                })
+            }
+            _ => Ok(ItemKind::Special(special)),
+        };
+        item.kind = kind.unwrap_or(ItemKind::Erased);
+        if kind.is_err() {
+            self.note_failure(&item.form);
+            item.exported = Exported::No;
+        }
+        for &binding in &declared {
+            self.scopes[binding].order = item.order;
+        }
+        if self.is_at_top_level() {
+            self.register_top_level(item, &declared);
+        }
+    }
+}

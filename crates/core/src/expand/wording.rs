@@ -1,0 +1,459 @@
+//! How each problem is put to the user.
+
+use super::Expander;
+use super::problem::{Limit, Problem};
+use crate::library;
+use lather_syntax::Site;
+
+pub struct Wording {
+    pub code: &'static str,
+    pub message: String,
+    pub hint: Option<String>,
+    pub note: Option<(&'static str, Site)>,
+}
+
+/// What the user wrote, for a primitive that only the compiler calls.
+fn as_written(primitive: &str) -> &str {
+    match primitive {
+        "%fit" | "%no-fit" => "syntax-match",
+        "%macroexpand" | "%macro?" => &primitive[1..],
+        _ => primitive,
+    }
+}
+
+fn say(code: &'static str, message: impl Into<String>) -> Wording {
+    Wording { code, message: message.into(), hint: None, note: None }
+}
+
+impl Wording {
+    fn hint(self, hint: impl Into<String>) -> Wording {
+        Wording { hint: Some(hint.into()), ..self }
+    }
+
+    fn suggest(self, nearest: Option<String>) -> Wording {
+        Wording { hint: nearest.map(|name| format!("did you mean `{name}`?")), ..self }
+    }
+
+    fn note(self, note: &'static str, site: Site) -> Wording {
+        Wording { note: Some((note, site)), ..self }
+    }
+}
+
+/// "1 argument", "2 arguments"
+fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// "`a`, `b` or `c`"
+fn listed<T: AsRef<str>>(items: impl IntoIterator<Item = T>, last_word: &str) -> String {
+    let mut items: Vec<String> =
+        items.into_iter().map(|item| format!("`{}`", item.as_ref())).collect();
+    match items.pop() {
+        Some(last) if !items.is_empty() => format!("{} {last_word} {last}", items.join(", ")),
+        last => last.unwrap_or_default(),
+    }
+}
+
+impl Problem {
+    /// Whether a diagnostic with this code means that some macro call was not expanded.
+    pub fn stops_expansion(code: &str) -> bool {
+        code.starts_with("macro-") || code.starts_with("limit-") || code == "syntax-error"
+    }
+
+    /// Whether its hint shows what to write in Lather.
+    pub fn hint_spells_lather(&self) -> bool {
+        matches!(
+            self,
+            Problem::MissingExport { is_private: true, .. }
+                | Problem::NotAValue { .. }
+                | Problem::NamedArgument(_)
+                | Problem::NotAPlace { .. }
+                | Problem::MacroTimeOnly { .. }
+                | Problem::CannotSplice(_)
+        )
+    }
+
+    pub fn word(self, expander: &Expander) -> Wording {
+        let text = |name| expander.text(name);
+        match self {
+            Problem::Read(error) => {
+                Wording { hint: error.hint(), ..say(error.code(), error.message()) }
+            }
+            Problem::MissingFile(file) => say("missing-file", format!("there is no file `{file}`")),
+            Problem::UnreadableFile { file, reason } => {
+                say("unreadable-file", format!("cannot read `{file}`: {reason}"))
+            }
+            Problem::FileTooLarge { file, limit } => say(
+                "limit-source-size",
+                format!("`{file}` is larger than the limit of {limit} bytes"),
+            )
+            .hint("`--max-source-size` raises the limit"),
+            Problem::UnknownPackage(name) => {
+                let known = listed(library::PACKAGES.iter().map(|package| package.0), "and");
+                say("unknown-package", format!("there is no built-in package `{name}`"))
+                    .hint(format!("there are {known}"))
+            }
+            Problem::UnknownLanguage(name) => {
+                let known = listed(library::language_names(), "and");
+                say("unknown-language", format!("there is no language `{name}`")).hint(format!(
+                    "there are {known}; name any other as in `#lang \"./mine.lath\"`"
+                ))
+            }
+            Problem::LanguageCycle(name) => say(
+                "language-cycle",
+                format!("the language `{name}` is needed in order to read itself"),
+            ),
+            Problem::MissingExport { name, specifier, is_private, nearest } => {
+                let wording = say(
+                    "missing-export",
+                    format!("\"{specifier}\" does not export `{}`", text(name)),
+                );
+                match is_private {
+                    true => wording.hint(format!(
+                        "it is private there; `(export {})` would share it",
+                        text(name)
+                    )),
+                    false => wording.suggest(nearest),
+                }
+            }
+            Problem::NamedImportOfJson => {
+                say("missing-export", "a JSON file has only a default export")
+                    .hint("import it as in `(import [default as data] from \"./data.json\")`")
+            }
+            Problem::ExportedTwice { name, earlier } => {
+                say("exported-twice", format!("`{}` is exported twice", text(name)))
+                    .note("first exported here", earlier)
+            }
+            Problem::NothingToExport => say("nothing-to-export", "this declares nothing to export")
+                .hint("give it a name, or write `(export default ...)`"),
+            Problem::NotAtTopLevel(special) => say(
+                "misplaced-declaration",
+                format!("`{}` stands only at a module's top level", special.form().name),
+            ),
+            Problem::NotInBody(special) => say(
+                "misplaced-declaration",
+                format!(
+                    "`{}` stands directly in a module or body, not as an operand",
+                    special.form().name
+                ),
+            ),
+
+            Problem::Unbound { name, hint } => {
+                Wording { hint, ..say("unbound-name", format!("`{}` is not defined", text(name))) }
+            }
+            Problem::DeclaredTwice { name, earlier } => {
+                say("declared-twice", format!("`{}` is declared twice in one scope", text(name)))
+                    .note("first declared here", earlier)
+            }
+            Problem::DeclaredLate { name, call } => say(
+                "declared-late",
+                format!("a macro declares `{}` after a call of that name was expanded", text(name)),
+            )
+            .note("the call, which would now mean something else", call)
+            .hint("move the declaration above the call"),
+            Problem::NotAValue { name, what } => {
+                let wording =
+                    say("not-a-value", format!("`{}` is {what}, not a value", text(name)));
+                match what {
+                    "a macro" => wording.hint(format!(
+                        "wrap it in a function, as in `(fn [x] ({} x))`",
+                        text(name)
+                    )),
+                    _ => wording,
+                }
+            }
+            Problem::NotAnExpression(name) => {
+                say("not-an-expression", format!("`{}` is not an expression", text(name)))
+            }
+            Problem::NamedArgument(name) => say(
+                "not-an-expression",
+                format!("`{}` is not an expression: functions have no named arguments", text(name)),
+            )
+            .hint(format!("pass an object, as in `{{{} ...}}`", text(name))),
+            Problem::OutOfReach(name) => say(
+                "private-name",
+                format!(
+                    "`{}` is private to its module, and no template there spells it",
+                    text(name)
+                ),
+            )
+            .hint("export it, or write its name in a template of that module"),
+            Problem::OutsideItsScope(name) => say(
+                "outside-scope",
+                format!("`{}` is used outside the scope that binds it", text(name)),
+            ),
+            Problem::UnknownLabel(name) => {
+                say("unknown-label", format!("there is no label `{}` around this", text(name)))
+            }
+            Problem::UnknownCase(name) => {
+                say("unknown-case", format!("no enum in scope has the case `{}`", text(name)))
+            }
+            Problem::StrayNumberedArgument(name) => say(
+                "numbered-argument",
+                format!("`{}` is not the argument of any arrow", text(name)),
+            )
+            .hint("an arrow without a parameter list has `$0` to `$254`, as in `(=> (+ $0 1))`"),
+
+            Problem::Malformed { name, special } => {
+                say("malformed", format!("these operands do not fit `{}`", text(name)))
+                    .hint(format!("write {}", listed(special.form().shapes(text(name)), "or")))
+            }
+            Problem::Expected { what, found } => {
+                say("unexpected-form", format!("expected {what}, but found {found}"))
+            }
+            Problem::BindingWithoutValue => {
+                say("malformed", "this name has no value in its binding list")
+            }
+            Problem::FunctionWithout(part) => {
+                say("malformed", format!("this definition needs {part}"))
+            }
+            Problem::RestNotLast => {
+                say("malformed", "a rest parameter is one name or pattern, and stands last")
+            }
+            Problem::ArrowWithoutArguments => {
+                say("malformed", "this arrow has no parameter list, and uses no `$0`")
+                    .hint("for no parameters, write `(=> [] body...)`")
+            }
+            Problem::MethodWithoutReceiver(name) => {
+                say("malformed", format!("`{}` needs a receiver", text(name)))
+                    .hint(format!("write `({} object argument...)`", text(name)))
+            }
+            Problem::MisplacedSpread => say(
+                "misplaced-spread",
+                "a spread belongs in a collection or among the arguments of a call",
+            ),
+            Problem::DefaultInMatch => say("malformed", "a `match` pattern has no defaults"),
+            Problem::ElseWithoutResult => say("malformed", "`else` needs a result after it"),
+            Problem::NotAPlace { setter: None } => {
+                say("not-a-place", "this is not a place that can be assigned")
+                    .hint("`=` assigns; to compare, use `===`")
+            }
+            Problem::NotAPlace { setter: Some(setter) } => say(
+                "not-a-place",
+                format!("this call cannot be assigned, as there is no `{}`", text(setter)),
+            )
+            .hint("`=` assigns; to compare, use `===`"),
+            Problem::Unassignable { name, what } => {
+                say("unassignable", format!("cannot assign `{}`, which is {what}", text(name)))
+            }
+            Problem::Arity { name, least, most, given, defined } => {
+                let wanted = match most {
+                    Some(most) if most == least => count(most, "argument"),
+                    Some(most) => format!("{least} to {}", count(most, "argument")),
+                    None => format!("at least {}", count(least, "argument")),
+                };
+                say("arity", format!("`{}` takes {wanted}, but was given {given}", text(name)))
+                    .note("defined here", defined)
+            }
+            Problem::Misplaced(fault) => {
+                Wording { hint: fault.hint(), ..say(fault.code(), fault.message()) }
+            }
+
+            Problem::UnquoteOutsideTemplate => {
+                say("stray-unquote", "this unquote is outside any template")
+            }
+            Problem::SpliceOutsideSequence => {
+                say("stray-unquote", "`~@` needs brackets around it to splice into")
+            }
+            Problem::CannotSplice(found) => {
+                say("macro-splice", format!("`~@` needs a sequence or nil, but got {found}"))
+                    .hint("`~` puts in a single form")
+            }
+            Problem::OddSplice => say(
+                "macro-splice",
+                "a splice into `{ }` needs keys and values in turn, but one is left over",
+            ),
+            Problem::PseudoParameterNotFirst => {
+                say("malformed", "`&form` and `&env` stand first in a macro's parameters")
+            }
+            Problem::KindNeedsRest => {
+                say("malformed", "`Block` and `Tokens` go on a rest parameter")
+                    .hint("write it as in `& body:Block`")
+            }
+            Problem::UnknownKind { name, nearest } => {
+                say("unknown-kind", format!("there is no kind `{name}`")).suggest(nearest)
+            }
+            Problem::NoClause { name, definition, given, fault } => {
+                let message = match fault.map(|fault| fault.word(expander)) {
+                    Some(fault) => format!("`{}` {}", text(name), fault.message),
+                    None => format!(
+                        "`{}` cannot take {}",
+                        text(name),
+                        match given {
+                            0 => "a call with no arguments".to_owned(),
+                            1 => "this argument".to_owned(),
+                            _ => format!("these {given} arguments"),
+                        }
+                    ),
+                };
+                say("macro-arguments", message).hint(format!(
+                    "it takes {}",
+                    listed(expander.parameter_lists(definition), "or")
+                ))
+            }
+            Problem::NoPattern { found, patterns } => {
+                say("macro-arguments", format!("no pattern fits {found}"))
+                    .hint(format!("write {}", listed(patterns, "or")))
+            }
+            Problem::Keyword { word, fault } => {
+                say("macro-arguments", format!("{fault} `{word}:`"))
+            }
+            Problem::WrongKind { wanted, found } => {
+                say("macro-arguments", format!("needs {wanted} here, but was given {found}"))
+            }
+            Problem::WrongResult { name, wanted, found } => say(
+                "macro-result",
+                format!("`{}` must give {wanted}, but gave {found}", text(name)),
+            ),
+            Problem::Cycle(names) => {
+                let chain: Vec<_> = names.iter().map(|&name| format!("`{}`", text(name))).collect();
+                let wording = say(
+                    "macro-cycle",
+                    format!("{} is needed in order to compile itself", chain[0]),
+                );
+                match chain.len() {
+                    1 => wording.hint("a macro recurses by putting its own call in a template"),
+                    _ => Wording {
+                        message: format!("{}: {}", wording.message, chain.join(" needs ")),
+                        ..wording
+                    },
+                }
+            }
+            Problem::Limit { limit, culprit } => {
+                word_limit(limit, culprit.map(text), &expander.options.limits)
+            }
+
+            Problem::RunTimeLocal(name) => say(
+                "run-time-local",
+                format!("`{}` is a run-time local, so it has no value at macro time", text(name)),
+            )
+            .hint("a template can name it"),
+            Problem::NoValueAtMacroTime(name) => say(
+                "macro-time-value",
+                format!("`{}` is declared by a statement, which macro time never runs", text(name)),
+            )
+            .hint("declare it directly at the top level"),
+            Problem::MacroTimeOnly { name, primitive } => say(
+                "macro-time-only",
+                match name == primitive {
+                    true => format!("`{}` exists only at macro time", as_written(text(name))),
+                    false => format!(
+                        "`{}` uses `{}`, so it exists only at macro time",
+                        text(name),
+                        as_written(text(primitive))
+                    ),
+                },
+            )
+            .hint(match text(primitive) {
+                "%macroexpand" | "%macro?" => {
+                    "at run time, `macroexpand` and `macro?` take a quoted form"
+                }
+                _ => "use it in a macro, or in `(comptime ...)`",
+            }),
+            Problem::NotCode { culprit, what } => say(
+                "macro-result",
+                format!("`{}` gave {what}, which cannot become code", text(culprit)),
+            ),
+            Problem::Thrown { culprit, message, site } => Wording {
+                note: site.map(|site| ("thrown here", site)),
+                ..say("macro-threw", format!("`{}` failed at macro time: {message}", text(culprit)))
+            },
+            Problem::Raised(message) => say("syntax-error", message),
+            Problem::OutsideProject(path) => say(
+                "macro-load",
+                format!("`{path}` is outside the project, so a macro cannot load it"),
+            )
+            .hint("the project is the nearest folder with a package.json; `--root` names another"),
+            Problem::ImportAtMacroTime { specifier, reason } => {
+                say("macro-import", format!("a macro cannot use \"{specifier}\": {reason}"))
+            }
+
+            Problem::Mismatch { what, wanted, found } if wanted == found => say(
+                "type-mismatch",
+                format!(
+                    "{what} must be of type `{wanted}`, but this is of another type of that name"
+                ),
+            ),
+            Problem::Mismatch { what, wanted, found } => say(
+                "type-mismatch",
+                format!("{what} must be of type `{wanted}`, but this is of type `{found}`"),
+            ),
+            Problem::FieldCount { name, fields, given } => say(
+                "field-count",
+                format!("`{}` has {}, but was given {given}", text(name), count(fields, "field")),
+            ),
+            Problem::UnionCalled(name) => say(
+                "union-called",
+                format!("`{}` is a union, so only its variants make values", text(name)),
+            ),
+            Problem::UnknownDerive { name, nearest } => {
+                say("unknown-derive", format!("there is no derive `{}`", text(name)))
+                    .suggest(nearest)
+            }
+            Problem::IncompleteImpl { trait_name, missing } => say(
+                "incomplete-impl",
+                format!("this impl of `{}` lacks {}", text(trait_name), listed(missing, "and")),
+            ),
+            Problem::MisplacedSelfMacro => say(
+                "misplaced-self-macro",
+                "a self macro belongs in an `(impl Type ...)` without a trait, beside its record or union",
+            ),
+            Problem::AmbiguousSelfMacro { name, owners } => {
+                let all = listed(owners.iter().map(|&owner| text(owner)), "and");
+                say("ambiguous-self-macro", format!("{all} each have a self macro `.{name}`"))
+                    .hint(format!("choose one, as in `(({} .{name}) x)`", text(owners[0])))
+            }
+            Problem::Impure { function, what, is_argument } => {
+                let function =
+                    function.map_or("this `fx`".to_owned(), |name| format!("`{}`", text(name)));
+                say(
+                    "impure",
+                    match is_argument {
+                        true => format!("{function} is pure and calls this argument, but {what}"),
+                        false => format!("{function} must be pure, but {what}"),
+                    },
+                )
+            }
+        }
+    }
+}
+
+fn word_limit(limit: Limit, culprit: Option<&str>, limits: &crate::Limits) -> Wording {
+    let culprit = culprit.map_or("this form".to_owned(), |name| format!("`{name}`"));
+    let (code, flag, message) = match limit {
+        Limit::Depth => {
+            let limit = limits.expand_depth;
+            (
+                "limit-expand-depth",
+                "--max-expand-depth",
+                format!("expanding {culprit} goes deeper than the limit of {limit} calls"),
+            )
+        }
+        Limit::Size => {
+            let limit = limits.expand_size;
+            (
+                "limit-expand-size",
+                "--max-expand-size",
+                format!("expanding {culprit} passes the limit of {limit} nodes"),
+            )
+        }
+        Limit::Time => {
+            let limit = limits.macro_time;
+            (
+                "limit-macro-time",
+                "--max-macro-time",
+                format!("{culprit} ran for longer than the limit of {limit:?}"),
+            )
+        }
+        Limit::Memory => {
+            let limit = limits.macro_memory as f64 / f64::from(1 << 20);
+            (
+                "limit-macro-memory",
+                "--max-macro-memory",
+                format!("{culprit} needs more memory than the limit of {limit} MB"),
+            )
+        }
+    };
+    say(code, message)
+        .hint(format!("look for a recursion or loop that never ends; `{flag}` raises the limit"))
+}

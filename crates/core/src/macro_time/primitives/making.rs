@@ -1,0 +1,162 @@
+//! The primitives that make forms.
+
+use super::Asking;
+use crate::expand::Expander;
+use crate::macro_time::failure::{Failure, Run};
+use lather_syntax::{Bracket, Context, Identifier, Shape, Site, Span, Syntax, stack};
+use rquickjs::Value;
+use smallvec::SmallVec;
+
+impl<'a> Asking<'_, 'a> {
+    #[inline]
+    pub(super) fn template(&mut self) -> Run<Value<'a>> {
+        let template = self.expander.macros.templates.get(self.count(0)?).copied();
+        let Some(template) =
+            template.filter(|template| template.splices.len() + 2 == self.arguments.len())
+        else {
+            return Err(self.misuse("a template's number"));
+        };
+        let fresh = Context(self.count(1)? as u32);
+        if !self.expander.hygiene.has_context(fresh) {
+            return Err(self.misuse("a context"));
+        }
+        let mut values = SmallVec::<[Syntax; 6]>::new();
+        for (value, &is_spliced) in self.arguments[2..].iter().zip(template.splices) {
+            values.push(match self.realm.handles.form(value) {
+                Some(form) => form,
+                None if is_spliced && value.is_object() => {
+                    self.realm.sequence_code(self.expander, Bracket::List, value)?
+                }
+                None => self.realm.to_code(self.expander, value)?,
+            });
+        }
+        self.realm.to_value(&self.expander.instantiate(template, fresh, &values)?)
+    }
+
+    fn named(&mut self, text: &str, context: Context, site: Site) -> Run<Syntax<'a>> {
+        self.expander.spend(1 + text.len() / 32, site)?;
+        let name = self.expander.names.intern(&lather_syntax::normalize(text));
+        Ok(self.expander.symbol(Identifier { name, context }, site))
+    }
+
+    /// It is the context that makes the name fresh. The number only helps a reader.
+    pub(super) fn gensym(&mut self) -> Run<Syntax<'a>> {
+        let prefix = if self.is_given(0) { self.text(0)? } else { "g".to_owned() };
+        let is_in_name = |character: char| {
+            !character.is_whitespace() && !"()[]{}\"'`;,.:<~/".contains(character)
+        };
+        let prefix = prefix.replace(|character| !is_in_name(character), "_");
+        let number = self.realm.gensyms.get() + 1;
+        self.realm.gensyms.set(number);
+        let context = self.expander.hygiene.fresh(self.expander.current_expansion());
+        self.named(&format!("{prefix}_{number}"), context, self.expander.computed_site())
+    }
+
+    pub(super) fn computed_symbol(&mut self) -> Run<Syntax<'a>> {
+        let text = self.text(0)?;
+        let context = match self.is_given(1) {
+            true => self.symbol(1)?.1.context,
+            false => self.expander.hygiene.expansion(self.expander.current_expansion()).caller,
+        };
+        self.named(&text, context, self.expander.computed_site())
+    }
+
+    /// Gives each symbol of that spelling the context that the macro's own templates give it.
+    pub(super) fn capture(&mut self) -> Run<Syntax<'a>> {
+        let wanted = self.text(0)?;
+        let (wanted, form) = (self.expander.names.intern(&wanted), self.form(1)?);
+        let expansion = self.expander.current_expansion();
+        let Some(id) = self.expander.hygiene.expansion(expansion).definition else {
+            return Ok(form);
+        };
+        let (scope, parent) = (self.expander.macros[id].scope, self.expander.macro_context(id));
+        let context = self.expander.hygiene.stamp(expansion, scope, parent);
+        Ok(recontextualized(self.expander, &form, Identifier { name: wanted, context })?
+            .unwrap_or(form))
+    }
+
+    pub(super) fn located(&mut self) -> Run<Syntax<'a>> {
+        if self.arguments.len() == 2 {
+            let (mut form, like) = (self.form(0)?, self.form(1)?);
+            form.site = like.site;
+            return Ok(form);
+        }
+        let (mut form, start, end) = (self.form(0)?, self.count(1)?, self.count(2)?);
+        let Some((text, base)) = self.expander.call.and_then(|call| call.reading) else {
+            return Err(Failure::Misuse(
+                "`located` works only while a language reads a file".to_owned(),
+            ));
+        };
+        let [start, end] =
+            [start, end.max(start)].map(|units| base + self.realm.byte_offset(text, units) as u32);
+        form.site = Site::read(Span::new(start, end));
+        // A literal is a plain value with no place of its own, so it takes that of its list.
+        let unplaced = self.expander.computed_site();
+        if let Shape::Sequence(bracket, items) = form.shape()
+            && items.iter().any(|item| item.site == unplaced)
+        {
+            let placed = self.expander.arena.alloc_slice_copy(items);
+            for item in placed.iter_mut().filter(|item| item.site == unplaced) {
+                item.site = form.site;
+            }
+            form = Syntax::new(Shape::Sequence(bracket, placed), form.site);
+        }
+        Ok(form)
+    }
+
+    pub(super) fn sequence(&mut self, index: usize) -> Run<Syntax<'a>> {
+        match self.arguments.get(index).filter(|_| self.is_given(index)) {
+            Some(items) => self.realm.sequence_code(self.expander, Bracket::List, items),
+            None => Ok(self.expander.list(&[], self.expander.computed_site())),
+        }
+    }
+
+    pub(super) fn form_like(&mut self) -> Run<Syntax<'a>> {
+        let (like, items) = (self.form(0)?, self.sequence(1)?.list().unwrap_or_default());
+        let items = match like.sequence() {
+            None => return Err(self.misuse("a sequence")),
+            Some((Bracket::Map, _)) if !items.len().is_multiple_of(2) => {
+                return Err(self.misuse("keys and values in turn"));
+            }
+            Some((Bracket::Map, _)) => {
+                let mut entries = items.to_vec();
+                for (index, key) in entries.iter_mut().enumerate().step_by(2) {
+                    let given = self.arguments[1]
+                        .as_array()
+                        .and_then(|array| array.get::<Value>(index).ok());
+                    *key = match given.is_some_and(|given| given.is_undefined()) {
+                        true => Syntax::new(Shape::Undefined, key.site),
+                        false => self.expander.as_key(key),
+                    };
+                }
+                Shape::Sequence(Bracket::Map, self.expander.slice(&entries))
+            }
+            Some((bracket, _)) => Shape::Sequence(bracket, items),
+        };
+        Ok(Syntax::new(items, like.site))
+    }
+}
+
+/// The form with each symbol that `name` heads put in its context, if there is any such.
+fn recontextualized<'a>(
+    expander: &mut Expander<'a>,
+    form: &Syntax<'a>,
+    name: Identifier,
+) -> Run<Option<Syntax<'a>>> {
+    let (bracket, items) = match form.shape() {
+        Shape::Symbol(symbol) if expander.names.head(symbol.name) == name.name => {
+            return Ok(Some(expander.symbol(Identifier { name: symbol.name, ..name }, form.site)));
+        }
+        Shape::Sequence(bracket, items) => (bracket, items),
+        _ => return Ok(None),
+    };
+    expander.spend(1, form.site)?;
+    let mut changed: Option<Vec<Syntax>> = None;
+    for (index, item) in items.iter().enumerate() {
+        if let Some(item) = stack::deeper(|| recontextualized(expander, item, name))? {
+            changed.get_or_insert_with(|| items.to_vec())[index] = item;
+        }
+    }
+    Ok(changed
+        .map(|items| Syntax::new(Shape::Sequence(bracket, expander.slice(&items)), form.site)))
+}

@@ -1,0 +1,237 @@
+//! One call of a primitive: its arguments, and the dispatch on which it is.
+
+mod making;
+mod parts;
+mod questions;
+
+use std::time::Instant;
+
+use lather_syntax::{Bracket, Identifier, Site, Span, Syntax};
+use rquickjs::Value;
+
+use crate::expand::primitive::Primitive;
+use crate::expand::problem::{Limit, Problem};
+use crate::expand::{Expander, Place};
+use crate::macro_time::failure::{Failure, Run};
+use crate::macro_time::realm::{Realm, limit_stack};
+use crate::macro_time::values::Becoming;
+
+/// One call of a primitive.
+struct Asking<'p, 'a> {
+    realm: &'p Realm<'a>,
+    expander: &'p mut Expander<'a>,
+    primitive: Primitive,
+    arguments: &'p [Value<'a>],
+}
+
+impl<'a> Realm<'a> {
+    #[inline]
+    pub fn primitive(
+        &self,
+        expander: &mut Expander<'a>,
+        primitive: Primitive,
+        arguments: &[Value<'a>],
+    ) -> Run<Value<'a>> {
+        let mut asking = Asking { realm: self, expander, primitive, arguments };
+        match primitive {
+            Primitive::First
+            | Primitive::Rest
+            | Primitive::Nth
+            | Primitive::Length
+            | Primitive::IsEmpty => asking.part(),
+            Primitive::IsList => asking.has_bracket(Bracket::List),
+            Primitive::IsVector => asking.has_bracket(Bracket::Vector),
+            Primitive::IsMap => asking.has_bracket(Bracket::Map),
+            Primitive::IsSet => asking.has_bracket(Bracket::Set),
+            Primitive::IsSymbol => {
+                let form = arguments.first().and_then(|value| self.handles.form(value));
+                Ok(self.boolean(form.is_some_and(|form| form.identifier().is_some())))
+            }
+            Primitive::Template => asking.template(),
+            Primitive::Fresh => {
+                let expansion = asking.expander.current_expansion();
+                asking.expander.spend(1, asking.expander.computed_site())?;
+                Ok(self.number(asking.expander.hygiene.fresh(expansion).0 as usize))
+            }
+            _ => {
+                // These may take long, and the engine looks at the clock only now and then.
+                if self.deadline.get().is_some_and(|deadline| Instant::now() >= deadline) {
+                    return Err(asking
+                        .expander
+                        .exceed(asking.expander.call_site(), Limit::Time)
+                        .into());
+                }
+                let result = asking.slow();
+                limit_stack(&self.ctx);
+                result
+            }
+        }
+    }
+
+    fn boolean(&self, value: bool) -> Value<'a> {
+        Value::new_bool(self.ctx.clone(), value)
+    }
+
+    fn number(&self, value: usize) -> Value<'a> {
+        Value::new_number(self.ctx.clone(), value as f64)
+    }
+
+    fn nil(&self) -> Value<'a> {
+        Value::new_null(self.ctx.clone())
+    }
+}
+
+impl<'a> Asking<'_, 'a> {
+    fn misuse(&self, what: &str) -> Failure {
+        let entry = self.primitive.entry();
+        Failure::Misuse(format!(
+            "`{}` needs {what}, as in {}",
+            entry.name.trim_start_matches('%'),
+            entry.shape
+        ))
+    }
+
+    fn is_given(&self, index: usize) -> bool {
+        self.arguments.get(index).is_some_and(|value| !value.type_of().is_void())
+    }
+
+    fn form(&mut self, index: usize) -> Run<Syntax<'a>> {
+        match self.arguments.get(index) {
+            Some(value) => self.realm.to_code(self.expander, value),
+            None => Err(self.misuse("a form")),
+        }
+    }
+
+    fn symbol(&mut self, index: usize) -> Run<(Syntax<'a>, Identifier)> {
+        let form = self.form(index)?;
+        form.identifier().map(|name| (form, name)).ok_or_else(|| self.misuse("a symbol"))
+    }
+
+    fn text(&mut self, index: usize) -> Run<String> {
+        match self.arguments.get(index) {
+            Some(value) => self.realm.text(self.expander, value),
+            None => Err(self.misuse("a text")),
+        }
+    }
+
+    fn count(&self, index: usize) -> Run<usize> {
+        let number =
+            self.arguments.get(index).and_then(Value::as_number).filter(|number| *number >= 0.0);
+        number
+            .map(|number| number as usize)
+            .ok_or_else(|| self.misuse("a number that is not negative"))
+    }
+
+    /// The form that a token was made from.
+    fn token_source(&mut self, index: usize) -> Run<Option<Syntax<'a>>> {
+        match self.arguments.get(index).filter(|value| value.is_object()) {
+            Some(value) => self.realm.token_source(self.expander, value),
+            None => Ok(None),
+        }
+    }
+
+    /// A form's site, or the call's if there is none, or only a literal, which is a plain value.
+    fn site(&mut self, index: usize) -> Run<Site> {
+        if let Some(form) = self.token_source(index)? {
+            return Ok(form.site);
+        }
+        let form = match self
+            .arguments
+            .get(index)
+            .map(|value| self.realm.becoming(self.expander, value))
+            .transpose()?
+        {
+            Some(Becoming::Form(form)) => Some(form.site),
+            _ => None,
+        };
+        Ok(form
+            .filter(|&site| site != self.expander.computed_site())
+            .unwrap_or(self.expander.call_site()))
+    }
+
+    fn slow(&mut self) -> Run<Value<'a>> {
+        let realm = self.realm;
+        let form = match self.primitive {
+            Primitive::Gensym => self.gensym()?,
+            Primitive::Symbol => self.computed_symbol()?,
+            Primitive::Capture => self.capture()?,
+            Primitive::Located => self.located()?,
+            Primitive::List => self.sequence(0)?,
+            Primitive::FormLike => self.form_like()?,
+            Primitive::ExpandOnce => self.expand(Some(1))?,
+            Primitive::ExpandAll => self.expand(None)?,
+            Primitive::Expand => {
+                self.expand(self.is_given(1).then(|| self.count(1)).transpose()?)?
+            }
+            Primitive::Items => {
+                return self.items();
+            }
+            Primitive::Eval => return self.eval(),
+            Primitive::ModuleExports => {
+                let (specifier, site) = (self.text(0)?, self.expander.call_site());
+                let Some(names) = self.expander.export_names(&specifier, site)? else {
+                    return Ok(realm.nil());
+                };
+                return realm
+                    .array(names.into_iter().map(|name| realm.string(self.expander.text(name))));
+            }
+            Primitive::Fit => return self.fit(),
+            Primitive::NoFit => return Err(self.no_fit()?),
+            Primitive::SyntaxError => {
+                return Err(Failure::Problem(
+                    self.site(1)?,
+                    Box::new(Problem::Raised(self.text(0)?)),
+                ));
+            }
+            Primitive::SyntaxWarning => {
+                let (message, site) = (self.text(0)?, self.site(1)?);
+                self.expander.warn(site, Problem::Raised(message));
+                return Ok(realm.nil());
+            }
+            Primitive::ContextualLoad => {
+                let written_at = self
+                    .count(2)
+                    .ok()
+                    .map(|start| Site::read(Span::new(start as u32, start as u32)));
+                let base = written_at.map_or_else(
+                    || {
+                        self.site(1)
+                            .map(|site| Site::read(self.expander.hygiene.written_span(site)))
+                    },
+                    Ok,
+                )?;
+                let path = self.text(0)?;
+                return realm.contextual_load(self.expander, &path, base);
+            }
+            _ => return self.question(),
+        };
+        realm.to_value(&form)
+    }
+
+    fn expand(&mut self, steps: Option<usize>) -> Run<Syntax<'a>> {
+        let form = self.form(0)?;
+        Ok(self.expander.nested(form.site, |expander| match steps {
+            Some(steps) => expander.expand_steps(&form, steps),
+            None => expander.expand_fully(&form),
+        })?)
+    }
+
+    fn eval(&mut self) -> Run<Value<'a>> {
+        let form = self.form(0)?;
+        let expander = &mut *self.expander;
+        let (failures, scope) =
+            (expander.failures, expander.scopes.open_function(expander.place.scope));
+        let place = Place {
+            macro_function: Some(scope),
+            template_environment: Some(expander.place.scope),
+            ..Place::at(scope)
+        };
+        let core = expander.at(place, |expander| expander.body(&[form], form.site));
+        if expander.failures != failures {
+            return Err(Failure::Reported);
+        }
+        let (module, core) = (expander.module(), expander.alloc(core));
+        expander.modules[module].procedures.push(core);
+        self.realm.evaluate(expander, core)
+    }
+}

@@ -1,0 +1,142 @@
+//! The primitives that take forms apart.
+
+use super::Asking;
+use crate::expand::macros::fitting::{Fit, Slots};
+use crate::expand::macros::parameters::Passed;
+use crate::expand::primitive::Primitive;
+use crate::expand::problem::Problem;
+use crate::macro_time::failure::{Failure, Run};
+use crate::macro_time::values::Becoming;
+use lather_syntax::{Bracket, Forms, Shape, Syntax};
+use rquickjs::Value;
+
+impl<'a> Asking<'_, 'a> {
+    pub(super) fn has_bracket(&mut self, wanted: Bracket) -> Run<Value<'a>> {
+        let found = match self.arguments.first().filter(|value| value.is_object()) {
+            Some(value) => match self.realm.becoming(self.expander, value)? {
+                Becoming::Form(form) => form.sequence().map(|(bracket, _)| bracket),
+                Becoming::Sequence(bracket) => Some(bracket),
+                Becoming::Nothing(_) => None,
+            },
+            None => None,
+        };
+        Ok(self.realm.boolean(found == Some(wanted)))
+    }
+
+    /// `%first` and its kin. What is no list or vector has no items.
+    #[inline]
+    pub(super) fn part(&mut self) -> Run<Value<'a>> {
+        let realm = self.realm;
+        let Some(subject) = self.arguments.first() else {
+            return Err(self.misuse("a form"));
+        };
+        let forms = match realm.handles.form(subject) {
+            Some(form) => form.sequence().map(|(_, forms)| forms).unwrap_or_default(),
+            None if subject.is_object() => return self.part_of_collection(subject),
+            None => Forms::default(),
+        };
+        match self.primitive {
+            Primitive::Length => Ok(realm.number(forms.len())),
+            Primitive::IsEmpty => Ok(realm.boolean(forms.is_empty())),
+            Primitive::Rest => realm.to_value(&Syntax::list_of(
+                forms.skip(1),
+                self.expander.computed_site(),
+                self.expander.arena,
+            )),
+            _ => self
+                .index()
+                .and_then(|index| forms.get(index))
+                .map_or(Ok(realm.nil()), |item| realm.to_value(item)),
+        }
+    }
+
+    fn index(&self) -> Option<usize> {
+        match self.primitive {
+            Primitive::First => Some(0),
+            _ => self
+                .arguments
+                .get(1)?
+                .as_number()
+                .filter(|index| *index >= 0.0 && index.fract() == 0.0)
+                .map(|index| index as usize),
+        }
+    }
+
+    /// The same for an array or a seq, whose items need not be able to become code.
+    fn part_of_collection(&mut self, subject: &Value<'a>) -> Run<Value<'a>> {
+        let realm = self.realm;
+        // A seq may have no end.
+        let items = match self.primitive {
+            Primitive::Length | Primitive::Rest => realm.items(self.expander, subject)?,
+            _ => realm.first_items(
+                self.expander,
+                subject,
+                self.index().unwrap_or(0).saturating_add(1),
+            )?,
+        };
+        let items = match items {
+            Some(items) => items,
+            None => rquickjs::Array::new(realm.ctx.clone())?,
+        };
+        let length = items.as_object().get::<_, f64>("length")? as usize;
+        let (primitive, index) = (self.primitive, self.index().filter(|&index| index < length));
+        realm.lending(self.expander, || match (primitive, index) {
+            (Primitive::Length, _) => Ok(realm.number(length)),
+            (Primitive::IsEmpty, _) => Ok(realm.boolean(length == 0)),
+            (Primitive::Rest, _) => realm.array((1..length).map(|index| Ok(items.get(index)?))),
+            (_, Some(index)) => Ok(items.get(index)?),
+            (_, None) => Ok(realm.nil()),
+        })
+    }
+
+    /// An entry without a key has `undefined` for one, here and in `form_like`.
+    pub(super) fn items(&mut self) -> Run<Value<'a>> {
+        let (bracket, forms) =
+            self.form(0)?.sequence().unwrap_or((Bracket::List, Forms::default()));
+        self.expander.spend(forms.len(), self.expander.computed_site())?;
+        let realm = self.realm;
+        realm.array(forms.iter().enumerate().map(|(index, item)| match item.shape() {
+            Shape::Undefined if bracket == Bracket::Map && index.is_multiple_of(2) => {
+                Ok(Value::new_undefined(realm.ctx.clone()))
+            }
+            _ => realm.to_value(item),
+        }))
+    }
+
+    /// For `syntax-match`: the values of a pattern's names, or nil.
+    pub(super) fn fit(&mut self) -> Run<Value<'a>> {
+        let Some(&parameters) = self.expander.macros.patterns.get(self.count(0)?) else {
+            return Err(self.misuse("a pattern's number"));
+        };
+        let (form, site) = (self.form(1)?, self.expander.computed_site());
+        let mut slots = Slots::new();
+        if let Fit::Misfits(_) = self.expander.fit_parameters(
+            parameters,
+            self.expander.slice(&[form]).into(),
+            site,
+            &mut slots,
+        )? {
+            return Ok(self.realm.nil());
+        }
+        let realm = self.realm;
+        realm.array(parameters.slots.iter().zip(&slots).map(|(slot, form)| match slot.passed {
+            Passed::Environment => realm.environment(self.expander),
+            _ => realm.to_value(form),
+        }))
+    }
+
+    pub(super) fn no_fit(&mut self) -> Run<Failure> {
+        let (first, count, form, site) =
+            (self.count(0)?, self.count(1)?, self.form(2)?, self.site(2)?);
+        let expander = &*self.expander;
+        let patterns = expander.macros.patterns.iter().skip(first).take(count);
+        let patterns = patterns
+            .filter_map(|each| expander.sources.text(each.site.span))
+            .map(str::to_owned)
+            .collect();
+        Ok(Failure::Problem(
+            site,
+            Box::new(Problem::NoPattern { found: expander.describe(&form), patterns }),
+        ))
+    }
+}
