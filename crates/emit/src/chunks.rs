@@ -77,18 +77,17 @@ pub fn write_chunks<'m>(
         Lowerer::new(&arena, tables, Phase::RunTime, bindings, &mut sites).declare_module(module);
     announced.iter().for_each(|&slot| namer.announce(slot, bindings));
     let interface = Interface::new(module, tables, bindings);
-    let printing = Mutex::new(Printing {
-        output: Output::new(format),
-        interface,
-        names: SlotNames::default(),
-    });
+    let is_large = tables.variables.len() > LARGE;
+    let mut output = Output::new(format);
+    output.reserve_for(if is_large { tables.variables.len() } else { 0 });
+    let printing = Mutex::new(Printing { output, interface, names: SlotNames::default() });
     let print = |chunk| printing.lock().expect("a panic ends the compilation").print(chunk);
 
     thread::scope(|scope| {
         let (sender, chunks) = mpsc::sync_channel(8);
         let printer = thread::Builder::new().stack_size(STACK);
-        let has_printer = tables.variables.len() > LARGE
-            && printer.spawn_scoped(scope, || chunks.into_iter().for_each(print)).is_ok();
+        let has_printer =
+            is_large && printer.spawn_scoped(scope, || chunks.into_iter().for_each(print)).is_ok();
         let (mut done, mut passed, mut room) = (0, Passed::default(), 0);
         loop {
             let mut sites = Vec::with_capacity(room / 32);

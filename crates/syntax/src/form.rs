@@ -5,6 +5,7 @@ use std::fmt;
 
 use bumpalo::Bump;
 
+use crate::thin::{Start, length};
 use crate::{Context, Name, NodeId, Site};
 
 /// A name with its hygiene.
@@ -21,6 +22,8 @@ pub struct Syntax<'a> {
     pub site: Site,
     pub node: NodeId,
 }
+
+const _: () = assert!(size_of::<Syntax>() <= 32);
 
 /// What a form is.
 ///
@@ -58,9 +61,17 @@ pub enum Bracket {
     Map,
 }
 
+/// A [`Shape`] in 16 bytes, where it takes 24. Forms are most of a compilation's memory.
 #[derive(Clone, Copy)]
 enum Content<'a> {
-    Whole(Shape<'a>),
+    Nil,
+    Undefined,
+    Boolean(bool),
+    Number(f64),
+    BigInt(u32, Start<'a, u8>),
+    String(u32, Start<'a, u8>),
+    Symbol(Identifier),
+    Sequence(Bracket, u32, Start<'a, Syntax<'a>>),
     Joined(&'a Joined<'a>),
 }
 
@@ -82,24 +93,57 @@ pub struct Forms<'a> {
 impl<'a> Syntax<'a> {
     #[inline]
     pub fn new(shape: Shape<'a>, site: Site) -> Syntax<'a> {
-        Syntax { content: Content::Whole(shape), site, node: NodeId::NONE }
+        let content = match shape {
+            Shape::Nil => Content::Nil,
+            Shape::Undefined => Content::Undefined,
+            Shape::Boolean(value) => Content::Boolean(value),
+            Shape::Number(value) => Content::Number(value),
+            Shape::BigInt(digits) => {
+                Content::BigInt(length(digits.as_bytes()), Start::of(digits.as_bytes()))
+            }
+            Shape::String(value) => {
+                Content::String(length(value.as_bytes()), Start::of(value.as_bytes()))
+            }
+            Shape::Symbol(identifier) => Content::Symbol(identifier),
+            Shape::Sequence(bracket, items) => {
+                Content::Sequence(bracket, length(items), Start::of(items))
+            }
+        };
+        Syntax { content, site, node: NodeId::NONE }
     }
 
     /// A list of these forms, which are not copied.
     #[inline]
     pub fn list_of(forms: Forms<'a>, site: Site, arena: &'a Bump) -> Syntax<'a> {
-        let content = match forms.as_slice() {
-            Some(items) => Content::Whole(Shape::Sequence(Bracket::List, items)),
-            None => Content::Joined(arena.alloc(Joined { forms, arena, flat: OnceCell::new() })),
-        };
-        Syntax { content, site, node: NodeId::NONE }
+        if let Some(items) = forms.as_slice() {
+            return Syntax::new(Shape::Sequence(Bracket::List, items), site);
+        }
+        let joined = arena.alloc(Joined { forms, arena, flat: OnceCell::new() });
+        Syntax { content: Content::Joined(joined), site, node: NodeId::NONE }
     }
 
     #[inline]
     pub fn shape(&self) -> Shape<'a> {
-        match self.content {
-            Content::Whole(shape) => shape,
-            Content::Joined(joined) => Shape::Sequence(Bracket::List, joined.flatten()),
+        // SAFETY: `new` is the only maker of these, and takes each start and length from one slice
+        // or string.
+        unsafe {
+            match self.content {
+                Content::Nil => Shape::Nil,
+                Content::Undefined => Shape::Undefined,
+                Content::Boolean(value) => Shape::Boolean(value),
+                Content::Number(value) => Shape::Number(value),
+                Content::BigInt(length, start) => {
+                    Shape::BigInt(str::from_utf8_unchecked(start.slice(length)))
+                }
+                Content::String(length, start) => {
+                    Shape::String(str::from_utf8_unchecked(start.slice(length)))
+                }
+                Content::Symbol(identifier) => Shape::Symbol(identifier),
+                Content::Sequence(bracket, length, start) => {
+                    Shape::Sequence(bracket, start.slice(length))
+                }
+                Content::Joined(joined) => Shape::Sequence(Bracket::List, joined.flatten()),
+            }
         }
     }
 
@@ -107,9 +151,12 @@ impl<'a> Syntax<'a> {
     #[inline]
     pub fn sequence(&self) -> Option<(Bracket, Forms<'a>)> {
         match self.content {
-            Content::Whole(Shape::Sequence(bracket, items)) => Some((bracket, items.into())),
-            Content::Whole(_) => None,
+            Content::Sequence(bracket, length, start) => {
+                // SAFETY: as in `shape`.
+                Some((bracket, unsafe { start.slice(length) }.into()))
+            }
             Content::Joined(joined) => Some((Bracket::List, joined.forms)),
+            _ => None,
         }
     }
 
@@ -152,7 +199,7 @@ impl<'a> Syntax<'a> {
     #[inline]
     pub fn identifier(&self) -> Option<Identifier> {
         match self.content {
-            Content::Whole(Shape::Symbol(identifier)) => Some(identifier),
+            Content::Symbol(identifier) => Some(identifier),
             _ => None,
         }
     }
@@ -163,8 +210,8 @@ impl<'a> Syntax<'a> {
     }
 
     pub fn string(&self) -> Option<&'a str> {
-        match self.content {
-            Content::Whole(Shape::String(value)) => Some(value),
+        match self.is_literal().then(|| self.shape())? {
+            Shape::String(value) => Some(value),
             _ => None,
         }
     }

@@ -11,6 +11,7 @@ mod site;
 mod source;
 pub mod stack;
 pub mod text;
+mod thin;
 
 pub use diagnostic::{Diagnostic, Location, Note, Severity};
 pub use form::{Bracket, Forms, Identifier, Shape, Syntax};

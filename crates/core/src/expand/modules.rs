@@ -101,8 +101,8 @@ impl<'a> Expander<'a> {
     /// The second and third sweeps, and then whatever the module imports or exports without using.
     pub fn expand_module(&mut self, id: ModuleId) -> Vec<(Item<'a>, Core<'a>)> {
         self.sweep_module(id);
-        let items = self.modules[id].items.to_vec();
-        let cores = items.into_iter().map(|item| {
+        let cores = (0..self.modules[id].items.len()).map(|index| {
+            let item = self.modules[id].items[index];
             self.resume_at_top_level();
             self.check_export_declares(&item);
             (item, self.item_core(&item, id))

@@ -38,6 +38,7 @@ impl<'a> Expander<'a> {
 
     fn splice_open_items(&mut self, items: &mut Items<'a>) {
         let mut splicing = Splicing::default();
+        splicing.items.reserve_exact(items.len());
         let mut macros_before = self.macros.count();
         for item in std::mem::take(items) {
             (splicing.written, splicing.spliced) = item.order.parts();

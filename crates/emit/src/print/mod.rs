@@ -46,6 +46,12 @@ impl Output {
         Output { format, allocator: Allocator::new(), emitted: Emitted::default(), lines: 0 }
     }
 
+    /// Room that is never used costs nothing, and growing a large list means copying it.
+    pub fn reserve_for(&mut self, variables: usize) {
+        let _ = self.emitted.mappings.try_reserve(variables * 16);
+        let _ = self.emitted.code.try_reserve(variables * 64);
+    }
+
     pub fn script(&mut self, body: Body, names: &SlotNames, sites: &[Site]) {
         let allocator = std::mem::take(&mut self.allocator);
         let printer = Printer { builder: AstBuilder::new(&allocator), names, format: self.format };
