@@ -8,10 +8,10 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use bumpalo::Bump;
+use lather_emit::Tables;
 use lather_emit::ir::{Export, Module, Phase};
-use lather_emit::{Emitted, Original, Tables};
 use lather_engine::{FileSystem, Recording};
-use lather_syntax::{Diagnostic, Site, SourceId, stack};
+use lather_syntax::{Diagnostic, stack};
 
 use crate::check::purity;
 use crate::expand::imports::Target;
@@ -20,6 +20,7 @@ use crate::expand::problem::Problem;
 use crate::expand::{Expander, Outcome, Reported};
 use crate::link::{self, Linked, closure};
 use crate::macro_time::Engine;
+use crate::mapping::Mapper;
 use crate::{Imported, Layout, Options, Product, declarations, library};
 
 /// All that came of compiling one module.
@@ -125,10 +126,11 @@ fn emit<'a>(
 ) -> Outcome<Option<Output>> {
     let tables = tables(expander);
     let output = match expander.options.product {
-        Product::JavaScript => lather_emit::emit_module(module, tables).map(|emitted| {
-            let source_map = source_map(expander, &emitted, layout);
-            Some(Output { code: emitted.code, source_map, ..Output::default() })
-        }),
+        Product::JavaScript => lather_emit::emit_module(module, tables, || Mapper::new(expander))
+            .map(|emitted| {
+                let source_map = emitted.mappings.finish(expander, layout);
+                Some(Output { code: emitted.code, source_map, ..Output::default() })
+            }),
         Product::Estree => lather_emit::emit_estree(module, tables)
             .map(|code| Some(Output { code, ..Output::default() })),
         Product::Nothing => {
@@ -152,30 +154,6 @@ pub(crate) fn report_misplaced(
         expander.report(fault.site, Problem::Misplaced(fault));
     }
     Reported
-}
-
-/// Generated code maps to the macro's call, and code passed through maps to itself.
-pub(crate) fn source_map(expander: &Expander, emitted: &Emitted, layout: &dyn Layout) -> String {
-    let mut listed: Vec<SourceId> = Vec::from_iter(expander.modules[ModuleId::ENTRY].source);
-    let mut locate = |site: Site| {
-        let position = expander.sources.position(expander.hygiene.written_span(site).start)?;
-        let source = listed.iter().position(|&each| each == position.source).unwrap_or_else(|| {
-            listed.push(position.source);
-            listed.len() - 1
-        });
-        Some(Original { source: source as u32, line: position.line, column: position.column })
-    };
-    let mappings = emitted.mappings.iter().map(|each| (each.line, each.column, locate(each.site)));
-    let mappings = lather_emit::encode_mappings(mappings);
-    let sources: Vec<(String, &str)> = (listed.iter().map(|&id| expander.sources.get(id)))
-        .map(|source| match source.path.starts_with(library::FOLDER) {
-            true => (expander.shown_path(&source.path), source.text),
-            false => (layout.source_name(&source.path), source.text),
-        })
-        .collect();
-    let file = expander.modules[ModuleId::ENTRY].path.with_extension("mjs");
-    let file = file.file_name().unwrap_or_default().to_string_lossy();
-    lather_emit::source_map(&file, &sources, &mappings)
 }
 
 /// The files that a module with errors would import, so that theirs are reported in the same run.

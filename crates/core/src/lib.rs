@@ -12,6 +12,7 @@ mod interactive;
 mod library;
 mod link;
 mod macro_time;
+mod mapping;
 mod options;
 
 pub use analysis::{Description, describe};

@@ -8,19 +8,16 @@ use std::thread;
 use bumpalo::Bump;
 use lather_syntax::Site;
 
-use crate::Tables;
 use crate::bindings::{Bindings, Passed, SlotNames};
 use crate::ir::{Module, Phase};
 use crate::js::Body;
 use crate::lower::{Cycles, Lowerer, TopLevel};
 use crate::naming::Namer;
-use crate::print::{Format, Interface, Output};
+use crate::print::{Interface, Output};
+use crate::{Mapping, Tables};
 
 /// With fewer variables than this, a thread costs more than it saves.
 const LARGE: usize = 4_000;
-
-/// Room for the printer, which would otherwise grow its stack for each chunk.
-const STACK: usize = 8 << 20;
 
 /// About what a full chunk's tree takes.
 const CHUNK_BYTES: usize = 192 << 10;
@@ -43,49 +40,41 @@ struct Chunk<'m> {
     is_last: bool,
 }
 
-struct Printing<'m> {
-    output: Output,
+struct Printing<'m, M> {
+    output: Output<M>,
     interface: Interface<'m>,
-    names: SlotNames,
 }
 
-impl Printing<'_> {
+impl<M: Extend<Mapping>> Printing<'_, M> {
     fn print(&mut self, mut chunk: Chunk) {
-        self.names.extend(chunk.names);
         let body = chunk.tree.borrow_dependent();
-        self.output.module_chunk(
-            body,
-            &mut self.interface,
-            chunk.is_last,
-            &self.names,
-            &mut chunk.sites,
-        );
+        self.output.learn(chunk.names);
+        self.output.module_chunk(body, &mut self.interface, chunk.is_last, &mut chunk.sites);
     }
 }
 
 /// The output is incomplete if the bindings go stale.
-pub fn write_chunks<'m>(
+pub fn write_chunks<'m, M: Extend<Mapping> + Send>(
     module: &'m Module<'m>,
     tables: Tables<'m, 'm>,
     cycles: &'m Cycles,
-    format: Format,
+    mut output: Output<M>,
     bindings: &mut Bindings,
     namer: &mut Namer,
-) -> Output {
+) -> Output<M> {
     let (arena, mut sites) = (Bump::new(), Vec::new());
     let announced =
         Lowerer::new(&arena, tables, Phase::RunTime, bindings, &mut sites).declare_module(module);
     announced.iter().for_each(|&slot| namer.announce(slot, bindings));
     let interface = Interface::new(module, tables, bindings);
     let is_large = tables.variables.len() > LARGE;
-    let mut output = Output::new(format);
     output.reserve_for(if is_large { tables.variables.len() } else { 0 });
-    let printing = Mutex::new(Printing { output, interface, names: SlotNames::default() });
+    let printing = Mutex::new(Printing { output, interface });
     let print = |chunk| printing.lock().expect("a panic ends the compilation").print(chunk);
 
     thread::scope(|scope| {
         let (sender, chunks) = mpsc::sync_channel(8);
-        let printer = thread::Builder::new().stack_size(STACK);
+        let printer = thread::Builder::new();
         let has_printer =
             is_large && printer.spawn_scoped(scope, || chunks.into_iter().for_each(print)).is_ok();
         let (mut done, mut passed, mut room) = (0, Passed::default(), 0);
@@ -95,7 +84,7 @@ pub fn write_chunks<'m>(
                 let mut top = TopLevel { items: &module.body, cycles, done };
                 let mut lowerer =
                     Lowerer::new(&arena.0, tables, Phase::RunTime, bindings, &mut sites);
-                let body = lowerer.module_chunk(module, &mut top, format == Format::Estree);
+                let body = lowerer.module_chunk(module, &mut top);
                 done = top.done;
                 body
             });

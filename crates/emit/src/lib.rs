@@ -1,7 +1,7 @@
 //! The core language, and its lowering to JavaScript.
 //!
 //! ```text
-//! core -> check -> lower -> JavaScript tree -> naming -> print (oxc) -> code and mappings
+//! core -> check -> lower -> JavaScript tree -> naming -> print -> code and mappings
 //! ```
 //!
 //! Only the check can fail. Nothing here knows of macros, files or source text.
@@ -9,6 +9,7 @@
 mod bindings;
 mod check;
 mod chunks;
+mod estree;
 mod facts;
 pub mod ir;
 mod js;
@@ -28,7 +29,7 @@ pub use check::check;
 pub use misplaced::{Misplaced, MisplacedKind};
 pub use program::{emit_estree, emit_module, emit_script};
 pub use script_names::ScriptNames;
-pub use source_map::{EncodedMappings, Original, encode_mappings, source_map};
+pub use source_map::{Original, SourceMap};
 pub use spelling::js_spelling;
 
 /// What the ids in core stand for.
@@ -40,10 +41,10 @@ pub struct Tables<'t, 'a> {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Emitted {
+pub struct Emitted<M = Vec<Mapping>> {
     pub code: String,
-    /// In the order of the code.
-    pub mappings: Vec<Mapping>,
+    /// Has been given the mappings in the order of the code.
+    pub mappings: M,
 }
 
 /// Where the code from a position on comes from. Lines and UTF-16 columns count from 0.

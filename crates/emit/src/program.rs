@@ -5,18 +5,33 @@ use bumpalo::Bump;
 use crate::bindings::{Bindings, Passed};
 use crate::check::{check, check_module};
 use crate::chunks::write_chunks;
+use crate::estree::estree;
 use crate::ir::{Block, Module, Phase};
 use crate::lower::{Cycles, Lowerer};
 use crate::naming::Namer;
-use crate::print::{Format, Output};
-use crate::{Emitted, Misplaced, ScriptNames, Tables};
+use crate::print::Output;
+use crate::{Emitted, Mapping, Misplaced, ScriptNames, Tables};
 
-/// The module as JavaScript, for run time.
-pub fn emit_module<'a>(
+/// The module as JavaScript, for run time. Its mappings go into what `collector` makes, as soon as
+/// they are known.
+pub fn emit_module<'a, M: Extend<Mapping> + Send>(
     module: &Module<'a>,
     tables: Tables<'_, 'a>,
-) -> Result<Emitted, Vec<Misplaced>> {
-    write_module(module, tables, Format::JavaScript)
+    collector: impl Fn() -> M,
+) -> Result<Emitted<M>, Vec<Misplaced>> {
+    passed(check_module(module, tables))?;
+    let cycles = Cycles::find(&module.body, tables, Phase::RunTime);
+    let (mut bindings, mut namer) = (Bindings::new(), Namer::default());
+    // Each run that goes stale has settled a clash for good, so this ends, almost always at once.
+    loop {
+        let output = Output::new(collector());
+        let output = write_chunks(module, tables, &cycles, output, &mut bindings, &mut namer);
+        if !bindings.is_stale {
+            return Ok(output.finish());
+        }
+        bindings.start_over();
+        namer.start_over();
+    }
 }
 
 /// The same program as [`emit_module`] gives, as ESTree JSON.
@@ -24,7 +39,7 @@ pub fn emit_estree<'a>(
     module: &Module<'a>,
     tables: Tables<'_, 'a>,
 ) -> Result<String, Vec<Misplaced>> {
-    write_module(module, tables, Format::Estree).map(|emitted| emitted.code)
+    emit_module(module, tables, Vec::new).map(|emitted| estree(&emitted.code))
 }
 
 /// The block as a strict classic script, whose completion value is the block's value.
@@ -54,30 +69,12 @@ pub fn emit_script<'a>(
     namer.visit(body, 0, &mut bindings);
     namer.assign(&mut bindings);
 
-    let mut output = Output::new(Format::JavaScript);
-    output.script(body, &bindings.names_since(&mut Passed::default()), &sites);
+    let mut output = Output::new(Vec::new());
+    output.learn(bindings.names_since(&mut Passed::default()));
+    output.script(body, &sites);
     Ok(output.finish())
 }
 
 fn passed(errors: Vec<Misplaced>) -> Result<(), Vec<Misplaced>> {
     if errors.is_empty() { Ok(()) } else { Err(errors) }
-}
-
-fn write_module<'a>(
-    module: &Module<'a>,
-    tables: Tables<'_, 'a>,
-    format: Format,
-) -> Result<Emitted, Vec<Misplaced>> {
-    passed(check_module(module, tables))?;
-    let cycles = Cycles::find(&module.body, tables, Phase::RunTime);
-    let (mut bindings, mut namer) = (Bindings::new(), Namer::default());
-    // Each run that goes stale has settled a clash for good, so this ends, almost always at once.
-    loop {
-        let output = write_chunks(module, tables, &cycles, format, &mut bindings, &mut namer);
-        if !bindings.is_stale {
-            return Ok(output.finish());
-        }
-        bindings.start_over();
-        namer.start_over();
-    }
 }

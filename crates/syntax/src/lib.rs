@@ -19,4 +19,4 @@ pub use name::{Name, Names, Spelling};
 pub use print::{number_text, pretty, pretty_with_ranges, print};
 pub use read::{LanguageLine, Read, ReadError, ReadErrorKind, Reader, language_line, normalize};
 pub use site::{Context, ExpansionId, NodeId, Site, Span};
-pub use source::{DecodeError, Position, Source, SourceId, Sources, decode};
+pub use source::{Cursor, DecodeError, Position, Source, SourceId, Sources, decode};

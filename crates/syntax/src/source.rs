@@ -3,9 +3,10 @@
 //! Decoded text has no byte order mark and ends its lines with `\n` alone. An offset may come
 //! from a user's own reader, so one that is past the end or inside a character is never trusted.
 
-use std::cell::{Cell, OnceCell};
 use std::path::PathBuf;
+use std::sync::OnceLock;
 
+use crate::text::utf16_length;
 use crate::{Location, Span};
 
 /// Why some bytes are not text. The line and column count from 1.
@@ -118,8 +119,13 @@ pub struct Position {
 #[derive(Default)]
 pub struct Sources<'a> {
     files: Vec<Source<'a>>,
-    /// The line of the last position in an ASCII file: its span, and a position on it.
-    last_line: Cell<Option<(Span, Position)>>,
+}
+
+/// Finds positions, and is fastest when each is on or near the line of the one before.
+pub struct Cursor<'s> {
+    sources: &'s Sources<'s>,
+    /// The latest position, with the span of its line if columns there count bytes.
+    line: Option<(Span, Position)>,
 }
 
 pub struct Source<'a> {
@@ -127,8 +133,7 @@ pub struct Source<'a> {
     pub text: &'a str,
     /// The offset of the text's first byte.
     pub start: u32,
-    index: OnceCell<LineIndex>,
-    last_line: Cell<usize>,
+    index: OnceLock<LineIndex>,
 }
 
 struct LineIndex {
@@ -147,8 +152,7 @@ impl<'a> Sources<'a> {
     pub fn add(&mut self, path: PathBuf, text: &'a str) -> SourceId {
         let start = self.files.last().map_or(1, |last| last.end().saturating_add(1));
         let id = SourceId(self.files.len() as u32);
-        let (index, last_line) = Default::default();
-        self.files.push(Source { path, text, start, index, last_line });
+        self.files.push(Source { path, text, start, index: OnceLock::new() });
         id
     }
 
@@ -170,29 +174,12 @@ impl<'a> Sources<'a> {
         file.text.get((span.start - file.start) as usize..end as usize)
     }
 
-    /// Fastest when each offset is on or just after the line of the one before.
-    #[inline]
     pub fn position(&self, offset: u32) -> Option<Position> {
-        match self.last_line.get() {
-            Some((line, start)) if (line.start..line.end).contains(&offset) => {
-                Some(Position { column: offset - line.start, ..start })
-            }
-            _ => self.position_on_another_line(offset),
-        }
+        self.cursor().position(offset)
     }
 
-    #[inline(never)]
-    fn position_on_another_line(&self, offset: u32) -> Option<Position> {
-        let source = self.find(offset)?;
-        let file = self.get(source);
-        let at = file.clamp(offset);
-        let line = file.line_at(at);
-        let position = Position { source, line: line as u32, column: file.utf16_column(line, at) };
-        let LineIndex { starts, units_before } = file.index();
-        if let (Some(&[start, end]), true) = (starts.get(line..line + 2), units_before.is_empty()) {
-            self.last_line.set(Some((Span::new(file.start + start, file.start + end), position)));
-        }
-        Some(position)
+    pub fn cursor(&self) -> Cursor<'_> {
+        Cursor { sources: self, line: None }
     }
 
     /// Where a span is, for a diagnostic. One that leaves its file is cut at the file's end.
@@ -214,6 +201,39 @@ impl<'a> Sources<'a> {
             excerpt,
             excerpt_column: skipped as u32 + 1,
         })
+    }
+}
+
+impl Cursor<'_> {
+    #[inline]
+    pub fn position(&mut self, offset: u32) -> Option<Position> {
+        match self.line {
+            Some((line, start)) if (line.start..line.end).contains(&offset) => {
+                Some(Position { column: offset - line.start, ..start })
+            }
+            _ => self.move_to(offset),
+        }
+    }
+
+    #[inline(never)]
+    fn move_to(&mut self, offset: u32) -> Option<Position> {
+        let source = self.sources.find(offset)?;
+        let file = self.sources.get(source);
+        let (LineIndex { starts, units_before }, at) = (file.index(), file.clamp(offset));
+        let last = self.line.map_or(0, |(_, last)| last.line as usize);
+        let has_begun = |line: usize| starts.get(line).is_some_and(|&start| start as usize <= at);
+        let line = (last.saturating_sub(2)..last + 4)
+            .find(|&line| has_begun(line) && !has_begun(line + 1))
+            .unwrap_or_else(|| file.line_at(at));
+        let position = Position { source, line: line as u32, column: file.utf16_column(line, at) };
+        let whole = match starts.get(line..line + 2) {
+            Some(&[start, end]) if units_before.is_empty() => {
+                Span::new(file.start + start, file.start + end)
+            }
+            _ => Span::NONE,
+        };
+        self.line = Some((whole, position));
+        Some(position)
     }
 }
 
@@ -272,23 +292,16 @@ impl<'a> Source<'a> {
     }
 
     fn line_at(&self, at: usize) -> usize {
-        let (starts, at) = (&self.index().starts, at as u32);
-        let begun = |line: usize| starts.get(line).is_some_and(|&start| start <= at);
-        let last = self.last_line.get();
-        let line = (last..last + 2)
-            .find(|&line| begun(line) && !begun(line + 1))
-            .unwrap_or_else(|| starts.partition_point(|&start| start <= at) - 1);
-        self.last_line.set(line);
-        line
+        self.index().starts.partition_point(|&start| start as usize <= at) - 1
     }
 
     fn utf16_column(&self, line: usize, at: usize) -> u32 {
         let (blocks, bytes) = (&self.index().units_before, self.text.as_bytes());
         let start = self.line_start(line);
-        let before = |at: usize| blocks[at / BLOCK] + count_units(&bytes[at - at % BLOCK..at]);
+        let before = |at: usize| blocks[at / BLOCK] + utf16_length(&bytes[at - at % BLOCK..at]);
         match at - start {
             length if blocks.is_empty() => length as u32,
-            ..=BLOCK => count_units(&bytes[start..at]),
+            ..=BLOCK => utf16_length(&bytes[start..at]),
             _ => before(at) - before(start),
         }
     }
@@ -303,15 +316,10 @@ impl LineIndex {
             let mut total = 0;
             units_before.push(total);
             for block in text.as_bytes().chunks(BLOCK) {
-                total += count_units(block);
+                total += utf16_length(block);
                 units_before.push(total);
             }
         }
         LineIndex { starts, units_before }
     }
-}
-
-/// The UTF-16 length of the characters that start in these bytes of UTF-8.
-fn count_units(bytes: &[u8]) -> u32 {
-    bytes.iter().map(|&byte| u32::from(byte & 0xC0 != 0x80) + u32::from(byte >= 0xF0)).sum()
 }

@@ -54,3 +54,8 @@ pub fn units(value: &str) -> Vec<u16> {
     }
     units
 }
+
+/// The UTF-16 length of the characters that start in these bytes of UTF-8.
+pub fn utf16_length(bytes: &[u8]) -> u32 {
+    bytes.iter().map(|&byte| u32::from(byte & 0xC0 != 0x80) + u32::from(byte >= 0xF0)).sum()
+}

@@ -9,7 +9,7 @@ use lather_syntax::{Name, Site};
 use rustc_hash::FxHashSet;
 
 use super::{Forms, WholePaths};
-use crate::compile::{report_misplaced, source_map, tables};
+use crate::compile::{report_misplaced, tables};
 use crate::expand::body::ItemKind;
 use crate::expand::imports::{ImportId, Target};
 use crate::expand::modules::ModuleId;
@@ -17,6 +17,7 @@ use crate::expand::problem::Problem;
 use crate::expand::scope::{BindingId, Meaning, Mutability};
 use crate::expand::{Expander, Outcome, Reported};
 use crate::link::closure::{Closure, library_order, references};
+use crate::mapping::Mapper;
 use crate::{Imported, Layout, Output};
 
 /// What to run for an input, in this order. Each is a strict script that may `await`.
@@ -258,6 +259,8 @@ pub fn emit<'a>(
 ) -> Outcome<Output> {
     let emitted = lather_emit::emit_script(block, tables(expander), Phase::RunTime, names);
     let emitted = emitted.map_err(|misplaced| report_misplaced(expander, misplaced))?;
-    let source_map = source_map(expander, &emitted, &WholePaths);
+    let mut mapper = Mapper::new(expander);
+    mapper.extend(emitted.mappings);
+    let source_map = mapper.finish(expander, &WholePaths);
     Ok(Output { code: emitted.code, source_map, ..Output::default() })
 }

@@ -36,13 +36,8 @@ impl<'j> Lowerer<'_, 'j> {
         slots
     }
 
-    /// Lowers the module's next chunk of items, or all that are left.
-    pub fn module_chunk(
-        &mut self,
-        module: &Module,
-        top: &mut TopLevel<'j, 'j>,
-        is_whole: bool,
-    ) -> Body<'j> {
+    /// Lowers the module's next chunk of items.
+    pub fn module_chunk(&mut self, module: &Module, top: &mut TopLevel<'j, 'j>) -> Body<'j> {
         if top.done == 0 {
             for &variable in &module.hoisted {
                 let slot = self.slot(variable);
@@ -50,9 +45,7 @@ impl<'j> Lowerer<'_, 'j> {
             }
         }
         let first = top.done;
-        while top.done < top.items.len()
-            && (is_whole || self.sites.len() + top.done - first < CHUNK)
-        {
+        while top.done < top.items.len() && self.sites.len() + top.done - first < CHUNK {
             self.next_item(top);
         }
         self.finish()

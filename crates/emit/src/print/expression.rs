@@ -1,285 +1,258 @@
 //! Expressions.
 
 use lather_syntax::stack::deeper;
-use oxc_allocator::ArenaVec;
-use oxc_ast::ast::{
-    Argument, ArrayExpressionElement, AssignmentOperator, AssignmentTarget, BigintBase,
-    BinaryOperator, ChainElement, Expression, IdentifierName, LogicalOperator, MemberExpression,
-    ObjectPropertyKind, PrivateIdentifier, PropertyKind, SimpleAssignmentTarget, Span,
-    UnaryOperator, UpdateOperator,
-};
-use oxc_span::SPAN;
 
-use super::{Printer, span};
-use crate::ir;
-use crate::js::{Entry, Js, Key, Member, Node};
+use super::Printer;
+use super::precedence::{self, Infix, Level};
+use crate::ir::{AssignOperator, BinaryOperator, LogicalOperator, UnaryOperator};
+use crate::js::{Entry, Js, Key, Mark, Member, Node, Pattern};
 use crate::spelling::is_identifier;
 
-impl<'o> Printer<'o> {
+/// How many names and constants an array may have on one line.
+const SHORT_ARRAY: usize = 10;
+
+impl Printer {
+    /// An expression where a comma would end it.
     #[inline]
-    pub(super) fn expression(&self, js: &'o Js<'o>) -> Expression<'o> {
-        match js.node {
-            Node::Variable(slot) => {
-                Expression::new_identifier(span(js.mark), self.names.of(slot), self)
+    pub(super) fn value(&mut self, js: &Js) {
+        self.expression(js, Level::Assignment);
+    }
+
+    #[inline]
+    pub(super) fn expression(&mut self, js: &Js, wanted: Level) {
+        if let Node::Variable(slot) = js.node {
+            self.mark(js.mark);
+            return self.name(slot);
+        }
+        deeper(|| {
+            let is_needed = precedence::level(&js.node) < wanted || self.would_mislead(&js.node);
+            self.parenthesized_if(is_needed, |printer| printer.compound(js));
+        });
+    }
+
+    /// Whether it would be read as part of the statement around it.
+    #[inline]
+    fn would_mislead(&self, node: &Node) -> bool {
+        let here = Some(self.code.len());
+        match node {
+            Node::Object(_) | Node::Destructure((Pattern::Object(_), _)) => {
+                here == self.statement_start || here == self.arrow_start
             }
-            Node::Number(value) if value.is_finite() && value.is_sign_positive() => {
-                self.decimal(value, span(js.mark))
-            }
-            _ => deeper(|| self.compound(js)),
+            Node::Function(function) => here == self.statement_start && !function.is_arrow,
+            // A string there may be a directive.
+            Node::Class(_) | Node::String(_) => here == self.statement_start,
+            Node::Binary(BinaryOperator::In, _) => self.in_loop_start,
+            _ => false,
         }
     }
 
-    fn compound(&self, js: &'o Js<'o>) -> Expression<'o> {
-        let span = span(js.mark);
-        let lower = |operand| self.expression(operand);
-        let negative = |magnitude| {
-            Expression::new_unary_expression(span, UnaryOperator::UnaryNegation, magnitude, self)
-        };
+    fn compound(&mut self, js: &Js) {
+        if !matches!(js.node, Node::Member(_)) {
+            self.mark(js.mark);
+        }
         match js.node {
-            Node::Null => Expression::new_null_literal(span, self),
-            Node::Undefined => Expression::new_identifier(span, "undefined", self),
-            Node::Boolean(value) => Expression::new_boolean_literal(span, value, self),
-            Node::Number(value) if value.is_nan() => Expression::new_identifier(span, "NaN", self),
-            Node::Number(value) => {
-                let magnitude = match value.is_finite() {
-                    true => self.decimal(value.abs(), span),
-                    false => Expression::new_identifier(span, "Infinity", self),
-                };
-                if value.is_sign_negative() { negative(magnitude) } else { magnitude }
+            Node::Null => self.word("null"),
+            Node::Undefined => self.word("undefined"),
+            Node::Boolean(value) => self.word(if value { "true" } else { "false" }),
+            Node::Number(value) => self.number(value),
+            Node::BigInt(text) => self.big_integer(text),
+            Node::String(value) => self.string(value),
+            Node::Template(parts) => self.template(parts),
+            Node::Hole(value) => self.value(value),
+            Node::Spread(source) | Node::Properties(source) => self.spread(source),
+            Node::Array(items) => self.array(items),
+            Node::Object(entries) => self.object(entries),
+            Node::Variable(slot) => self.name(slot),
+            Node::Global(name) => self.word(name),
+            Node::This => self.word("this"),
+            Node::Super => self.word("super"),
+            Node::NewTarget => self.word("new.target"),
+            Node::Unary(operator, operand) => self.unary(operator, operand),
+            Node::Binary(operator, operands) => self.infix(precedence::binary(operator), operands),
+            Node::Logical(operator, operands) => {
+                let mut infix = precedence::logical(operator);
+                if matches!(operands[0].node, Node::Logical(LogicalOperator::Coalesce, _)) {
+                    infix.operands[0] = infix.level;
+                }
+                self.infix(infix, operands);
             }
-            Node::BigInt(text) => {
-                let digits = text.trim_start_matches(['-', '+', '0']).trim_end_matches('n');
-                let digits = if digits.is_empty() { "0" } else { digits };
-                let magnitude =
-                    Expression::new_big_int_literal(span, digits, None, BigintBase::Decimal, self);
-                if text.starts_with('-') { negative(magnitude) } else { magnitude }
+            Node::Conditional([test, yes, no]) => {
+                self.expression(test, Level::Coalesce);
+                self.word(" ? ");
+                self.value(yes);
+                self.word(" : ");
+                self.value(no);
             }
-            Node::String(value) => self.string(value, span),
-            Node::Template(parts) => self.template(parts, span),
-            Node::Hole(value) | Node::Spread(value) | Node::Properties(value) => lower(value),
-            Node::Array(items) => {
-                let items = items.iter().map(|item| match item.node {
-                    Node::Spread(_) => {
-                        ArrayExpressionElement::new_spread_element(SPAN, lower(item), self)
-                    }
-                    _ => lower(item).into(),
-                });
-                Expression::new_array_expression(span, self.list(items), self)
-            }
-            Node::Object(entries) => {
-                let entries = self.list(entries.iter().map(|entry| self.entry(entry)));
-                Expression::new_object_expression(span, entries, self)
-            }
-            Node::Variable(_) => lower(js),
-            Node::Global(name) => Expression::new_identifier(span, name, self),
-            Node::This => Expression::new_this_expression(span, self),
-            Node::Super => Expression::new_super(span, self),
-            Node::NewTarget => Expression::new_new_target(span, self),
-            Node::Unary(operator, operand) => {
-                Expression::new_unary_expression(span, unary(operator), lower(operand), self)
-            }
-            Node::Binary(operator, [left, right]) => Expression::new_binary_expression(
-                span,
-                lower(left),
-                binary(operator),
-                lower(right),
-                self,
-            ),
-            Node::Logical(operator, [left, right]) => Expression::new_logical_expression(
-                span,
-                lower(left),
-                logical(operator),
-                lower(right),
-                self,
-            ),
-            Node::Conditional([test, yes, no]) => Expression::new_conditional_expression(
-                span,
-                lower(test),
-                lower(yes),
-                lower(no),
-                self,
-            ),
-            Node::Sequence(items) => {
-                Expression::new_sequence_expression(span, self.list(items.iter().map(lower)), self)
-            }
-            Node::Call(items) => {
-                let (callee, arguments) = (lower(&items[0]), self.arguments(&items[1..]));
-                Expression::new_call_expression(span, callee, None, arguments, false, self)
-            }
+            Node::Sequence(items) => self.separated(items, Self::value),
+            Node::Call(items) => self.call(items, js.mark),
             Node::New(items) => {
-                let (class, arguments) = (lower(&items[0]), self.arguments(&items[1..]));
-                Expression::new_new_expression(span, class, None, arguments, self)
+                self.word("new ");
+                match holds_call(&items[0]) {
+                    true => self.parenthesized_if(true, |printer| printer.value(&items[0])),
+                    false => self.expression(&items[0], Level::Primary),
+                }
+                self.arguments(&items[1..]);
             }
-            Node::Member(member) => self.member(member, span).into(),
-            Node::OptionalChain(chain) => {
-                let chain = match lower(chain) {
-                    Expression::CallExpression(call) => ChainElement::CallExpression(call),
-                    member => member.into_member_expression().into(),
-                };
-                Expression::new_chain_expression(span, chain, self)
-            }
+            Node::Member(member) => self.member(member, js.mark),
+            Node::OptionalChain(chain) => self.value(chain),
             Node::Import(specifier) => {
-                Expression::new_import_expression(span, lower(specifier), None, None, self)
+                self.word("import");
+                self.arguments(std::slice::from_ref(specifier));
             }
-            Node::Assign(operator, [place, value]) => {
-                let place = match lower(place) {
-                    Expression::Identifier(name) => {
-                        AssignmentTarget::AssignmentTargetIdentifier(name)
-                    }
-                    member => member.into_member_expression().into(),
-                };
-                Expression::new_assignment_expression(
-                    span,
-                    assignment(operator),
-                    place,
-                    lower(value),
-                    self,
-                )
-            }
+            Node::Assign(operator, [place, value]) => self.assignment(operator, place, value),
             Node::Increment(slot) => {
-                let name = self.names.of(slot);
-                let place =
-                    SimpleAssignmentTarget::new_assignment_target_identifier(span, name, self);
-                Expression::new_update_expression(
-                    span,
-                    UpdateOperator::Increment,
-                    false,
-                    place,
-                    self,
-                )
+                self.name(slot);
+                self.word("++");
             }
             Node::Destructure((pattern, value)) => {
-                let (operator, target) = (AssignmentOperator::Assign, self.target(*pattern));
-                Expression::new_assignment_expression(span, operator, target, lower(value), self)
+                self.pattern(*pattern);
+                self.initializer(value);
             }
-            Node::Function(function) => self.function_expression(function, span),
-            Node::Class(class) => self.class_expression(class, span),
-            Node::Await(operand) => Expression::new_await_expression(span, lower(operand), self),
+            Node::Function(function) if function.is_arrow => self.arrow(function),
+            Node::Function(function) => self.function(function, js.mark),
+            Node::Class(class) => self.class(class),
+            Node::Await(operand) => {
+                self.word("await ");
+                self.expression(operand, Level::Prefix);
+            }
+            Node::Yield(Js { node: Node::Undefined, .. }) => self.word("yield"),
             Node::Yield(operand) => {
-                Expression::new_yield_expression(span, false, self.unless_undefined(operand), self)
+                self.word("yield ");
+                self.value(operand);
             }
             Node::YieldAll(operand) => {
-                Expression::new_yield_expression(span, true, Some(lower(operand)), self)
+                self.word("yield* ");
+                self.value(operand);
             }
         }
     }
 
-    pub(super) fn unless_undefined(&self, value: &'o Js<'o>) -> Option<Expression<'o>> {
-        (!matches!(value.node, Node::Undefined)).then(|| self.expression(value))
-    }
-
-    fn arguments(&self, items: &'o [Js<'o>]) -> ArenaVec<'o, Argument<'o>> {
-        self.list(items.iter().map(|item| match item.node {
-            Node::Spread(items) => Argument::new_spread_element(SPAN, self.expression(items), self),
-            _ => self.expression(item).into(),
-        }))
-    }
-
-    fn entry(&self, entry: &'o Entry<'o>) -> ObjectPropertyKind<'o> {
-        match entry {
-            Entry::Spread(source) => {
-                ObjectPropertyKind::new_spread_property(SPAN, self.expression(source), self)
+    fn unary(&mut self, operator: UnaryOperator, operand: &Js) {
+        // `--a` is another operator.
+        let repeats_sign = match (operator, operand.node) {
+            (UnaryOperator::Plus | UnaryOperator::Negate, Node::Unary(inner, _)) => {
+                inner == operator
             }
-            Entry::Property(key, value) => {
-                let is_short = match (key, value.node) {
-                    (Key::Named(key), Node::Variable(slot)) => *key == self.names.of(slot),
-                    _ => false,
-                };
-                let (key, is_computed) = self.key(*key, Some("__proto__"), SPAN);
-                ObjectPropertyKind::new_object_property(
-                    SPAN,
-                    PropertyKind::Init,
-                    key,
-                    self.expression(value),
-                    false,
-                    is_short && !is_computed,
-                    is_computed,
-                    self,
-                )
-            }
-        }
-    }
-
-    fn member(&self, member: &'o Member<'o>, span: Span) -> MemberExpression<'o> {
-        let object = match member.object.node {
-            Node::Number(value) if value.is_finite() && value > 0.0 => self.number(value, SPAN),
-            _ => self.expression(&member.object),
+            (UnaryOperator::Negate, _) => operand.is_constant(),
+            _ => false,
         };
-        let optional = member.optional;
-        let key = match member.key {
-            Key::Named(name) if is_identifier(name) => {
-                let name = IdentifierName::new(span, name, self);
-                return MemberExpression::new_static_member_expression(
-                    span, object, name, optional, self,
-                );
-            }
-            Key::Private(name) => {
-                let name = PrivateIdentifier::new(span, name, self);
-                return MemberExpression::new_private_field_expression(
-                    span, object, name, optional, self,
-                );
-            }
-            Key::Named(name) => self.key_literal(name, span),
-            Key::Computed(key) => self.expression(key),
+        self.word(precedence::prefix(operator));
+        self.expression(operand, if repeats_sign { Level::Postfix } else { Level::Prefix });
+    }
+
+    #[inline]
+    fn infix(&mut self, infix: Infix, [left, right]: &[Js; 2]) {
+        self.expression(left, infix.operands[0]);
+        self.word(" ");
+        self.word(infix.text);
+        self.word(" ");
+        self.expression(right, infix.operands[1]);
+    }
+
+    fn assignment(&mut self, operator: AssignOperator, place: &Js, value: &Js) {
+        self.expression(place, Level::Primary);
+        self.word(" ");
+        match operator {
+            AssignOperator::Set => {}
+            AssignOperator::Binary(operator) => self.word(precedence::binary(operator).text),
+            AssignOperator::Logical(operator) => self.word(precedence::logical(operator).text),
+        }
+        self.word("= ");
+        self.value(value);
+    }
+
+    #[inline]
+    pub(super) fn initializer(&mut self, value: &Js) {
+        self.word(" = ");
+        self.value(value);
+    }
+
+    fn call(&mut self, items: &[Js], mark: Mark) {
+        self.expression(&items[0], Level::Primary);
+        // Engines place a call at the name that it calls, and if there is none, at the bracket.
+        if !matches!(items[0].node, Node::Variable(_) | Node::Global(_) | Node::Member(_)) {
+            self.mark(mark);
+        }
+        self.arguments(&items[1..]);
+    }
+
+    fn arguments(&mut self, items: &[Js]) {
+        self.word("(");
+        self.separated(items, Self::value);
+        self.word(")");
+    }
+
+    fn member(&mut self, member: &Member, mark: Mark) {
+        self.expression(&member.object, Level::Primary);
+        let is_dotted = match member.key {
+            Key::Named(name) => is_identifier(name),
+            Key::Private(_) => true,
+            Key::Computed(_) => false,
         };
-        MemberExpression::new_computed_member_expression(span, object, key, optional, self)
-    }
-}
-
-fn unary(operator: ir::UnaryOperator) -> UnaryOperator {
-    match operator {
-        ir::UnaryOperator::Plus => UnaryOperator::UnaryPlus,
-        ir::UnaryOperator::Negate => UnaryOperator::UnaryNegation,
-        ir::UnaryOperator::Not => UnaryOperator::LogicalNot,
-        ir::UnaryOperator::BitwiseNot => UnaryOperator::BitwiseNot,
-        ir::UnaryOperator::Typeof => UnaryOperator::Typeof,
-        ir::UnaryOperator::Void => UnaryOperator::Void,
-        ir::UnaryOperator::Delete => UnaryOperator::Delete,
-    }
-}
-
-fn binary(operator: ir::BinaryOperator) -> BinaryOperator {
-    use ir::BinaryOperator as Core;
-    match operator {
-        Core::Add => BinaryOperator::Addition,
-        Core::Subtract => BinaryOperator::Subtraction,
-        Core::Multiply => BinaryOperator::Multiplication,
-        Core::Divide => BinaryOperator::Division,
-        Core::Remainder => BinaryOperator::Remainder,
-        Core::Power => BinaryOperator::Exponential,
-        Core::StrictEqual => BinaryOperator::StrictEquality,
-        Core::StrictNotEqual => BinaryOperator::StrictInequality,
-        Core::Equal => BinaryOperator::Equality,
-        Core::NotEqual => BinaryOperator::Inequality,
-        Core::Less => BinaryOperator::LessThan,
-        Core::LessOrEqual => BinaryOperator::LessEqualThan,
-        Core::Greater => BinaryOperator::GreaterThan,
-        Core::GreaterOrEqual => BinaryOperator::GreaterEqualThan,
-        Core::BitwiseAnd => BinaryOperator::BitwiseAnd,
-        Core::BitwiseOr => BinaryOperator::BitwiseOR,
-        Core::BitwiseXor => BinaryOperator::BitwiseXOR,
-        Core::ShiftLeft => BinaryOperator::ShiftLeft,
-        Core::ShiftRight => BinaryOperator::ShiftRight,
-        Core::ShiftRightUnsigned => BinaryOperator::ShiftRightZeroFill,
-        Core::Instanceof => BinaryOperator::Instanceof,
-        Core::In => BinaryOperator::In,
-    }
-}
-
-fn logical(operator: ir::LogicalOperator) -> LogicalOperator {
-    match operator {
-        ir::LogicalOperator::And => LogicalOperator::And,
-        ir::LogicalOperator::Or => LogicalOperator::Or,
-        ir::LogicalOperator::Coalesce => LogicalOperator::Coalesce,
-    }
-}
-
-fn assignment(operator: ir::AssignOperator) -> AssignmentOperator {
-    match operator {
-        ir::AssignOperator::Set => AssignmentOperator::Assign,
-        ir::AssignOperator::Logical(operator) => logical(operator).to_assignment_operator(),
-        ir::AssignOperator::Binary(operator) => {
-            binary(operator).to_assignment_operator().expect("no assignment compares")
+        // Engines differ in whether they place an access at the dot or after it.
+        self.mark(mark);
+        match (member.optional, is_dotted) {
+            (true, _) => self.word("?."),
+            (false, true) => self.word("."),
+            (false, false) => {}
+        }
+        match member.key {
+            Key::Named(name) if !is_dotted => {
+                self.word("[");
+                self.key_literal(name);
+                self.word("]");
+            }
+            key => self.key(key, None),
         }
     }
+
+    fn spread(&mut self, source: &Js) {
+        self.word("...");
+        self.value(source);
+    }
+
+    fn array(&mut self, items: &[Js]) {
+        let is_atom = |item: &Js| item.is_constant() || matches!(item.node, Node::Variable(_));
+        self.word("[");
+        if items.len() <= 2 || (items.len() <= SHORT_ARRAY && items.iter().all(is_atom)) {
+            self.separated(items, Self::value);
+        } else {
+            self.one_to_a_line(items, Self::value);
+        }
+        self.word("]");
+    }
+
+    fn object(&mut self, entries: &[Entry]) {
+        self.word("{");
+        match entries {
+            [] => {}
+            [only] => {
+                self.word(" ");
+                self.entry(only);
+                self.word(" ");
+            }
+            _ => self.one_to_a_line(entries, Self::entry),
+        }
+        self.word("}");
+    }
+
+    fn entry(&mut self, entry: &Entry) {
+        let (key, value) = match entry {
+            Entry::Spread(source) => return self.spread(source),
+            Entry::Property(key, value) => (*key, value),
+        };
+        if !matches!(value.node, Node::Variable(slot) if self.is_name_of(key, slot)) {
+            self.key(key, Some("__proto__"));
+            self.word(": ");
+        }
+        self.value(value);
+    }
+}
+
+/// Whether `new` would take the arguments of a call in its class for its own.
+fn holds_call(mut class: &Js) -> bool {
+    while let Node::Member(member) = class.node {
+        class = &member.object;
+    }
+    matches!(class.node, Node::Call(_) | Node::Import(_))
 }

@@ -1,20 +1,13 @@
 //! A module's imports and exports.
 
 use lather_syntax::Site;
-use oxc_allocator::{ArenaVec, GetAllocator};
-use oxc_ast::ast::{
-    ExportSpecifier, IdentifierName, IdentifierReference, ImportAttribute, ImportAttributeKey,
-    ImportDeclarationSpecifier, ImportOrExportKind, ModuleExportName, Statement, WithClause,
-    WithClauseKeyword,
-};
-use oxc_span::SPAN;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Printer, span};
+use super::Printer;
 use crate::Tables;
 use crate::bindings::{Bindings, Slot};
 use crate::ir::{Import, Module};
-use crate::js::{self, Mark, Pattern, Step};
+use crate::js::{Mark, Pattern, Statement, Step};
 use crate::spelling::is_identifier;
 
 /// The imports and exports that are still to be printed.
@@ -51,13 +44,8 @@ impl<'m> Interface<'m> {
     }
 }
 
-impl<'o> Printer<'o> {
-    pub(super) fn imports(
-        &self,
-        interface: &mut Interface,
-        sites: &mut Vec<Site>,
-        statements: &mut ArenaVec<'o, Statement<'o>>,
-    ) {
+impl Printer {
+    pub(super) fn imports(&mut self, interface: &mut Interface, sites: &mut Vec<Site>) {
         for Imported { import, names, namespace } in interface.imports.drain(..) {
             let mut mark = Mark::NONE;
             if import.site != Site::NONE {
@@ -66,104 +54,89 @@ impl<'o> Printer<'o> {
             }
             // One declaration cannot have both a namespace and names.
             if let Some(namespace) = namespace {
-                let local = self.identifier(namespace, SPAN);
-                let all =
-                    ImportDeclarationSpecifier::new_import_namespace_specifier(SPAN, local, self);
-                statements.push(self.import(import, Some(self.list([all])), mark));
+                self.import(import, mark, |printer| {
+                    printer.word("* as ");
+                    printer.name(namespace);
+                    printer.word(" from ");
+                });
             }
             if namespace.is_none() || !names.is_empty() {
-                let specifiers = import.names.iter().zip(&names).enumerate().map(
-                    |(index, ((name, _), &slot))| self.import_specifier(name, slot, index == 0),
-                );
-                let specifiers = (!names.is_empty()).then(|| self.list(specifiers));
-                statements.push(self.import(import, specifiers, mark));
+                let names: Vec<_> = import.names.iter().map(|each| &*each.0).zip(names).collect();
+                self.import(import, mark, |printer| printer.imported_names(&names));
             }
         }
     }
 
-    fn import_specifier(
-        &self,
-        name: &str,
-        slot: Slot,
-        is_first: bool,
-    ) -> ImportDeclarationSpecifier<'o> {
-        let local = self.identifier(slot, SPAN);
-        if is_first && name == "default" {
-            return ImportDeclarationSpecifier::new_import_default_specifier(SPAN, local, self);
-        }
-        let (name, kind) = (self.outside_name(name), ImportOrExportKind::Value);
-        ImportDeclarationSpecifier::new_import_specifier(SPAN, name, local, kind, self)
+    fn import(&mut self, import: &Import, mark: Mark, bindings: impl FnOnce(&mut Self)) {
+        self.mark(mark);
+        self.word("import ");
+        bindings(self);
+        self.string(&import.specifier);
+        self.word(if import.is_json { " with { type: \"json\" };\n" } else { ";\n" });
     }
 
-    fn import(
-        &self,
-        import: &Import,
-        specifiers: Option<ArenaVec<'o, ImportDeclarationSpecifier<'o>>>,
-        mark: Mark,
-    ) -> Statement<'o> {
-        let source = self.string_literal(self.allocator().alloc_str(&import.specifier), SPAN);
-        let attributes = import.is_json.then(|| {
-            let key = ImportAttributeKey::Identifier(IdentifierName::new(SPAN, "type", self));
-            let json = ImportAttribute::new(SPAN, key, self.string_literal("json", SPAN), self);
-            WithClause::boxed(SPAN, WithClauseKeyword::With, [json], self)
-        });
-        let kind = ImportOrExportKind::Value;
-        Statement::new_import_declaration(
-            span(mark),
-            specifiers,
-            source,
-            None,
-            attributes,
-            kind,
-            self,
-        )
+    fn imported_names(&mut self, names: &[(&str, Slot)]) {
+        let in_braces = match names {
+            [] => return,
+            [("default", slot), others @ ..] => {
+                self.name(*slot);
+                self.word(if others.is_empty() { "" } else { ", " });
+                others
+            }
+            _ => names,
+        };
+        if !in_braces.is_empty() {
+            self.word("{ ");
+            self.separated(in_braces, |printer, &(name, slot)| {
+                if name != printer.names.of(slot) {
+                    printer.outside_name(name);
+                    printer.word(" as ");
+                }
+                printer.name(slot);
+            });
+            self.word(" }");
+        }
+        self.word(" from ");
     }
 
-    fn outside_name(&self, name: &str) -> ModuleExportName<'o> {
-        let name = self.allocator().alloc_str(name);
-        match is_identifier(name) {
-            true => ModuleExportName::IdentifierName(IdentifierName::new(SPAN, name, self)),
-            false => ModuleExportName::StringLiteral(self.string_literal(name, SPAN)),
-        }
+    fn outside_name(&mut self, name: &str) {
+        if is_identifier(name) { self.word(name) } else { self.string(name) }
     }
 
     /// The statement, with `export` in front if it declares a variable under its exported name.
-    pub(super) fn top_statement(
-        &self,
-        statement: &'o js::Statement<'o>,
-        interface: &mut Interface,
-    ) -> Statement<'o> {
-        let printed = self.statement(statement);
+    pub(super) fn top_statement(&mut self, statement: &Statement, interface: &mut Interface) {
         let declared = match statement.step {
             Step::Declare(_, &(Pattern::Variable(slot), _)) | Step::Reserve(slot) => Some(slot),
             Step::Function(function) => function.name,
             Step::Class(class) => class.name,
             _ => None,
         };
-        match declared {
-            Some(slot) if interface.by_name.get(self.names.of(slot)) == Some(&slot) => {
-                interface.exported_in_place.insert(slot);
-                Statement::new_export_declaration(
-                    span(statement.mark),
-                    printed.into_declaration(),
-                    self,
-                )
-            }
-            _ => printed,
+        if let Some(slot) = declared
+            && interface.by_name.get(self.names.of(slot)) == Some(&slot)
+        {
+            interface.exported_in_place.insert(slot);
+            self.mark(statement.mark);
+            self.word("export ");
         }
+        self.statements(std::slice::from_ref(statement));
     }
 
-    pub(super) fn remaining_exports(&self, interface: &Interface) -> Option<Statement<'o>> {
-        let kind = ImportOrExportKind::Value;
-        let remaining = interface.exports.iter().filter(|&&(name, slot)| {
+    pub(super) fn remaining_exports(&mut self, interface: &Interface) {
+        let is_left = |&&(name, slot): &&(&str, Slot)| {
             name != self.names.of(slot) || !interface.exported_in_place.contains(&slot)
+        };
+        let remaining: Vec<_> = interface.exports.iter().filter(is_left).collect();
+        if remaining.is_empty() {
+            return;
+        }
+        self.word("export { ");
+        self.separated(remaining, |printer, &(name, slot)| {
+            printer.name(slot);
+            if name != printer.names.of(slot) {
+                printer.word(" as ");
+                printer.outside_name(name);
+            }
         });
-        let specifiers = self.list(remaining.map(|&(name, slot)| {
-            let local = IdentifierReference::new(SPAN, self.names.of(slot), self);
-            let local = ModuleExportName::IdentifierReference(local);
-            ExportSpecifier::new(SPAN, local, self.outside_name(name), kind, self)
-        }));
-        (!specifiers.is_empty())
-            .then(|| Statement::new_export_named_declaration(SPAN, specifiers, kind, self))
+        self.word(" };\n");
     }
 }

@@ -1,127 +1,135 @@
-//! Text: strings, templates and keys. Whatever a user's text holds, it stays text.
+//! Numbers, strings, templates and keys. Whatever a user's text holds, it stays text.
 
 use std::fmt::Write;
 
-use lather_syntax::text;
-use oxc_allocator::{ArenaBox, GetAllocator};
-use oxc_ast::ast::{
-    Expression, NumberBase, PropertyKey, Span, StringLiteral, TemplateElement, TemplateElementValue,
-};
-use oxc_span::SPAN;
+use lather_syntax::{number_text, text};
 
-use super::{Format, Printer};
+use super::Printer;
+use crate::bindings::Slot;
 use crate::js::{Js, Key, Node};
 use crate::spelling::is_identifier;
 
-impl<'o> Printer<'o> {
-    pub(super) fn string_literal(&self, value: &'o str, span: Span) -> StringLiteral<'o> {
-        let (value, has_lone_surrogates) = self.encoded(value);
-        StringLiteral::new_with_lone_surrogates(span, value, None, has_lone_surrogates, self)
-    }
-
-    pub(super) fn string(&self, value: &'o str, span: Span) -> Expression<'o> {
-        Expression::StringLiteral(ArenaBox::new_in(self.string_literal(value, span), self))
-    }
-
-    /// The value as oxc wants it, and whether that took its escape: U+FFFD and four hex digits.
-    fn encoded(&self, value: &'o str) -> (&'o str, bool) {
-        if text::is_plain(value) {
-            return (value, false);
+impl Printer {
+    pub(super) fn number(&mut self, value: f64) {
+        if value.is_sign_negative() && !value.is_nan() {
+            self.word("-");
         }
-        let mut encoded = String::new();
-        for decoded in char::decode_utf16(text::units(value)) {
-            let _ = match decoded {
-                Ok('\u{FFFD}') => write!(encoded, "\u{FFFD}fffd"),
-                Ok(character) => write!(encoded, "{character}"),
-                Err(lone) => write!(encoded, "\u{FFFD}{:04x}", lone.unpaired_surrogate()),
-            };
+        let (magnitude, whole) = (value.abs(), value.abs() as u32);
+        if f64::from(whole) == magnitude {
+            self.word(itoa::Buffer::new().format(whole));
+        } else {
+            self.word(&number_text(magnitude).replace("e+", "e"));
         }
-        (self.allocator().alloc_str(&encoded), true)
     }
 
-    pub(super) fn number(&self, value: f64, span: Span) -> Expression<'o> {
-        Expression::new_numeric_literal(span, value, None, NumberBase::Decimal, self)
+    pub(super) fn big_integer(&mut self, text: &str) {
+        let digits = text.trim_start_matches(['-', '+', '0']).trim_end_matches('n');
+        self.word(if text.starts_with('-') { "-" } else { "" });
+        self.word(if digits.is_empty() { "0" } else { digits });
+        self.word("n");
     }
 
-    /// A number that is not negative, as people write it. oxc shortens 1000 to `1e3` and 0.5 to
-    /// `.5`, so those digits go to it as a name. They cannot stand before a dot.
-    pub(super) fn decimal(&self, value: f64, span: Span) -> Expression<'o> {
-        let digit = value as usize;
-        if digit < 10 && digit as f64 == value && self.format != Format::Estree {
-            // Not for its spelling, but because oxc takes long to find it.
-            return Expression::new_identifier(span, &"0123456789"[digit..=digit], self);
-        }
-        let is_plain = value < 1000.0 && value.fract() == 0.0;
-        if is_plain || self.format == Format::Estree || !(1e-6..1e15).contains(&value) {
-            return self.number(value, span);
-        }
-        let text =
-            if value.fract() == 0.0 { (value as u64).to_string() } else { value.to_string() };
-        Expression::new_identifier(span, self.allocator().alloc_str(&text), self)
+    pub(super) fn string(&mut self, value: &str) {
+        self.word("\"");
+        self.escaped(value, '"');
+        self.word("\"");
     }
 
-    pub(super) fn template(&self, parts: &'o [Js<'o>], span: Span) -> Expression<'o> {
-        let (mut texts, mut holes) = (self.list([]), self.list([]));
+    pub(super) fn template(&mut self, parts: &[Js]) {
+        // Texts that touch are escaped together, since `$` and `{` may be one in each.
         let mut pending = String::new();
+        self.word("`");
         for part in parts {
             if let Node::String(text) = part.node {
                 pending.push_str(text);
             } else {
-                texts.push(self.template_text(&std::mem::take(&mut pending), false));
-                holes.push(self.expression(part));
+                self.escaped(&std::mem::take(&mut pending), '`');
+                self.word("${");
+                self.value(part);
+                self.word("}");
             }
         }
-        texts.push(self.template_text(&pending, true));
-        Expression::new_template_literal(span, texts, holes, self)
+        self.escaped(&pending, '`');
+        self.word("`");
     }
 
-    fn template_text(&self, value: &str, is_last: bool) -> TemplateElement<'o> {
-        let mut raw = String::with_capacity(value.len());
-        let mut characters = char::decode_utf16(text::units(value)).peekable();
-        while let Some(decoded) = characters.next() {
-            let _ = match decoded {
-                Ok('$') if characters.peek() == Some(&Ok('{')) => write!(raw, "\\$"),
-                Ok(character @ ('`' | '\\')) => write!(raw, "\\{character}"),
-                Ok('\n') => write!(raw, "\\n"),
-                Ok('\r') => write!(raw, "\\r"),
-                Ok('\t') => write!(raw, "\\t"),
-                Ok(character @ ('\0'..' ' | '\u{7F}' | '\u{2028}' | '\u{2029}')) => {
-                    write!(raw, "\\u{:04X}", u32::from(character))
-                }
-                Ok(character) => write!(raw, "{character}"),
-                Err(lone) => write!(raw, "\\u{:04X}", lone.unpaired_surrogate()),
-            };
+    /// Writes a string value for reading between two of `quote`, in a file or in an HTML page.
+    fn escaped(&mut self, value: &str, quote: char) {
+        let is_ordinary = |byte| matches!(byte, b' '..=b'~') && !b"\"`\\$<".contains(&byte);
+        if value.bytes().all(is_ordinary) {
+            return self.word(value);
         }
-        let (cooked, has_lone_surrogates) = self.encoded(self.allocator().alloc_str(value));
-        let raw = self.allocator().alloc_str(&raw).into();
-        let value = TemplateElementValue { raw, cooked: Some(cooked.into()) };
-        TemplateElement::new_with_lone_surrogates(SPAN, value, is_last, has_lone_surrogates, self)
+        let units = text::units(value);
+        let mut rest = &units[..];
+        for decoded in char::decode_utf16(units.iter().copied()) {
+            rest = &rest[decoded.as_ref().map_or(1, |character| character.len_utf16())..];
+            match decoded {
+                Ok('\n') => self.word("\\n"),
+                Ok('\r') => self.word("\\r"),
+                Ok('\t') => self.word("\\t"),
+                Ok('$') if quote == '`' && starts_with(rest, "{") => self.word("\\$"),
+                Ok('<') if starts_with(rest, "/script") || starts_with(rest, "!--") => {
+                    self.word("\\x3C");
+                }
+                Ok(special) if special == quote || special == '\\' => {
+                    self.code.extend(['\\', special]);
+                }
+                Ok(hidden) if is_hidden(hidden) => self.unit_escape(hidden as u16),
+                Ok(character) => self.code.push(character),
+                Err(lone) => self.unit_escape(lone.unpaired_surrogate()),
+            }
+        }
+    }
+
+    fn unit_escape(&mut self, unit: u16) {
+        let _ = match unit {
+            ..=0xFF => write!(self.code, "\\x{unit:02X}"),
+            _ => write!(self.code, "\\u{unit:04X}"),
+        };
     }
 
     /// The literal for a key that is not an identifier: `0` or `"a-b"`.
-    pub(super) fn key_literal(&self, name: &'o str, span: Span) -> Expression<'o> {
+    pub(super) fn key_literal(&mut self, name: &str) {
         let is_canonical = name == "0" || name.starts_with(|first| matches!(first, '1'..='9'));
-        match name.parse::<u32>() {
-            Ok(index) if is_canonical => self.number(index.into(), span),
-            _ => self.string(name, span),
+        if is_canonical && name.parse::<u32>().is_ok() {
+            self.word(name);
+        } else {
+            self.string(name);
         }
     }
 
-    /// The key, and whether it is computed. `special` is a name that would mean more if it were not.
-    pub(super) fn key(
-        &self,
-        key: Key<'o>,
-        special: Option<&str>,
-        span: Span,
-    ) -> (PropertyKey<'o>, bool) {
+    /// `special` is a name that would mean more than a property if it were not computed.
+    pub(super) fn key(&mut self, key: Key, special: Option<&str>) {
         match key {
-            Key::Named(name) if Some(name) == special => (self.string(name, span).into(), true),
-            Key::Named(name) if is_identifier(name) => {
-                (PropertyKey::new_static_identifier(span, name, self), false)
+            Key::Named(name) if Some(name) == special => {
+                self.key(Key::Computed(&Node::String(name).into()), None);
             }
-            Key::Named(name) => (self.key_literal(name, span).into(), false),
-            Key::Private(name) => (PropertyKey::new_private_identifier(span, name, self), false),
-            Key::Computed(key) => (self.expression(key).into(), true),
+            Key::Named(name) if is_identifier(name) => self.word(name),
+            Key::Named(name) => self.key_literal(name),
+            Key::Private(name) => self.code.extend(["#", name]),
+            Key::Computed(key) => {
+                self.word("[");
+                self.value(key);
+                self.word("]");
+            }
         }
     }
+
+    /// Whether `{ key: variable }` can be written `{ variable }`.
+    pub(super) fn is_name_of(&self, key: Key, variable: Slot) -> bool {
+        matches!(key, Key::Named(key) if key == self.names.of(variable) && key != "__proto__")
+    }
+}
+
+/// Whether a reader would miss the character, or an engine end the line at it.
+fn is_hidden(character: char) -> bool {
+    character.is_control() || matches!(character, '\u{A0}' | '\u{2028}' | '\u{2029}' | '\u{FEFF}')
+}
+
+/// Whether the units start with this ASCII text, in either case.
+fn starts_with(units: &[u16], prefix: &str) -> bool {
+    let is_same = |(&unit, byte): (&u16, u8)| {
+        u8::try_from(unit).is_ok_and(|unit| unit.eq_ignore_ascii_case(&byte))
+    };
+    units.len() >= prefix.len() && units.iter().zip(prefix.bytes()).all(is_same)
 }

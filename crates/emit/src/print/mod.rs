@@ -1,62 +1,51 @@
-//! A named JavaScript tree goes in, and text with mappings comes out. Only this module knows oxc's
-//! syntax tree.
+//! A named JavaScript tree goes in, and text with mappings comes out.
 //!
-//! oxc maps offsets in a source text. It gets a blank line as that text and spans that count our
-//! marks, so the column of each of its mappings tells the site.
+//! Lowering makes few of JavaScript's forms, and printing them from our own tree takes less than
+//! half the work of building a general syntax tree and printing that.
 
 mod expression;
 mod function;
 mod interface;
 mod literal;
 mod pattern;
+mod precedence;
 mod statement;
 
 use lather_syntax::Site;
-use lather_syntax::stack::with_room;
-use oxc_allocator::{Allocator, ArenaVec, GetAllocator};
-use oxc_ast::ast::{Directive, Program, SourceType, Span, Statement};
-use oxc_ast::builder::{AstBuilder, GetAstBuilder};
-use oxc_codegen::{Codegen, CodegenOptions, CommentOptions, IndentChar};
-use oxc_span::SPAN;
+use lather_syntax::text::utf16_length;
 
 pub use interface::Interface;
 
-use crate::bindings::SlotNames;
+use crate::bindings::{Slot, SlotNames};
 use crate::js::{Body, Mark};
 use crate::{Emitted, Mapping};
 
-/// Enough stack for oxc to walk the deepest tree that the check and lowering let through.
-const ROOM: usize = 3 * 1024 * 1024;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Format {
-    JavaScript,
-    Estree,
-}
-
-pub struct Output {
-    format: Format,
-    allocator: Allocator,
-    emitted: Emitted,
+/// The text of a module or script, which grows a chunk at a time.
+pub struct Output<M> {
+    printer: Printer,
+    mappings: M,
+    /// How many lines the chunks so far have.
     lines: u32,
 }
 
-impl Output {
-    pub fn new(format: Format) -> Output {
-        Output { format, allocator: Allocator::new(), emitted: Emitted::default(), lines: 0 }
+impl<M: Extend<Mapping>> Output<M> {
+    pub fn new(mappings: M) -> Output<M> {
+        Output { printer: Printer::default(), mappings, lines: 0 }
     }
 
-    /// Room that is never used costs nothing, and growing a large list means copying it.
+    /// Room that is never used costs nothing, and growing a long text means copying it.
     pub fn reserve_for(&mut self, variables: usize) {
-        let _ = self.emitted.mappings.try_reserve(variables * 16);
-        let _ = self.emitted.code.try_reserve(variables * 64);
+        let _ = self.printer.code.try_reserve(variables * 128);
     }
 
-    pub fn script(&mut self, body: Body, names: &SlotNames, sites: &[Site]) {
-        let allocator = std::mem::take(&mut self.allocator);
-        let printer = Printer { builder: AstBuilder::new(&allocator), names, format: self.format };
-        let strict = printer.list([Directive::new_use_strict(&printer)]);
-        self.write(&printer, SourceType::script(), strict, printer.statements(body), sites);
+    pub fn learn(&mut self, names: SlotNames) {
+        self.printer.names.extend(names);
+    }
+
+    pub fn script(&mut self, body: Body, sites: &[Site]) {
+        self.printer.word("\"use strict\";\n");
+        self.printer.statements(body);
+        self.map_from(0, sites);
     }
 
     pub fn module_chunk(
@@ -64,91 +53,121 @@ impl Output {
         body: Body,
         interface: &mut Interface,
         is_last: bool,
-        names: &SlotNames,
         sites: &mut Vec<Site>,
     ) {
-        let mut allocator = std::mem::take(&mut self.allocator);
-        let printer = Printer { builder: AstBuilder::new(&allocator), names, format: self.format };
-        let mut statements = ArenaVec::with_capacity_in(body.len(), &printer);
-        printer.imports(interface, sites, &mut statements);
-        statements.extend(body.iter().map(|statement| printer.top_statement(statement, interface)));
+        let start = self.printer.code.len();
+        self.printer.imports(interface, sites);
+        body.iter().for_each(|statement| self.printer.top_statement(statement, interface));
         if is_last {
-            statements.extend(printer.remaining_exports(interface));
+            self.printer.remaining_exports(interface);
         }
-        self.write(&printer, SourceType::mjs(), printer.list([]), statements, sites);
-        allocator.reset();
-        self.allocator = allocator;
+        self.map_from(start, sites);
     }
 
-    pub fn finish(self) -> Emitted {
-        self.emitted
+    pub fn finish(self) -> Emitted<M> {
+        Emitted { code: self.printer.code, mappings: self.mappings }
     }
 
-    fn write<'o>(
+    /// Gives lines and columns to the marks in the text from `start`, where a line begins.
+    fn map_from(&mut self, start: usize, sites: &[Site]) {
+        let code = self.printer.code.as_bytes();
+        let is_ascii = code[start..].is_ascii();
+        let mut ends = memchr::memchr_iter(b'\n', &code[start..]).map(|end| start + end);
+        let (mut line, mut line_end) = (self.lines, ends.next());
+        let (mut counted, mut column) = (start, 0);
+        self.mappings.extend(self.printer.marks.drain(..).map(|(at, mark)| {
+            while let Some(end) = line_end.filter(|&end| end < at) {
+                (line, line_end) = (line + 1, ends.next());
+                (counted, column) = (end + 1, 0);
+            }
+            let passed = &code[std::mem::replace(&mut counted, at)..at];
+            column += if is_ascii { passed.len() as u32 } else { utf16_length(passed) };
+            Mapping { line, column, site: sites[mark.0 as usize] }
+        }));
+        self.lines = line + (line_end.into_iter().count() + ends.count()) as u32;
+    }
+}
+
+#[derive(Default)]
+struct Printer {
+    code: String,
+    names: SlotNames,
+    /// The offsets in this chunk at which marked nodes start.
+    marks: Vec<(usize, Mark)>,
+    depth: usize,
+    /// Where the latest expression statement starts. There, `{` and `function` would open
+    /// statements.
+    statement_start: Option<usize>,
+    /// Where the latest arrow's expression starts. There, `{` would open a block.
+    arrow_start: Option<usize>,
+    /// Whether this is the first part of a `for`, where `in` would be the loop's.
+    in_loop_start: bool,
+}
+
+impl Printer {
+    #[inline(always)]
+    fn word(&mut self, text: &str) {
+        self.code.push_str(text);
+    }
+
+    #[inline]
+    fn name(&mut self, slot: Slot) {
+        self.code.push_str(self.names.of(slot));
+    }
+
+    /// Maps what is printed next. Of the nodes that start together, the innermost tells most.
+    #[inline]
+    fn mark(&mut self, mark: Mark) {
+        if mark != Mark::NONE {
+            let at = self.code.len();
+            self.marks.pop_if(|last| last.0 == at);
+            self.marks.push((at, mark));
+        }
+    }
+
+    #[inline]
+    fn indent(&mut self) {
+        for _ in 0..self.depth {
+            self.word("  ");
+        }
+    }
+
+    #[inline]
+    fn parenthesized_if(&mut self, is_needed: bool, inside: impl FnOnce(&mut Self)) {
+        if is_needed {
+            self.word("(");
+        }
+        inside(self);
+        if is_needed {
+            self.word(")");
+        }
+    }
+
+    /// `a, b`
+    #[inline]
+    fn separated<T>(
         &mut self,
-        printer: &Printer<'o>,
-        source_type: SourceType,
-        directives: ArenaVec<'o, Directive<'o>>,
-        body: ArenaVec<'o, Statement<'o>>,
-        sites: &[Site],
+        items: impl IntoIterator<Item = T>,
+        mut print: impl FnMut(&mut Self, T),
     ) {
-        let blanks = printer.allocator().alloc_str(&"  ".repeat(sites.len()));
-        let program = Program::new(SPAN, source_type, blanks, [], None, directives, body, printer);
-        if self.format == Format::Estree {
-            self.emitted.code = with_room(8 * ROOM, || program.to_estree_json(false, false));
-            return;
+        for (index, item) in items.into_iter().enumerate() {
+            if index > 0 {
+                self.word(", ");
+            }
+            print(self, item);
         }
-        let options = CodegenOptions {
-            comments: CommentOptions::disabled(),
-            source_map_path: Some(Default::default()),
-            indent_char: IndentChar::Space,
-            indent_width: 2,
-            ..CodegenOptions::default()
-        };
-        let printed = with_room(ROOM, || Codegen::new().with_options(options).build(&program));
-        let mappings = &mut self.emitted.mappings;
-        for token in printed.map.iter().flat_map(|map| map.get_tokens()) {
-            let (line, column) = (self.lines + token.get_dst_line(), token.get_dst_col());
-            // Of the nodes that start together, the innermost tells most.
-            mappings.pop_if(|last| (last.line, last.column) == (line, column));
-            mappings.push(Mapping { line, column, site: sites[token.get_src_col() as usize / 2] });
+    }
+
+    /// The same with a line for each item, for the inside of a bracket.
+    fn one_to_a_line<T>(&mut self, items: &[T], mut print: impl FnMut(&mut Self, &T)) {
+        self.depth += 1;
+        for (index, item) in items.iter().enumerate() {
+            self.word(if index > 0 { ",\n" } else { "\n" });
+            self.indent();
+            print(self, item);
         }
-        self.lines += printed.code.bytes().filter(|&byte| byte == b'\n').count() as u32;
-        self.emitted.code.push_str(&printed.code);
+        self.depth -= 1;
+        self.word("\n");
+        self.indent();
     }
-}
-
-struct Printer<'o> {
-    builder: AstBuilder<'o>,
-    names: &'o SlotNames,
-    format: Format,
-}
-
-impl<'o> Printer<'o> {
-    #[inline]
-    fn list<T>(&self, items: impl IntoIterator<Item = T>) -> ArenaVec<'o, T> {
-        ArenaVec::from_iter_in(items, self)
-    }
-}
-
-impl<'o> GetAstBuilder<'o> for Printer<'o> {
-    type Builder = AstBuilder<'o>;
-
-    #[inline]
-    fn builder(&self) -> &AstBuilder<'o> {
-        &self.builder
-    }
-}
-
-impl<'o> GetAllocator<'o> for Printer<'o> {
-    #[inline]
-    fn allocator(&self) -> &'o Allocator {
-        self.builder.allocator()
-    }
-}
-
-/// Two columns for each mark, since oxc also maps the end of a span.
-#[inline]
-fn span(mark: Mark) -> Span {
-    if mark == Mark::NONE { SPAN } else { Span::new(mark.0 * 2, mark.0 * 2 + 1) }
 }

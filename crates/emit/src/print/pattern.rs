@@ -1,125 +1,64 @@
-//! Patterns, which oxc has in two families: those that declare and those that assign.
+//! Patterns, which are spelled alike whether they declare or assign.
 
 use lather_syntax::stack::deeper;
-use oxc_ast::ast::{
-    AssignmentTarget, AssignmentTargetMaybeDefault, AssignmentTargetProperty, AssignmentTargetRest,
-    BindingPattern, BindingProperty, BindingRestElement, IdentifierReference,
-};
-use oxc_span::SPAN;
 
 use super::Printer;
-use crate::js::{Element, Key, Pattern};
+use crate::js::{ArrayPattern, Element, ObjectPattern, Pattern};
 
-impl<'o> Printer<'o> {
-    pub(super) fn binding(&self, pattern: Pattern<'o>) -> BindingPattern<'o> {
-        let rest = |rest| BindingRestElement::boxed(SPAN, self.binding(rest), self);
+impl Printer {
+    #[inline]
+    pub(super) fn pattern(&mut self, pattern: Pattern) {
         match pattern {
-            Pattern::Skip => unreachable!("lowering leaves holes only in arrays"),
-            Pattern::Variable(slot) => {
-                BindingPattern::new_binding_identifier(SPAN, self.names.of(slot), self)
-            }
+            Pattern::Skip => {}
+            Pattern::Variable(slot) => self.name(slot),
             Pattern::Array(array) => deeper(|| {
-                let elements = (array.elements.iter())
-                    .map(|element| (!is_hole(element)).then(|| self.binding_element(element)));
-                BindingPattern::new_array_pattern(
-                    SPAN,
-                    self.list(elements),
-                    array.rest.map(rest),
-                    self,
-                )
+                self.word("[");
+                self.elements(array);
+                self.word("]");
             }),
-            Pattern::Object(object) => deeper(|| {
-                let properties = object.properties.iter().map(|(key, element)| {
-                    let is_short = self.short_name(*key, element).is_some();
-                    let (key, is_computed) = self.key(*key, None, SPAN);
-                    let value = self.binding_element(element);
-                    BindingProperty::new(SPAN, key, value, is_short, is_computed, self)
-                });
-                let rest = object.rest.map(Pattern::Variable).map(rest);
-                BindingPattern::new_object_pattern(SPAN, self.list(properties), rest, self)
-            }),
+            Pattern::Object(object) => deeper(|| self.properties(object)),
         }
     }
 
-    fn binding_element(&self, element: &Element<'o>) -> BindingPattern<'o> {
-        let pattern = self.binding(element.pattern);
-        match element.default {
-            None => pattern,
-            Some(default) => BindingPattern::new_assignment_pattern(
-                SPAN,
-                pattern,
-                self.expression(default),
-                self,
-            ),
+    /// The inside of an array pattern or a list of parameters.
+    pub(super) fn elements(&mut self, array: &ArrayPattern) {
+        self.separated(array.elements, Self::element);
+        match (array.rest, array.elements.last()) {
+            (Some(rest), last) => self.rest(rest, last.is_some()),
+            // A hole at the end is only there if a comma follows it.
+            (None, Some(Element { pattern: Pattern::Skip, .. })) => self.word(","),
+            (None, _) => {}
         }
     }
 
-    pub(super) fn target(&self, pattern: Pattern<'o>) -> AssignmentTarget<'o> {
-        let rest = |rest| AssignmentTargetRest::boxed(SPAN, self.target(rest), self);
-        match pattern {
-            Pattern::Skip => unreachable!("lowering leaves holes only in arrays"),
-            Pattern::Variable(slot) => {
-                AssignmentTarget::new_assignment_target_identifier(SPAN, self.names.of(slot), self)
+    fn properties(&mut self, object: &ObjectPattern) {
+        if object.properties.is_empty() && object.rest.is_none() {
+            return self.word("{}");
+        }
+        self.word("{ ");
+        self.separated(object.properties, |printer, &(key, ref element)| {
+            if !matches!(element.pattern, Pattern::Variable(slot) if printer.is_name_of(key, slot))
+            {
+                printer.key(key, Some("__proto__"));
+                printer.word(": ");
             }
-            Pattern::Array(array) => deeper(|| {
-                let elements = (array.elements.iter())
-                    .map(|element| (!is_hole(element)).then(|| self.target_element(element)));
-                let (elements, rest) = (self.list(elements), array.rest.map(rest));
-                AssignmentTarget::new_array_assignment_target(SPAN, elements, rest, self)
-            }),
-            Pattern::Object(object) => deeper(|| {
-                let properties = object
-                    .properties
-                    .iter()
-                    .map(|(key, element)| self.target_property(*key, element));
-                let rest = object.rest.map(Pattern::Variable).map(rest);
-                AssignmentTarget::new_object_assignment_target(
-                    SPAN,
-                    self.list(properties),
-                    rest,
-                    self,
-                )
-            }),
+            printer.element(element);
+        });
+        if let Some(rest) = object.rest {
+            self.rest(Pattern::Variable(rest), !object.properties.is_empty());
+        }
+        self.word(" }");
+    }
+
+    fn element(&mut self, element: &Element) {
+        self.pattern(element.pattern);
+        if let Some(default) = element.default {
+            self.initializer(default);
         }
     }
 
-    fn target_property(&self, key: Key<'o>, element: &Element<'o>) -> AssignmentTargetProperty<'o> {
-        if let Some(name) = self.short_name(key, element) {
-            let name = IdentifierReference::new(SPAN, name, self);
-            let default = element.default.map(|default| self.expression(default));
-            return AssignmentTargetProperty::new_assignment_target_property_identifier(
-                SPAN, name, default, self,
-            );
-        }
-        let (key, is_computed) = self.key(key, Some("__proto__"), SPAN);
-        let target = self.target_element(element);
-        AssignmentTargetProperty::new_assignment_target_property_property(
-            SPAN,
-            key,
-            target,
-            is_computed,
-            self,
-        )
+    fn rest(&mut self, rest: Pattern, follows_others: bool) {
+        self.word(if follows_others { ", ..." } else { "..." });
+        self.pattern(rest);
     }
-
-    fn target_element(&self, element: &Element<'o>) -> AssignmentTargetMaybeDefault<'o> {
-        let target = self.target(element.pattern);
-        let Some(default) = element.default else { return target.into() };
-        let default = self.expression(default);
-        AssignmentTargetMaybeDefault::new_assignment_target_with_default(
-            SPAN, target, default, self,
-        )
-    }
-
-    /// The name, if the key and the variable have the same one.
-    fn short_name(&self, key: Key<'o>, element: &Element) -> Option<&'o str> {
-        match (key, element.pattern) {
-            (Key::Named(key), Pattern::Variable(slot)) if key == self.names.of(slot) => Some(key),
-            _ => None,
-        }
-    }
-}
-
-fn is_hole(element: &Element) -> bool {
-    matches!(element.pattern, Pattern::Skip)
 }

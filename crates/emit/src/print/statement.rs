@@ -1,175 +1,196 @@
-//! Statements.
+//! Statements. Each is printed from its first word to its last character, without a line break.
 
 use lather_syntax::stack::deeper;
-use oxc_allocator::{ArenaBox, ArenaVec};
-use oxc_ast::ast::{
-    BlockStatement, CatchClause, CatchParameter, ClassType, Expression, ForStatementInit,
-    ForStatementLeft, FunctionType, LabelIdentifier, Span, Statement, SwitchCase,
-    VariableDeclaration, VariableDeclarationKind, VariableDeclarator,
-};
-use oxc_span::SPAN;
 
-use super::{Printer, span};
+use super::Printer;
+use super::precedence::Level;
 use crate::bindings::Slot;
-use crate::js::{self, Body, Head, Js, Keyword, Pattern, Step};
+use crate::js::{Body, Head, If, Js, Keyword, Loop, Node, Pattern, Statement, Step, Switch, Try};
 
-impl<'o> Printer<'o> {
-    pub(super) fn statements(&self, body: Body<'o>) -> ArenaVec<'o, Statement<'o>> {
-        deeper(|| self.list(body.iter().map(|statement| self.statement(statement))))
+impl Printer {
+    /// Statements at the top level.
+    pub(super) fn statements(&mut self, body: Body) {
+        for statement in body {
+            self.statement(statement);
+            self.word("\n");
+        }
     }
 
-    pub(super) fn statement(&self, statement: &'o js::Statement<'o>) -> Statement<'o> {
-        let span = span(statement.mark);
+    pub(super) fn block(&mut self, body: Body) {
+        deeper(|| self.braces(body, Self::statement));
+    }
+
+    #[inline]
+    pub(super) fn braces<T>(&mut self, lines: &[T], mut print: impl FnMut(&mut Self, &T)) {
+        if lines.is_empty() {
+            return self.word("{}");
+        }
+        self.word("{\n");
+        self.depth += 1;
+        for line in lines {
+            self.indent();
+            print(self, line);
+            self.word("\n");
+        }
+        self.depth -= 1;
+        self.indent();
+        self.word("}");
+    }
+
+    pub(super) fn statement(&mut self, statement: &Statement) {
+        self.mark(statement.mark);
         match statement.step {
             Step::Expression(value) => {
-                Statement::new_expression_statement(span, self.expression(value), self)
+                self.statement_start = Some(self.code.len());
+                self.ending_in(value);
             }
-            Step::Declare(keyword, (pattern, value)) => Statement::VariableDeclaration(
-                self.declaration(keyword, *pattern, Some(value), span),
-            ),
+            Step::Declare(keyword, (pattern, value)) => {
+                self.declared(keyword, *pattern);
+                self.initializer(value);
+                self.word(";");
+            }
             Step::Reserve(slot) => {
-                let pattern = Pattern::Variable(slot);
-                Statement::VariableDeclaration(self.declaration(Keyword::Let, pattern, None, span))
+                self.declared(Keyword::Let, Pattern::Variable(slot));
+                self.word(";");
             }
-            Step::Function(function) => Statement::FunctionDeclaration(self.function(
-                function,
-                FunctionType::FunctionDeclaration,
-                span,
-            )),
-            Step::Class(class) => {
-                Statement::ClassDeclaration(self.class(class, ClassType::ClassDeclaration, span))
-            }
+            Step::Function(function) => self.function(function, statement.mark),
+            Step::Class(class) => self.class(class),
             Step::Block(body) => self.block(body),
-            Step::If(branch) => self.branch(branch, span),
-            Step::Switch(switch) => {
-                let cases = switch.cases.iter().enumerate().map(|(case, body)| {
-                    SwitchCase::new(
-                        SPAN,
-                        Some(self.number(case as f64, SPAN)),
-                        [self.block(body)],
-                        self,
-                    )
-                });
-                let name = self.names.of(switch.selector);
-                let selector = Expression::new_identifier(SPAN, name, self);
-                Statement::new_switch_statement(span, selector, self.list(cases), self)
-            }
-            Step::Try(attempt) => {
-                let handler = attempt.handler.map(|(variable, body)| {
-                    let parameter = variable.map(|slot| {
-                        CatchParameter::new(SPAN, self.binding(Pattern::Variable(slot)), None, self)
-                    });
-                    CatchClause::boxed(SPAN, parameter, self.braces(body), self)
-                });
-                let finalizer = attempt.finalizer.map(|body| self.braces(body));
-                Statement::new_try_statement(
-                    span,
-                    self.braces(attempt.body),
-                    handler,
-                    finalizer,
-                    self,
-                )
-            }
-            Step::Loop(repeated) => {
-                let statement = self.repetition(repeated, span);
-                match repeated.label {
-                    None => statement,
-                    Some(label) => {
-                        Statement::new_labeled_statement(span, self.label(label), statement, self)
-                    }
-                }
-            }
+            Step::If(branch) => self.branch(branch),
+            Step::Switch(switch) => self.switch(switch),
+            Step::Try(attempt) => self.attempt(attempt),
+            Step::Loop(repeated) => self.repetition(repeated),
             Step::Labeled(label, body) => {
-                Statement::new_labeled_statement(span, self.label(label), self.block(body), self)
+                self.label(label);
+                self.block(body);
             }
-            Step::Break(label) => {
-                Statement::new_break_statement(span, label.map(|label| self.label(label)), self)
-            }
-            Step::Continue(label) => {
-                Statement::new_continue_statement(span, label.map(|label| self.label(label)), self)
-            }
+            Step::Break(label) => self.jump("break", label),
+            Step::Continue(label) => self.jump("continue", label),
+            Step::Return(Js { node: Node::Undefined, .. }) => self.word("return;"),
             Step::Return(value) => {
-                Statement::new_return_statement(span, self.unless_undefined(value), self)
+                self.word("return ");
+                self.ending_in(value);
             }
             Step::Throw(value) => {
-                Statement::new_throw_statement(span, self.expression(value), self)
+                self.word("throw ");
+                self.ending_in(value);
             }
         }
     }
 
-    fn label(&self, slot: Slot) -> LabelIdentifier<'o> {
-        LabelIdentifier::new(SPAN, self.names.of(slot), self)
+    fn ending_in(&mut self, value: &Js) {
+        self.expression(value, Level::Sequence);
+        self.word(";");
     }
 
-    fn braces(&self, body: Body<'o>) -> ArenaBox<'o, BlockStatement<'o>> {
-        BlockStatement::boxed(SPAN, self.statements(body), self)
+    #[inline]
+    fn declared(&mut self, keyword: Keyword, pattern: Pattern) {
+        match keyword {
+            Keyword::Const => self.word("const "),
+            Keyword::Let => self.word("let "),
+            Keyword::Var => self.word("var "),
+        }
+        self.pattern(pattern);
     }
 
-    fn block(&self, body: Body<'o>) -> Statement<'o> {
-        Statement::BlockStatement(self.braces(body))
+    fn label(&mut self, label: Slot) {
+        self.name(label);
+        self.word(": ");
     }
 
-    fn branch(&self, branch: &'o js::If<'o>, span: Span) -> Statement<'o> {
+    fn jump(&mut self, word: &str, label: Option<Slot>) {
+        self.word(word);
+        if let Some(label) = label {
+            self.word(" ");
+            self.name(label);
+        }
+        self.word(";");
+    }
+
+    fn branch(&mut self, branch: &If) {
         let is_jump = |step| {
             matches!(step, Step::Return(_) | Step::Throw(_) | Step::Break(_) | Step::Continue(_))
         };
-        let consequent = match (branch.consequent, branch.alternative) {
+        self.word("if (");
+        self.expression(&branch.test, Level::Sequence);
+        self.word(") ");
+        match (branch.consequent, branch.alternative) {
             ([only], []) if is_jump(only.step) => self.statement(only),
             (body, _) => self.block(body),
-        };
-        let alternative = match branch.alternative {
-            [] => None,
-            [only @ js::Statement { step: Step::If(_), .. }] => {
-                Some(deeper(|| self.statement(only)))
+        }
+        match branch.alternative {
+            [] => {}
+            [only @ Statement { step: Step::If(_), .. }] => {
+                self.word(" else ");
+                deeper(|| self.statement(only));
             }
-            body => Some(self.block(body)),
-        };
-        Statement::new_if_statement(
-            span,
-            self.expression(&branch.test),
-            consequent,
-            alternative,
-            self,
-        )
-    }
-
-    fn repetition(&self, repeated: &'o js::Loop<'o>, span: Span) -> Statement<'o> {
-        let body = self.block(repeated.body);
-        match &repeated.head {
-            Head::While(test) => {
-                Statement::new_while_statement(span, self.expression(test), body, self)
-            }
-            Head::Count(slot, [start, test, update]) => {
-                let counter =
-                    self.declaration(Keyword::Let, Pattern::Variable(*slot), Some(start), SPAN);
-                let start = Some(ForStatementInit::VariableDeclaration(counter));
-                let (test, update) = (Some(self.expression(test)), Some(self.expression(update)));
-                Statement::new_for_statement(span, start, test, update, body, self)
-            }
-            Head::Each { keyword, pattern, iterable, is_await } => {
-                let item = self.declaration(*keyword, *pattern, None, SPAN);
-                let (item, iterable) =
-                    (ForStatementLeft::VariableDeclaration(item), self.expression(iterable));
-                Statement::new_for_of_statement(span, *is_await, item, iterable, body, self)
+            body => {
+                self.word(" else ");
+                self.block(body);
             }
         }
     }
 
-    fn declaration(
-        &self,
-        keyword: Keyword,
-        pattern: Pattern<'o>,
-        value: Option<&'o Js<'o>>,
-        span: Span,
-    ) -> ArenaBox<'o, VariableDeclaration<'o>> {
-        let kind = match keyword {
-            Keyword::Const => VariableDeclarationKind::Const,
-            Keyword::Let => VariableDeclarationKind::Let,
-            Keyword::Var => VariableDeclarationKind::Var,
-        };
-        let value = value.map(|value| self.expression(value));
-        let declarator =
-            VariableDeclarator::new(SPAN, self.binding(pattern), None, value, false, self);
-        VariableDeclaration::boxed(span, kind, [declarator], false, self)
+    fn switch(&mut self, switch: &Switch) {
+        self.word("switch (");
+        self.name(switch.selector);
+        self.word(") ");
+        let mut number = 0.0;
+        self.braces(switch.cases, |printer, body| {
+            printer.word("case ");
+            printer.number(number);
+            printer.word(": ");
+            printer.block(body);
+            number += 1.0;
+        });
+    }
+
+    fn attempt(&mut self, attempt: &Try) {
+        self.word("try ");
+        self.block(attempt.body);
+        if let Some((variable, handler)) = attempt.handler {
+            self.word(" catch ");
+            if let Some(variable) = variable {
+                self.word("(");
+                self.name(variable);
+                self.word(") ");
+            }
+            self.block(handler);
+        }
+        if let Some(finalizer) = attempt.finalizer {
+            self.word(" finally ");
+            self.block(finalizer);
+        }
+    }
+
+    fn repetition(&mut self, repeated: &Loop) {
+        if let Some(label) = repeated.label {
+            self.label(label);
+        }
+        match &repeated.head {
+            Head::While(test) => {
+                self.word("while (");
+                self.expression(test, Level::Sequence);
+            }
+            Head::Count(slot, [start, test, update]) => {
+                self.word("for (");
+                self.declared(Keyword::Let, Pattern::Variable(*slot));
+                let outer = std::mem::replace(&mut self.in_loop_start, true);
+                self.initializer(start);
+                self.in_loop_start = outer;
+                for part in [test, update] {
+                    self.word("; ");
+                    self.expression(part, Level::Sequence);
+                }
+            }
+            Head::Each { keyword, pattern, iterable, is_await } => {
+                self.word(if *is_await { "for await (" } else { "for (" });
+                self.declared(*keyword, *pattern);
+                self.word(" of ");
+                self.value(iterable);
+            }
+        }
+        self.word(") ");
+        self.block(repeated.body);
     }
 }

@@ -54,10 +54,12 @@ fn positions_count_utf16_and_lead_back() {
     let text = format!("a\n\n{}\nb😀c\n", "é😀x".repeat(100));
     let mut sources = Sources::default();
     let id = sources.add("a".into(), &text);
+    let mut cursor = sources.cursor();
     for at in (0..=text.len()).chain((0..text.len()).rev()) {
         let before = &text[..text.floor_char_boundary(at)];
         let column = before.rsplit('\n').next().unwrap().encode_utf16().count();
-        let position = sources.position(at as u32 + 1).unwrap();
+        let position = cursor.position(at as u32 + 1).unwrap();
+        assert_eq!(Some(position), sources.position(at as u32 + 1));
         assert_eq!(position.line as usize, before.matches('\n').count());
         assert_eq!(position.column as usize, column);
         assert_eq!(sources.get(id).offset(position.line, position.column), before.len() as u32 + 1);

@@ -1,6 +1,8 @@
 //! Core built by hand, for what a Lather program cannot show: scripts, ESTree, mappings, and the
 //! naming of a module that takes several chunks.
 
+mod nesting;
+
 use std::io::Write;
 use std::process::{Command, Stdio};
 
@@ -91,7 +93,7 @@ fn a_clash_in_a_later_chunk_renames_an_earlier_variable() {
     let mut body = vec![core.declare(hiding, Kind::Nil)];
     body.extend([call("filler"); 5000]);
     body.extend([call("f"), Kind::Block(core.block(&[core.declare(suffixed, Kind::Nil)]))]);
-    let code = emit_module(&module(core.list(&body)), core.tables()).unwrap().code;
+    let code = emit_module(&module(core.list(&body)), core.tables(), Vec::new).unwrap().code;
     assert_eq!(code.replace("filler();\n", ""), "const f_3 = null;\nf();\nconst f_2 = null;\n");
 }
 
@@ -103,7 +105,7 @@ fn mappings_count_lines_across_chunks_and_columns_in_utf_16() {
     let call =
         [expr(Kind::Global("f")), expr(Kind::String("🙂")), Expr::new(Kind::Global("x"), site)];
     let body = [expr(Kind::Call(&call)); 3000];
-    let mappings = emit_module(&module(&body), core.tables()).unwrap().mappings;
+    let mappings = emit_module(&module(&body), core.tables(), Vec::new).unwrap().mappings;
     let last = mappings.last().unwrap();
     assert_eq!((last.line, last.column, last.site), (2999, 8, site));
 }

@@ -1,0 +1,62 @@
+//! The source map of a module or script. Generated code maps to the macro's call, and code passed
+//! through maps to itself.
+
+use lather_emit::{Mapping, Original, SourceMap};
+use lather_syntax::{Cursor, Site, SourceId};
+
+use crate::expand::Expander;
+use crate::expand::hygiene::Hygiene;
+use crate::expand::modules::ModuleId;
+use crate::{Layout, library};
+
+/// Takes mappings in the order of the code, on whichever thread prints it.
+pub struct Mapper<'e> {
+    hygiene: &'e Hygiene,
+    cursor: Cursor<'e>,
+    listed: Vec<SourceId>,
+    map: SourceMap,
+}
+
+impl<'e> Mapper<'e> {
+    pub fn new(expander: &'e Expander) -> Mapper<'e> {
+        let entry = &expander.modules[ModuleId::ENTRY];
+        let file = entry.path.with_extension("mjs");
+        let file = file.file_name().unwrap_or_default().to_string_lossy();
+        let length = entry.source.map_or(0, |id| expander.sources.get(id).text.len());
+        Mapper {
+            hygiene: &expander.hygiene,
+            cursor: expander.sources.cursor(),
+            listed: Vec::from_iter(entry.source),
+            map: SourceMap::new(&file, length * 3),
+        }
+    }
+
+    pub fn finish(self, expander: &Expander, layout: &dyn Layout) -> String {
+        let sources = self.listed.iter().map(|&id| expander.sources.get(id));
+        let named = sources.map(|source| match source.path.starts_with(library::FOLDER) {
+            true => (expander.shown_path(&source.path), source.text),
+            false => (layout.source_name(&source.path), source.text),
+        });
+        self.map.finish(&named.collect::<Vec<_>>())
+    }
+
+    #[inline]
+    fn locate(&mut self, site: Site) -> Option<Original> {
+        let position = self.cursor.position(self.hygiene.written_span(site).start)?;
+        let known = self.listed.iter().position(|&each| each == position.source);
+        let source = known.unwrap_or_else(|| {
+            self.listed.push(position.source);
+            self.listed.len() - 1
+        });
+        Some(Original { source: source as u32, line: position.line, column: position.column })
+    }
+}
+
+impl Extend<Mapping> for Mapper<'_> {
+    fn extend<I: IntoIterator<Item = Mapping>>(&mut self, mappings: I) {
+        for Mapping { line, column, site } in mappings {
+            let original = self.locate(site);
+            self.map.add(line, column, original);
+        }
+    }
+}
