@@ -358,11 +358,13 @@ impl<'a> Checker<'_, 'a> {
                 | Kind::Undefined
                 | Kind::Boolean(_)
                 | Kind::Number(_)
+                | Kind::BigInt(_)
                 | Kind::String(_)
                 | Kind::Template(_)
                 | Kind::Array(_)
                 | Kind::Object(_)
                 | Kind::New(_)
+                | Kind::Unary(..)
                 | Kind::Binary(..)
         )
     }
