@@ -7,7 +7,7 @@ use super::flatten::DEEP;
 use super::pattern::Mode;
 use super::{Destination, Lowerer, Sink};
 use crate::bindings::{Claim, Slot};
-use crate::facts::STATEMENTS;
+use crate::facts::{CLOSURE, STATEMENTS};
 use crate::ir::{Block, Declaration, Expr, Kind, Pattern, Try, VariableId};
 use crate::js::{self, Js, Mark, Node, Step};
 
@@ -62,8 +62,31 @@ impl<'j> Lowerer<'_, 'j> {
             self.declare_ahead(item, Self::declare);
         }
         let (last, others) = block.body.split_last()?;
-        others.iter().for_each(|item| self.lower(item, Destination::DISCARD));
+        let has_closure = block.body.iter().any(|item| item.has(CLOSURE));
+        for item in others {
+            if has_closure || !self.omit_copy(item) {
+                self.lower(item, Destination::DISCARD);
+            }
+        }
         Some(last)
+    }
+
+    /// A macro binds an argument to a name of its own so that it runs once, but a variable that
+    /// never changes can stand for itself. No closure may see the copy.
+    fn omit_copy(&mut self, item: &Expr) -> bool {
+        let Kind::Declare(&Declaration { pattern: Pattern::Variable(copy), value }) = item.kind
+        else {
+            return false;
+        };
+        let Kind::Variable(original) = value.kind else { return false };
+        let (own, original) = (self.slot(copy), self.slot(original));
+        let is_needless = self.bindings[own].claim == Claim::Macro
+            && self.bindings[own].is_stable
+            && self.bindings[original].is_stable;
+        if is_needless {
+            self.bindings.redirect(copy, original);
+        }
+        is_needless
     }
 
     pub(super) fn hoist(&mut self, slot: Slot) {
