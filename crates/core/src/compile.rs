@@ -7,7 +7,6 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use bumpalo::Bump;
 use lather_emit::Tables;
 use lather_emit::ir::{Export, Module, Phase};
 use lather_engine::{FileSystem, Recording};
@@ -21,6 +20,7 @@ use crate::expand::{Expander, Outcome, Reported};
 use crate::link::{self, Linked, closure};
 use crate::macro_time::Engine;
 use crate::mapping::Mapper;
+use crate::memory::Arenas;
 use crate::{Imported, Layout, Options, Product, declarations, library};
 
 /// All that came of compiling one module.
@@ -60,8 +60,8 @@ pub fn compile_module(
     layout: &dyn Layout,
 ) -> Compiled {
     let recording = Arc::new(Recording::new(files.clone()));
-    let arena = Bump::new();
-    let mut compiled = with_expander(&arena, recording.clone(), path, options, |expander| {
+    let arenas = Arenas::default();
+    let mut compiled = with_expander(&arenas, recording.clone(), path, options, |expander| {
         expander.layout = Some(layout);
         let (output, imports) = match translate(expander, path, layout) {
             Ok(result) => result,
@@ -80,7 +80,7 @@ pub fn compile_module(
 
 /// Gives `work` an expander for the module at `path`.
 pub(crate) fn with_expander<'a, T>(
-    arena: &'a Bump,
+    arenas: &'a Arenas,
     files: Arc<dyn FileSystem>,
     path: &Path,
     options: &'a Options,
@@ -89,7 +89,7 @@ pub(crate) fn with_expander<'a, T>(
     let root = options.root.clone().unwrap_or_else(|| project_root(&*files, path));
     let root = files.canonicalize(&root).unwrap_or(root);
     stack::with_room(STACK, || {
-        work(&mut Expander::new(arena, options, files, root, Rc::new(Engine::default())))
+        work(&mut Expander::new(arenas, options, files, root, Rc::new(Engine::default())))
     })
 }
 
@@ -212,9 +212,9 @@ fn compile_from_library(
         }
     }
 
-    let arena = Bump::new();
+    let arenas = Arenas::default();
     let path = Path::new(library::FOLDER).join("library.lath");
-    with_expander(&arena, Arc::new(lather_engine::Memory::default()), &path, options, |expander| {
+    with_expander(&arenas, Arc::new(lather_engine::Memory::default()), &path, options, |expander| {
         expander.add_module(path.clone());
         let output = assemble(expander).and_then(|module| emit(expander, &module, &Alone).ok()?);
         Compiled { output, diagnostics: expander.take_diagnostics(), ..Compiled::default() }

@@ -13,6 +13,7 @@ mod library;
 mod link;
 mod macro_time;
 mod mapping;
+mod memory;
 mod options;
 
 pub use analysis::{Description, describe};

@@ -3,7 +3,7 @@
 //! The walk skips every expression whose facts say that it holds nothing to check.
 
 use lather_syntax::stack::deeper;
-use lather_syntax::{Site, text};
+use lather_syntax::{Prefetcher, Site, text};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Tables;
@@ -18,7 +18,13 @@ use crate::misplaced::{Misplaced, MisplacedKind, NESTING_LIMIT};
 pub fn check<'a>(body: &[Expr<'a>], tables: Tables<'_, 'a>, phase: Phase) -> Vec<Misplaced> {
     let mut checker =
         Checker { tables, phase, labels: Vec::new(), private_names: Vec::new(), found: Vec::new() };
-    body.iter().for_each(|expr| checker.expression(expr, Position::default()));
+    let mut prefetcher = Prefetcher::default();
+    for expr in body {
+        if expr.has(CHECKED) {
+            expr.prefetch_next(&mut prefetcher);
+        }
+        checker.expression(expr, Position::default());
+    }
     checker.found
 }
 

@@ -28,6 +28,8 @@ pub const WRITES: u16 = 1 << 9;
 pub const CHECKED: u16 = 1 << 10;
 /// It holds a call in the enclosing function.
 pub const CALLS: u16 = 1 << 11;
+/// It mentions a variable of a top level.
+pub const TOP_LEVEL: u16 = 1 << 12;
 
 /// The height from which an expression is taken apart, since engines parse by recursion.
 pub const TALL: usize = 200;
@@ -40,11 +42,33 @@ pub struct Facts {
 }
 
 impl Facts {
-    #[inline]
+    /// The commonest kinds are told apart here, where a caller's kind is usually known.
+    #[inline(always)]
     pub fn of(kind: &Kind) -> Facts {
-        match kind {
-            Kind::Nil | Kind::Number(_) | Kind::String(_) | Kind::Variable(_) => Facts::default(),
+        match *kind {
+            Kind::Nil | Kind::Number(_) | Kind::String(_) => Facts::default(),
+            Kind::Variable(_) => Facts { flags: TOP_LEVEL, height: 0 },
+            Kind::Binary(_, operands) | Kind::Logical(_, operands) => {
+                Facts::of_all(operands).raised(operands.len().saturating_sub(1))
+            }
+            Kind::If(parts) => Facts::of_all(parts).raised(1),
             _ => Facts::of_compound(kind),
+        }
+    }
+
+    #[inline]
+    fn of_all(parts: &[Expr]) -> Facts {
+        let mut facts = Facts::default();
+        parts.iter().for_each(|part| facts.include(part));
+        facts
+    }
+
+    #[inline]
+    fn raised(self, levels: usize) -> Facts {
+        let height = self.height() + levels;
+        Facts {
+            flags: self.flags | if height >= TALL { STATEMENTS } else { 0 },
+            height: u16::try_from(height).unwrap_or(u16::MAX),
         }
     }
 
@@ -54,17 +78,14 @@ impl Facts {
         let mut levels = 1;
         match *kind {
             Kind::Phased(both) => facts.include(&both[1]),
-            Kind::Binary(_, operands) | Kind::Logical(_, operands) => {
-                levels = operands.len().saturating_sub(1);
-            }
             Kind::Chain(chain) => levels = chain.links.len(),
             Kind::Function(function) | Kind::DeclareFunction(function) => {
                 let shared = if function.is_arrow { THIS | NEW_TARGET } else { 0 };
-                facts.flags &= CHECKED | WRITES | shared;
+                facts.flags &= CHECKED | WRITES | TOP_LEVEL | shared;
             }
             Kind::Loop(_) => facts.flags &= !RECUR,
             Kind::Class(class) | Kind::DeclareClass(class) => {
-                facts.flags = 0;
+                facts.flags &= TOP_LEVEL;
                 class.parent.iter().for_each(|parent| facts.include(parent));
                 for member in class.members {
                     member.key.for_each_child(&mut |key| facts.include(key));
@@ -73,11 +94,7 @@ impl Facts {
             _ => {}
         }
         facts.flags |= own_flags(kind) | if matches!(kind, Kind::Call(_)) { CALLS } else { 0 };
-        facts.height = u16::try_from(facts.height() + levels).unwrap_or(u16::MAX);
-        if facts.height() >= TALL {
-            facts.flags |= STATEMENTS;
-        }
-        facts
+        facts.raised(levels)
     }
 
     #[inline]
@@ -98,6 +115,7 @@ impl Facts {
     }
 }
 
+#[inline]
 fn own_flags(kind: &Kind) -> u16 {
     let when = |condition: bool, flags: u16| if condition { flags } else { 0 };
     let is_private = |key: &Key| matches!(key, Key::Private(_));

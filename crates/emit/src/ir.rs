@@ -6,7 +6,7 @@
 
 use lather_syntax::{Name, Site};
 
-use crate::facts::Facts;
+use crate::facts::{Facts, TOP_LEVEL};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct VariableId(pub u32);
@@ -43,10 +43,21 @@ pub struct Expr<'a> {
 }
 
 impl<'a> Expr<'a> {
-    /// The only way to make an expression.
-    #[inline]
+    #[inline(always)]
     pub fn new(kind: Kind<'a>, site: Site) -> Expr<'a> {
         Expr { kind, site, facts: Facts::of(&kind) }
+    }
+
+    /// A variable that is known not to be of a top level.
+    #[inline]
+    pub fn local(variable: VariableId, site: Site) -> Expr<'a> {
+        Expr { kind: Kind::Variable(variable), site, facts: Facts::default() }
+    }
+
+    /// False if all the variables in it were made as [locals](Self::local).
+    #[inline]
+    pub fn may_use_top_level(&self) -> bool {
+        self.has(TOP_LEVEL)
     }
 }
 

@@ -80,8 +80,19 @@ impl SourceMap {
     }
 }
 
-fn write_string(json: &mut Vec<u8>, text: &str) {
-    serde_json::to_writer(json, text).expect("writing to memory cannot fail");
+/// Goes a piece at a time, as escaping reserves six times the length of what it is given.
+fn write_string(json: &mut Vec<u8>, mut text: &str) {
+    const PIECE: usize = 8 << 10;
+    let mut quoted = Vec::new();
+    json.push(b'"');
+    while !text.is_empty() {
+        let piece;
+        (piece, text) = text.split_at(text.floor_char_boundary(PIECE));
+        quoted.clear();
+        json_escape_simd::escape_into(piece, &mut quoted);
+        json.extend(&quoted[1..quoted.len() - 1]);
+    }
+    json.push(b'"');
 }
 
 fn write_strings<'t>(json: &mut Vec<u8>, texts: impl Iterator<Item = &'t str>) {
@@ -108,10 +119,11 @@ mod tests {
         map.add(0, 16, at(1, 4));
         map.add(2, 1, None);
         map.add(2, 3, at(0, 0));
-        let json = map.finish(&[("a\".lath".into(), "(f)\n")]);
+        let text = "(f \"é\")\n".repeat(5_000);
+        let json = map.finish(&[("a\".lath".into(), &text)]);
         let map: serde_json::Value = serde_json::from_str(&json).unwrap();
         assert_eq!(map["mappings"], "AAAA,gBACI;;C,EADJ");
         assert_eq!(map["sources"][0], "a\".lath");
-        assert_eq!(map["sourcesContent"][0], "(f)\n");
+        assert_eq!(map["sourcesContent"][0], text);
     }
 }

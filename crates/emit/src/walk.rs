@@ -1,5 +1,6 @@
 //! The parts of core expressions and patterns, for passes that treat most forms alike.
 
+use lather_syntax::Prefetcher;
 use lather_syntax::stack::deeper;
 
 use crate::ir::{
@@ -11,6 +12,13 @@ impl<'a> Expr<'a> {
     /// Visits every direct subexpression: pattern defaults, keys, function bodies and members too.
     pub fn for_each_child(&self, phase: Phase, mut visit: impl FnMut(&'a Expr<'a>)) {
         self.kind.for_each_child(phase, &mut visit);
+    }
+
+    /// Fetches the top-level items that were made after this one.
+    pub(crate) fn prefetch_next(&self, prefetcher: &mut Prefetcher) {
+        let mut last = None;
+        self.for_each_child(Phase::RunTime, |child| last = Some(child));
+        last.into_iter().for_each(|child| prefetcher.after(child));
     }
 
     /// The expression that this one is in `phase`.

@@ -112,6 +112,12 @@ impl<'a> Syntax<'a> {
         Syntax { content, site, node: NodeId::NONE }
     }
 
+    /// The same form, from another place.
+    #[inline]
+    pub fn at(&self, site: Site) -> Syntax<'a> {
+        Syntax { content: self.content, site, node: NodeId::NONE }
+    }
+
     /// A list of these forms, which are not copied.
     #[inline]
     pub fn list_of(forms: Forms<'a>, site: Site, arena: &'a Bump) -> Syntax<'a> {
@@ -222,6 +228,7 @@ impl<'a> Syntax<'a> {
         self.name() == Some(name)
     }
 
+    #[inline]
     pub fn is_literal(&self) -> bool {
         self.sequence().is_none() && self.identifier().is_none()
     }

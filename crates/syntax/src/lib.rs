@@ -5,6 +5,7 @@
 mod diagnostic;
 mod form;
 mod name;
+mod prefetch;
 mod print;
 mod read;
 mod site;
@@ -16,6 +17,7 @@ mod thin;
 pub use diagnostic::{Diagnostic, Location, Note, Severity};
 pub use form::{Bracket, Forms, Identifier, Shape, Syntax};
 pub use name::{Name, Names, Spelling};
+pub use prefetch::Prefetcher;
 pub use print::{number_text, pretty, pretty_with_ranges, print};
 pub use read::{LanguageLine, Read, ReadError, ReadErrorKind, Reader, language_line, normalize};
 pub use site::{Context, ExpansionId, NodeId, Site, Span};

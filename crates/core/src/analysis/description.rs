@@ -4,7 +4,6 @@ use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
-use bumpalo::Bump;
 use lather_emit::ir::{self, Expr};
 use lather_engine::FileSystem;
 use lather_syntax::{Diagnostic, Identifier, Site, print};
@@ -21,6 +20,7 @@ use crate::expand::macros::MacroId;
 use crate::expand::modules::ModuleId;
 use crate::expand::report::nearest;
 use crate::expand::scope::{BindingId, Meaning, Mutability};
+use crate::memory::Arenas;
 use crate::{Options, library};
 
 /// A name's entry in the manual. Its [`Display`](fmt::Display) is what `lather doc` prints.
@@ -74,9 +74,9 @@ pub fn describe(
     in_file: Option<&Path>,
     options: &Options,
 ) -> Result<Description, Vec<Diagnostic>> {
-    let arena = Bump::new();
+    let arenas = Arenas::default();
     let path = in_file.unwrap_or(Path::new(library::FOLDER));
-    with_expander(&arena, files.clone(), path, options, |expander| {
+    with_expander(&arenas, files.clone(), path, options, |expander| {
         let mut candidates = Vec::new();
         let found = match in_file {
             Some(path) => {
@@ -110,9 +110,9 @@ pub fn describe(
 
 /// Describes each name that a file starts with, in the order of their spellings.
 pub fn built_ins() -> Vec<Description> {
-    let (arena, options) = (Bump::new(), Options::default());
+    let (arenas, options) = (Arenas::default(), Options::default());
     let files = Arc::new(lather_engine::Memory::default());
-    with_expander(&arena, files, Path::new(library::FOLDER), &options, |expander| {
+    with_expander(&arenas, files, Path::new(library::FOLDER), &options, |expander| {
         let mut names: Vec<&str> = public_names().collect();
         names.sort_unstable();
         names.dedup();

@@ -3,7 +3,6 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use bumpalo::Bump;
 use lather_engine::FileSystem;
 use lather_syntax::{ExpansionId, Name, Site, Span, Syntax};
 
@@ -13,6 +12,7 @@ use crate::compile::with_expander;
 use crate::expand::Expander;
 use crate::expand::modules::ModuleId;
 use crate::expand::record::Record;
+use crate::memory::Arenas;
 
 /// A record takes several times the memory of its expansion, and the user is waiting.
 const LARGEST_EXPANSION: usize = 200_000;
@@ -31,8 +31,8 @@ pub fn with_recorded<T>(
 ) -> Option<T> {
     let mut options = Options { testing: true, print: None, log: None, ..options.clone() };
     options.limits.expand_size = options.limits.expand_size.min(LARGEST_EXPANSION);
-    let arena = Bump::new();
-    with_expander(&arena, files, path, &options, |expander| {
+    let arenas = Arenas::default();
+    with_expander(&arenas, files, path, &options, |expander| {
         let mut record = Record::default();
         record.spare_limits = SPARE_LIMITS;
         record.probe = probe.map(|name| expander.names.intern(name));

@@ -47,6 +47,15 @@ impl Builtins {
         self.rows.get(name.index()).is_some_and(|row| row.has_binder)
     }
 
+    /// The built-in with this name, if it has been asked for and nothing else has the name.
+    #[inline]
+    pub fn unrivalled(&self, name: Name) -> Option<BindingId> {
+        match self.rows.get(name.index())? {
+            Row { has_binder: false, builtin: Builtin::Public(id) } => Some(*id),
+            _ => None,
+        }
+    }
+
     #[inline]
     pub fn note_binder(&mut self, name: Name) {
         self.row(name).has_binder = true;

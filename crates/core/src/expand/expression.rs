@@ -44,10 +44,18 @@ impl<'a> Expander<'a> {
     /// After a mistake, gives a stand-in so that the rest can still be checked.
     #[inline]
     pub fn expression(&mut self, form: &Syntax<'a>) -> Expr<'a> {
-        let outcome = match form.sequence() {
-            Some(_) => self.nested(form.site, |expander| expander.sequence(form)),
-            None => self.atom(form),
-        };
+        match form.identifier() {
+            Some(identifier) => self.symbol_expression(form, identifier),
+            None if form.is_literal() => {
+                Expr::new(literal(form).unwrap_or(Kind::Undefined), form.site)
+            }
+            None => self.compound_expression(form),
+        }
+    }
+
+    #[inline(never)]
+    fn compound_expression(&mut self, form: &Syntax<'a>) -> Expr<'a> {
+        let outcome = self.nested(form.site, |expander| expander.sequence(form));
         outcome.unwrap_or_else(|Reported| self.stand_in_for(form))
     }
 
@@ -105,14 +113,7 @@ impl<'a> Expander<'a> {
         }
     }
 
-    #[inline]
-    fn atom(&mut self, form: &Syntax<'a>) -> Outcome<Expr<'a>> {
-        match (form.identifier(), literal(form)) {
-            (Some(identifier), _) => self.symbol_expression(form, identifier),
-            (None, kind) => Ok(Expr::new(kind.unwrap_or(Kind::Undefined), form.site)),
-        }
-    }
-
+    #[inline(always)]
     fn sequence(&mut self, form: &Syntax<'a>) -> Outcome<Expr<'a>> {
         if let Some(expanded) = self.reuse_speculation(form) {
             return Ok(expanded);
@@ -127,19 +128,22 @@ impl<'a> Expander<'a> {
     }
 
     /// A list whose head has been looked up.
-    #[inline]
+    #[inline(always)]
     pub fn headed(&mut self, form: &Syntax<'a>, head: Head<'a>) -> Outcome<Expr<'a>> {
         match head {
-            Head::Macro(id) => {
-                let result = self.call_macro(id, form, Position::Expression)?;
-                Ok(self.expression(&result))
-            }
+            Head::Macro(id) => self.macro_expression(id, form),
             Head::Special(special) => self.special_form(Form::new(special, form), form),
             Head::Call(callee) => self.call_expression(form, callee),
         }
     }
 
-    #[inline]
+    #[inline(never)]
+    fn macro_expression(&mut self, id: MacroId, form: &Syntax<'a>) -> Outcome<Expr<'a>> {
+        let result = self.call_macro(id, form, Position::Expression)?;
+        Ok(self.expression(&result))
+    }
+
+    #[inline(always)]
     pub fn head(&mut self, head: &Syntax<'a>) -> Head<'a> {
         let reference = self.head_reference(head);
         match reference {
@@ -281,7 +285,7 @@ impl<'a> Expander<'a> {
 
     /// A list of forms that the compiler itself puts together.
     pub fn list(&self, items: &[Syntax<'a>], site: Site) -> Syntax<'a> {
-        Syntax::new(Shape::Sequence(Bracket::List, self.slice(items)), site)
+        Syntax::new(Shape::Sequence(Bracket::List, self.forms.alloc_slice_copy(items)), site)
     }
 }
 

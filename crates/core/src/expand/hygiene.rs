@@ -9,6 +9,7 @@ use lather_syntax::{Context, ExpansionId, Name, Site, Span};
 use super::macros::MacroId;
 use super::modules::ModuleId;
 use super::scope::ScopeId;
+use crate::memory::Room;
 
 pub struct Hygiene {
     contexts: Vec<ContextRow>,
@@ -25,6 +26,8 @@ pub enum Behind {
 
 struct ContextRow {
     behind: Behind,
+    /// The module of the root that it leads to.
+    home: Option<ModuleId>,
     expansion: ExpansionId,
     /// The context that the same call made before this one.
     sibling: Option<Context>,
@@ -70,6 +73,11 @@ impl Hygiene {
         let _ = (self.contexts.try_reserve(rows), self.expansions.try_reserve(rows));
     }
 
+    pub fn rooms(&self, rows: usize) -> [Room; 2] {
+        [Room::in_table(&self.contexts, rows), Room::in_table(&self.expansions, rows)]
+    }
+
+    #[inline]
     pub fn begin(
         &mut self,
         name: Name,
@@ -157,16 +165,12 @@ impl Hygiene {
     }
 
     /// The module in whose text an identifier with this context was written.
-    pub fn home(&self, mut context: Context) -> Option<ModuleId> {
-        loop {
-            match self.behind(context) {
-                Behind::Root(module) => return Some(module),
-                Behind::Template { parent, .. } => context = parent,
-                Behind::Nothing => return None,
-            }
-        }
+    #[inline]
+    pub fn home(&self, context: Context) -> Option<ModuleId> {
+        self.row(context).home
     }
 
+    #[inline]
     pub fn note_binder(&mut self, name: Name, context: Context) {
         self.contexts[context.0 as usize].binders |= name_bit(name);
     }
@@ -182,8 +186,14 @@ impl Hygiene {
         &self.contexts[context.0 as usize]
     }
 
+    #[inline]
     fn add(&mut self, behind: Behind, expansion: ExpansionId, sibling: Option<Context>) -> Context {
-        self.contexts.push(ContextRow { behind, expansion, sibling, binders: 0 });
+        let home = match behind {
+            Behind::Root(module) => Some(module),
+            Behind::Template { parent, .. } => self.home(parent),
+            Behind::Nothing => None,
+        };
+        self.contexts.push(ContextRow { behind, home, expansion, sibling, binders: 0 });
         Context(self.contexts.len() as u32 - 1)
     }
 }

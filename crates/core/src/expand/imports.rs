@@ -194,6 +194,7 @@ impl<'a> Expander<'a> {
         }
     }
 
+    #[cold]
     fn follow_import(&mut self, binding: BindingId, import: ImportId, name: Name) -> BindingId {
         if self.following.contains(&binding) {
             return binding;

@@ -23,6 +23,7 @@ pub mod questions;
 pub mod record;
 pub mod report;
 pub mod resolve;
+mod room;
 pub mod scope;
 pub mod special;
 pub mod speculation;
@@ -57,6 +58,7 @@ use self::table::Table;
 use crate::check::types::Type;
 use crate::declarations::outlines::Outlines;
 use crate::interactive::redefinition::Earlier;
+use crate::memory::{Arenas, Pager};
 use crate::{Layout, Options};
 
 /// A mistake that has been reported, so that its caller need only give up.
@@ -90,7 +92,10 @@ pub enum Argument<'a> {
 }
 
 pub struct Expander<'a> {
+    /// For core, and all else but forms.
     pub arena: &'a Bump,
+    pub forms: &'a Bump,
+    pager: Pager,
     pub options: &'a Options,
     pub files: Arc<dyn FileSystem>,
     /// The project's folder.
@@ -199,20 +204,22 @@ pub enum Progress {
 
 impl<'a> Expander<'a> {
     pub fn new(
-        arena: &'a Bump,
+        arenas: &'a Arenas,
         options: &'a Options,
         files: Arc<dyn FileSystem>,
         root: PathBuf,
         macro_time: Rc<dyn MacroTime<'a> + 'a>,
     ) -> Expander<'a> {
         let mut expander = Expander {
-            arena,
+            arena: &arenas.core,
+            forms: &arenas.forms,
+            pager: Pager::default(),
             options,
             files,
             root,
             macro_time,
             layout: None,
-            names: Names::new(arena),
+            names: Names::new(&arenas.core),
             sources: Sources::default(),
             hygiene: Hygiene::new(),
             scopes: Scopes::default(),

@@ -101,8 +101,10 @@ impl<'a> Expander<'a> {
     /// The second and third sweeps, and then whatever the module imports or exports without using.
     pub fn expand_module(&mut self, id: ModuleId) -> Vec<(Item<'a>, Core<'a>)> {
         self.sweep_module(id);
+        let mut ahead = self.start_looking_ahead();
         let cores = (0..self.modules[id].items.len()).map(|index| {
             let item = self.modules[id].items[index];
+            self.look_ahead(&item.form, &mut ahead);
             self.resume_at_top_level();
             self.check_export_declares(&item);
             (item, self.item_core(&item, id))
@@ -191,12 +193,11 @@ impl<'a> Expander<'a> {
         let source = self.sources.get(source);
         let (text, start) = (&source.text[range.clone()], source.start + range.start as u32);
         let max_nesting = self.options.limits.nesting;
-        let reader = Reader { arena: self.arena, names: &mut self.names, context, max_nesting };
+        self.make_room_to_read(text);
+        let reader = Reader { arena: self.forms, names: &mut self.names, context, max_nesting };
         let read = reader.read(text, start);
         self.allow_for(read.nodes);
-        // Room that is never used costs nothing, and growing a large table means copying it.
-        self.scopes.reserve(read.nodes / 2);
-        self.hygiene.reserve(read.nodes / 2);
+        self.make_room_to_expand(read.nodes);
         let is_whole = read.errors.is_empty();
         for error in read.errors {
             self.report(Site::read(error.span), Problem::Read(error));

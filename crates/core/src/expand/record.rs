@@ -157,13 +157,9 @@ impl<'a> Expander<'a> {
         call: &Syntax<'a>,
         result: Syntax<'a>,
     ) -> Syntax<'a> {
-        let Some(step) = self.step(id, call, &result) else {
-            return result;
-        };
-        if let Some(record) = &mut self.record {
+        self.step(id, call, result, |record, step| {
             record.steps.insert(call.node, step);
-        }
-        step.result
+        })
     }
 
     /// The same for a derive, whose call is its name in the derive list of `declaration`.
@@ -174,33 +170,33 @@ impl<'a> Expander<'a> {
         call: &Syntax<'a>,
         result: Syntax<'a>,
     ) -> Syntax<'a> {
-        let Some(step) = self.step(id, call, &result) else {
-            return result;
-        };
-        if let Some(record) = &mut self.record {
+        self.step(id, call, result, |record, step| {
             record.derives.entry(declaration.node).or_default().push(step);
-        }
-        step.result
+        })
     }
 
-    #[inline]
+    #[inline(always)]
     fn step(
         &mut self,
         id: ExpansionId,
         call: &Syntax<'a>,
-        result: &Syntax<'a>,
-    ) -> Option<Step<'a>> {
+        result: Syntax<'a>,
+        keep: impl FnOnce(&mut Record<'a>, Step<'a>),
+    ) -> Syntax<'a> {
         if self.options.log.is_some() {
-            self.log_step(id, call, result);
+            self.log_step(id, call, &result);
         }
-        if call.node == NodeId::NONE {
-            return None;
-        }
-        let record = self.record.as_mut()?;
+        let Some(record) = self.record.as_mut().filter(|_| call.node != NodeId::NONE) else {
+            return result;
+        };
         if let Some(horizon) = &mut record.horizon {
             horizon.note_step(call.node, NodeId(record.nodes + 1));
         }
-        Some(Step { expansion: id, call: *call, result: self.number(result) })
+        let result = self.number(&result);
+        if let Some(record) = &mut self.record {
+            keep(record, Step { expansion: id, call: *call, result });
+        }
+        result
     }
 
     #[cold]

@@ -24,8 +24,23 @@ pub struct Reference<'a> {
 
 impl<'a> Expander<'a> {
     /// The binding that an identifier names in `scope`, which may be an import of another.
-    #[inline]
+    #[inline(always)]
     pub fn lookup(&mut self, identifier: Identifier, scope: ScopeId) -> Option<BindingId> {
+        match self.builtins.unrivalled(identifier.name) {
+            Some(builtin) if self.ends_at_builtins(identifier.context) => Some(builtin),
+            _ => self.search(identifier, scope),
+        }
+    }
+
+    /// Whether a name with this context is sure to mean the built-in, if nothing else binds it.
+    #[inline(always)]
+    fn ends_at_builtins(&self, context: Context) -> bool {
+        self.hygiene.home(context).is_some_and(|home| {
+            self.modules[home].language.is_none() && self.modules[home].stage != Stage::Declared
+        })
+    }
+
+    fn search(&mut self, identifier: Identifier, scope: ScopeId) -> Option<BindingId> {
         let Identifier { name, mut context } = identifier;
         let has_binder = self.builtins.has_binder(name);
         let mut start = scope;
@@ -47,7 +62,7 @@ impl<'a> Expander<'a> {
         }
     }
 
-    #[inline]
+    #[inline(never)]
     fn lookup_at_root(&mut self, name: Name, id: ModuleId, searched: ScopeId) -> Option<BindingId> {
         let module = &self.modules[id];
         let (scope, context, language) = (module.scope, module.context, module.language);
@@ -65,26 +80,50 @@ impl<'a> Expander<'a> {
     }
 
     /// What an identifier means in `scope`, through any imports.
-    #[inline]
+    #[inline(always)]
     pub fn resolve_in(&mut self, identifier: Identifier, scope: ScopeId) -> Option<BindingId> {
         let found = self.lookup(identifier, scope)?;
         Some(self.follow(found))
     }
 
     /// What a symbol means here: its head, and then any exports of a namespace, as in `m.twice`.
-    #[inline]
+    #[inline(always)]
     pub fn resolve(&mut self, symbol: &Syntax<'a>) -> Option<Reference<'a>> {
         self.resolve_in_namespace(Namespace::Value, symbol)
     }
 
     /// The same for a symbol at the head of a list.
-    #[inline]
+    #[inline(always)]
     pub fn head_reference(&mut self, symbol: &Syntax<'a>) -> Option<Reference<'a>> {
         self.resolve_in_namespace(Namespace::Function, symbol)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn resolve_in_namespace(
+        &mut self,
+        namespace: Namespace,
+        symbol: &Syntax<'a>,
+    ) -> Option<Reference<'a>> {
+        let identifier = symbol.identifier()?;
+        if self.is_simple(identifier.name) {
+            let binding = self.resolve_in(identifier, self.place.scope)?;
+            return Some(Reference { binding, tail: "" });
+        }
+        self.resolve_intricate(namespace, symbol)
+    }
+
+    /// Whether there is no more to resolving a name than looking it up: it has no parts, there is
+    /// one namespace, and no use of it has to be noted.
+    #[inline(always)]
+    pub fn is_simple(&self, name: Name) -> bool {
+        self.names.spelling(name) == Spelling::Plain
+            && self.record.is_none()
+            && !self.speculation.is_under_way()
+            && self.namespaces.modules.is_empty()
+    }
+
+    #[inline(never)]
+    fn resolve_intricate(
         &mut self,
         namespace: Namespace,
         symbol: &Syntax<'a>,

@@ -18,6 +18,7 @@ use super::modules::ModuleId;
 use super::primitive::Primitive;
 use super::special::Special;
 use crate::check::types::Typing;
+use crate::memory::Room;
 
 /// Each binding has a row among the core's variables, whether or not it is one.
 pub type BindingId = VariableId;
@@ -171,6 +172,10 @@ impl<'a> Scopes<'a> {
         let _ = (self.bindings.try_reserve(rows), self.variables.try_reserve(rows));
     }
 
+    pub fn rooms(&self, rows: usize) -> [Room; 2] {
+        [Room::in_table(&self.scopes, rows), Room::in_table(&self.bindings, rows)]
+    }
+
     pub fn open_module(&mut self, module: ModuleId) -> ScopeId {
         self.add(None, module, 0)
     }
@@ -252,20 +257,25 @@ impl<'a> Scopes<'a> {
     }
 
     /// The binding of exactly this identifier in exactly this scope.
-    #[inline]
+    #[inline(always)]
     pub fn bound_in(&self, scope: ScopeId, identifier: Identifier) -> Option<BindingId> {
         if self[scope].names & name_bit(identifier.name) == 0 {
             None
         } else if self[scope].count > SMALL {
-            self.large.get(&(scope, identifier)).copied()
+            self.bound_in_large(scope, identifier)
         } else {
             self.latest_first(scope).find(|&id| self[id].identifier == identifier)
         }
     }
 
+    #[inline(never)]
+    fn bound_in_large(&self, scope: ScopeId, identifier: Identifier) -> Option<BindingId> {
+        self.large.get(&(scope, identifier)).copied()
+    }
+
     /// The nearest binding of exactly this identifier from `start` outward that code in `viewer`
     /// can see.
-    #[inline]
+    #[inline(always)]
     pub fn find(
         &mut self,
         start: ScopeId,
@@ -334,7 +344,8 @@ impl<'a> Scopes<'a> {
 
     #[inline]
     pub fn latest_first(&self, scope: ScopeId) -> impl Iterator<Item = BindingId> {
-        std::iter::successors(self[scope].latest, |&id| self[id].previous)
+        let mut next = self[scope].latest;
+        std::iter::from_fn(move || next.inspect(|&id| next = self[id].previous))
     }
 
     pub fn bindings_in_order(&self, scope: ScopeId) -> Vec<BindingId> {

@@ -148,11 +148,13 @@ impl<'a> Expander<'a> {
 
     /// The core that a trial of this very form gave, if it is right here too. It is given only
     /// once, since its variables may be declared in only one place.
-    #[inline]
+    #[inline(always)]
     pub fn reuse_speculation(&mut self, form: &Syntax<'a>) -> Option<Expr<'a>> {
-        if self.speculation.kept.is_empty() {
-            return None;
-        }
+        if self.speculation.kept.is_empty() { None } else { self.take_trial(form) }
+    }
+
+    #[inline(never)]
+    fn take_trial(&mut self, form: &Syntax<'a>) -> Option<Expr<'a>> {
         let trial = self.speculation.kept.remove(&key(form)?)?;
         if !self.still_holds(&trial) {
             return None;

@@ -3,7 +3,6 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use bumpalo::Bump;
 use lather_engine::FileSystem;
 use lather_syntax::{Diagnostic, Site, Syntax};
 
@@ -15,6 +14,7 @@ use crate::compile::with_expander;
 use crate::expand::modules::ModuleId;
 use crate::expand::record::Record;
 use crate::expand::{Expander, Progress};
+use crate::memory::Arenas;
 
 /// Each attempt finds all the faults up to the first limit that ends the expansion.
 const MOST_ATTEMPTS: usize = 8;
@@ -49,8 +49,8 @@ pub fn record<T>(
         is_scouting &= attempts_left > 0 && selection.depth != Some(0);
         options.limits.expand_size =
             if is_scouting { full_size.min(SCOUTING_SIZE) } else { full_size };
-        let arena = Bump::new();
-        let outcome = with_expander(&arena, files.clone(), &path, &options, |expander| {
+        let arenas = Arenas::default();
+        let outcome = with_expander(&arenas, files.clone(), &path, &options, |expander| {
             let mut record = Record::default();
             record.rewrites = Some(Rewrites::default());
             record.horizon =

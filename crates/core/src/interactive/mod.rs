@@ -33,6 +33,7 @@ use crate::expand::scope::Order;
 use crate::expand::{Expander, Outcome, Progress, Reported};
 use crate::inspect::rebuild::Steps;
 use crate::inspect::{View, log};
+use crate::memory::Arenas;
 use crate::{Description, Imported, Layout, Options, analysis};
 
 const WIDTH: usize = 80;
@@ -67,8 +68,8 @@ pub fn with_session<T>(
     options: &Options,
     work: impl FnOnce(&mut Session) -> T,
 ) -> T {
-    let (arena, path) = (Bump::new(), folder.join("<input>"));
-    with_expander(&arena, files.clone(), &path, options, |expander| {
+    let (arenas, path) = (Arenas::default(), folder.join("<input>"));
+    with_expander(&arenas, files.clone(), &path, options, |expander| {
         expander.layout = Some(&WholePaths);
         expander.add_module(path.clone());
         expander.modules[ModuleId::ENTRY].stage = Stage::Swept;

@@ -22,7 +22,7 @@ pub fn references<'a>(
             Kind::Variable(binding) if scopes.is_top_level(binding) => {
                 found.push((binding, core.site))
             }
-            Kind::Variable(_) | Kind::Number(_) | Kind::String(_) => {}
+            _ if !core.may_use_top_level() => {}
             _ => {
                 let before = waiting.len();
                 core.for_each_child(phase, |child| waiting.push(child));

@@ -1,5 +1,7 @@
 //! The top level of a module, lowered a chunk at a time, and of a script.
 
+use lather_syntax::Prefetcher;
+
 use super::flatten::DEEP;
 use super::{Cycles, Destination, Lowerer};
 use crate::bindings::{Claim, Slot};
@@ -45,7 +47,9 @@ impl<'j> Lowerer<'_, 'j> {
             }
         }
         let first = top.done;
+        let mut prefetcher = Prefetcher::default();
         while top.done < top.items.len() && self.sites.len() + top.done - first < CHUNK {
+            top.items[top.done].prefetch_next(&mut prefetcher);
             self.next_item(top);
         }
         self.finish()

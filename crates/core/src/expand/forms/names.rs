@@ -13,13 +13,35 @@ use crate::expand::scope::{BindingId, Meaning};
 use crate::expand::{Expander, Outcome, Reported};
 
 impl<'a> Expander<'a> {
-    #[inline]
-    pub fn symbol_expression(
+    #[inline(never)]
+    pub fn symbol_expression(&mut self, symbol: &Syntax<'a>, name: Identifier) -> Expr<'a> {
+        let reference = self.resolve(symbol);
+        match reference {
+            Some(Reference { binding, tail: "" }) if self.is_own_local(binding, name) => {
+                Expr::local(binding, symbol.site)
+            }
+            _ => (self.resolved_symbol(symbol, name, reference))
+                .unwrap_or_else(|Reported| self.stand_in_for(symbol)),
+        }
+    }
+
+    /// Whether a name has found a local variable that [`Self::check_reach`] has no doubt about.
+    #[inline(always)]
+    fn is_own_local(&self, binding: BindingId, name: Identifier) -> bool {
+        let found = &self.scopes[binding];
+        matches!(found.meaning, Meaning::Variable(_))
+            && found.identifier == name
+            && self.place.macro_function.is_none()
+            && !self.scopes.is_top_level(binding)
+    }
+
+    #[inline(never)]
+    fn resolved_symbol(
         &mut self,
         symbol: &Syntax<'a>,
         name: Identifier,
+        reference: Option<Reference<'a>>,
     ) -> Outcome<Expr<'a>> {
-        let reference = self.resolve(symbol);
         if let Some(Reference { binding, tail }) = reference
             && let Meaning::Macro { symbol: Some(id), .. } = self.scopes[binding].meaning
         {

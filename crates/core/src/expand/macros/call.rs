@@ -1,7 +1,7 @@
 //! One step of expansion: choosing a clause, and running it.
 
 use lather_emit::ir::Expr;
-use lather_syntax::{Context, ExpansionId, Identifier, Name, Shape, Site, Syntax};
+use lather_syntax::{Context, ExpansionId, Forms, Identifier, Name, Shape, Site, Syntax};
 use smallvec::SmallVec;
 
 use super::fitting::{Fit, Slots};
@@ -46,7 +46,7 @@ impl<'a> Expander<'a> {
         Ok((call.expansion, result))
     }
 
-    #[inline]
+    #[inline(always)]
     fn begin_call(
         &mut self,
         id: MacroId,
@@ -98,18 +98,24 @@ impl<'a> Expander<'a> {
         let mut slots = Slots::new();
         let mut nearest = None;
         for clause in self.clauses(id)? {
-            match self.fit_parameters(clause.parameters, arguments, site, &mut slots)? {
-                Fit::Misfits(fault) => nearest = nearest.or(fault),
-                Fit::Fits => {
-                    let result = self.run_body(&clause.body, clause.parameters.slots, &slots)?;
-                    return match clause.result {
-                        Some(kind) => {
-                            self.checked_result(kind, result, clause.parameters.scope, call)
-                        }
-                        None => Ok(result),
-                    };
+            let values = match arguments {
+                _ if clause.is_plain && arguments.len() != clause.parameters.slots.len() => {
+                    continue;
                 }
-            }
+                Forms { front, back: [] } if clause.is_plain => front,
+                _ => match self.fit_parameters(clause.parameters, arguments, site, &mut slots)? {
+                    Fit::Fits => &slots,
+                    Fit::Misfits(fault) => {
+                        nearest = nearest.or(fault);
+                        continue;
+                    }
+                },
+            };
+            let result = self.run_body(&clause.body, clause.parameters.slots, values)?;
+            return match clause.result {
+                Some(kind) => self.checked_result(kind, result, clause.parameters.scope, call),
+                None => Ok(result),
+            };
         }
         let name = self.hygiene.expansion(call.expansion).name;
         let (site, fault) =
@@ -158,7 +164,7 @@ impl<'a> Expander<'a> {
     ) -> Outcome<Syntax<'a>> {
         match *recipe {
             Recipe::Slot(index) => Ok(slots[index]),
-            Recipe::Literal(literal) => Ok(Syntax::new(literal.shape(), self.computed_site())),
+            Recipe::Literal(literal) => Ok(literal.at(self.computed_site())),
             Recipe::Template(template, holes) => {
                 if template.has_fresh_names && fresh.is_none() {
                     *fresh = Some(self.hygiene.fresh(self.current_expansion()));

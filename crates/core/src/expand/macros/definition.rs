@@ -100,6 +100,7 @@ impl<'a> Expander<'a> {
             let parameters = self.macro_parameters(&[], site)?;
             clauses.push(Clause {
                 parameters,
+                is_plain: parameters.are_plain(),
                 result: None,
                 body: self.macro_body(&[], forms, None, site),
             });
@@ -149,6 +150,7 @@ impl<'a> Expander<'a> {
         };
         Ok(Clause {
             parameters,
+            is_plain: parameters.are_plain(),
             result,
             body: self.macro_body(parameters.slots, body, finish, site),
         })

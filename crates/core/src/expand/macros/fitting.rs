@@ -20,7 +20,7 @@ pub enum Fit {
 /// One attempt to match.
 struct Attempt<'a, 's> {
     parameters: &'a Parameters<'a>,
-    slots: &'s mut Slots<'a>,
+    slots: &'s mut [Syntax<'a>],
     /// The site of the lists that rest parameters get.
     site: Site,
     /// What is left for when the shape is known to fit.
@@ -122,6 +122,10 @@ impl<'a> Expander<'a> {
         attempt: &mut Attempt<'a, '_>,
     ) -> bool {
         match form {
+            Some(form) if let Pattern::Any { slot: Some(slot), kind: None } = element.pattern => {
+                attempt.slots[slot] = *form;
+                true
+            }
             Some(form) => self.fit_pattern(&element.pattern, form, attempt),
             None if element.default.is_some() => {
                 attempt.later.push(Later::Default(element));
@@ -141,17 +145,17 @@ impl<'a> Expander<'a> {
         let Pattern::Any { slot, kind } = *pattern else {
             return self.fit_pattern(
                 pattern,
-                &Syntax::list_of(forms, attempt.site, self.arena),
+                &Syntax::list_of(forms, attempt.site, self.forms),
                 attempt,
             );
         };
         if let Some(slot) = slot {
             attempt.slots[slot] = match attempt.parameters.slots[slot].passed {
                 Passed::Array => Syntax::new(
-                    Shape::Sequence(Bracket::Vector, forms.flatten(self.arena)),
+                    Shape::Sequence(Bracket::Vector, forms.flatten(self.forms)),
                     attempt.site,
                 ),
-                _ => Syntax::list_of(forms, attempt.site, self.arena),
+                _ => Syntax::list_of(forms, attempt.site, self.forms),
             };
         }
         if let Some(kind) =
@@ -226,7 +230,7 @@ impl<'a> Expander<'a> {
         sequence: &Sequence<'a>,
         forms: Forms<'a>,
     ) -> (Forms<'a>, &'a [Syntax<'a>]) {
-        let forms = forms.flatten(self.arena);
+        let forms = forms.flatten(self.forms);
         let required =
             sequence.elements.iter().take_while(|element| element.default.is_none()).count();
         let is_positional = |(index, form): &(usize, &Syntax<'a>)| {

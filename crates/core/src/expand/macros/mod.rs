@@ -6,6 +6,7 @@
 mod call;
 mod cond;
 mod definition;
+mod filling;
 pub mod fitting;
 mod inspection;
 pub mod kinds;
@@ -73,6 +74,8 @@ pub struct Clause<'a> {
     pub parameters: &'a Parameters<'a>,
     pub result: Option<SyntaxKind<'a>>,
     body: Body<'a>,
+    /// Whether the [parameters are plain](Parameters::are_plain).
+    is_plain: bool,
 }
 
 /// How to get a form from the values of parameters.

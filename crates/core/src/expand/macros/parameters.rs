@@ -20,6 +20,21 @@ pub struct Parameters<'a> {
     pub site: Site,
 }
 
+impl Parameters<'_> {
+    /// Whether they are only names, so that the arguments as they stand are their values.
+    pub fn are_plain(&self) -> bool {
+        let Sequence { elements, rest, keys } = self.sequence;
+        let is_plain = |(index, element): (usize, &Element)| {
+            matches!(element.pattern, Pattern::Any { slot, kind: None } if slot == Some(index))
+                && element.default.is_none()
+        };
+        rest.is_none()
+            && keys.is_empty()
+            && elements.len() == self.slots.len()
+            && elements.iter().enumerate().all(is_plain)
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Slot<'a> {
     pub name: Identifier,

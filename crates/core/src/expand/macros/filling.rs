@@ -1,0 +1,221 @@
+//! Filling in a template.
+//!
+//! Only its own identifiers are stamped, and what goes into its holes passes through untouched and
+//! shared. So a step costs the size of its template, never that of its arguments.
+
+use bumpalo::Bump;
+use bumpalo::collections::Vec as ArenaVec;
+use lather_syntax::{
+    Bracket, Context, ExpansionId, Forms, Identifier, Shape, Site, Span, Syntax, number_text, stack,
+};
+
+use super::template::{Hygiene, Piece, Template};
+use crate::expand::problem::Problem;
+use crate::expand::scope::ScopeId;
+use crate::expand::{Expander, Outcome};
+
+/// A tail that is longer than this is shared, not copied.
+const SHORT_TAIL: usize = 8;
+
+/// One evaluation of a template.
+struct Filling<'a, 'v> {
+    arena: &'a Bump,
+    environment: ScopeId,
+    expansion: ExpansionId,
+    /// For the symbols that are [`Hygiene::Stamped`], [`Hygiene::Caller`] and [`Hygiene::Fresh`].
+    contexts: [Context; 3],
+    values: &'v [Syntax<'a>],
+}
+
+impl<'a> Filling<'a, '_> {
+    #[inline]
+    fn site(&self, span: Span) -> Site {
+        Site { span, origin: self.expansion }
+    }
+
+    /// Fills in a piece that [is simple](Piece::is_simple).
+    #[inline(always)]
+    fn simple(&self, piece: &Piece<'a>) -> Syntax<'a> {
+        match *piece {
+            Piece::Hole(index) | Piece::Splice(index, _) => self.values[index],
+            Piece::Literal(literal) => literal.at(self.site(literal.site.span)),
+            Piece::Symbol { written, name, hygiene } => {
+                let name = Identifier { context: self.contexts[hygiene as usize], ..name };
+                Syntax::new(Shape::Symbol(name), self.site(written.site.span))
+            }
+            Piece::Sequence { bracket, span, pieces, .. } => {
+                Syntax::new(Shape::Sequence(bracket, self.all_simple(pieces)), self.site(span))
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn all_simple(&self, pieces: &[Piece<'a>]) -> &'a [Syntax<'a>] {
+        stack::deeper(|| {
+            self.arena.alloc_slice_fill_with(pieces.len(), |at| self.simple(&pieces[at]))
+        })
+    }
+}
+
+impl<'a> Expander<'a> {
+    /// Fills in a template for the call that is under way. The value of a spliced hole is a
+    /// sequence or nil.
+    #[inline]
+    pub fn instantiate(
+        &mut self,
+        template: &Template<'a>,
+        fresh: Context,
+        values: &[Syntax<'a>],
+    ) -> Outcome<Syntax<'a>> {
+        let expansion = self.current_expansion();
+        self.spend(template.size, self.hygiene.computed_site(expansion))?;
+        let Template { environment, own, .. } = *template;
+        let stamped = own.map_or(fresh, |own| self.hygiene.stamp(expansion, environment, own));
+        let contexts = [stamped, self.hygiene.expansion(expansion).caller, fresh];
+        let filling = Filling { arena: self.forms, environment, expansion, contexts, values };
+        self.fill(&template.root, &filling)
+    }
+
+    #[inline(always)]
+    fn fill(&mut self, piece: &Piece<'a>, filling: &Filling<'a, '_>) -> Outcome<Syntax<'a>> {
+        match *piece {
+            Piece::Symbol { written, name, hygiene: Hygiene::Planted } => {
+                let Filling { expansion, environment, .. } = *filling;
+                let context = self.hygiene.stamp(expansion, environment, name.context);
+                Ok(self.symbol(Identifier { context, ..name }, filling.site(written.site.span)))
+            }
+            Piece::Sequence { bracket, span, pieces, is_simple: false } => {
+                stack::deeper(|| match bracket {
+                    Bracket::Map => self.fill_map(pieces, filling.site(span), filling),
+                    _ => self.fill_sequence(bracket, pieces, filling.site(span), filling),
+                })
+            }
+            _ => Ok(filling.simple(piece)),
+        }
+    }
+
+    fn fill_sequence(
+        &mut self,
+        bracket: Bracket,
+        mut pieces: &[Piece<'a>],
+        site: Site,
+        filling: &Filling<'a, '_>,
+    ) -> Outcome<Syntax<'a>> {
+        let mut tail = Forms::default();
+        if let [before @ .., Piece::Splice(index, span)] = pieces {
+            tail = self.spliced_forms(&filling.values[*index], Site { span: *span, ..site })?;
+            pieces = before;
+        }
+        let shared = if tail.back.is_empty() { std::mem::take(&mut tail.front) } else { tail.back };
+        let shares = bracket == Bracket::List && shared.len() > SHORT_TAIL;
+        let copied = tail.front.len() + if shares { 0 } else { shared.len() };
+        let mut items = ArenaVec::with_capacity_in(pieces.len() + copied, self.forms);
+        for piece in pieces {
+            match *piece {
+                Piece::Splice(index, span) => {
+                    let forms =
+                        self.spliced_forms(&filling.values[index], Site { span, ..site })?;
+                    self.spend(forms.len(), site)?;
+                    items.extend(forms.iter().copied());
+                }
+                _ => items.push(self.fill(piece, filling)?),
+            }
+        }
+        self.spend(copied, site)?;
+        items.extend(tail.front.iter().copied());
+        if shares {
+            return Ok(Syntax::list_of(
+                Forms { front: items.into_bump_slice(), back: shared },
+                site,
+                self.forms,
+            ));
+        }
+        items.extend(shared.iter().copied());
+        Ok(Syntax::new(Shape::Sequence(bracket, items.into_bump_slice()), site))
+    }
+
+    /// What iterating over a form at macro time gives.
+    #[inline(always)]
+    fn spliced_forms(&mut self, value: &Syntax<'a>, site: Site) -> Outcome<Forms<'a>> {
+        match value.sequence() {
+            Some((bracket, forms)) if bracket != Bracket::Map => Ok(forms),
+            _ => self.unusual_splice(value, site),
+        }
+    }
+
+    #[cold]
+    fn unusual_splice(&mut self, value: &Syntax<'a>, site: Site) -> Outcome<Forms<'a>> {
+        let items: Vec<Syntax> = match value.shape() {
+            Shape::Nil => Vec::new(),
+            Shape::Sequence(_, items) => {
+                let entry = |entry| Syntax::new(Shape::Sequence(Bracket::Vector, entry), site);
+                items.chunks_exact(2).map(entry).collect()
+            }
+            Shape::String(text) => {
+                let character = |part| Syntax::new(Shape::String(part), site);
+                text.split_inclusive(|_| true).map(character).collect()
+            }
+            _ => return self.fail(site, Problem::CannotSplice(self.describe(value))),
+        };
+        Ok(self.slice(&items).into())
+    }
+
+    #[inline(never)]
+    fn fill_map(
+        &mut self,
+        pieces: &[Piece<'a>],
+        site: Site,
+        filling: &Filling<'a, '_>,
+    ) -> Outcome<Syntax<'a>> {
+        let mut items = Vec::with_capacity(pieces.len());
+        for entry in pieces.chunks_exact(2) {
+            if let Piece::Splice(index, span) = entry[1] {
+                let site = Site { span, ..site };
+                let forms = self.spliced_forms(&filling.values[index], site)?.flatten(self.arena);
+                if !forms.len().is_multiple_of(2) {
+                    return self.fail(site, Problem::OddSplice);
+                }
+                self.spend(forms.len(), site)?;
+                items.extend(
+                    forms.chunks_exact(2).flat_map(|pair| [self.as_key(&pair[0]), pair[1]]),
+                );
+                continue;
+            }
+            let (key, value) = (self.fill(&entry[0], filling)?, self.fill(&entry[1], filling)?);
+            let is_shorthand = match (entry[0], entry[1]) {
+                // `{~name}` and `{?=it}` take their keys from what the symbols become.
+                (_, Piece::Hole(_)) => {
+                    matches!(key.shape(), Shape::Undefined) && value.name().is_some()
+                }
+                (_, Piece::Symbol { written, .. }) => {
+                    written.site.span == key.site.span
+                        && written.name().map(|name| self.text(name)) == key.string()
+                }
+                _ => false,
+            };
+            items.push(match entry[0] {
+                _ if is_shorthand => self.as_key(&value),
+                Piece::Hole(_) => self.as_key(&key),
+                _ => key,
+            });
+            items.push(value);
+        }
+        Ok(Syntax::new(Shape::Sequence(Bracket::Map, self.slice(&items)), site))
+    }
+
+    /// The key that a form gives when it is put in a key's place. A symbol gives its spelling.
+    pub fn as_key(&self, form: &Syntax<'a>) -> Syntax<'a> {
+        let shape = match form.shape() {
+            Shape::Symbol(symbol) => {
+                Shape::String(self.key_word(form).unwrap_or(self.text(symbol.name)))
+            }
+            Shape::Number(value) => Shape::String(self.arena.alloc_str(&number_text(value))),
+            Shape::Nil
+            | Shape::Undefined
+            | Shape::String(_)
+            | Shape::Sequence(Bracket::Vector, [_]) => return *form,
+            _ => Shape::Sequence(Bracket::Vector, self.slice(&[*form])),
+        };
+        Syntax::new(shape, form.site)
+    }
+}

@@ -1,0 +1,68 @@
+//! Getting memory ready for a large module, ahead of the reader and the expander.
+
+use bumpalo::collections::Vec as ArenaVec;
+use lather_syntax::{Prefetcher, Syntax};
+
+use super::Expander;
+use crate::memory::Room;
+
+/// A text this long is read later than a thread is started.
+const LONG_TEXT: usize = 128 << 10;
+
+/// About how many bytes of forms a byte of text gives.
+const FORMS_PER_TEXT: usize = 10;
+
+/// A long text may be one string, so no more than this is made ready on a guess.
+const LARGEST_GUESS: usize = 32 << 20;
+
+/// How many nodes are expanded between one look ahead and the next.
+const NODES_PER_LOOK: usize = 16_000;
+
+/// How far to look: a few times what that many nodes take.
+const BYTES_AHEAD: usize = 2 << 20;
+const ROWS_AHEAD: usize = 12_000;
+
+/// How far a pass over a module's forms has looked ahead.
+pub(super) struct Ahead {
+    prefetcher: Prefetcher,
+    /// The expander's budget when pages were last asked for.
+    budget: isize,
+}
+
+impl Expander<'_> {
+    pub(super) fn make_room_to_read(&mut self, text: &str) {
+        if text.len() >= LONG_TEXT {
+            let bytes = text.len().saturating_mul(FORMS_PER_TEXT).min(LARGEST_GUESS);
+            // An arena has no `reserve`, but takes back its latest allocation.
+            drop(ArenaVec::<u8>::with_capacity_in(bytes + BYTES_AHEAD, self.forms));
+            self.pager.prepare(vec![Room::in_arena(self.forms, bytes)]);
+        }
+    }
+
+    /// Room that is never used costs nothing, and growing a large table means copying it.
+    pub(super) fn make_room_to_expand(&mut self, nodes: usize) {
+        self.scopes.reserve(nodes / 2);
+        self.hygiene.reserve(nodes / 2);
+    }
+
+    pub(super) fn start_looking_ahead(&self) -> Ahead {
+        Ahead { prefetcher: Prefetcher::default(), budget: self.budget }
+    }
+
+    /// Gets ready for the top-level forms after this one.
+    pub(super) fn look_ahead(&mut self, form: &Syntax, ahead: &mut Ahead) {
+        form.head().into_iter().for_each(|head| ahead.prefetcher.after(head));
+        if ahead.budget.abs_diff(self.budget) > NODES_PER_LOOK {
+            ahead.budget = self.budget;
+            self.ask_for_pages();
+        }
+    }
+
+    fn ask_for_pages(&mut self) {
+        let mut rooms =
+            Vec::from([self.forms, self.arena].map(|it| Room::in_arena(it, BYTES_AHEAD)));
+        rooms.extend(self.scopes.rooms(ROWS_AHEAD));
+        rooms.extend(self.hygiene.rooms(ROWS_AHEAD));
+        self.pager.prepare(rooms);
+    }
+}

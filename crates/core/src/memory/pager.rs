@@ -1,0 +1,116 @@
+//! Has another core ask the system for pages just before the expander needs them.
+//!
+//! The first write to each page of fresh memory is a fault, and those take a third of the time of
+//! expanding a large module. This is only ever a hint: nothing waits for it or depends on it.
+
+use std::ops::Range;
+use std::sync::mpsc::{self, Sender};
+use std::thread::{self, JoinHandle};
+
+use bumpalo::Bump;
+
+/// Each request to the system is for this much, which is a multiple of any size of page.
+const STEP: usize = 128 << 10;
+
+/// Memory that is allocated, and is about to be filled.
+pub struct Room {
+    addresses: Range<usize>,
+    fills_downward: bool,
+}
+
+impl Room {
+    /// The next `bytes` of an arena, or as many as it has before it must grow.
+    pub fn in_arena(arena: &Bump, bytes: usize) -> Room {
+        let next = std::ptr::from_ref(arena.alloc(0_u8)).addr();
+        Room { addresses: next - bytes.min(arena.chunk_capacity())..next, fills_downward: true }
+    }
+
+    /// The same for the next `rows` of a table.
+    pub fn in_table<T>(table: &Vec<T>, rows: usize) -> Room {
+        let next = table.as_ptr_range().end.addr();
+        let bytes = rows.min(table.capacity() - table.len()) * size_of::<T>();
+        Room { addresses: next..next + bytes, fills_downward: false }
+    }
+
+    /// Its whole steps, in the order in which they will be filled.
+    fn steps(&self) -> impl Iterator<Item = usize> {
+        let (first, end) = (self.addresses.start.div_ceil(STEP), self.addresses.end / STEP);
+        (first..end)
+            .map(move |step| if self.fills_downward { first + end - 1 - step } else { step })
+            .map(|step| step * STEP)
+    }
+}
+
+/// Starts its thread on first need.
+#[derive(Default)]
+pub struct Pager {
+    helper: Option<(Sender<Vec<Room>>, JoinHandle<()>)>,
+    has_tried: bool,
+}
+
+impl Pager {
+    pub fn prepare(&mut self, rooms: Vec<Room>) {
+        if !std::mem::replace(&mut self.has_tried, true) {
+            self.helper = start_helper();
+        }
+        if let Some((sender, _)) = &self.helper {
+            let _ = sender.send(rooms);
+        }
+    }
+}
+
+impl Drop for Pager {
+    fn drop(&mut self) {
+        if let Some((sender, thread)) = self.helper.take() {
+            drop(sender);
+            let _ = thread.join();
+        }
+    }
+}
+
+fn start_helper() -> Option<(Sender<Vec<Room>>, JoinHandle<()>)> {
+    if !cfg!(target_os = "linux") || thread::available_parallelism().ok()?.get() < 2 {
+        return None;
+    }
+    let (sender, requests) = mpsc::channel::<Vec<Room>>();
+    let serve = move || {
+        let mut done = rustc_hash::FxHashSet::default();
+        for room in requests.into_iter().flatten() {
+            room.steps().filter(|&step| done.insert(step)).for_each(populate);
+        }
+    };
+    Some((sender, thread::Builder::new().spawn(serve).ok()?))
+}
+
+#[cfg(target_os = "linux")]
+fn populate(step: usize) {
+    // SAFETY: this changes no contents, whatever is at the address by now, and merely fails if
+    // nothing is, or if the kernel is older than 5.14.
+    unsafe { libc::madvise(step as *mut libc::c_void, STEP, libc::MADV_POPULATE_WRITE) };
+}
+
+#[cfg(not(target_os = "linux"))]
+fn populate(_step: usize) {}
+
+#[cfg(test)]
+mod tests {
+    use super::{Room, STEP};
+
+    #[test]
+    fn steps_stay_inside_the_room_and_follow_its_filling() {
+        let steps = |addresses, fills_downward| {
+            Vec::from_iter(Room { addresses, fills_downward }.steps().map(|step| step / STEP))
+        };
+        assert_eq!(steps(STEP + 1..4 * STEP + 1, false), [2, 3]);
+        assert_eq!(steps(STEP..4 * STEP - 1, true), [2, 1]);
+        assert!(steps(STEP + 1..STEP + 2, true).is_empty());
+    }
+
+    #[test]
+    fn an_arena_fills_the_room_that_it_gives() {
+        let arena = bumpalo::Bump::with_capacity(1024);
+        let room = Room::in_arena(&arena, 64);
+        let next = std::ptr::from_ref(arena.alloc(0_u8)).addr();
+        assert_eq!((next + 1, room.fills_downward), (room.addresses.end, true));
+    }
+}
