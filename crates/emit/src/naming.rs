@@ -145,7 +145,7 @@ impl Walk<'_> {
     }
 
     /// The innermost variable that still holds the word, and its place in `open`.
-    #[inline]
+    #[inline(always)]
     fn holder(&mut self, word: WordId) -> Option<(usize, Slot)> {
         loop {
             let index = self.namer.usage(word).top? as usize;

@@ -29,7 +29,7 @@ impl SourceMap {
 
     /// Tells where the code from a generated position on comes from, if anywhere. The positions
     /// must come in order.
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, line: u32, column: u32, original: Option<Original>) {
         while self.line < line {
             self.json.push(b';');

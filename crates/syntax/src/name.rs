@@ -38,8 +38,6 @@ pub struct Names<'a> {
     arena: &'a Bump,
     entries: Vec<Entry<'a>>,
     by_text: FxHashMap<&'a str, Name>,
-    /// Operators and short variables are much of any program, and need no hashing.
-    by_character: [Option<Name>; 128],
 }
 
 macro_rules! known_names {
@@ -130,7 +128,6 @@ impl<'a> Names<'a> {
     pub fn new(arena: &'a Bump) -> Names<'a> {
         let mut names = Names {
             arena,
-            by_character: [None; 128],
             entries: Vec::with_capacity(256),
             by_text: FxHashMap::with_capacity_and_hasher(256, Default::default()),
         };
@@ -142,18 +139,7 @@ impl<'a> Names<'a> {
         names
     }
 
-    #[inline]
     pub fn intern(&mut self, text: &str) -> Name {
-        let &[byte] = text.as_bytes() else {
-            return self.intern_by_hash(text);
-        };
-        let known = self.by_character[usize::from(byte)];
-        let name = known.unwrap_or_else(|| self.intern_by_hash(text));
-        self.by_character[usize::from(byte)] = Some(name);
-        name
-    }
-
-    fn intern_by_hash(&mut self, text: &str) -> Name {
         match self.by_text.get(text) {
             Some(&name) => name,
             None => self.add(self.arena.alloc_str(text)),

@@ -96,21 +96,20 @@ impl<'a> Expander<'a> {
 
     /// Most bodies are one form that declares nothing, and then there is nothing to sweep for.
     #[inline]
-    fn sole_form(&mut self, form: &Syntax<'a>, outer_hoisted: usize, site: Site) -> Expr<'a> {
-        let mut form = *form;
+    fn sole_form(&mut self, mut form: &Syntax<'a>, outer_hoisted: usize, site: Site) -> Expr<'a> {
         let value = loop {
-            let Some(head) = form.head().filter(|_| !self.speculation.has(&form)) else {
-                if self.symbol_macro_named(&form).is_some() {
-                    return self.swept_body(&[form], outer_hoisted, site);
+            let Some(head) = form.head().filter(|_| !self.speculation.has(form)) else {
+                if self.symbol_macro_named(form).is_some() {
+                    return self.swept_body(&[*form], outer_hoisted, site);
                 }
-                break Ok(self.expression(&form));
+                break self.expression(form);
             };
             let head = self.head(head);
             let may_declare = match head {
                 Head::Macro(id) => {
-                    match self.call_macro(id, &form, Position::Expression) {
-                        Ok(result) => form = result,
-                        Err(reported) => break Err(reported),
+                    match self.call_macro(id, form, Position::Expression) {
+                        Ok(result) => form = self.forms.alloc(result),
+                        Err(Reported) => break self.stand_in_for(form),
                     }
                     continue;
                 }
@@ -121,12 +120,11 @@ impl<'a> Expander<'a> {
                 Head::Call(_) => !self.types.self_macros.is_empty(),
             };
             if may_declare {
-                return self.swept_body(&[form], outer_hoisted, site);
+                return self.swept_body(&[*form], outer_hoisted, site);
             }
-            break self.nested(form.site, |expander| expander.headed(&form, head));
+            break self.inside(form, |expander| expander.headed(form, head));
         };
-        let value = value.unwrap_or_else(|Reported| self.stand_in_for(&form));
-        self.close_block(&[value], outer_hoisted, site)
+        self.close_block(std::slice::from_ref(&value), outer_hoisted, site)
     }
 
     /// A block with a new scope, which also holds the variables that operands in it declare.
@@ -138,7 +136,7 @@ impl<'a> Expander<'a> {
     }
 
     /// `outer_hoisted` is how many variables were waiting for a block when this one began.
-    #[inline]
+    #[inline(always)]
     pub fn close_block(&mut self, body: &[Expr<'a>], outer_hoisted: usize, site: Site) -> Expr<'a> {
         let hoisted = &self.hoisted[outer_hoisted..];
         let block = match (hoisted, body) {
@@ -213,7 +211,7 @@ impl<'a> Expander<'a> {
             ItemKind::Expression => Ok(self.expression(form)),
             ItemKind::Special(special) => self.nested(form.site, |expander| {
                 let reused = expander.reuse_speculation(form);
-                reused.map_or_else(|| expander.headed(form, Head::Special(special)), Ok)
+                reused.map_or_else(|| expander.try_headed(form, Head::Special(special)), Ok)
             }),
             ItemKind::Import(_) | ItemKind::Erased => return,
             _ => {

@@ -1,7 +1,7 @@
 //! One form as an expression: the dispatch on what its head means.
 
 use lather_emit::ir::{Expr, Kind};
-use lather_syntax::{Bracket, Shape, Site, Syntax, stack};
+use lather_syntax::{Bracket, Name, Shape, Site, Syntax, stack};
 use smallvec::SmallVec;
 
 use super::macros::{MacroId, Position};
@@ -40,6 +40,17 @@ impl<'a> Form<'a> {
     }
 }
 
+/// A level of nesting, which is left when this is dropped. So the result of the work in it can be
+/// written straight to where it is wanted.
+struct Level<'e, 'a>(&'e mut Expander<'a>);
+
+impl Drop for Level<'_, '_> {
+    #[inline]
+    fn drop(&mut self) {
+        self.0.nesting -= 1;
+    }
+}
+
 impl<'a> Expander<'a> {
     /// After a mistake, gives a stand-in so that the rest can still be checked.
     #[inline]
@@ -55,8 +66,23 @@ impl<'a> Expander<'a> {
 
     #[inline(never)]
     fn compound_expression(&mut self, form: &Syntax<'a>) -> Expr<'a> {
-        let outcome = self.nested(form.site, |expander| expander.sequence(form));
-        outcome.unwrap_or_else(|Reported| self.stand_in_for(form))
+        self.inside(form, |expander| expander.sequence(form))
+    }
+
+    /// [`Self::nested`], for work that gives an expression come what may.
+    #[inline(always)]
+    pub fn inside(
+        &mut self,
+        form: &Syntax<'a>,
+        work: impl FnOnce(&mut Self) -> Expr<'a>,
+    ) -> Expr<'a> {
+        match self.descend(form.site) {
+            Ok(()) => {
+                let level = Level(self);
+                stack::deeper(|| work(level.0))
+            }
+            Err(Reported) => self.stand_in_for(form),
+        }
     }
 
     #[cold]
@@ -69,7 +95,7 @@ impl<'a> Expander<'a> {
     pub fn expressions(&mut self, forms: &[Syntax<'a>]) -> &'a [Expr<'a>] {
         self.budget -= forms.len() as isize;
         let arena = self.arena;
-        arena.alloc_slice_fill_iter(forms.iter().map(|form| self.expression(form)))
+        arena.alloc_slice_fill_with(forms.len(), |index| self.expression(&forms[index]))
     }
 
     #[inline]
@@ -86,17 +112,19 @@ impl<'a> Expander<'a> {
         site: Site,
         work: impl FnOnce(&mut Self) -> Outcome<T>,
     ) -> Outcome<T> {
+        self.descend(site)?;
+        let level = Level(self);
+        stack::deeper(|| work(level.0))
+    }
+
+    #[inline(always)]
+    fn descend(&mut self, site: Site) -> Outcome<()> {
         self.spend(1, site)?;
-        let limits = &self.options.limits;
-        // Each call may wrap the next in several forms, so this is only for a macro that gets
-        // around the depth limit by returning the very call that it was given.
-        if self.nesting / 20 > limits.nesting.saturating_add(limits.expand_depth as usize) {
+        if self.nesting > self.deepest {
             return Err(self.exceed(site, Limit::Depth));
         }
         self.nesting += 1;
-        let outcome = stack::deeper(|| work(self));
-        self.nesting -= 1;
-        outcome
+        Ok(())
     }
 
     /// Counts nodes against the size of the expansion.
@@ -114,33 +142,69 @@ impl<'a> Expander<'a> {
     }
 
     #[inline(always)]
-    fn sequence(&mut self, form: &Syntax<'a>) -> Outcome<Expr<'a>> {
+    fn sequence(&mut self, form: &Syntax<'a>) -> Expr<'a> {
         if let Some(expanded) = self.reuse_speculation(form) {
-            return Ok(expanded);
+            return expanded;
         }
         match form.head() {
             Some(head) => {
                 let head = self.head(head);
                 self.headed(form, head)
             }
-            None => self.collection(form),
+            None => self.collection(form).unwrap_or_else(|Reported| self.stand_in_for(form)),
         }
     }
 
-    /// A list whose head has been looked up.
+    /// A list whose head has been looked up. The commonest forms cannot fail, and go the short way.
     #[inline(always)]
-    pub fn headed(&mut self, form: &Syntax<'a>, head: Head<'a>) -> Outcome<Expr<'a>> {
+    pub fn headed(&mut self, form: &Syntax<'a>, head: Head<'a>) -> Expr<'a> {
+        let special = match head {
+            Head::Macro(id) => return self.macro_expression(id, form),
+            Head::Special(special) => special,
+            Head::Call(_) => return self.headed_or_stand_in(form, head),
+        };
+        match (special, Form::new(special, form).operands) {
+            (Special::Binary(operator), both @ [left, right])
+                if !is_spread(left) && !is_spread(right) =>
+            {
+                Expr::new(Kind::Binary(operator, self.expressions(both)), form.site)
+            }
+            (Special::Logical(operator), all @ [_, _, ..]) => {
+                Expr::new(Kind::Logical(operator, self.expressions(all)), form.site)
+            }
+            (Special::If, all @ [_, _, _]) => {
+                let parts = self.expressions(all).try_into().expect("there are three");
+                Expr::new(Kind::If(parts), form.site)
+            }
+            (Special::Do, body) => self.body(body, form.site),
+            _ => self.headed_or_stand_in(form, head),
+        }
+    }
+
+    #[inline(never)]
+    fn headed_or_stand_in(&mut self, form: &Syntax<'a>, head: Head<'a>) -> Expr<'a> {
+        self.try_headed(form, head).unwrap_or_else(|Reported| self.stand_in_for(form))
+    }
+
+    /// The same, for a caller that has no use for a stand-in.
+    #[inline(always)]
+    pub fn try_headed(&mut self, form: &Syntax<'a>, head: Head<'a>) -> Outcome<Expr<'a>> {
         match head {
-            Head::Macro(id) => self.macro_expression(id, form),
+            Head::Macro(id) => {
+                let result = self.call_macro(id, form, Position::Expression)?;
+                Ok(self.expression(&result))
+            }
             Head::Special(special) => self.special_form(Form::new(special, form), form),
             Head::Call(callee) => self.call_expression(form, callee),
         }
     }
 
     #[inline(never)]
-    fn macro_expression(&mut self, id: MacroId, form: &Syntax<'a>) -> Outcome<Expr<'a>> {
-        let result = self.call_macro(id, form, Position::Expression)?;
-        Ok(self.expression(&result))
+    fn macro_expression(&mut self, id: MacroId, form: &Syntax<'a>) -> Expr<'a> {
+        match &self.call_macro(id, form, Position::Expression) {
+            Ok(result) => self.expression(result),
+            Err(Reported) => self.stand_in_for(form),
+        }
     }
 
     #[inline(always)]
@@ -287,6 +351,11 @@ impl<'a> Expander<'a> {
     pub fn list(&self, items: &[Syntax<'a>], site: Site) -> Syntax<'a> {
         Syntax::new(Shape::Sequence(Bracket::List, self.forms.alloc_slice_copy(items)), site)
     }
+}
+
+#[inline(always)]
+pub fn is_spread(form: &Syntax) -> bool {
+    form.operand_of(Name::SPREAD).is_some()
 }
 
 /// The core for a literal.

@@ -155,6 +155,9 @@ pub struct Expander<'a> {
     pub budget: isize,
     /// How many forms are around the one being expanded.
     pub nesting: usize,
+    /// The most that may be. Each call may wrap the next in several forms, so this is only for a
+    /// macro that gets around the depth limit by returning the very call that it was given.
+    deepest: usize,
 }
 
 /// Where the expander is in the program.
@@ -254,6 +257,9 @@ impl<'a> Expander<'a> {
             progress: Progress::Running,
             budget: isize::try_from(options.limits.expand_size).unwrap_or(isize::MAX),
             nesting: 0,
+            deepest: (options.limits.nesting)
+                .saturating_add(options.limits.expand_depth as usize + 1)
+                .saturating_mul(20),
         };
         expander.add_library();
         expander

@@ -197,7 +197,7 @@ impl<'a> Expander<'a> {
         let reader = Reader { arena: self.forms, names: &mut self.names, context, max_nesting };
         let read = reader.read(text, start);
         self.allow_for(read.nodes);
-        self.make_room_to_expand(read.nodes);
+        self.make_room_to_expand(&read);
         let is_whole = read.errors.is_empty();
         for error in read.errors {
             self.report(Site::read(error.span), Problem::Read(error));

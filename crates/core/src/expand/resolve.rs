@@ -216,7 +216,7 @@ impl<'a> Expander<'a> {
         id
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn enter(&mut self, id: BindingId) {
         let Identifier { name, context } = self.scopes[id].identifier;
         self.scopes.enter(id);

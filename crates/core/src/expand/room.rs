@@ -1,7 +1,10 @@
 //! Getting memory ready for a large module, ahead of the reader and the expander.
+//!
+//! Room that is never used costs nothing, while growing a large table means copying it.
 
+use bumpalo::Bump;
 use bumpalo::collections::Vec as ArenaVec;
-use lather_syntax::{Prefetcher, Syntax};
+use lather_syntax::{Prefetcher, Read, Syntax};
 
 use super::Expander;
 use crate::memory::Room;
@@ -33,16 +36,20 @@ impl Expander<'_> {
     pub(super) fn make_room_to_read(&mut self, text: &str) {
         if text.len() >= LONG_TEXT {
             let bytes = text.len().saturating_mul(FORMS_PER_TEXT).min(LARGEST_GUESS);
-            // An arena has no `reserve`, but takes back its latest allocation.
-            drop(ArenaVec::<u8>::with_capacity_in(bytes + BYTES_AHEAD, self.forms));
-            self.pager.prepare(vec![Room::in_arena(self.forms, bytes)]);
+            reserve(self.forms, 4 * bytes);
+            reserve(self.arena, 4 * bytes);
+            let rooms = [(self.forms, bytes), (self.arena, BYTES_AHEAD)];
+            self.pager.prepare(rooms.map(|(arena, bytes)| Room::in_arena(arena, bytes)).into());
         }
     }
 
-    /// Room that is never used costs nothing, and growing a large table means copying it.
-    pub(super) fn make_room_to_expand(&mut self, nodes: usize) {
-        self.scopes.reserve(nodes / 2);
-        self.hygiene.reserve(nodes / 2);
+    pub(super) fn make_room_to_expand(&mut self, read: &Read) {
+        self.scopes.reserve(read.nodes / 2);
+        self.hygiene.reserve(read.nodes / 2);
+        self.definitions.reserve(read.forms.len());
+        if read.nodes > 4 * NODES_PER_LOOK {
+            self.ask_for_pages();
+        }
     }
 
     pub(super) fn start_looking_ahead(&self) -> Ahead {
@@ -65,4 +72,9 @@ impl Expander<'_> {
         rooms.extend(self.hygiene.rooms(ROWS_AHEAD));
         self.pager.prepare(rooms);
     }
+}
+
+/// An arena has no `reserve` of its own, but takes back its latest allocation.
+fn reserve(arena: &Bump, bytes: usize) {
+    let _ = ArenaVec::<u8>::new_in(arena).try_reserve_exact(bytes);
 }

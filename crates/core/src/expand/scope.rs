@@ -229,7 +229,7 @@ impl<'a> Scopes<'a> {
     }
 
     /// Puts a binding in its scope, in front of any other with its identifier.
-    #[inline]
+    #[inline(always)]
     pub fn enter(&mut self, id: BindingId) {
         let Binding { identifier, scope, .. } = self[id];
         if !self.shortcuts.is_empty() {
@@ -238,11 +238,19 @@ impl<'a> Scopes<'a> {
         self[id].previous = self[scope].latest.replace(id);
         self[scope].names |= name_bit(identifier.name);
         self[scope].count += 1;
+        if self[scope].count > SMALL {
+            self.enter_large(id);
+        }
+    }
+
+    #[inline(never)]
+    fn enter_large(&mut self, id: BindingId) {
+        let Binding { identifier, scope, .. } = self[id];
         if self[scope].count == SMALL + 1 {
             for earlier in self.bindings_in_order(scope) {
                 self.large.insert((scope, self[earlier].identifier), earlier);
             }
-        } else if self[scope].count > SMALL {
+        } else {
             self.large.insert((scope, identifier), id);
         }
     }

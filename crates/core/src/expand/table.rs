@@ -46,6 +46,10 @@ impl<I: Id, T> Table<I, T> {
         self.rows.is_empty()
     }
 
+    pub fn reserve(&mut self, rows: usize) {
+        self.rows.reserve(rows);
+    }
+
     pub fn add(&mut self, row: T) -> I {
         self.rows.push(row);
         I::from_index(self.rows.len() - 1)

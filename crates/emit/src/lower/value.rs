@@ -12,7 +12,7 @@ use crate::spelling::{is_keyword, is_standard_global};
 
 impl<'j> Lowerer<'_, 'j> {
     /// An expression to run right after the statements that this emits.
-    #[inline]
+    #[inline(always)]
     pub(super) fn value(&mut self, expr: &'j Expr<'j>) -> Js<'j> {
         match expr.kind {
             Kind::Number(number) => Node::Number(number).into(),
@@ -24,9 +24,11 @@ impl<'j> Lowerer<'_, 'j> {
     }
 
     fn compound_value(&mut self, expr: &'j Expr<'j>) -> Js<'j> {
+        if expr.facts.height() < TALL {
+            return self.value_in(expr, None);
+        }
         let value = self.value_in(expr, None);
         match value.node {
-            _ if expr.facts.height() < TALL => value,
             Node::Function(_) | Node::Class(_) | Node::Spread(_) => value,
             _ => self.fix(value),
         }
@@ -157,6 +159,14 @@ impl<'j> Lowerer<'_, 'j> {
     }
 
     fn fold(&mut self, operator: BinaryOperator, operands: &'j [Expr<'j>]) -> Node<'j> {
+        if let [_, right] = operands
+            && !right.has(STATEMENTS)
+        {
+            // Nothing can disturb the left, so each goes straight to its place.
+            let both = self.arena.alloc([Node::Null.into(); 2]);
+            both.iter_mut().zip(operands).for_each(|(place, operand)| *place = self.value(operand));
+            return Node::Binary(operator, both);
+        }
         let mut left = self.value(&operands[0]);
         for (index, operand) in operands.iter().enumerate().skip(1) {
             if index % TALL == 0 {
@@ -169,7 +179,7 @@ impl<'j> Lowerer<'_, 'j> {
     }
 
     /// The value of `expr`, which runs after `earlier`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn value_after(&mut self, earlier: &mut Js<'j>, expr: &'j Expr<'j>) -> Js<'j> {
         if !expr.has(STATEMENTS) {
             return self.value(expr);

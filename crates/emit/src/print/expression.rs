@@ -18,16 +18,13 @@ impl Printer {
         self.expression(js, Level::Assignment);
     }
 
-    #[inline]
     pub(super) fn expression(&mut self, js: &Js, wanted: Level) {
         if let Node::Variable(slot) = js.node {
             self.mark(js.mark);
             return self.name(slot);
         }
-        deeper(|| {
-            let is_needed = precedence::level(&js.node) < wanted || self.would_mislead(&js.node);
-            self.parenthesized_if(is_needed, |printer| printer.compound(js));
-        });
+        let is_needed = precedence::level(&js.node) < wanted || self.would_mislead(&js.node);
+        self.parenthesized_if(is_needed, |printer| deeper(|| printer.compound(js)));
     }
 
     /// Whether it would be read as part of the statement around it.

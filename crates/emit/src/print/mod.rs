@@ -132,7 +132,7 @@ impl Printer {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn parenthesized_if(&mut self, is_needed: bool, inside: impl FnOnce(&mut Self)) {
         if is_needed {
             self.word("(");

@@ -9,6 +9,7 @@ mod error;
 mod language;
 mod map;
 mod number;
+mod recent;
 mod string;
 mod token;
 mod types;
@@ -23,6 +24,7 @@ use backtick::{Backtick, Lookahead};
 use characters::{blank_length, ends_form, line_end, skip_preamble};
 pub use error::{ReadError, ReadErrorKind};
 pub use language::{LanguageLine, language_line};
+use recent::Recent;
 pub use token::normalize;
 use types::TypeScanner;
 
@@ -57,6 +59,7 @@ impl<'a> Reader<'a, '_> {
             start,
             at: skip_preamble(text),
             items: Vec::with_capacity(64),
+            recent: Recent::new(),
             units: Vec::new(),
             nodes: 0,
             errors: Vec::new(),
@@ -79,6 +82,7 @@ struct Parser<'a, 'n> {
     at: usize,
     /// The items of all the open sequences. Reading a form pushes exactly one.
     items: Vec<Syntax<'a>>,
+    recent: Recent<'a>,
     /// The value so far of a string that has escapes.
     units: Vec<u16>,
     /// How many forms have left `items` for the arena.
@@ -156,7 +160,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     /// Reads the form that starts here.
-    #[inline]
+    #[inline(never)]
     fn form(&mut self, place: Place) {
         match self.text.as_bytes()[self.at..] {
             [b'(', ..] => self.sequence(Bracket::List, "(", b')'),
@@ -216,6 +220,7 @@ impl<'a> Parser<'a, '_> {
         self.gather(Bracket::List, first, start);
     }
 
+    #[inline(never)]
     fn sequence(&mut self, bracket: Bracket, opener: &'static str, closer: u8) {
         let (start, first) = (self.at, self.items.len());
         self.bracketed(bracket, opener, closer);
@@ -223,6 +228,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     /// Pushes the items from an opener to its closer.
+    #[inline(always)]
     fn bracketed(&mut self, bracket: Bracket, opener: &'static str, closer: u8) {
         let start = self.at;
         self.at += opener.len();
@@ -231,31 +237,37 @@ impl<'a> Parser<'a, '_> {
         }
         self.awaited.push(closer);
         let is_ordinary = bracket != Bracket::Map && !self.recovery.by_column;
-        deeper(|| {
-            loop {
-                while let Some(b' ' | b'\n') = self.byte(self.at) {
-                    self.at += 1;
-                }
-                // Most items are lists or plain tokens, which need no second look.
-                let next = self.byte(self.at).filter(|_| is_ordinary);
-                if next == Some(b'(') {
-                    self.sequence(Bracket::List, "(", b')');
-                } else if let Some(b'a'..=b'z' | b'0'..=b'9' | b'+' | b'-' | b'*' | b'=') = next {
-                    self.token(Place::Value);
-                } else if next == Some(closer) || !self.form_follows() {
-                    if self.byte(self.at) == Some(closer) {
+        deeper(
+            #[inline(always)]
+            || {
+                loop {
+                    while let Some(b' ' | b'\n') = self.byte(self.at) {
                         self.at += 1;
-                        break;
-                    } else if self.breaks_off(opener, start) {
-                        break;
                     }
-                } else if bracket == Bracket::Map {
-                    self.entry();
-                } else {
-                    self.form(Place::Value);
+                    // Most items are lists or plain tokens, which need no second look.
+                    let next = self.byte(self.at).filter(|_| is_ordinary);
+                    if next == Some(b'(') {
+                        self.sequence(Bracket::List, "(", b')');
+                    } else if let Some(
+                        b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'*'..=b'+' | b'-' | b'<'..=b'>',
+                    ) = next
+                    {
+                        self.token(Place::Value);
+                    } else if next == Some(closer) || !self.form_follows() {
+                        if self.byte(self.at) == Some(closer) {
+                            self.at += 1;
+                            break;
+                        } else if self.breaks_off(opener, start) {
+                            break;
+                        }
+                    } else if bracket == Bracket::Map {
+                        self.entry();
+                    } else {
+                        self.form(Place::Value);
+                    }
                 }
-            }
-        });
+            },
+        );
         self.awaited.pop();
     }
 
@@ -351,7 +363,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     /// Replaces the items from `first` on by one sequence, whose text runs from `start` to here.
-    #[inline]
+    #[inline(always)]
     fn gather(&mut self, bracket: Bracket, first: usize, start: usize) {
         let items = self.reader.arena.alloc_slice_copy(&self.items[first..]);
         self.nodes += items.len();

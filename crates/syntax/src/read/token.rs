@@ -7,19 +7,37 @@ use unicode_normalization::{UnicodeNormalization, is_nfc};
 use super::characters::{
     CURLY_DOUBLE_QUOTES, CURLY_SINGLE_QUOTES, Class, blank_length, class, ends_form, is_separator,
 };
+use super::recent::Key;
 use super::{Parser, Place, ReadErrorKind, number};
-use crate::Shape;
+use crate::{Shape, Site};
 
 impl<'a> Parser<'a, '_> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn token(&mut self, place: Place) {
-        let start = self.at;
-        self.at = self.plain_end(start);
-        match self.byte(self.at).map(class) {
-            None | Some(Class::Blank | Class::Delimiter) => {
-                self.push_token(&self.text[start..self.at], start);
+        let (start, bytes) = (self.at, self.text.as_bytes());
+        let (mut end, mut key) = (start, Key::EMPTY);
+        let next = loop {
+            match bytes.get(end).map(|&byte| (byte, class(byte))) {
+                Some((byte, Class::Plain)) => (end, key) = (end + 1, key.with(byte)),
+                other => break other.map(|(_, class)| class),
             }
-            Some(_) => self.intricate_token(start, place),
+        };
+        self.at = end;
+        if !matches!(next, None | Some(Class::Blank | Class::Delimiter)) {
+            return self.intricate_token(start, place);
+        }
+        let key = (end - start <= Key::LONGEST).then_some(key);
+        match key.and_then(|key| self.recent.get(key)) {
+            Some(known) => self.items.push(known.at(Site::read(self.span(start..end)))),
+            None => self.new_token(start, key),
+        }
+    }
+
+    #[inline(never)]
+    fn new_token(&mut self, start: usize, key: Option<Key>) {
+        self.push_token(&self.text[start..self.at], start);
+        if let (Some(key), Some(&form)) = (key, self.items.last()) {
+            self.recent.set(key, form);
         }
     }
 
@@ -111,7 +129,6 @@ impl<'a> Parser<'a, '_> {
     #[inline(always)]
     fn push_token(&mut self, spelling: &'a str, start: usize) {
         let literal = match spelling.as_bytes() {
-            &[digit @ b'0'..=b'9'] => Some(Shape::Number(f64::from(digit - b'0'))),
             [b'0'..=b'9' | b'I', ..] | [b'+' | b'-' | b'.', _, ..] => {
                 number::parse(spelling, self.reader.arena)
             }

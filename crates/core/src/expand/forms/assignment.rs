@@ -184,7 +184,7 @@ impl<'a> Expander<'a> {
         };
         let meaning = self.head(head);
         if let Head::Special(Special::JsGet | Special::Dot) = meaning {
-            return self.headed(form, meaning).map(Place::Direct);
+            return self.try_headed(form, meaning).map(Place::Direct);
         }
         if let (Head::Call(Some(callee)), [object, key]) = (meaning, arguments) {
             let name = self.scopes[callee.binding].identifier;

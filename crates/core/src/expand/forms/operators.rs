@@ -1,10 +1,10 @@
 //! Operators, in head position and as values.
 
 use lather_emit::ir::{BinaryOperator as Binary, Expr, Kind, LogicalOperator, UnaryOperator};
-use lather_syntax::{Name, Site, Syntax};
+use lather_syntax::{Site, Syntax};
 
 use super::core::number;
-use crate::expand::expression::Form;
+use crate::expand::expression::{Form, is_spread};
 use crate::expand::special::Special;
 use crate::expand::{Expander, Outcome};
 
@@ -71,7 +71,7 @@ impl<'a> Expander<'a> {
     /// `(+ ...xs)` calls the operator's function.
     #[inline]
     fn operator_with_spread(&mut self, form: Form<'a>) -> Option<Expr<'a>> {
-        if !form.operands.iter().any(|operand| operand.operand_of(Name::SPREAD).is_some()) {
+        if !form.operands.iter().any(is_spread) {
             return None;
         }
         let function = function_name(form.special)?;

@@ -23,8 +23,12 @@ impl<'a> Expander<'a> {
         form: &Syntax<'a>,
         position: Position,
     ) -> Outcome<Syntax<'a>> {
-        let (expansion, result) = self.apply_macro(id, form, position)?;
-        Ok(self.note_step(expansion, form, result))
+        let call = self.begin_call(id, form.head().unwrap_or(form), form, position)?;
+        if self.record.is_none() && self.options.log.is_none() {
+            return self.finish_call(id, &call);
+        }
+        let result = self.finish_call(id, &call)?;
+        Ok(self.note_step(call.expansion, form, result))
     }
 
     /// The same, off the record.
@@ -35,15 +39,21 @@ impl<'a> Expander<'a> {
         position: Position,
     ) -> Outcome<(ExpansionId, Syntax<'a>)> {
         let call = self.begin_call(id, form.head().unwrap_or(form), form, position)?;
-        let mut result = match self.macros[id].kind {
-            MacroKind::Cond => self.cond(form, call.expansion)?,
-            _ => self.during(call, |expander| expander.run_clauses(id, &call))?,
+        Ok((call.expansion, self.finish_call(id, &call)?))
+    }
+
+    fn finish_call(&mut self, id: MacroId, call: &Call<'a>) -> Outcome<Syntax<'a>> {
+        let mut outcome = match self.macros[id].kind {
+            MacroKind::Cond => self.cond(&call.form, call.expansion),
+            _ => self.during(*call, |expander| expander.run_clauses(id, call)),
         };
-        if result.site == form.site {
+        if let Ok(result) = &mut outcome
+            && result.site == call.form.site
+        {
             // A macro that gives back its own call goes one deeper, like any other.
             result.site.origin = call.expansion;
         }
-        Ok((call.expansion, result))
+        outcome
     }
 
     #[inline(always)]
@@ -99,10 +109,11 @@ impl<'a> Expander<'a> {
         let mut nearest = None;
         for clause in self.clauses(id)? {
             let values = match arguments {
-                _ if clause.is_plain && arguments.len() != clause.parameters.slots.len() => {
-                    continue;
+                Forms { front, back: [] }
+                    if clause.is_plain && front.len() == clause.parameters.slots.len() =>
+                {
+                    front
                 }
-                Forms { front, back: [] } if clause.is_plain => front,
                 _ => match self.fit_parameters(clause.parameters, arguments, site, &mut slots)? {
                     Fit::Fits => &slots,
                     Fit::Misfits(fault) => {
@@ -111,11 +122,11 @@ impl<'a> Expander<'a> {
                     }
                 },
             };
-            let result = self.run_body(&clause.body, clause.parameters.slots, values)?;
-            return match clause.result {
-                Some(kind) => self.checked_result(kind, result, clause.parameters.scope, call),
-                None => Ok(result),
+            let Some(kind) = clause.result else {
+                return self.run_body(&clause.body, clause.parameters.slots, values);
             };
+            let result = self.run_body(&clause.body, clause.parameters.slots, values)?;
+            return self.checked_result(kind, result, clause.parameters.scope, call);
         }
         let name = self.hygiene.expansion(call.expansion).name;
         let (site, fault) =

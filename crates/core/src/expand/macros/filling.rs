@@ -118,6 +118,7 @@ impl<'a> Expander<'a> {
                     self.spend(forms.len(), site)?;
                     items.extend(forms.iter().copied());
                 }
+                _ if piece.is_simple() => items.push(filling.simple(piece)),
                 _ => items.push(self.fill(piece, filling)?),
             }
         }

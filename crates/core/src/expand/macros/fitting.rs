@@ -35,7 +35,7 @@ enum Later<'a> {
 
 impl<'a> Expander<'a> {
     /// Fills `slots` if the forms fit. There must be a call under way, for the sake of defaults.
-    #[inline]
+    #[inline(always)]
     pub fn fit_parameters(
         &mut self,
         parameters: &'a Parameters<'a>,
@@ -44,10 +44,7 @@ impl<'a> Expander<'a> {
         slots: &mut Slots<'a>,
     ) -> Outcome<Fit> {
         let sequence = &parameters.sequence;
-        if sequence.keys.is_empty()
-            && sequence.rest.is_none()
-            && forms.len() > sequence.elements.len()
-        {
+        if !sequence.may_take(forms.len()) {
             return Ok(Fit::Misfits(None));
         }
         slots.clear();

@@ -77,6 +77,14 @@ pub struct Sequence<'a> {
     pub keys: &'a [(&'a str, Element<'a>)],
 }
 
+impl Sequence<'_> {
+    /// False if that many forms cannot fit, and there would be no more to say about why.
+    #[inline]
+    pub fn may_take(&self, count: usize) -> bool {
+        !self.keys.is_empty() || self.rest.is_some() || count <= self.elements.len()
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Element<'a> {
     pub pattern: Pattern<'a>,

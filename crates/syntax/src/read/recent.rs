@@ -1,0 +1,46 @@
+//! The short tokens that were read lately. Most tokens are among them, and need no second reading.
+
+use crate::{Shape, Site, Syntax};
+
+const BITS: u32 = 8;
+
+/// The bytes of a short token, after a 1.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Key(u64);
+
+impl Key {
+    pub const EMPTY: Key = Key(1);
+    const NONE: Key = Key(0);
+
+    /// The key of a longer token has lost its start.
+    pub const LONGEST: usize = 7;
+
+    #[inline]
+    pub fn with(self, byte: u8) -> Key {
+        Key(self.0 << 8 | u64::from(byte))
+    }
+
+    /// Fibonacci hashing.
+    #[inline]
+    fn row(self) -> usize {
+        (self.0.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (u64::BITS - BITS)) as usize
+    }
+}
+
+pub struct Recent<'a>([(Key, Syntax<'a>); 1 << BITS]);
+
+impl<'a> Recent<'a> {
+    pub fn new() -> Recent<'a> {
+        Recent([(Key::NONE, Syntax::new(Shape::Nil, Site::NONE)); _])
+    }
+
+    #[inline]
+    pub fn get(&self, key: Key) -> Option<&Syntax<'a>> {
+        let (found, form) = &self.0[key.row()];
+        (*found == key).then_some(form)
+    }
+
+    pub fn set(&mut self, key: Key, form: Syntax<'a>) {
+        self.0[key.row()] = (key, form);
+    }
+}
