@@ -133,3 +133,25 @@ fn declarations_stand_beside_their_modules() {
     project.lather(&[BUILD, &["--dts"]].concat()).succeeds();
     assert!(project.read("out/main.d.mts").contains("n: number"));
 }
+
+#[test]
+fn a_macro_makes_no_copy_of_a_variable_that_never_changes() {
+    let project = Project::main(
+        "(macro square [x] `(let (copy# ~x) (* copy# copy#)))
+         (export (fn area [side] (square side)))",
+    );
+    project.lather(BUILD).succeeds();
+    let code = project.read("out/main.mjs");
+    assert!(code.contains("return side * side;") && !code.contains("copy"), "{code}");
+}
+
+/// Only a large module is paged in ahead, and printed on a thread of its own.
+#[test]
+fn a_large_module_is_built_like_a_small_one() {
+    let function = |n| format!("(fn f{n} [a] (when (> a 0) (-> a (+ {n}) (* 2))))\n");
+    let call = |n| format!("(= sum (+ sum (f{n} 1)))\n");
+    let functions: String = (0..4000).map(|n| function(n) + &call(n)).collect();
+    let project = Project::main(&format!("(var sum 0)\n{functions}(print sum)"));
+    project.lather(BUILD).succeeds();
+    project.node("out/main.mjs").prints(&format!("{}\n", 4000 * 4001));
+}

@@ -43,6 +43,13 @@ fn symbols() {
 }
 
 #[test]
+fn a_token_is_not_taken_for_an_earlier_one() {
+    let alike = "a aa a abcdefg xabcdefg yabcdefg abcdefg 1abcdefg";
+    let many = Vec::from_iter((0..3000).map(|n| format!("s{}", n % 1000))).join(" ");
+    check(&[(alike, alike), (&many, &many), ("12 12n 12 nil nil", "#12.0 #12n #12.0 #nil #nil")]);
+}
+
+#[test]
 fn strings() {
     check(&[
         (r#""\n\t\r\b\f\v\0""#, r#""\n\t\r\u{8}\u{c}\u{b}\0""#),

@@ -3,7 +3,7 @@
 //! A record is a constructor function that also works without `new`, so that it can be passed to
 //! `map` or called from JavaScript. A union is a function too, whose prototype its variants share.
 
-use lather_emit::ir::{Expr, Function, Kind, UnaryOperator};
+use lather_emit::ir::{Author, Declaration, Expr, Function, Kind, Pattern, UnaryOperator};
 use lather_syntax::{Identifier, Name, Site, Syntax};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -185,16 +185,15 @@ impl<'a> Expander<'a> {
     pub fn type_declaration(&mut self, id: TypeId, out: &mut Exprs<'a>) -> Outcome<()> {
         let TypeDefinition { binding, name, site, fields, variants, is_union, .. } =
             self.types.definitions[id];
-        let function = match is_union {
-            true => self.union_function(binding, name.name, site),
-            false => self.constructor_function(binding, fields, site),
+        let declaration = match is_union {
+            true => self.union_declaration(binding, name.name, site),
+            false => Kind::DeclareFunction(self.constructor_function(binding, fields, site)),
         };
-        out.push(Expr::new(Kind::DeclareFunction(function), site));
+        out.push(Expr::new(declaration, site));
         for variant in variants {
             let (union, name, site) =
                 (variable(binding, site), self.text(variant.name), variant.symbol.site);
-            let own_name = self.temporary(name);
-            self.scopes.variable(own_name).author = lather_emit::ir::Author::User;
+            let own_name = self.own_name(name);
             let function = Expr::new(
                 Kind::Function(self.constructor_function(own_name, variant.fields, site)),
                 site,
@@ -232,12 +231,23 @@ impl<'a> Expander<'a> {
         self.alloc(Function { name: Some(name), ..function })
     }
 
-    fn union_function(&mut self, binding: BindingId, name: Name, site: Site) -> &'a Function<'a> {
+    /// The name of a function expression, which shows in its `name` and so must keep its spelling.
+    fn own_name(&mut self, name: &'a str) -> BindingId {
+        let binding = self.temporary(name);
+        self.scopes.variable(binding).author = Author::User;
+        binding
+    }
+
+    /// A union is a constant, since only then does V8 take `Shape.Circle` for one as well.
+    fn union_declaration(&mut self, binding: BindingId, name: Name, site: Site) -> Kind<'a> {
         let message = format!("{} is a union: make one of its variants", self.text(name));
         let parts =
             [Expr::new(Kind::Global("TypeError"), site), string(self.arena.alloc_str(&message))];
         let body = self.throw(Expr::new(Kind::New(self.slice(&parts)), site));
-        self.alloc(Function { name: Some(binding), ..plain_function(Default::default(), body) })
+        let name = Some(self.own_name(self.text(name)));
+        let function = self.alloc(Function { name, ..plain_function(Default::default(), body) });
+        let value = Expr::new(Kind::Function(function), site);
+        Kind::Declare(self.alloc(Declaration { pattern: Pattern::Variable(binding), value }))
     }
 
     pub fn type_named(&self, value: &Expr<'a>) -> Option<TypeId> {
