@@ -151,7 +151,7 @@ fn a_large_module_is_built_like_a_small_one() {
     let function = |n| format!("(fn f{n} [a] (when (> a 0) (-> a (+ {n}) (* 2))))\n");
     let call = |n| format!("(= sum (+ sum (f{n} 1)))\n");
     let functions: String = (0..4000).map(|n| function(n) + &call(n)).collect();
-    let project = Project::main(&format!("(var sum 0)\n{functions}(print sum)"));
+    let project = Project::main(format!("(var sum 0)\n{functions}(print sum)"));
     project.lather(BUILD).succeeds();
     project.node("out/main.mjs").prints(&format!("{}\n", 4000 * 4001));
 }
