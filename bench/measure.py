@@ -13,6 +13,10 @@ import time
 from dataclasses import dataclass, field
 from pathlib import Path
 
+# A long run evens out the noise by itself, so it sits out most rounds.
+SLOW_SECONDS = 4
+SLOW_JOB_EVERY = 5
+
 
 @dataclass
 class Job:
@@ -42,9 +46,13 @@ def peak_megabytes(job: Job) -> float:
 
 
 def side_by_side(jobs: dict[str, Job], rounds: int) -> dict[str, float]:
-    """Each round runs every job once, so that they share the machine's moods. Gives the medians."""
-    results = [{name: once(job) for name, job in jobs.items()} for _ in range(rounds)]
-    return {name: statistics.median(result[name] for result in results) for name in jobs}
+    """The jobs take turns, so that they share the machine's moods. Gives the medians."""
+    times: dict[str, list[float]] = {name: [] for name in jobs}
+    for round_number in range(rounds):
+        for name, job in jobs.items():
+            if round_number % SLOW_JOB_EVERY == 0 or times[name][0] < SLOW_SECONDS:
+                times[name].append(once(job))
+    return {name: statistics.median(seconds) for name, seconds in times.items()}
 
 
 def printed(command: list[str], folder: Path) -> str:
