@@ -5,22 +5,24 @@ from __future__ import annotations
 import math
 from html import escape
 
+from measure import Timings
+
 LEFT, BAR, WIDTH, ROW = 190, 400, 760, 22
 
 
-def draw(times: dict[str, dict[str, float]], functions: int) -> str:
-    """`times` has each tool's seconds for each workload. The scale is logarithmic, from 10 ms."""
-    decades = math.ceil(math.log10(max(max(row.values()) for row in times.values()) / 0.01))
+def draw(times: dict[str, Timings], functions: int) -> str:
+    """`times` is by workload. The scale is logarithmic, from 10 ms."""
+    decades = math.ceil(math.log10(max(max(took.medians().values()) for took in times.values()) / 0.01))
 
     def place(seconds: float) -> float:
         return LEFT + BAR * max(math.log10(seconds / 0.01), 0.02) / decades
 
     shapes, y = [], 64
-    for workload, row in times.items():
+    for workload, took in times.items():
         shapes.append(f'<text x="16" y="{y + 14}" font-weight="600">{escape(workload)}</text>')
-        for tool, seconds in sorted(row.items(), key=lambda entry: entry[1]):
+        for tool, seconds in sorted(took.medians().items(), key=lambda entry: entry[1]):
             colour = "#0969da" if tool == "lather" else "#afb8c1"
-            ratio = "" if tool == "lather" else f" ({seconds / row['lather']:.1f}x)"
+            ratio = "" if tool == "lather" else f" ({took.ratio(tool, 'lather'):.1f}x)"
             shapes += [
                 f'<text x="{LEFT - 8}" y="{y + 14}" text-anchor="end">{escape(tool)}</text>',
                 f'<rect x="{LEFT}" y="{y + 2}" width="{place(seconds) - LEFT:.0f}" height="16" fill="{colour}"/>',

@@ -26,6 +26,20 @@ class Job:
     cores: set[int] = field(default_factory=set)
 
 
+@dataclass
+class Timings:
+    """For each round, the seconds of each job that ran in it."""
+
+    rounds: list[dict[str, float]]
+
+    def medians(self) -> dict[str, float]:
+        return {name: statistics.median(each[name] for each in self.rounds if name in each) for name in self.rounds[0]}
+
+    def ratio(self, over: str, under: str) -> float:
+        """Compares within each round, since a shared machine has slow spells that last for several."""
+        return statistics.median(each[over] / each[under] for each in self.rounds if over in each and under in each)
+
+
 def once(job: Job) -> float:
     """The seconds that a job takes when there is no earlier output for it to find."""
     shutil.rmtree(job.folder / "out", ignore_errors=True)
@@ -45,14 +59,12 @@ def peak_megabytes(job: Job) -> float:
         return int(report.read()) / 1024
 
 
-def side_by_side(jobs: dict[str, Job], rounds: int) -> dict[str, float]:
-    """The jobs take turns, so that they share the machine's moods. Gives the medians."""
-    times: dict[str, list[float]] = {name: [] for name in jobs}
-    for round_number in range(rounds):
-        for name, job in jobs.items():
-            if round_number % SLOW_JOB_EVERY == 0 or times[name][0] < SLOW_SECONDS:
-                times[name].append(once(job))
-    return {name: statistics.median(seconds) for name, seconds in times.items()}
+def side_by_side(jobs: dict[str, Job], rounds: int) -> Timings:
+    """The jobs take turns, so that they share the machine's moods."""
+    first = {name: once(job) for name, job in jobs.items()}
+    quick = [name for name in jobs if first[name] < SLOW_SECONDS]
+    turns = (quick if number % SLOW_JOB_EVERY else jobs for number in range(1, rounds))
+    return Timings([first, *({name: once(jobs[name]) for name in names} for names in turns)])
 
 
 def printed(command: list[str], folder: Path) -> str:

@@ -80,13 +80,16 @@ fn decode_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, Decode
 }
 
 fn reject_nul(text: &str) -> Result<(), DecodeError> {
-    let Some(at) = text.find('\0') else { return Ok(()) };
+    let Some(at) = memchr::memchr(0, text.as_bytes()) else { return Ok(()) };
     let message = "this file holds a NUL byte, so it may be binary rather than text";
     Err(DecodeError::after(&text[..at], message, "in a string, write that character as `\\0`"))
 }
 
 fn unify_line_ends(text: String) -> String {
-    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
+    match memchr::memchr(b'\r', text.as_bytes()) {
+        Some(_) => text.replace("\r\n", "\n").replace('\r', "\n"),
+        None => text,
+    }
 }
 
 impl DecodeError {

@@ -19,11 +19,11 @@ const FORMS_PER_TEXT: usize = 10;
 const LARGEST_GUESS: usize = 32 << 20;
 
 /// How many nodes are expanded between one look ahead and the next.
-const NODES_PER_LOOK: usize = 16_000;
+const NODES_PER_LOOK: usize = 6_000;
 
 /// How far to look: a few times what that many nodes take.
-const BYTES_AHEAD: usize = 2 << 20;
-const ROWS_AHEAD: usize = 12_000;
+const BYTES_AHEAD: usize = 1 << 20;
+const ROWS_AHEAD: usize = 6_000;
 
 /// How far a pass over a module's forms has looked ahead.
 pub(super) struct Ahead {
@@ -47,7 +47,7 @@ impl Expander<'_> {
         self.scopes.reserve(read.nodes / 2);
         self.hygiene.reserve(read.nodes / 2);
         self.definitions.reserve(read.forms.len());
-        if read.nodes > 4 * NODES_PER_LOOK {
+        if read.nodes > 10 * NODES_PER_LOOK {
             self.ask_for_pages();
         }
     }

@@ -48,6 +48,7 @@ pub fn link<'a>(
     let mut kept: Vec<_> =
         forms.iter().zip(&live.is_kept).filter(|pair| *pair.1).map(|pair| pair.0).collect();
     kept.sort_by_key(|(item, _)| expander.readiness(item));
+    module.body.reserve_exact(kept.iter().map(|(_, core)| core.body.len()).sum());
     for (_, core) in kept {
         module.hoisted.extend(core.hoisted);
         module.body.extend(core.body);
