@@ -56,6 +56,9 @@ include!(concat!(env!("OUT_DIR"), "/language_index.rs"));
 
 /// The text of a built-in package, or of a file of a built-in language.
 pub fn module_text(path: &Path) -> Option<&'static str> {
+    if !is_built_in(path) {
+        return None;
+    }
     let found = PACKAGES.iter().chain(LANGUAGE_FILES).find(|(name, _)| Path::new(name) == path);
     found.map(|&(_, text)| text)
 }

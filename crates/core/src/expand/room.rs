@@ -1,12 +1,14 @@
 //! Getting memory ready for a large module, ahead of the reader and the expander.
 //!
-//! Room that is never used costs nothing, while growing a large table means copying it.
+//! Room that is never used costs nothing, while growing a large table means copying it. Only the
+//! module being compiled gets any, since little is expanded of those that it imports.
 
 use bumpalo::Bump;
 use bumpalo::collections::Vec as ArenaVec;
 use lather_syntax::{Prefetcher, Read, Syntax};
 
 use super::Expander;
+use super::modules::ModuleId;
 use crate::memory::Room;
 
 /// A text this long is read later than a thread is started.
@@ -34,20 +36,21 @@ pub(super) struct Ahead {
 
 impl Expander<'_> {
     pub(super) fn make_room_to_read(&mut self, text: &str) {
-        if text.len() >= LONG_TEXT {
+        if text.len() >= LONG_TEXT && self.module() == ModuleId::ENTRY {
             let bytes = text.len().saturating_mul(FORMS_PER_TEXT).min(LARGEST_GUESS);
             reserve(self.forms, 4 * bytes);
             reserve(self.arena, 4 * bytes);
+            self.pager.start();
             let rooms = [(self.forms, bytes), (self.arena, BYTES_AHEAD)];
             self.pager.prepare(rooms.map(|(arena, bytes)| Room::in_arena(arena, bytes)).into());
         }
     }
 
     pub(super) fn make_room_to_expand(&mut self, read: &Read) {
-        self.scopes.reserve(read.nodes / 2);
-        self.hygiene.reserve(read.nodes / 2);
-        self.definitions.reserve(read.forms.len());
-        if read.nodes > 10 * NODES_PER_LOOK {
+        if self.module() == ModuleId::ENTRY {
+            self.scopes.reserve(read.nodes / 2);
+            self.hygiene.reserve(read.nodes / 2);
+            self.definitions.reserve(read.forms.len());
             self.ask_for_pages();
         }
     }
@@ -65,7 +68,10 @@ impl Expander<'_> {
         }
     }
 
-    fn ask_for_pages(&mut self) {
+    fn ask_for_pages(&self) {
+        if !self.pager.is_running() {
+            return;
+        }
         let mut rooms =
             Vec::from([self.forms, self.arena].map(|it| Room::in_arena(it, BYTES_AHEAD)));
         rooms.extend(self.scopes.rooms(ROWS_AHEAD));

@@ -4,7 +4,7 @@
 //! use. Statements always stay, and it is an error for one to reach a macro-time name.
 
 use lather_emit::ir::Phase;
-use lather_syntax::{Name, Site, Syntax};
+use lather_syntax::{Forms, Name, Site, Syntax};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::closure::{definitions_of, references};
@@ -236,25 +236,23 @@ fn mentions_macro_time(expander: &Expander, module: ModuleId) -> bool {
         "parse-expr",
         "parse-block",
     ];
-    let mut waiting: Vec<&Syntax> = expander.modules[module].forms.iter().collect();
-    let mut seen = FxHashSet::default();
-    while let Some(form) = waiting.pop() {
-        match (form.name(), form.sequence()) {
-            (Some(name), _) if seen.insert(name) => {
-                let text = expander.text(name);
-                if MACROS.contains(&text) || Primitive::named(text).is_some() {
-                    return true;
+    let mut waiting = vec![Forms::from(expander.modules[module].forms)];
+    let mut is_seen = vec![false; expander.names.count()];
+    let is_macro = |form: &Syntax| {
+        form.head().and_then(Syntax::name).is_some_and(|head| expander.text(head) == "macro")
+    };
+    while let Some(forms) = waiting.pop() {
+        for form in forms.iter() {
+            match (form.name(), form.sequence()) {
+                (Some(name), _) if !std::mem::replace(&mut is_seen[name.index()], true) => {
+                    let text = expander.text(name);
+                    if MACROS.contains(&text) || Primitive::named(text).is_some() {
+                        return true;
+                    }
                 }
+                (_, Some((_, items))) if !is_macro(form) => waiting.push(items),
+                _ => {}
             }
-            (_, Some((_, items)))
-                if form
-                    .head()
-                    .and_then(Syntax::name)
-                    .is_none_or(|head| expander.text(head) != "macro") =>
-            {
-                waiting.extend(items.iter());
-            }
-            _ => {}
         }
     }
     module == ModuleId::LIBRARY

@@ -41,18 +41,22 @@ impl Room {
     }
 }
 
-/// Starts its thread on first need.
+/// Does nothing until it is started, as a thread would cost a small module more than it saves.
 #[derive(Default)]
 pub struct Pager {
     helper: Option<(Sender<Vec<Room>>, JoinHandle<()>)>,
-    has_tried: bool,
 }
 
 impl Pager {
-    pub fn prepare(&mut self, rooms: Vec<Room>) {
-        if !std::mem::replace(&mut self.has_tried, true) {
-            self.helper = start_helper();
-        }
+    pub fn start(&mut self) {
+        self.helper = self.helper.take().or_else(start_helper);
+    }
+
+    pub fn is_running(&self) -> bool {
+        self.helper.is_some()
+    }
+
+    pub fn prepare(&self, rooms: Vec<Room>) {
         if let Some((sender, _)) = &self.helper {
             let _ = sender.send(rooms);
         }
