@@ -7,11 +7,12 @@
 
 use crate::files::is_source;
 use crate::workers::Workers;
-use lather_core::{Compiled, Imported, Options, Printer};
+use lather_core::{Compiled, Imported, Options, Printer, THREAD_STACK};
 use lather_engine::FileSystem;
+use lather_syntax::stack;
 use rustc_hash::FxHashSet;
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 /// How many bytes at the top of a file are skimmed.
@@ -69,17 +70,8 @@ impl Explorer<'_> {
     pub fn explore(&self, entries: &[Imported], units: &mut Units) -> Vec<Imported> {
         let started = units.keys().cloned().collect();
         let state = Mutex::new(State { started, kept: units.len(), finished: Vec::new() });
-        let mut pending = lock(&state).claim(&Vec::from_iter(reachable(entries, units)));
-        while let Some(input) = pending.pop() {
-            let has_company = !pending.is_empty() || !self.likely_imports(&input).is_empty();
-            if has_company && let Some(pool) = self.workers.pool() {
-                pending.push(input);
-                pool.scope(|scope| self.spawn(scope, &state, pending));
-                break;
-            }
-            let unit = (self.make)(&input, self.options.clone());
-            pending.extend(self.finish(&state, input, unit, Held::new()));
-        }
+        let pending = lock(&state).claim(&Vec::from_iter(reachable(entries, units)));
+        stack::with_room(THREAD_STACK, || self.work_through(&state, pending));
 
         let mut made = BTreeMap::new();
         for (input, unit, held) in std::mem::take(&mut lock(&state).finished) {
@@ -95,6 +87,19 @@ impl Explorer<'_> {
         made.into_keys().collect()
     }
 
+    /// Stays on this thread for as long as there is only one thing to do.
+    fn work_through(&self, state: &Mutex<State>, mut pending: Vec<Imported>) {
+        while let Some(input) = pending.pop() {
+            let has_company = !pending.is_empty() || self.likely_imports(&input).next().is_some();
+            if has_company && let Some(pool) = self.workers.pool() {
+                pending.push(input);
+                return pool.scope(|scope| self.spawn(scope, state, pending));
+            }
+            let unit = (self.make)(&input, self.options.clone());
+            pending.extend(self.finish(state, input, unit, Held::new()));
+        }
+    }
+
     fn spawn<'s>(
         &'s self,
         scope: &rayon::Scope<'s>,
@@ -103,9 +108,10 @@ impl Explorer<'_> {
     ) {
         for input in inputs {
             scope.spawn(move |scope| {
-                let likely = self.likely_imports(&input);
-                let likely = lock(state).claim(&likely);
-                self.spawn(scope, state, likely);
+                for likely in self.likely_imports(&input) {
+                    let claimed = lock(state).claim(&[likely]);
+                    self.spawn(scope, state, claimed);
+                }
 
                 let held = Arc::new(Mutex::new(Held::new()));
                 let mut options = self.options.clone();
@@ -134,16 +140,26 @@ impl Explorer<'_> {
         claimed
     }
 
-    fn likely_imports(&self, input: &Imported) -> Vec<Imported> {
-        let Imported::Source(path) = input else { return Vec::new() };
+    /// Looks for each file only when it is asked for, so that work on the first can begin.
+    fn likely_imports(&self, input: &Imported) -> impl Iterator<Item = Imported> {
+        let paths = match input {
+            Imported::Source(path) => self.skimmed_paths(path),
+            Imported::Asset(_) => Vec::new(),
+        };
+        paths
+            .into_iter()
+            .filter_map(|path| self.files.canonicalize(&path).ok())
+            .map(Imported::Source)
+    }
+
+    fn skimmed_paths(&self, path: &Path) -> Vec<PathBuf> {
         let limit = self.options.limits.source_size;
         if !self.files.metadata(path).is_ok_and(|found| found.size <= limit) {
             return Vec::new();
         }
         let bytes = self.files.read(path).unwrap_or_default();
         let top = String::from_utf8_lossy(&bytes[..bytes.len().min(SKIMMED)]);
-        let beside = |name| self.files.canonicalize(&path.parent()?.join(name)).ok();
-        skim(&top).filter_map(beside).map(Imported::Source).collect()
+        skim(&top).filter_map(|name| Some(path.parent()?.join(name))).collect()
     }
 }
 
@@ -159,14 +175,14 @@ fn skim(text: &str) -> impl Iterator<Item = &str> {
 
 /// The entries, and all that they import as far as `units` tell.
 fn reachable(entries: &[Imported], units: &Units) -> BTreeSet<Imported> {
-    let mut reached = BTreeSet::new();
+    let mut reached = FxHashSet::default();
     let mut pending: Vec<&Imported> = entries.iter().collect();
     while let Some(input) = pending.pop() {
-        if reached.insert(input.clone()) {
+        if reached.insert(input) {
             pending.extend(units.get(input).into_iter().flat_map(|unit| &unit.compiled.imports));
         }
     }
-    reached
+    reached.into_iter().cloned().collect()
 }
 
 /// Keeps a module's lines together, so that they come out in the same order on every run.

@@ -12,6 +12,7 @@ use crate::workers::Workers;
 use crate::{Error, Progress, Report, url};
 use lather_core::{Compiled, FileSystem, Imported, Options, Output, Product};
 use lather_core::{compile_library, compile_module, project_root};
+use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
@@ -160,7 +161,8 @@ impl Project {
     /// Each file that was read.
     pub fn dependencies(&self) -> BTreeSet<&Path> {
         let all = self.compiled().flat_map(|compiled| &compiled.dependencies);
-        all.map(PathBuf::as_path).filter(|path| !is_built_in(path)).collect()
+        let distinct = FxHashSet::from_iter(all.map(PathBuf::as_path));
+        distinct.into_iter().filter(|path| !is_built_in(path)).collect()
     }
 
     /// Each file that was looked for in vain, and that would matter if it appeared.

@@ -1,12 +1,10 @@
 //! The threads of a build, which start only once there is work for more than one.
 
+use lather_core::THREAD_STACK;
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use std::num::NonZeroUsize;
 use std::sync::OnceLock;
-
-/// As much as a main thread usually has, so that a module compiles alike on either.
-const STACK_SIZE: usize = 8 << 20;
 
 /// Fewer small tasks than this are done sooner than threads are started.
 const WORTH_SHARING: usize = 16;
@@ -25,7 +23,7 @@ impl Workers {
     pub fn pool(&self) -> Option<&ThreadPool> {
         let start = || {
             let jobs = self.jobs.or_else(|| std::thread::available_parallelism().ok())?.get();
-            let builder = ThreadPoolBuilder::new().num_threads(jobs).stack_size(STACK_SIZE);
+            let builder = ThreadPoolBuilder::new().num_threads(jobs).stack_size(THREAD_STACK);
             if jobs > 1 { builder.build().ok() } else { None }
         };
         self.pool.get_or_init(start).as_ref()

@@ -52,6 +52,9 @@ pub struct Output {
 /// is mapped afresh each time that a deep form reaches it.
 const STACK: usize = 56 << 20;
 
+/// On a thread with this much stack, a compilation need not map one of its own.
+pub const THREAD_STACK: usize = STACK + (1 << 20);
+
 /// Compiles one module. `path` is canonical, or the name of a built-in package.
 pub fn compile_module(
     files: &Arc<dyn FileSystem>,

@@ -18,7 +18,8 @@ mod options;
 
 pub use analysis::{Description, describe};
 pub use compile::{
-    Compiled, Output, compile_library, compile_library_part, compile_module, project_root,
+    Compiled, Output, THREAD_STACK, compile_library, compile_library_part, compile_module,
+    project_root,
 };
 pub use inspect::{
     Expanded, ExpandedForm, Selection, Stage, StepperPage, Trace, TraceLocation, TraceStep, expand,
