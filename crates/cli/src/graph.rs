@@ -11,7 +11,7 @@ use lather_core::{Compiled, Imported, Options, Printer, THREAD_STACK};
 use lather_engine::FileSystem;
 use lather_syntax::stack;
 use rustc_hash::FxHashSet;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -70,7 +70,8 @@ impl Explorer<'_> {
     pub fn explore(&self, entries: &[Imported], units: &mut Units) -> Vec<Imported> {
         let started = units.keys().cloned().collect();
         let state = Mutex::new(State { started, kept: units.len(), finished: Vec::new() });
-        let pending = lock(&state).claim(&Vec::from_iter(reachable(entries, units)));
+        let mut pending = lock(&state).claim(&Vec::from_iter(reachable(entries, units)));
+        pending.sort();
         stack::with_room(THREAD_STACK, || self.work_through(&state, pending));
 
         let mut made = BTreeMap::new();
@@ -174,7 +175,7 @@ fn skim(text: &str) -> impl Iterator<Item = &str> {
 }
 
 /// The entries, and all that they import as far as `units` tell.
-fn reachable(entries: &[Imported], units: &Units) -> BTreeSet<Imported> {
+fn reachable(entries: &[Imported], units: &Units) -> FxHashSet<Imported> {
     let mut reached = FxHashSet::default();
     let mut pending: Vec<&Imported> = entries.iter().collect();
     while let Some(input) = pending.pop() {

@@ -2,7 +2,8 @@
 //!
 //! Every file is first written under a temporary name beside its place, and only when all are
 //! there is each renamed. So a reader never sees half a file, and a full disk or a forbidden
-//! folder leaves the previous output as it was.
+//! folder leaves the previous output as it was. A first build does the same with its whole folder,
+//! since the renames in one folder cannot be shared among cores.
 
 use crate::workers::Workers;
 use crate::{Artifact, Error};
@@ -26,6 +27,10 @@ pub(crate) fn write_all(
     unchanged: Unchanged,
     workers: &Workers,
 ) -> Result<(), Error> {
+    // If this fails, the long way either does better or says which file is at fault.
+    if new_folder_of(artifacts).is_some_and(|new| write_folder(new, artifacts, workers).is_ok()) {
+        return Ok(());
+    }
     let mut new_folders = Vec::new();
     let written = create_folders(artifacts, &mut new_folders)
         .and_then(|()| replace_files(artifacts, unchanged, workers));
@@ -35,6 +40,33 @@ pub(crate) fn write_all(
         }
     }
     written
+}
+
+/// The outermost folder that is yet to be made, if all the artifacts belong in it.
+fn new_folder_of<'a>(artifacts: &'a [Artifact]) -> Option<&'a Path> {
+    let is_absent = |path: &&Path| {
+        fs::symlink_metadata(path).is_err_and(|cause| cause.kind() == io::ErrorKind::NotFound)
+    };
+    let folder = artifacts.first()?.path.ancestors().skip(1).take_while(is_absent).last()?;
+    let is_inside =
+        |artifact: &Artifact| artifact.path.parent().is_some_and(|it| it.starts_with(folder));
+    artifacts.iter().all(is_inside).then_some(folder)
+}
+
+/// Fills a temporary folder, which then takes the name of `folder`.
+fn write_folder(folder: &Path, artifacts: &[Artifact], workers: &Workers) -> io::Result<()> {
+    let (temporary, ()) = create_temporary(folder, |path| fs::create_dir(path))?;
+    let write = |artifact: &Artifact| {
+        let path = temporary.join(artifact.path.strip_prefix(folder).map_err(io::Error::other)?);
+        fs::write(&path, &artifact.bytes).or_else(|_| {
+            fs::create_dir_all(path.parent().unwrap_or(&temporary))?;
+            fs::write(&path, &artifact.bytes)
+        })
+    };
+    let written: io::Result<()> = workers.map(artifacts, write).into_iter().collect();
+    written.and_then(|()| fs::rename(&temporary, folder)).inspect_err(|_| {
+        let _ = fs::remove_dir_all(&temporary);
+    })
 }
 
 fn create_folders(artifacts: &[Artifact], created: &mut Vec<PathBuf>) -> Result<(), Error> {
@@ -97,7 +129,8 @@ fn stage(artifact: &Artifact, unchanged: Unchanged) -> io::Result<Option<PathBuf
         Err(cause) if cause.kind() != io::ErrorKind::NotFound => return Err(cause),
         _ => {}
     }
-    let (temporary, mut file) = create_temporary(&artifact.path)?;
+    let (temporary, mut file) =
+        create_temporary(&artifact.path, |path| fs::File::create_new(path))?;
     match file.write_all(&artifact.bytes) {
         Ok(()) => Ok(Some(temporary)),
         Err(cause) => {
@@ -112,14 +145,17 @@ fn is_current(artifact: &Artifact, old: &fs::Metadata) -> bool {
         && fs::read(&artifact.path).is_ok_and(|bytes| bytes == *artifact.bytes)
 }
 
-fn create_temporary(beside: &Path) -> io::Result<(PathBuf, fs::File)> {
+fn create_temporary<T>(
+    beside: &Path,
+    create: impl Fn(&Path) -> io::Result<T>,
+) -> io::Result<(PathBuf, T)> {
     static COUNT: AtomicUsize = AtomicUsize::new(0);
     loop {
         let number = COUNT.fetch_add(1, Ordering::Relaxed);
         let path = beside.with_file_name(format!(".lather-{}-{number}.tmp", process::id()));
-        match fs::File::create_new(&path) {
+        match create(&path) {
             Err(cause) if cause.kind() == io::ErrorKind::AlreadyExists => {}
-            created => return created.map(|file| (path, file)),
+            created => return created.map(|made| (path, made)),
         }
     }
 }

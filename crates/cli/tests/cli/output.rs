@@ -1,6 +1,7 @@
 //! What a build writes, and that it writes all of it or none.
 
 use crate::support::Project;
+use std::collections::BTreeSet;
 use std::fs;
 use std::os::unix::fs::MetadataExt;
 
@@ -90,6 +91,39 @@ fn one_file_that_cannot_be_written_stops_them_all() {
     project.lather(BUILD).fails_with("cannot write `out/main.mjs.map`: it is a folder");
     assert_eq!(project.tree("out"), before);
     assert!(!project.path("out/new").exists());
+}
+
+#[test]
+fn a_first_build_leaves_only_its_folder_and_nothing_if_it_cannot_write() {
+    let listed = |project: &Project| {
+        let entries = fs::read_dir(project.folder()).unwrap();
+        BTreeSet::from_iter(entries.map(|entry| entry.unwrap().file_name()))
+    };
+    let project = two_modules();
+    let mut expected = listed(&project);
+    let too_long = format!("dist/{}", "x".repeat(300));
+    project.lather(&["build", "main.lath", "--out-dir", &too_long]).fails_with("cannot write");
+    assert_eq!(listed(&project), expected);
+
+    project.lather(&["build", "main.lath", "--out-dir", "dist/app"]).succeeds();
+    expected.insert("dist".into());
+    assert_eq!(listed(&project), expected);
+    project.node("dist/app/main.mjs").prints("1\n");
+}
+
+#[test]
+fn first_builds_that_race_for_one_folder_all_arrive() {
+    let project = Project::new(&[]);
+    std::thread::scope(|scope| {
+        for index in 0..8 {
+            let (project, entry) = (&project, format!("{index}.lath"));
+            project.write(&entry, "(console.log 1)");
+            scope.spawn(move || {
+                project.lather(&["build", &entry, "--out-dir", "out"]).succeeds();
+            });
+        }
+    });
+    assert_eq!(project.tree("out").keys().filter(|name| name.ends_with(".mjs")).count(), 8);
 }
 
 #[test]
