@@ -120,7 +120,7 @@ impl<'a> Expander<'a> {
     #[inline(always)]
     fn descend(&mut self, site: Site) -> Outcome<()> {
         self.spend(1, site)?;
-        if self.nesting > self.deepest {
+        if self.nesting >= self.deepest {
             return Err(self.exceed(site, Limit::Depth));
         }
         self.nesting += 1;
