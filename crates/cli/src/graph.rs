@@ -179,11 +179,11 @@ fn reachable(entries: &[Imported], units: &Units) -> FxHashSet<Imported> {
     let mut reached = FxHashSet::default();
     let mut pending: Vec<&Imported> = entries.iter().collect();
     while let Some(input) = pending.pop() {
-        if reached.insert(input) {
+        if reached.insert(input.clone()) {
             pending.extend(units.get(input).into_iter().flat_map(|unit| &unit.compiled.imports));
         }
     }
-    reached.into_iter().cloned().collect()
+    reached
 }
 
 /// Keeps a module's lines together, so that they come out in the same order on every run.

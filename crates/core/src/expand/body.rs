@@ -211,7 +211,7 @@ impl<'a> Expander<'a> {
             ItemKind::Expression => Ok(self.expression(form)),
             ItemKind::Special(special) => self.nested(form.site, |expander| {
                 let reused = expander.reuse_speculation(form);
-                reused.map_or_else(|| expander.try_headed(form, Head::Special(special)), Ok)
+                reused.map_or_else(|| expander.special_form(special, form), Ok)
             }),
             ItemKind::Import(_) | ItemKind::Erased => return,
             _ => {

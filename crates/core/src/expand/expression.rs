@@ -161,7 +161,7 @@ impl<'a> Expander<'a> {
         let special = match head {
             Head::Macro(id) => return self.macro_expression(id, form),
             Head::Special(special) => special,
-            Head::Call(_) => return self.headed_or_stand_in(form, head),
+            Head::Call(callee) => return self.call_or_stand_in(form, callee),
         };
         match (special, Form::new(special, form).operands) {
             (Special::Binary(operator), both @ [left, right])
@@ -177,26 +177,18 @@ impl<'a> Expander<'a> {
                 Expr::new(Kind::If(parts), form.site)
             }
             (Special::Do, body) => self.body(body, form.site),
-            _ => self.headed_or_stand_in(form, head),
+            _ => self.special_or_stand_in(special, form),
         }
     }
 
     #[inline(never)]
-    fn headed_or_stand_in(&mut self, form: &Syntax<'a>, head: Head<'a>) -> Expr<'a> {
-        self.try_headed(form, head).unwrap_or_else(|Reported| self.stand_in_for(form))
+    fn call_or_stand_in(&mut self, form: &Syntax<'a>, callee: Option<Reference<'a>>) -> Expr<'a> {
+        self.call_expression(form, callee).unwrap_or_else(|Reported| self.stand_in_for(form))
     }
 
-    /// The same, for a caller that has no use for a stand-in.
-    #[inline(always)]
-    pub fn try_headed(&mut self, form: &Syntax<'a>, head: Head<'a>) -> Outcome<Expr<'a>> {
-        match head {
-            Head::Macro(id) => {
-                let result = self.call_macro(id, form, Position::Expression)?;
-                Ok(self.expression(&result))
-            }
-            Head::Special(special) => self.special_form(Form::new(special, form), form),
-            Head::Call(callee) => self.call_expression(form, callee),
-        }
+    #[inline(never)]
+    fn special_or_stand_in(&mut self, special: Special, form: &Syntax<'a>) -> Expr<'a> {
+        self.special_form(special, form).unwrap_or_else(|Reported| self.stand_in_for(form))
     }
 
     #[inline(never)]
@@ -228,7 +220,9 @@ impl<'a> Expander<'a> {
         }
     }
 
-    fn special_form(&mut self, form: Form<'a>, syntax: &Syntax<'a>) -> Outcome<Expr<'a>> {
+    /// `syntax` is a list that starts with the name of `special`.
+    pub fn special_form(&mut self, special: Special, syntax: &Syntax<'a>) -> Outcome<Expr<'a>> {
+        let form = Form::new(special, syntax);
         let kind = match (form.special, form.operands) {
             (Special::If, [test, then, otherwise @ ..]) if otherwise.len() <= 1 => {
                 let (test, then) = (self.expression(test), self.expression(then));

@@ -115,7 +115,7 @@ impl<'a> Expander<'a> {
     /// Whether there is no more to resolving a name than looking it up: it has no parts, there is
     /// one namespace, and no use of it has to be noted.
     #[inline(always)]
-    pub fn is_simple(&self, name: Name) -> bool {
+    fn is_simple(&self, name: Name) -> bool {
         self.names.spelling(name) == Spelling::Plain
             && self.record.is_none()
             && !self.speculation.is_under_way()

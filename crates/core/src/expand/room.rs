@@ -11,7 +11,7 @@ use super::Expander;
 use super::modules::ModuleId;
 use crate::memory::Room;
 
-/// A text this long is read later than a thread is started.
+/// Reading a text this long takes longer than starting a thread.
 const LONG_TEXT: usize = 128 << 10;
 
 /// About how many bytes of forms a byte of text gives.
@@ -61,7 +61,9 @@ impl Expander<'_> {
 
     /// Gets ready for the top-level forms after this one.
     pub(super) fn look_ahead(&mut self, form: &Syntax, ahead: &mut Ahead) {
-        form.head().into_iter().for_each(|head| ahead.prefetcher.after(head));
+        if let Some(head) = form.head() {
+            ahead.prefetcher.after(head);
+        }
         if ahead.budget.abs_diff(self.budget) > NODES_PER_LOOK {
             ahead.budget = self.budget;
             self.ask_for_pages();

@@ -236,39 +236,48 @@ impl<'a> Parser<'a, '_> {
             return self.too_deep(start..self.at);
         }
         self.awaited.push(closer);
-        let is_ordinary = bracket != Bracket::Map && !self.recovery.by_column;
         deeper(
             #[inline(always)]
-            || {
-                loop {
-                    while let Some(b' ' | b'\n') = self.byte(self.at) {
-                        self.at += 1;
-                    }
-                    // Most items are lists or plain tokens, which need no second look.
-                    let next = self.byte(self.at).filter(|_| is_ordinary);
-                    if next == Some(b'(') {
-                        self.sequence(Bracket::List, "(", b')');
-                    } else if let Some(
-                        b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'*'..=b'+' | b'-' | b'<'..=b'>',
-                    ) = next
-                    {
-                        self.token(Place::Value);
-                    } else if next == Some(closer) || !self.form_follows() {
-                        if self.byte(self.at) == Some(closer) {
-                            self.at += 1;
-                            break;
-                        } else if self.breaks_off(opener, start) {
-                            break;
-                        }
-                    } else if bracket == Bracket::Map {
-                        self.entry();
-                    } else {
-                        self.form(Place::Value);
-                    }
-                }
-            },
+            || self.items_to_closer(bracket, opener, closer, start),
         );
         self.awaited.pop();
+    }
+
+    /// The opener is at `start`, and has been passed.
+    #[inline(always)]
+    fn items_to_closer(
+        &mut self,
+        bracket: Bracket,
+        opener: &'static str,
+        closer: u8,
+        start: usize,
+    ) {
+        let is_ordinary = bracket != Bracket::Map && !self.recovery.by_column;
+        loop {
+            while let Some(b' ' | b'\n') = self.byte(self.at) {
+                self.at += 1;
+            }
+            // Most items are lists or plain tokens, which need no second look.
+            let next = self.byte(self.at).filter(|_| is_ordinary);
+            match next {
+                Some(b'(') => self.sequence(Bracket::List, "(", b')'),
+                Some(
+                    b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'*' | b'+' | b'-' | b'<'..=b'>',
+                ) => {
+                    self.token(Place::Value);
+                }
+                _ if next == Some(closer) || !self.form_follows() => {
+                    if self.byte(self.at) == Some(closer) {
+                        self.at += 1;
+                        break;
+                    } else if self.breaks_off(opener, start) {
+                        break;
+                    }
+                }
+                _ if bracket == Bracket::Map => self.entry(),
+                _ => self.form(Place::Value),
+            }
+        }
     }
 
     /// Reports what stands in place of a closer, and tells whether the bracket ends there.

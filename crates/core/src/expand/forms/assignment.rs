@@ -183,8 +183,8 @@ impl<'a> Expander<'a> {
             return self.fail(form.site, Problem::NotAPlace { setter: None });
         };
         let meaning = self.head(head);
-        if let Head::Special(Special::JsGet | Special::Dot) = meaning {
-            return self.try_headed(form, meaning).map(Place::Direct);
+        if let Head::Special(special @ (Special::JsGet | Special::Dot)) = meaning {
+            return self.special_form(special, form).map(Place::Direct);
         }
         if let (Head::Call(Some(callee)), [object, key]) = (meaning, arguments) {
             let name = self.scopes[callee.binding].identifier;

@@ -6,7 +6,7 @@ use lather_syntax::{Bracket, Name, Shape, Site, Syntax};
 use super::core::variable;
 use super::patterns::Binds;
 use crate::check::types::Typing;
-use crate::expand::expression::{Exprs, Form};
+use crate::expand::expression::{Exprs, Form, is_spread};
 use crate::expand::problem::Problem;
 use crate::expand::scope::{BindingId, Mutability};
 use crate::expand::special::Special;
@@ -47,7 +47,7 @@ impl<'a> Expander<'a> {
             !form.is(Name::AMPERSAND)
                 && !form.is(Name::UNDERSCORE)
                 && !form.is(Name::EQUALS)
-                && form.operand_of(Name::SPREAD).is_none()
+                && !is_spread(form)
                 && form.operand_of(Name::EQUALS).is_none()
         };
         items.chunks(2).all(

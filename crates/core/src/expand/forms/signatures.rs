@@ -3,7 +3,7 @@
 use lather_syntax::{Bracket, Name, Shape, Site, Spelling, Syntax, print};
 
 use crate::check::types::Typing;
-use crate::expand::expression::Form;
+use crate::expand::expression::{Form, is_spread};
 use crate::expand::problem::Problem;
 use crate::expand::scope::{Meaning, ScopeId};
 use crate::expand::special::{Flavor, Special};
@@ -177,9 +177,7 @@ impl<'a> Expander<'a> {
                 [] => break None,
                 [word, rest] if word.is(Name::AMPERSAND) => break Some(rest),
                 [spread] if let Some(rest) = spread.operand_of(Name::SPREAD) => break Some(rest),
-                [word, ..]
-                    if word.is(Name::AMPERSAND) || word.operand_of(Name::SPREAD).is_some() =>
-                {
+                [word, ..] if word.is(Name::AMPERSAND) || is_spread(word) => {
                     return self.fail(word.site, Problem::RestNotLast);
                 }
                 [word, ..] if word.is(Name::EQUALS) => {
