@@ -8,7 +8,7 @@ use crate::layout::View;
 use crate::script::{self, Request, Script, Style};
 use crate::url;
 use lather_core::{Imported, Layout};
-use lather_engine::{FileSystem, normalize};
+use lather_files::{FileSystem, normalize};
 use std::io;
 use std::path::{Path, PathBuf};
 

@@ -2,7 +2,7 @@
 
 use crate::Error;
 use crate::files::{is_file, is_folder, is_source, resolve_links};
-use lather_engine::FileSystem;
+use lather_files::FileSystem;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};

@@ -1,7 +1,7 @@
 //! What can go wrong with a project as a whole, as opposed to within one module.
 
 use lather_core::Diagnostic;
-use lather_engine::relative;
+use lather_files::relative;
 use std::io;
 use std::path::{Path, PathBuf};
 

@@ -1,6 +1,6 @@
 //! Questions about paths that a [`FileSystem`] can answer.
 
-use lather_engine::{FileSystem, normalize};
+use lather_files::{FileSystem, normalize};
 use std::path::{Path, PathBuf};
 
 pub fn is_folder(files: &dyn FileSystem, path: &Path) -> bool {

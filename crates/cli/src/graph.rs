@@ -8,7 +8,7 @@
 use crate::files::is_source;
 use crate::workers::Workers;
 use lather_core::{Compiled, Imported, Options, Printer, THREAD_STACK};
-use lather_engine::FileSystem;
+use lather_files::FileSystem;
 use lather_syntax::stack;
 use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;

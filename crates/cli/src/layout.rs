@@ -15,7 +15,7 @@ use crate::entries::Entries;
 use crate::files::is_folder;
 use crate::{Settings, url};
 use lather_core::{Imported, Layout};
-use lather_engine::{FileSystem, relative};
+use lather_files::{FileSystem, relative};
 use rustc_hash::FxHashMap;
 use std::ffi::OsStr;
 use std::path::{Component, Path, PathBuf};

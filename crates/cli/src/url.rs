@@ -1,6 +1,6 @@
 //! Paths as the relative URLs that specifiers and source maps hold, and back.
 
-use lather_engine::relative;
+use lather_files::relative;
 use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str};
 use std::borrow::Cow;
 use std::fmt::Write;

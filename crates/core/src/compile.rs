@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use lather_emit::Tables;
 use lather_emit::ir::{Export, Module, Phase};
-use lather_engine::{FileSystem, Recording};
+use lather_files::{FileSystem, Recording};
 use lather_syntax::{Diagnostic, stack};
 
 use crate::check::purity;
@@ -217,7 +217,7 @@ fn compile_from_library(
 
     let arenas = Arenas::default();
     let path = Path::new(library::FOLDER).join("library.lath");
-    with_expander(&arenas, Arc::new(lather_engine::Memory::default()), &path, options, |expander| {
+    with_expander(&arenas, Arc::new(lather_files::Memory::default()), &path, options, |expander| {
         expander.add_module(path.clone());
         let output = assemble(expander).and_then(|module| emit(expander, &module, &Alone).ok()?);
         Compiled { output, diagnostics: expander.take_diagnostics(), ..Compiled::default() }

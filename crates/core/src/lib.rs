@@ -26,7 +26,7 @@ pub use inspect::{
     stepper_page, trace,
 };
 pub use interactive::{Ending, Reply, Scripts, Session, with_session};
-pub use lather_engine::{Disk, FileSystem, Memory, Overlay};
+pub use lather_files::{Disk, FileSystem, Memory, Overlay};
 pub use lather_syntax::{Diagnostic, Location, Note, Severity};
 pub use link::parts::LIBRARY_PARTS;
 pub use options::{Imported, Layout, Limits, Options, Printer, Product};

@@ -11,6 +11,7 @@ use std::path::Path;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use lather_files::{FileSystem, RequestKind, Resolution, Resolver};
 use rquickjs::context::EvalOptions;
 use rquickjs::loader::{self, ImportAttributes};
 use rquickjs::{
@@ -19,9 +20,7 @@ use rquickjs::{
 };
 
 use crate::exception::Frame;
-use crate::files::FileSystem;
 use crate::internals::{self, define};
-use crate::resolver::{Request, Resolver, Target};
 
 /// Compiled modules, which the caller supplies and names by absolute paths.
 pub trait Modules {
@@ -214,7 +213,13 @@ impl Environment {
         })
     }
 
-    fn resolve(&self, ctx: &Ctx<'_>, specifier: &str, from: &str, by: Request) -> Result<String> {
+    fn resolve(
+        &self,
+        ctx: &Ctx<'_>,
+        specifier: &str,
+        from: &str,
+        by: RequestKind,
+    ) -> Result<String> {
         let from_url = url::Url::parse(specifier).ok().and_then(|url| url.to_file_path().ok());
         let from_url = from_url.filter(|_| specifier.starts_with("file:"));
         let specifier = from_url.as_deref().and_then(Path::to_str).unwrap_or(specifier);
@@ -224,13 +229,13 @@ impl Environment {
             Phase::MacroTime => from.into(),
         };
         match self.resolver.find(specifier, &from, by) {
-            Ok(Target::File(path)) => Ok(path.to_string_lossy().into_owned()),
-            Ok(Target::BuiltIn(name)) => Ok(name),
-            Ok(Target::Empty) => Ok(EMPTY.to_owned()),
+            Ok(Resolution::File(path)) => Ok(path.to_string_lossy().into_owned()),
+            Ok(Resolution::BuiltIn(name)) => Ok(name),
+            Ok(Resolution::Empty) => Ok(EMPTY.to_owned()),
             Err(message) => {
                 let code = match by {
-                    Request::Import => "ERR_MODULE_NOT_FOUND",
-                    Request::Require => "MODULE_NOT_FOUND",
+                    RequestKind::Import => "ERR_MODULE_NOT_FOUND",
+                    RequestKind::Require => "MODULE_NOT_FOUND",
                 };
                 Err(internals::coded_error(ctx, &message, code)?.throw())
             }
@@ -307,7 +312,7 @@ impl loader::Resolver for Shared {
         let compiled = environment.modules.as_ref().and_then(|it| it.resolve(specifier, from));
         let resolved = match compiled {
             Some(name) => Ok(name),
-            None => environment.resolve(ctx, specifier, from, Request::Import),
+            None => environment.resolve(ctx, specifier, from, RequestKind::Import),
         };
         environment.imports.borrow_mut().push(Import {
             from: from.to_owned(),
@@ -381,7 +386,7 @@ pub(crate) fn add_natives<'js>(native: &Object<'js>) -> Result<()> {
     native.set("emptyModule", EMPTY)?;
     define(native, "folderOf", |name: String| folder_of(&name))?;
     define(native, "resolveRequire", |ctx: Ctx<'js>, specifier: String, from: String| {
-        Environment::of(&ctx)?.resolve(&ctx, &specifier, &from, Request::Require)
+        Environment::of(&ctx)?.resolve(&ctx, &specifier, &from, RequestKind::Require)
     })?;
     define(native, "readModule", |ctx: Ctx<'js>, name: String| {
         Environment::of(&ctx)?.read(&ctx, &name)

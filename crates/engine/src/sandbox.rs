@@ -9,14 +9,13 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::time::Instant;
 
+use lather_files::{FileSystem, is_in_package};
 use rquickjs::object::{Accessor, Property};
 use rquickjs::{Context, Ctx, Exception, Function, Object, Result, Runtime, Value};
 
 use crate::budget::Budget;
-use crate::files::FileSystem;
 use crate::internals::{self, define, lazy_globals, text};
 use crate::loader::{Environment, Phase};
-use crate::paths::is_in_package;
 
 /// One QuickJS runtime, with one memory limit and one deadline for all its realms.
 pub struct Sandbox {

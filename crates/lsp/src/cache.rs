@@ -8,7 +8,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use lather_engine::{FileSystem, Metadata};
+use lather_files::{FileSystem, Metadata};
 
 pub struct Cache<T> {
     entries: HashMap<PathBuf, (Arc<T>, Observations)>,

@@ -6,7 +6,7 @@ use super::{Outcome, progress, terminal};
 use crate::layout::STANDARD_INPUT;
 use crate::{Artifact, Error, Product, Project, Unchanged, depfile, watch};
 use clap::{ValueEnum, ValueHint};
-use lather_engine::normalize;
+use lather_files::normalize;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 

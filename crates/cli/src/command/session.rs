@@ -5,7 +5,7 @@ use super::{Exit, Outcome, progress, terminal};
 use crate::layout::STANDARD_INPUT;
 use crate::{Diagnostic, Disk, Error, FileSystem, Overlay, Project, Report, Settings};
 use clap::ValueEnum;
-use lather_engine::relative;
+use lather_files::relative;
 use std::io::{self, Read};
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};

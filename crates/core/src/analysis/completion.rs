@@ -6,7 +6,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use lather_engine::{FileSystem, Overlay};
+use lather_files::{FileSystem, Overlay};
 use lather_syntax::{Identifier, Site, decode};
 use rustc_hash::FxHashSet;
 

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use lather_emit::ir::{self, Expr};
-use lather_engine::FileSystem;
+use lather_files::FileSystem;
 use lather_syntax::{Diagnostic, Identifier, Site, print};
 
 use crate::check::types::{Type, Typing};
@@ -111,7 +111,7 @@ pub fn describe(
 /// Describes each name that a file starts with, in the order of their spellings.
 pub fn built_ins() -> Vec<Description> {
     let (arenas, options) = (Arenas::default(), Options::default());
-    let files = Arc::new(lather_engine::Memory::default());
+    let files = Arc::new(lather_files::Memory::default());
     with_expander(&arenas, files, Path::new(library::FOLDER), &options, |expander| {
         let mut names: Vec<&str> = public_names().collect();
         names.sort_unstable();

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use lather_engine::FileSystem;
+use lather_files::FileSystem;
 use lather_syntax::{Span, Syntax, pretty};
 
 use super::recording::{extent_of, walk, with_recorded};

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use lather_engine::{FileSystem, Recording};
+use lather_files::{FileSystem, Recording};
 use lather_syntax::{
     Bracket, ExpansionId, Identifier, Name, Site, SourceId, Span, Spelling, Syntax,
 };

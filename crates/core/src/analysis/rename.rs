@@ -10,7 +10,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use bumpalo::Bump;
-use lather_engine::{FileSystem, Overlay};
+use lather_files::{FileSystem, Overlay};
 use lather_syntax::{Context, Name, Names, Reader, Spelling, decode};
 
 use super::description::Kind;

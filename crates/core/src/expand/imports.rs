@@ -5,7 +5,7 @@
 use std::path::{Path, PathBuf};
 
 use lather_emit::ir::{Expr, Kind};
-use lather_engine::{Resolver, normalize};
+use lather_files::{Resolver, normalize};
 use lather_syntax::{Name, Site, Syntax};
 
 use super::body::ItemKind;

@@ -37,7 +37,7 @@ use std::sync::Arc;
 
 use bumpalo::Bump;
 use lather_emit::ir::Expr;
-use lather_engine::FileSystem;
+use lather_files::FileSystem;
 use lather_syntax::{Diagnostic, Name, Names, Site, Sources, Syntax};
 use rustc_hash::{FxHashMap, FxHashSet};
 

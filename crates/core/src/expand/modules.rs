@@ -247,7 +247,7 @@ impl<'a> Expander<'a> {
     pub fn shown_path(&self, path: &Path) -> String {
         let relative = match library::is_built_in(path) {
             true => path.to_owned(),
-            false => lather_engine::relative(&self.root, path),
+            false => lather_files::relative(&self.root, path),
         };
         relative.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
     }

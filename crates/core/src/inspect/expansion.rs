@@ -6,7 +6,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use lather_engine::FileSystem;
+use lather_files::FileSystem;
 use lather_syntax::{Diagnostic, ExpansionId, Syntax, pretty, print};
 
 use super::mentions::Mentions;

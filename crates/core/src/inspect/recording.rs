@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use lather_engine::FileSystem;
+use lather_files::FileSystem;
 use lather_syntax::{Diagnostic, Site, Syntax};
 
 use super::Selection;

@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 use bumpalo::Bump;
 use lather_emit::ScriptNames;
-use lather_engine::FileSystem;
+use lather_files::FileSystem;
 use lather_syntax::{
     Context, Diagnostic, Names, ReadError, ReadErrorKind, Reader, Site, Syntax, pretty,
 };

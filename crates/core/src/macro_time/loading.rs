@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use lather_emit::js_spelling;
-use lather_engine::Resolver;
+use lather_files::Resolver;
 use lather_syntax::{Name, Site, text};
 use rquickjs::{Object, Value};
 

@@ -15,6 +15,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
+use lather_files::FileSystem;
 use rquickjs::context::EvalOptions;
 use rquickjs::function::IntoArgs;
 use rquickjs::promise::PromiseState;
@@ -26,7 +27,6 @@ pub use output::Streams;
 use output::{Output, Stream};
 use rejections::Rejections;
 
-use crate::files::FileSystem;
 use crate::internals::{self, lazy_globals};
 use crate::loader::{Environment, Modules, Phase, remember_source, start_import};
 

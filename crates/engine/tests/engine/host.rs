@@ -7,7 +7,8 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::time::Duration;
 
-use lather_engine::{Disk, Frame, Host, Modules, Streams};
+use lather_engine::{Frame, Host, Modules, Streams};
+use lather_files::Disk;
 
 #[derive(Clone, Default)]
 struct Capture(Rc<RefCell<Vec<u8>>>);

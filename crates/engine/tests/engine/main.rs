@@ -1,5 +1,4 @@
 //! The engine, through its public API.
 
-mod files;
 mod host;
 mod sandbox;

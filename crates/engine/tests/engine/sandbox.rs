@@ -1,11 +1,19 @@
 use std::cell::RefCell;
 use std::path::Path;
 use std::rc::Rc;
+use std::sync::Arc;
 use std::time::Instant;
 
 use lather_engine::{Frame, Sandbox, Thrown, describe_exception, import, inspect};
+use lather_files::Memory;
 
-use crate::files::memory;
+fn memory(files: &[(&str, &str)]) -> Arc<Memory> {
+    let mut memory = Memory::default();
+    for (path, text) in files {
+        memory.insert(path, *text);
+    }
+    Arc::new(memory)
+}
 
 fn sandbox(files: &[(&str, &str)]) -> Sandbox {
     Sandbox::new(memory(files), 32 << 20, Rc::new(|_| {})).unwrap()

@@ -9,7 +9,7 @@ mod timeline;
 use std::path::Path;
 use std::sync::Arc;
 
-use lather_engine::FileSystem;
+use lather_files::FileSystem;
 use lather_syntax::Diagnostic;
 
 use self::data::{Page, Tables};

@@ -34,7 +34,7 @@ pub fn relative(from_dir: &Path, to: &Path) -> PathBuf {
 }
 
 /// Whether the file belongs to an installed package rather than to the user.
-pub(crate) fn is_in_package(path: &Path) -> bool {
+pub fn is_in_package(path: &Path) -> bool {
     path.components().any(|component| component.as_os_str() == "node_modules")
 }
 

@@ -1,9 +1,11 @@
+//! File systems, paths and the resolver, through the public API.
+
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use lather_engine::{Disk, FileSystem, Memory, Overlay, Recording, Resolver, normalize, relative};
+use lather_files::{Disk, FileSystem, Memory, Overlay, Recording, Resolver, normalize, relative};
 
-pub fn memory(files: &[(&str, &str)]) -> Arc<Memory> {
+fn memory(files: &[(&str, &str)]) -> Arc<Memory> {
     let mut memory = Memory::default();
     for (path, text) in files {
         memory.insert(path, *text);

@@ -8,8 +8,8 @@ use std::sync::{Arc, OnceLock};
 
 use oxc_resolver::{FileMetadata, ResolveError, ResolveOptions, ResolverGeneric};
 
-use crate::files::{Disk, FileSystem};
 use crate::paths::{is_in_package, normalize};
+use crate::{Disk, FileSystem};
 
 /// Finds modules. It remembers what it has seen of packages, so make a new one when files change.
 pub struct Resolver {
@@ -18,13 +18,16 @@ pub struct Resolver {
 }
 
 /// How a module is asked for, which picks among a package's exports.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Request {
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RequestKind {
     Import,
     Require,
 }
 
-pub(crate) enum Target {
+/// What a specifier resolves to.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Resolution {
+    /// A file, by its canonical path.
     File(PathBuf),
     /// The package's `browser` field says to do without this module outside Node.
     Empty,
@@ -39,26 +42,31 @@ impl Resolver {
 
     /// The file that `import specifier` means in `from_file`, or a message for the user.
     pub fn resolve(&self, specifier: &str, from_file: &Path) -> Result<PathBuf, String> {
-        match self.find(specifier, from_file, Request::Import)? {
-            Target::File(path) => Ok(path),
-            Target::Empty => Err(format!("`{specifier}` is left out of its package outside Node")),
-            Target::BuiltIn(name) => Err(format!("`{name}` is built into Node, and is not a file")),
+        match self.find(specifier, from_file, RequestKind::Import)? {
+            Resolution::File(path) => Ok(path),
+            Resolution::Empty => {
+                Err(format!("`{specifier}` is left out of its package outside Node"))
+            }
+            Resolution::BuiltIn(name) => {
+                Err(format!("`{name}` is built into Node, and is not a file"))
+            }
         }
     }
 
-    pub(crate) fn find(
+    /// What `specifier` resolves to in `from_file`, or a message for the user.
+    pub fn find(
         &self,
         specifier: &str,
         from_file: &Path,
-        request: Request,
-    ) -> Result<Target, String> {
+        request: RequestKind,
+    ) -> Result<Resolution, String> {
         if specifier.starts_with("node:") {
-            return Ok(Target::BuiltIn(specifier.to_owned()));
+            return Ok(Resolution::BuiltIn(specifier.to_owned()));
         }
         let specifier = without_npm_prefix(specifier);
         let folder = from_file.parent().unwrap_or(from_file);
         // Packages written for bundlers leave extensions out of their own imports.
-        let is_exact = request == Request::Import && !is_in_package(from_file);
+        let is_exact = request == RequestKind::Import && !is_in_package(from_file);
         if is_exact && is_path(&specifier) {
             let path = normalize(&folder.join(&specifier));
             return match self.files.metadata(&path) {
@@ -73,7 +81,7 @@ impl Resolver {
                 }
             };
         }
-        let kind = if request == Request::Import { "import" } else { "require" };
+        let kind = if request == RequestKind::Import { "import" } else { "require" };
         let attempt = |conditions: &[&str]| {
             let cache = self.cache.get_or_init(|| {
                 let files = Adapter(self.files.clone());
@@ -90,14 +98,14 @@ impl Resolver {
         });
         match found {
             Ok(resolution) => Ok(self.file(resolution.into_path_buf())),
-            Err(ResolveError::Ignored(_)) => Ok(Target::Empty),
-            Err(ResolveError::Builtin { resolved, .. }) => Ok(Target::BuiltIn(resolved)),
+            Err(ResolveError::Ignored(_)) => Ok(Resolution::Empty),
+            Err(ResolveError::Builtin { resolved, .. }) => Ok(Resolution::BuiltIn(resolved)),
             Err(error) => Err(self.explain(&specifier, folder, &error)),
         }
     }
 
-    fn file(&self, path: PathBuf) -> Target {
-        Target::File(self.files.canonicalize(&path).unwrap_or(path))
+    fn file(&self, path: PathBuf) -> Resolution {
+        Resolution::File(self.files.canonicalize(&path).unwrap_or(path))
     }
 
     fn explain(&self, specifier: &str, folder: &Path, error: &ResolveError) -> String {

@@ -1,0 +1,32 @@
+//! The real file system.
+
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+use crate::file_system::{FileSystem, Metadata, is_a_folder};
+
+/// The machine's files.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Disk;
+
+impl FileSystem for Disk {
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        // Checked before opening: opening a FIFO blocks, and a device may never end.
+        let metadata = fs::metadata(path)?;
+        if metadata.is_dir() {
+            return Err(is_a_folder());
+        }
+        if !metadata.is_file() {
+            return Err(io::Error::new(io::ErrorKind::InvalidInput, "it is not a regular file"));
+        }
+        fs::read(path)
+    }
+
+    fn metadata(&self, path: &Path) -> io::Result<Metadata> {
+        fs::metadata(path).map(|found| Metadata { is_dir: found.is_dir(), size: found.len() })
+    }
+
+    fn canonicalize(&self, path: &Path) -> io::Result<PathBuf> {
+        fs::canonicalize(path)
+    }
+}
