@@ -188,6 +188,24 @@ for (const [name, bundler] of Object.entries(bundlers)) {
       project.edit(`${name}/helper.lath`, "slip", '"?"');
       await eventually(() => assert.equal(runBundle(), "goodbye moon?\n"));
     });
+
+    test("follows a retargeted link to a file or to a folder", async (context) => {
+      const folder = `${name}-links`;
+      project.write({
+        [`${folder}/main.lath`]: '(macro word [] (contextual-load "./word.txt")) (print (word))',
+        [`${folder}/v1/a.txt`]: "one",
+        [`${folder}/v2/a.txt`]: "two",
+        [`${folder}/v2/b.txt`]: "three",
+      });
+      project.link(`${folder}/current`, "v1");
+      project.link(`${folder}/word.txt`, "current/a.txt");
+      context.after(await bundler.watch(project.path(`${folder}/main.lath`), () => {}));
+      await eventually(() => assert.equal(runBundle(), "one\n"));
+      project.link(`${folder}/current`, "v2");
+      await eventually(() => assert.equal(runBundle(), "two\n"));
+      project.link(`${folder}/word.txt`, "current/b.txt");
+      await eventually(() => assert.equal(runBundle(), "three\n"));
+    });
   });
 }
 

@@ -96,6 +96,19 @@ describe("the dev server", () => {
     assert.equal(await overlay.count(), 0);
   });
 
+  test("follows a retargeted link to a folder", async () => {
+    project.write({
+      "src/linked.lath": '(macro word [] (contextual-load "./now/a.txt")) (export default (word))',
+      "src/v1/a.txt": "one",
+      "src/v2/a.txt": "two",
+    });
+    const code = async () => (await server.transformRequest("/src/linked.lath"))?.code ?? "";
+    project.link("src/now", "v1");
+    assert.match(await code(), /"one"/);
+    project.link("src/now", "v2");
+    await eventually(async () => assert.match(await code(), /"two"/));
+  });
+
   test("serves built-in packages, JSON, npm macros and raw text", async () => {
     project.write({
       "src/loud.lath": LOUD.source,

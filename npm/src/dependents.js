@@ -4,6 +4,7 @@
 // an error; and when a module's import changes, it reuses that module's code, old expansions and all.
 
 import { normalize } from "node:path";
+import { LinkWatcher } from "./links.js";
 
 /** @import { DevEnvironment, ViteDevServer } from "vite" */
 
@@ -20,10 +21,17 @@ export class Dependents {
   /** @type {ViteDevServer | undefined} */
   #server;
 
+  #links = new LinkWatcher((file) => this.#server?.watcher.emit("change", file));
+
   /** @param {ViteDevServer} server */
   serve(server) {
     this.#server = server;
     this.#watched.clear();
+  }
+
+  /** Stops watching symbolic links, as the server has closed. */
+  close() {
+    this.#links.close();
   }
 
   /**
@@ -33,6 +41,7 @@ export class Dependents {
   record(id, files) {
     this.#files.set(id, new Set(files));
     if (!this.#server) return;
+    for (const file of files) this.#links.add(file);
     const root = normalize(`${this.#server.config.root}/`);
     for (const file of files.filter((it) => !it.startsWith(root) && !this.#watched.has(it))) {
       this.#watched.add(file);

@@ -19,7 +19,7 @@ import { ADDON, findNative } from "./platform.js";
  * @typedef {object} Reply
  * @property {Product | null} product Absent after an error.
  * @property {Message[]} messages
- * @property {string[]} dependencies The other files that were read.
+ * @property {string[]} dependencies The other files that were read, and their names through links.
  * @property {string[]} missing The files that were looked for in vain.
  */
 
@@ -37,7 +37,7 @@ export function ask(job, input) {
 }
 
 /**
- * The same, off this thread.
+ * Like `ask`, but compiles off this thread.
  * @template {keyof Products} Job
  * @param {Job} job
  * @param {Input} input

@@ -2,13 +2,15 @@
 //
 // It loads Lather files rather than transforming them, since the compiler reads more encodings
 // than a bundler does. Built-in packages and the pieces of the library are virtual modules, so a
-// bundle has each once. Every file that a compilation read or missed is watched.
+// bundle has each once. Every file that a compilation read or missed is watched, and so is each
+// symbolic link on the way to one.
 
 import { isAbsolute } from "node:path";
 import { createUnplugin } from "unplugin";
 import { depthOf, fieldsOf } from "./arguments.js";
 import { Dependents } from "./dependents.js";
 import { loadResultOf } from "./esbuild-result.js";
+import { RebuildTrigger } from "./links.js";
 import { BUILT_IN_PACKAGE, SOURCE_FILE } from "./modules.js";
 import { askLater, render } from "./native.js";
 
@@ -28,7 +30,16 @@ const factory = (options, { framework }) => {
   const compile = (/** @type {string} */ path) =>
     askLater("bundle", { path, baseDir: process.cwd(), maxExpandDepth });
   const dependents = new Dependents();
+  const trigger = new RebuildTrigger();
   let isServing = false;
+  let isWatching = false;
+  const watchHooks = {
+    /** @this {{meta: {watchMode: boolean}}} */
+    buildStart() {
+      isWatching = this.meta.watchMode;
+    },
+    closeWatcher: trigger.close,
+  };
 
   return {
     name: "lather",
@@ -48,7 +59,10 @@ const factory = (options, { framework }) => {
       const reply = await compile(path);
       const files = [...reply.dependencies, ...reply.missing];
       if (isServing) dependents.record(id, files);
-      else for (const file of isVirtual ? [] : [path, ...files]) this.addWatchFile(file);
+      else if (!isVirtual) {
+        const links = isWatching ? trigger.follow(files) : [];
+        for (const file of [path, ...files, ...links]) this.addWatchFile(file);
+      }
 
       report(this, reply.messages);
       if (!reply.product) return undefined;
@@ -66,7 +80,11 @@ const factory = (options, { framework }) => {
       },
     },
 
+    rollup: watchHooks,
+
     vite: {
+      ...watchHooks,
+      closeBundle: () => dependents.close(),
       configureServer(server) {
         isServing = true;
         dependents.serve(server);

@@ -15,7 +15,10 @@ export interface Transpiled {
   code: string;
   /** A version 3 source map, as JSON. */
   sourceMap: string;
-  /** The absolute path of each other file that was read, sorted. */
+  /**
+   * The absolute path of each other file that was read, sorted. A file that was reached through
+   * symbolic links is also listed under each name that led to it.
+   */
   dependencies: string[];
   warnings: Diagnostic[];
 }

@@ -50,6 +50,16 @@ export class Folder {
   }
 
   /**
+   * Makes a symbolic link, or retargets one in a single step.
+   * @param {string} name
+   * @param {string} target
+   */
+  link(name, target) {
+    fs.symlinkSync(target, this.path(`${name}~`));
+    fs.renameSync(this.path(`${name}~`), this.path(name));
+  }
+
+  /**
    * Copies in one of the examples, without what trying it may have left there.
    * @param {string} example
    * @param {string} name

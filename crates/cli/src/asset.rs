@@ -18,8 +18,6 @@ pub struct Asset {
     /// For a `.js` file, whose name does not say.
     pub kind: Option<ModuleKind>,
     pub imports: Vec<Imported>,
-    pub dependencies: Vec<PathBuf>,
-    pub missing: Vec<PathBuf>,
 }
 
 /// How a runtime reads a `.js` file.
@@ -44,7 +42,7 @@ impl ModuleKind {
 impl Asset {
     pub fn load(files: &dyn FileSystem, path: &Path, view: &View) -> io::Result<Asset> {
         let bytes = files.read(path)?;
-        let mut asset = Asset { dependencies: vec![path.to_owned()], ..Asset::default() };
+        let mut asset = Asset::default();
         let extension = path.extension().and_then(|extension| extension.to_str());
         let script = match (extension, str::from_utf8(&bytes)) {
             (Some("js" | "mjs" | "cjs"), Ok(text)) => script::scan(text),
@@ -54,7 +52,7 @@ impl Asset {
         if extension == Some("js") {
             let written_as =
                 if script.has_module_syntax { ModuleKind::Module } else { ModuleKind::CommonJs };
-            asset.kind = Some(asset.declared_kind(files, folder).unwrap_or(written_as));
+            asset.kind = Some(declared_kind(files, folder).unwrap_or(written_as));
         }
         let mut copied = 0;
         for request in &script.requests {
@@ -66,18 +64,6 @@ impl Asset {
         }
         asset.bytes.extend(&bytes[copied..]);
         Ok(asset)
-    }
-
-    fn declared_kind(&mut self, files: &dyn FileSystem, folder: &Path) -> Option<ModuleKind> {
-        for above in folder.ancestors().take_while(|above| !above.ends_with("node_modules")) {
-            let manifest = above.join("package.json");
-            if let Ok(bytes) = files.read(&manifest) {
-                self.dependencies.push(manifest);
-                return ModuleKind::declared_in(&bytes);
-            }
-            self.missing.push(manifest);
-        }
-        None
     }
 
     /// Records what the request leads to, and gives its new specifier if it needs one. A request
@@ -98,43 +84,45 @@ impl Asset {
                 view.specifier(&self.first_found(files, vec![file])?) + query
             }
             Style::Require => {
-                let candidates = self.required_files(files, &normalize(&folder.join(written)));
+                let candidates = required_files(files, &normalize(&folder.join(written)));
                 view.path_to(&self.first_found(files, candidates)?)
             }
         };
         (specifier != written).then_some(specifier)
     }
 
-    /// The files that `require` tries, in its order.
-    fn required_files(&mut self, files: &dyn FileSystem, path: &Path) -> Vec<PathBuf> {
-        let spellings = |path: &Path| {
-            let extended = ["js", "json", "node"].map(|ending| path.with_added_extension(ending));
-            std::iter::once(path.to_owned()).chain(extended)
-        };
-        let mut candidates: Vec<PathBuf> = spellings(path).collect();
-        let manifest = path.join("package.json");
-        if let Ok(bytes) = files.read(&manifest) {
-            self.dependencies.push(manifest);
-            let fields: serde_json::Value = serde_json::from_slice(&bytes).unwrap_or_default();
-            if let Some(main) = fields["main"].as_str().map(|main| normalize(&path.join(main))) {
-                candidates.extend(spellings(&main).chain(spellings(&main.join("index")).skip(1)));
-            }
-        }
-        candidates.extend(spellings(&path.join("index")).skip(1));
-        candidates
-    }
-
+    /// Adds the first of `paths` that is a file to the asset's imports, and returns it.
     fn first_found(&mut self, files: &dyn FileSystem, paths: Vec<PathBuf>) -> Option<Imported> {
-        for path in paths {
-            if is_file(files, &path) {
-                let path = files.canonicalize(&path).ok()?;
-                let found =
-                    if is_source(&path) { Imported::Source(path) } else { Imported::Asset(path) };
-                self.imports.push(found.clone());
-                return Some(found);
-            }
-            self.missing.push(path);
-        }
-        None
+        // Canonicalizing first makes each absent candidate a missing dependency.
+        let mut existing = paths.iter().filter_map(|path| files.canonicalize(path).ok());
+        let path = existing.find(|path| is_file(files, path))?;
+        let found = if is_source(&path) { Imported::Source(path) } else { Imported::Asset(path) };
+        self.imports.push(found.clone());
+        Some(found)
     }
+}
+
+/// The kind that the nearest `package.json` declares for the `.js` files in `folder`.
+fn declared_kind(files: &dyn FileSystem, folder: &Path) -> Option<ModuleKind> {
+    let mut folders = folder.ancestors().take_while(|above| !above.ends_with("node_modules"));
+    ModuleKind::declared_in(
+        &folders.find_map(|above| files.read(&above.join("package.json")).ok())?,
+    )
+}
+
+/// The files that `require` tries for `path`, in its order.
+fn required_files(files: &dyn FileSystem, path: &Path) -> Vec<PathBuf> {
+    let spellings = |path: &Path| {
+        let extended = ["js", "json", "node"].map(|ending| path.with_added_extension(ending));
+        std::iter::once(path.to_owned()).chain(extended)
+    };
+    let mut candidates: Vec<PathBuf> = spellings(path).collect();
+    if let Ok(bytes) = files.read(&path.join("package.json")) {
+        let fields: serde_json::Value = serde_json::from_slice(&bytes).unwrap_or_default();
+        if let Some(main) = fields["main"].as_str().map(|main| normalize(&path.join(main))) {
+            candidates.extend(spellings(&main).chain(spellings(&main.join("index")).skip(1)));
+        }
+    }
+    candidates.extend(spellings(&path.join("index")).skip(1));
+    candidates
 }

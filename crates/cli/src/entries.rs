@@ -2,7 +2,7 @@
 
 use crate::Error;
 use crate::files::{is_file, is_folder, is_source, resolve_links};
-use lather_files::FileSystem;
+use lather_files::{FileSystem, LinkChain};
 use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
@@ -40,6 +40,26 @@ impl Entries {
         }
         entries.base = base.unwrap_or_default();
         Ok(entries)
+    }
+
+    /// Each name that leads to an entry through a symbolic link. `paths` are those that the
+    /// entries were found from.
+    pub fn aliases(&self, files: &dyn FileSystem, paths: &[PathBuf]) -> BTreeSet<PathBuf> {
+        let mut aliases = BTreeSet::new();
+        for path in paths {
+            let LinkChain { aliases: spellings, target } = LinkChain::of(files, path);
+            if !spellings.is_empty() && is_folder(files, &target) {
+                for below in self.modules.values().filter_map(|it| it.strip_prefix(&target).ok()) {
+                    aliases.extend(spellings.iter().map(|folder| folder.join(below)));
+                }
+            } else {
+                aliases.extend(spellings);
+            }
+        }
+        for (_, link) in self.modules.iter().filter(|(canonical, link)| canonical != link) {
+            aliases.extend(LinkChain::of(files, link).aliases);
+        }
+        aliases
     }
 
     fn add(&mut self, canonical: PathBuf, found_at: PathBuf) {

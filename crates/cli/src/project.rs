@@ -7,11 +7,12 @@ use crate::asset::Asset;
 use crate::entries::Entries;
 use crate::files::resolve_links;
 use crate::graph::{AssetCopy, Explorer, Unit, Units};
-use crate::layout::{Placement, is_built_in, path_of};
+use crate::layout::{Placement, View, is_built_in, path_of};
 use crate::workers::Workers;
 use crate::{Error, Progress, Report, url};
 use lather_core::{Compiled, FileSystem, Imported, Options, Output, Product};
 use lather_core::{compile_library, compile_module, project_root};
+use lather_files::Recorder;
 use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
 use std::num::NonZeroUsize;
@@ -103,7 +104,8 @@ impl Project {
     }
 
     /// Forgets what depends on these absolute paths, or on anything under them, and looks for the
-    /// entries again. Says whether the next [`Project::compile`] may give something new.
+    /// entries again. Returns whether the next [`Project::compile`] may give something new. For a
+    /// symbolic link that was retargeted, pass the path of the link.
     ///
     /// ```
     /// # use lather::{Memory, Project, Settings};
@@ -158,7 +160,7 @@ impl Project {
         Report::new(self.compiled().chain(library).flat_map(|compiled| &compiled.diagnostics))
     }
 
-    /// Each file that was read.
+    /// Each file that was read, and each name that led to a file through a symbolic link.
     pub fn dependencies(&self) -> BTreeSet<&Path> {
         let all = self.compiled().flat_map(|compiled| &compiled.dependencies);
         let distinct = FxHashSet::from_iter(all.map(PathBuf::as_path));
@@ -178,9 +180,7 @@ impl Project {
         let view = self.placement.seen_from(input);
         let path = match input {
             Imported::Source(path) => path,
-            Imported::Asset(path) => {
-                return self.asset_unit(path, Asset::load(&*self.files, path, &view));
-            }
+            Imported::Asset(path) => return self.asset_unit(path, &view),
         };
         if !self.entries.modules.contains_key(path) {
             options.export_result = false;
@@ -195,22 +195,23 @@ impl Project {
         Unit { compiled, copy: None }
     }
 
-    fn asset_unit(&self, path: &Path, loaded: std::io::Result<Asset>) -> Unit {
-        match loaded {
-            Ok(Asset { bytes, kind, imports, dependencies, missing }) => Unit {
-                compiled: Compiled { imports, dependencies, missing, ..Compiled::default() },
-                copy: Some(AssetCopy { bytes, kind }),
-            },
+    fn asset_unit(&self, path: &Path, view: &View) -> Unit {
+        let recorder = Recorder::new(self.files.clone());
+        let mut unit = Unit::default();
+        match Asset::load(&recorder, path, view) {
+            Ok(Asset { bytes, kind, imports }) => {
+                unit.compiled.imports = imports;
+                unit.copy = Some(AssetCopy { bytes, kind });
+            }
             Err(cause) => {
                 let error = Error::Unreadable { path: path.to_owned(), cause };
-                let diagnostics = vec![error.to_diagnostic(&self.working_folder)];
-                let missing = vec![path.to_owned()];
-                Unit {
-                    compiled: Compiled { diagnostics, missing, ..Compiled::default() },
-                    copy: None,
-                }
+                unit.compiled.diagnostics.push(error.to_diagnostic(&self.working_folder));
             }
         }
+        let observations = recorder.finish();
+        unit.compiled.dependencies = observations.files().map(Path::to_owned).collect();
+        unit.compiled.missing = observations.missing().map(Path::to_owned).collect();
+        unit
     }
 
     fn refresh_library(&mut self) {

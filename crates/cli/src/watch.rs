@@ -2,10 +2,11 @@
 //!
 //! It is folders that are watched, never files: an editor that saves by renaming a new file over
 //! the old one would end a watch on the file. Nor is a watch recursive, which would take in all
-//! of `node_modules`.
+//! of `node_modules`. No folder is watched through a symbolic link: the link is watched as a file,
+//! and the folder under its canonical path.
 
-use crate::files::resolve_links;
 use crate::{Error, Project};
+use lather_files::{LinkChain, first_link};
 use notify::event::{EventKind, ModifyKind};
 use notify::{Event, RecommendedWatcher, RecursiveMode, Watcher};
 use std::collections::BTreeSet;
@@ -71,6 +72,25 @@ pub fn watch(
 
 type Reaction<'a> = dyn FnMut(&Project, Result<Vec<PathBuf>, Error>) -> ControlFlow<()> + 'a;
 
+/// The paths whose change may affect the project. A path through a symbolic link is cut short at
+/// the link; where that leads is among the project's dependencies too.
+fn inputs(project: &Project) -> BTreeSet<PathBuf> {
+    let files = &*project.files;
+    let mut entries = project.entries.aliases(files, &project.paths);
+    for path in &project.paths {
+        let LinkChain { aliases, target } = LinkChain::of(files, path);
+        entries.extend(aliases.into_iter().chain([target]));
+    }
+    let mut paths = project.dependencies();
+    paths.extend(project.missing());
+    paths.extend(entries.iter().map(PathBuf::as_path));
+    // Most inputs are entries, whose canonical paths need no search for links.
+    paths.retain(|path| !project.entries.modules.contains_key(*path));
+    let cut = paths.into_iter().map(|path| first_link(files, path).unwrap_or(path.to_owned()));
+    cut.chain(project.entries.modules.keys().cloned()).collect()
+}
+
+/// The folders that are being watched, and the events that come from them.
 struct Folders {
     watcher: RecommendedWatcher,
     events: Receiver<notify::Result<Event>>,
@@ -87,13 +107,7 @@ impl Folders {
     /// Watches each folder that matters to the project now. Gives what has changed `since` in
     /// those that are new, when nobody was looking.
     fn follow(&mut self, project: &Project, since: SystemTime) -> Result<BTreeSet<PathBuf>, Error> {
-        let entries = Vec::from_iter(project.paths.iter().map(|path| {
-            let folder = resolve_links(&*project.files, path.parent().unwrap_or(path));
-            folder.join(path.file_name().unwrap_or_default())
-        }));
-        let mut files = project.dependencies();
-        files.extend(project.missing());
-        files.extend(entries.iter().map(PathBuf::as_path));
+        let files = inputs(project);
         let mut wanted = BTreeSet::from_iter(files.iter().filter_map(|file| file.parent()));
         wanted.extend(project.entries.folders.iter().map(PathBuf::as_path));
 
@@ -107,12 +121,14 @@ impl Folders {
         }
 
         let is_recent = |path: &Path| {
-            let modified = path.metadata().and_then(|metadata| metadata.modified());
+            let modified = path.symlink_metadata().and_then(|metadata| metadata.modified());
             modified.is_ok_and(|time| time >= since)
         };
-        files.retain(|file| file.parent().is_some_and(|it| new.contains(it)) && file.is_file());
-        let mut changed =
-            BTreeSet::from_iter(files.into_iter().filter(|it| is_recent(it)).map(Path::to_owned));
+        let was_unwatched = |file: &Path| file.parent().is_some_and(|it| new.contains(it));
+        let has_changed = |file: &&PathBuf| {
+            was_unwatched(file) && (file.is_file() || file.is_symlink()) && is_recent(file)
+        };
+        let mut changed = BTreeSet::from_iter(files.iter().filter(has_changed).cloned());
         if new.iter().any(|folder| is_recent(folder)) {
             // No file is known to have changed, but the entries must be looked for again.
             changed.insert(PathBuf::new());

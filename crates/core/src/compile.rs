@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use lather_emit::Tables;
 use lather_emit::ir::{Export, Module, Phase};
-use lather_files::{FileSystem, Recording};
+use lather_files::{FileSystem, Recorder};
 use lather_syntax::{Diagnostic, stack};
 
 use crate::check::purity;
@@ -30,7 +30,8 @@ pub struct Compiled {
     pub output: Option<Output>,
     /// What the output imports, in order. After an error, as much of that as is known.
     pub imports: Vec<Imported>,
-    /// Each file that was read, the module too, sorted.
+    /// Each file that was read, the module too, and each name that led to a file through a
+    /// symbolic link, sorted.
     pub dependencies: Vec<PathBuf>,
     /// Each file that was looked for in vain.
     pub missing: Vec<PathBuf>,
@@ -62,9 +63,9 @@ pub fn compile_module(
     options: &Options,
     layout: &dyn Layout,
 ) -> Compiled {
-    let recording = Arc::new(Recording::new(files.clone()));
+    let recorder = Arc::new(Recorder::new(files.clone()));
     let arenas = Arenas::default();
-    let mut compiled = with_expander(&arenas, recording.clone(), path, options, |expander| {
+    let mut compiled = with_expander(&arenas, recorder.clone(), path, options, |expander| {
         expander.layout = Some(layout);
         let (output, imports) = match translate(expander, path, layout) {
             Ok(result) => result,
@@ -77,7 +78,9 @@ pub fn compile_module(
             ..Compiled::default()
         }
     });
-    (compiled.dependencies, compiled.missing) = (recording.paths(), recording.missing());
+    let observations = recorder.finish();
+    compiled.dependencies = observations.files().map(Path::to_owned).collect();
+    compiled.missing = observations.missing().map(Path::to_owned).collect();
     compiled
 }
 

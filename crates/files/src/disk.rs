@@ -5,7 +5,7 @@ use std::{fs, io};
 
 use crate::file_system::{FileSystem, Metadata, is_a_folder};
 
-/// The machine's files.
+/// The operating system's file system.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Disk;
 
@@ -28,5 +28,9 @@ impl FileSystem for Disk {
 
     fn canonicalize(&self, path: &Path) -> io::Result<PathBuf> {
         fs::canonicalize(path)
+    }
+
+    fn read_link(&self, path: &Path) -> io::Result<PathBuf> {
+        fs::read_link(path)
     }
 }

@@ -3,21 +3,33 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-/// Files that can be read.
+/// A read-only file system, from which the compiler reads all its input.
 pub trait FileSystem: Send + Sync {
+    /// The contents of the file at `path`.
     fn read(&self, path: &Path) -> io::Result<Vec<u8>>;
-    /// Follows links.
+
+    /// The kind and size of the file or folder at `path`, following symbolic links.
     fn metadata(&self, path: &Path) -> io::Result<Metadata>;
-    /// The one name of an existing file or folder, with links resolved.
+
+    /// The canonical path of an existing file or folder: its one name with no symbolic links.
     fn canonicalize(&self, path: &Path) -> io::Result<PathBuf>;
+
+    /// The target of the symbolic link at `path`, as the link spells it. Any other path is an
+    /// error, so the default suits a file system without links.
+    fn read_link(&self, _path: &Path) -> io::Result<PathBuf> {
+        Err(io::Error::new(io::ErrorKind::InvalidInput, "it is not a symbolic link"))
+    }
 }
 
+/// The kind and size of a file or folder.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Metadata {
     pub is_dir: bool,
+    /// A file's length in bytes. For a folder it has no meaning.
     pub size: u64,
 }
 
+/// The error for reading a folder as a file.
 pub(crate) fn is_a_folder() -> io::Error {
     io::Error::new(io::ErrorKind::IsADirectory, "it is a folder")
 }

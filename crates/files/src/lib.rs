@@ -1,13 +1,16 @@
 //! Lather's access to files. This crate knows nothing of Lather's forms, nor of any engine.
 //!
 //! Every source file is read through a [`FileSystem`]: the [`Disk`], [`Memory`], or an [`Overlay`]
-//! of unsaved text. A [`Resolver`] finds modules in one, and a [`Recording`] notes what was read.
+//! of unsaved text. A [`Resolver`] finds modules in one. A [`Recorder`] wraps one and leaves
+//! [`Observations`], which say what a computation depends on and whether it is still up to date.
 
 #![forbid(unsafe_code)]
 
 mod disk;
 mod file_system;
+mod links;
 mod memory;
+mod observations;
 mod overlay;
 mod paths;
 mod recorder;
@@ -15,8 +18,10 @@ mod resolver;
 
 pub use disk::Disk;
 pub use file_system::{FileSystem, Metadata};
+pub use links::{LinkChain, first_link};
 pub use memory::Memory;
+pub use observations::Observations;
 pub use overlay::Overlay;
 pub use paths::{is_in_package, normalize, relative};
-pub use recorder::Recording;
+pub use recorder::Recorder;
 pub use resolver::{RequestKind, Resolution, Resolver};

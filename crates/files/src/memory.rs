@@ -9,13 +9,14 @@ use std::sync::Arc;
 use crate::file_system::{FileSystem, Metadata, is_a_folder};
 use crate::paths::normalize;
 
-/// Files held in memory. A folder exists when a file lies under it.
+/// A file system held in memory. A folder exists when a file lies under it.
 #[derive(Clone, Debug, Default)]
 pub struct Memory {
     files: BTreeMap<PathBuf, Arc<[u8]>>,
 }
 
 impl Memory {
+    /// Adds the file at `path`, or replaces its contents.
     pub fn insert(&mut self, path: impl AsRef<Path>, bytes: impl Into<Vec<u8>>) {
         self.files.insert(normalize(path.as_ref()), bytes.into().into());
     }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use crate::{FileSystem, Memory, Metadata};
 
-/// Texts that hide the files below them, or stand where there is none: unsaved buffers, say.
+/// A file system in which in-memory files, such as unsaved buffers, hide or add to those of another.
 #[derive(Clone)]
 pub struct Overlay {
     base: Arc<dyn FileSystem>,
@@ -14,10 +14,12 @@ pub struct Overlay {
 }
 
 impl Overlay {
+    /// An overlay that shows `base` unchanged until files are inserted.
     pub fn new(base: Arc<dyn FileSystem>) -> Overlay {
         Overlay { base, above: Memory::default() }
     }
 
+    /// Gives the file at `path` these contents, whether or not the base has such a file.
     pub fn insert(&mut self, path: impl AsRef<Path>, bytes: impl Into<Vec<u8>>) {
         let (path, bytes) = (path.as_ref(), bytes.into());
         // An import reaches the file by its canonical name, and must see this text too.
@@ -41,5 +43,9 @@ impl FileSystem for Overlay {
 
     fn canonicalize(&self, path: &Path) -> io::Result<PathBuf> {
         self.base.canonicalize(path).or_else(|error| self.above.canonicalize(path).or(Err(error)))
+    }
+
+    fn read_link(&self, path: &Path) -> io::Result<PathBuf> {
+        self.base.read_link(path)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::{Component, Path, PathBuf};
 
-/// Removes `.`, and `..` with the name before it. A path with nothing left is `.`.
+/// `path` without any `.`, and without each `..` and the name before it. An empty result is `.`.
 pub fn normalize(path: &Path) -> PathBuf {
     let mut result = PathBuf::new();
     for component in path.components() {

@@ -11,13 +11,14 @@ use oxc_resolver::{FileMetadata, ResolveError, ResolveOptions, ResolverGeneric};
 use crate::paths::{is_in_package, normalize};
 use crate::{Disk, FileSystem};
 
-/// Finds modules. It remembers what it has seen of packages, so make a new one when files change.
+/// Resolves import specifiers to files. It caches what it reads of packages, so make a new one when
+/// files change.
 pub struct Resolver {
     files: Arc<dyn FileSystem>,
     cache: OnceLock<ResolverGeneric<Adapter>>,
 }
 
-/// How a module is asked for, which picks among a package's exports.
+/// Whether a module is asked for by `import` or `require`, which picks among a package's exports.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum RequestKind {
     Import,
@@ -36,6 +37,7 @@ pub enum Resolution {
 }
 
 impl Resolver {
+    /// A resolver that looks for modules in `files`.
     pub fn new(files: Arc<dyn FileSystem>) -> Resolver {
         Resolver { files, cache: OnceLock::new() }
     }
@@ -75,7 +77,7 @@ impl Resolver {
                 }
                 Ok(_) => Ok(self.file(path)),
                 Err(_) => {
-                    // The failed read tells a `Recording` which file to wait for.
+                    // The failed read tells a `Recorder` which file to wait for.
                     let _ = self.files.read(&path);
                     Err(format!("cannot find the file `{specifier}`"))
                 }
@@ -160,14 +162,15 @@ fn is_path(specifier: &str) -> bool {
     matches!(specifier.split('/').next(), Some("." | "..")) || Path::new(specifier).has_root()
 }
 
-/// `@scope/name/file` gives `@scope/name`.
+/// The package that a bare specifier names: `@scope/name` for `@scope/name/file`.
 fn package_name(specifier: &str) -> &str {
     let inner_slashes = usize::from(specifier.starts_with('@'));
     let end = specifier.match_indices('/').nth(inner_slashes);
     end.map_or(specifier, |(end, _)| &specifier[..end])
 }
 
-/// `npm:name@1.2/file` gives `name/file`: the installed version is the one there is.
+/// The specifier as Node spells it: `name/file` for `npm:name@1.2/file`. The version is ignored,
+/// since only the installed one can be loaded.
 fn without_npm_prefix(specifier: &str) -> String {
     let Some(rest) = specifier.strip_prefix("npm:") else { return specifier.to_owned() };
     let package = package_name(rest);
@@ -175,6 +178,7 @@ fn without_npm_prefix(specifier: &str) -> String {
     format!("{name}{}", &rest[package.len()..])
 }
 
+/// A [`FileSystem`] as `oxc_resolver` needs it.
 struct Adapter(Arc<dyn FileSystem>);
 
 impl oxc_resolver::FileSystem for Adapter {

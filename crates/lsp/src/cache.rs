@@ -3,25 +3,14 @@
 //! That is checked at each use, so an answer is right even if nobody reports a change on disk.
 
 use std::collections::HashMap;
-use std::hash::{DefaultHasher, Hash, Hasher};
-use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 
-use lather_files::{FileSystem, Metadata};
+use lather_files::{FileSystem, Observations, Recorder};
 
+/// One result for each module, with what its computation observed of the file system.
 pub struct Cache<T> {
     entries: HashMap<PathBuf, (Arc<T>, Observations)>,
-}
-
-/// A digest of the answer to each question that was put to the files.
-type Observations = HashMap<(Question, PathBuf), u64>;
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Question {
-    Contents,
-    Kind,
-    CanonicalPath,
 }
 
 impl<T> Cache<T> {
@@ -29,6 +18,8 @@ impl<T> Cache<T> {
         Cache { entries: HashMap::new() }
     }
 
+    /// The cached result for the module at `path` if it is up to date, and otherwise a new one.
+    /// `compute` must read only through the file system that it is given.
     pub fn get(
         &mut self,
         files: &Arc<dyn FileSystem>,
@@ -36,71 +27,17 @@ impl<T> Cache<T> {
         compute: impl FnOnce(&Arc<dyn FileSystem>) -> T,
     ) -> Arc<T> {
         if let Some((value, observations)) = self.entries.get(path)
-            && observations
-                .iter()
-                .all(|((question, path), &answer)| answer == question.put_to(&**files, path))
+            && observations.is_current(&**files)
         {
             return value.clone();
         }
-        let observer = Arc::new(Observer { files: files.clone(), observations: Mutex::default() });
-        let value = Arc::new(compute(&(observer.clone() as Arc<dyn FileSystem>)));
-        let observations = std::mem::take(&mut *observer.observations());
-        self.entries.insert(path.to_owned(), (value.clone(), observations));
+        let recorder = Arc::new(Recorder::new(files.clone()));
+        let value = Arc::new(compute(&(recorder.clone() as Arc<dyn FileSystem>)));
+        self.entries.insert(path.to_owned(), (value.clone(), recorder.finish()));
         value
     }
 
     pub fn retain(&mut self, keep: impl Fn(&Path) -> bool) {
         self.entries.retain(|path, _| keep(path));
-    }
-}
-
-impl Question {
-    fn put_to(self, files: &dyn FileSystem, path: &Path) -> u64 {
-        match self {
-            Question::Contents => digest(files.read(path).ok()),
-            Question::Kind => digest(files.metadata(path).ok().map(|found| found.is_dir)),
-            Question::CanonicalPath => digest(files.canonicalize(path).ok()),
-        }
-    }
-}
-
-fn digest(value: impl Hash) -> u64 {
-    let mut hasher = DefaultHasher::new();
-    value.hash(&mut hasher);
-    hasher.finish()
-}
-
-struct Observer {
-    files: Arc<dyn FileSystem>,
-    observations: Mutex<Observations>,
-}
-
-impl Observer {
-    fn observations(&self) -> MutexGuard<'_, Observations> {
-        self.observations.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    fn note(&self, question: Question, path: &Path, answer: impl Hash) {
-        self.observations().entry((question, path.to_owned())).or_insert(digest(answer));
-    }
-}
-
-impl FileSystem for Observer {
-    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
-        let answer = self.files.read(path);
-        self.note(Question::Contents, path, answer.as_ref().ok());
-        answer
-    }
-
-    fn metadata(&self, path: &Path) -> io::Result<Metadata> {
-        let answer = self.files.metadata(path);
-        self.note(Question::Kind, path, answer.as_ref().ok().map(|found| found.is_dir));
-        answer
-    }
-
-    fn canonicalize(&self, path: &Path) -> io::Result<PathBuf> {
-        let answer = self.files.canonicalize(path);
-        self.note(Question::CanonicalPath, path, answer.as_ref().ok());
-        answer
     }
 }

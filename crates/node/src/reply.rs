@@ -10,7 +10,7 @@ pub struct Reply {
     /// Absent after an error.
     product: Option<Product>,
     messages: Vec<Message>,
-    /// The other files that were read, even after an error.
+    /// The other files that were read, and their names through links, even after an error.
     dependencies: Vec<String>,
     /// The files that were looked for in vain.
     missing: Vec<String>,

@@ -109,7 +109,10 @@ impl Build<'_> {
                 self.arguments.out_dir.join(output.strip_prefix(out_dir).unwrap_or(&output));
             spelled.strip_prefix(".").unwrap_or(&spelled).to_owned()
         };
-        let inputs = project.dependencies().into_iter().filter(|it| !it.ends_with(STANDARD_INPUT));
+        let entry_aliases = project.entries.aliases(&*project.files, &project.paths);
+        let mut inputs = project.dependencies();
+        inputs.extend(entry_aliases.iter().map(PathBuf::as_path));
+        let inputs = inputs.into_iter().filter(|it| !it.ends_with(STANDARD_INPUT));
         depfile(
             &Vec::from_iter(project.entries().map(target)),
             &Vec::from_iter(inputs.map(|path| self.session.shorten(path))),

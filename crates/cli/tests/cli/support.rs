@@ -50,6 +50,14 @@ impl Project {
         fs::write(path, contents).unwrap();
     }
 
+    /// Makes a symbolic link, or retargets one in a single step.
+    pub fn link(&self, path: &str, target: &str) {
+        let draft = self.path(&format!("{path}~"));
+        fs::create_dir_all(draft.parent().unwrap()).unwrap();
+        std::os::unix::fs::symlink(target, &draft).unwrap();
+        fs::rename(draft, self.path(path)).unwrap();
+    }
+
     #[track_caller]
     pub fn read(&self, path: &str) -> String {
         fs::read_to_string(self.path(path)).unwrap_or_else(|error| panic!("{path}: {error}"))

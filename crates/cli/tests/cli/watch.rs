@@ -15,7 +15,15 @@ struct Watch {
 impl Watch {
     /// Watches `entry`, building into `out`.
     fn start(entry: &str, files: &[(&str, &str)]) -> Watch {
+        Watch::with_links(entry, files, &[])
+    }
+
+    /// Watches `entry` in a project that also has `links`, each given as its path and its target.
+    fn with_links(entry: &str, files: &[(&str, &str)], links: &[(&str, &str)]) -> Watch {
         let project = Project::new(files);
+        for (path, target) in links {
+            project.link(path, target);
+        }
         let mut command = project.command(LATHER, &["build", entry, "--out-dir", "out", "--watch"]);
         let mut child = command.stderr(Stdio::piped()).spawn().unwrap();
         let stderr = BufReader::new(child.stderr.take().unwrap());
@@ -50,6 +58,15 @@ impl Watch {
     #[track_caller]
     fn reports(&self, summary: &str) {
         assert_eq!(self.next_build(), format!("{summary}; watching for changes\n"));
+    }
+
+    /// Retargets a link, and checks what the rebuilt `out/main.mjs` prints.
+    #[track_caller]
+    fn retarget(&self, link: &str, target: &str, printed: &str) {
+        self.project.link(link, target);
+        let said = self.next_build();
+        assert!(said.starts_with("rebuilt"), "{said}");
+        self.project.node("out/main.mjs").prints(printed);
     }
 
     #[track_caller]
@@ -138,4 +155,103 @@ fn a_changed_script_is_copied_again() {
     watch.reports("built 2 files");
     assert!(watch.save("a.mjs", "console.log(1)").next_build().contains("a.mjs"));
     watch.project.node("out/main.mjs").prints("1\n");
+}
+
+/// The same module in three versions, which print their numbers.
+const VERSIONS: [(&str, &str); 3] =
+    [("v1/a.lath", "(print 1)"), ("v2/a.lath", "(print 2)"), ("v3/a.lath", "(print 3)")];
+
+#[test]
+fn each_link_on_the_way_to_an_import_is_followed() {
+    let main = [("main.lath", r#"(import "./first/a.lath")"#)];
+    let links = [
+        ("first/a.lath", "../second/lib/a.lath"),
+        ("second/lib", "../third/current"),
+        ("third/current", "../v1"),
+    ];
+    let watch = Watch::with_links("main.lath", &[&main[..], &VERSIONS].concat(), &links);
+    watch.reports("built 2 files");
+    watch.retarget("third/current", "../v2", "2\n");
+    watch.save("v2/a.lath", "(print 22)").reports("rebuilt main.lath, v2/a.lath");
+    watch.retarget("second/lib", "../v3", "3\n");
+    watch.retarget("first/a.lath", "../v1/a.lath", "1\n");
+}
+
+#[test]
+fn a_link_on_the_way_to_an_entry_is_followed() {
+    let links = [
+        ("app/src", "../current"),
+        ("current/main.lath", "../chain/a.lath"),
+        ("chain/a.lath", "../v1/a.lath"),
+        ("other/main.lath", "../v3/a.lath"),
+    ];
+    let watch = Watch::with_links("app/src/main.lath", &VERSIONS, &links);
+    watch.reports("built 1 file");
+    watch.retarget("chain/a.lath", "../v2/a.lath", "2\n");
+    watch.retarget("app/src", "../other", "3\n");
+}
+
+#[test]
+fn a_link_that_a_macro_loaded_is_followed() {
+    let watch = Watch::with_links(
+        "main.lath",
+        &[
+            (
+                "main.lath",
+                r#"(import [mark] from "./helper.mjs")
+                   (macro word [] (+ (contextual-load "./word.txt") mark))
+                   (print (word))"#,
+            ),
+            ("helper.mjs", "export { mark } from './marks/mark.mjs'"),
+            ("calm/mark.mjs", "export const mark = '.'"),
+            ("loud/mark.mjs", "export const mark = '!'"),
+            ("one.txt", "one"),
+            ("two.txt", "two"),
+        ],
+        &[("word.txt", "one.txt"), ("marks", "calm")],
+    );
+    assert!(watch.next_build().starts_with("built"));
+    watch.retarget("word.txt", "two.txt", "two.\n");
+    watch.retarget("marks", "loud", "two!\n");
+}
+
+#[test]
+fn a_link_to_a_script_is_followed() {
+    let watch = Watch::with_links(
+        "main.lath",
+        &[
+            ("main.lath", r#"(import "./outer.mjs")"#),
+            ("direct.mjs", "console.log(1)"),
+            ("indirect.mjs", "import './inner.mjs'"),
+            ("two.mjs", "console.log(2)"),
+        ],
+        &[("outer.mjs", "direct.mjs"), ("inner.mjs", "two.mjs")],
+    );
+    watch.reports("built 2 files");
+    watch.retarget("outer.mjs", "indirect.mjs", "2\n");
+    watch.retarget("inner.mjs", "direct.mjs", "1\n");
+}
+
+#[test]
+fn the_target_of_a_dangling_link_is_waited_for() {
+    let files = [("main.lath", r#"(import "./a.lath")"#), ("store/other.txt", "")];
+    let watch = Watch::with_links("main.lath", &files, &[("a.lath", "store/a.lath")]);
+    watch.fails_with("a.lath");
+    watch.save("store/a.lath", "(print 1)").reports("rebuilt main.lath, store/a.lath");
+}
+
+#[test]
+fn invalidating_a_link_forgets_only_what_went_through_it() {
+    let entries = [("main.lath", r#"(import "./lib/a.lath")"#), ("apart.lath", "1")];
+    let folder = Project::new(&[&entries[..], &VERSIONS].concat());
+    folder.link("lib", "current");
+    folder.link("current", "v1");
+    let (disk, names) = (std::sync::Arc::new(lather::Disk), entries.map(|(name, _)| name));
+    let mut project =
+        lather::Project::open(disk, folder.folder(), &names, Default::default()).unwrap();
+    assert_eq!(project.compile().len(), 3);
+
+    folder.link("current", "v2");
+    assert!(project.invalidate(&[folder.path("current")].into()).unwrap());
+    assert_eq!(project.compile(), [folder.path("main.lath"), folder.path("v2/a.lath")]);
 }

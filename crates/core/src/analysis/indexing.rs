@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use lather_files::{FileSystem, Recording};
+use lather_files::{FileSystem, Recorder};
 use lather_syntax::{
     Bracket, ExpansionId, Identifier, Name, Site, SourceId, Span, Spelling, Syntax,
 };
@@ -25,14 +25,15 @@ use crate::{Imported, Options, library};
 
 /// Indexes the module at a canonical path. One that cannot be read has an empty index.
 pub fn index(files: &Arc<dyn FileSystem>, path: &Path, options: &Options) -> Index {
-    let recording = Arc::new(Recording::new(files.clone()));
-    let parts = with_recorded(recording.clone(), path, options, None, |expander| {
+    let recorder = Arc::new(Recorder::new(files.clone()));
+    let parts = with_recorded(recorder.clone(), path, options, None, |expander| {
         let errors = expander.take_diagnostics().iter().filter(|each| each.is_error()).count();
         recover(expander);
         (Indexing::new(expander).mentions(), calls(expander), outline(expander), errors)
     });
     let (mentions, calls, outline, errors) = parts.unwrap_or_default();
-    Index { path: path.into(), mentions, calls, outline, dependencies: recording.paths(), errors }
+    let dependencies = recorder.finish().files().map(Path::to_owned).collect();
+    Index { path: path.into(), mentions, calls, outline, dependencies, errors }
 }
 
 fn calls(expander: &Expander) -> Vec<WrittenCall> {
