@@ -28,6 +28,8 @@
 //! # Ok::<(), lather::Error>(())
 //! ```
 
+#![forbid(unsafe_code)]
+
 mod artifacts;
 mod asset;
 pub mod command;

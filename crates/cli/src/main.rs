@@ -1,5 +1,7 @@
 //! The `lather` binary. All that it does is in [`lather::command`].
 
+#![forbid(unsafe_code)]
+
 use std::process::ExitCode;
 
 #[global_allocator]

@@ -6,6 +6,8 @@
 //!
 //! Only the check can fail. Nothing here knows of macros, files or source text.
 
+#![forbid(unsafe_code)]
+
 mod bindings;
 mod check;
 mod chunks;

@@ -11,7 +11,7 @@ const cache = Object.create(null);
 function load(name, compiled) {
   if (name in cache) return cache[name].exports;
   if (name.startsWith("node:")) {
-    const builtIn = !native.isMacroTime && require("./builtins.cjs").loadBuiltIn(name);
+    const builtIn = native.loadBuiltIn?.(name);
     if (builtIn) return builtIn;
     throw Object.assign(new Error(native.unavailable(name)), {
       code: "ERR_UNKNOWN_BUILTIN_MODULE",

@@ -129,7 +129,7 @@ const console = {
     starts.delete(`${label}`);
   },
   clear() {
-    if (native.hasColors?.(STDOUT)) native.write(STDOUT, "\x1b[1;1H\x1b[0J");
+    if (native.hasColors?.(STDOUT)) native.write?.(STDOUT, "\x1b[1;1H\x1b[0J");
   },
 };
 

@@ -288,12 +288,14 @@ class Inspector {
       }
       case "Map Iterator":
       case "Set Iterator": {
-        const { collection, method, hasStarted } = native.iteratorSource(value);
-        const title = method === "entries" ? kind.replace("Iterator", "Entries") : kind;
+        const state = require("./iterators.cjs").stateOf(value);
+        // An iterator has no state if `[Symbol.iterator]` made it.
+        const isEntries = state ? state.method === "entries" : kind === "Map Iterator";
+        const title = isEntries ? kind.replace("Iterator", "Entries") : kind;
         const items = () => {
-          if (!collection) return [];
-          if (hasStarted) return [this.paint("<items unknown>", "special")];
-          const all = [...collection[method]()];
+          if (state?.isDone) return [];
+          if (!state || state.isDone === false) return [this.paint("<items unknown>", "special")];
+          const all = [...state.collection[state.method]()];
           return this.listItems(all, all.length, level);
         };
         return { open: `[${title}] {`, items };

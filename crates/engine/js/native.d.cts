@@ -1,12 +1,6 @@
-// The Rust functions that the files here call. Those under "Run time" are absent at macro time.
+// The Rust functions that the files here call. Each phase lacks those listed for the other.
 
 type Stream = 1 | 2;
-
-interface FileFacts {
-  kind: "file" | "folder" | "link" | "other";
-  size: number;
-  modified: number;
-}
 
 declare const native: {
   isMacroTime: boolean;
@@ -15,12 +9,6 @@ declare const native: {
   printLine(stream: Stream, line: string): void;
 
   className(value: object): string;
-  /** A finished iterator has no collection. */
-  iteratorSource(iterator: object): {
-    collection?: Map<unknown, unknown> | Set<unknown>;
-    method: "keys" | "values" | "entries";
-    hasStarted: boolean;
-  };
   namedKeys(value: object): (string | symbol)[];
   promiseState(promise: Promise<unknown>): {
     state: "pending" | "fulfilled" | "rejected";
@@ -47,30 +35,10 @@ declare const native: {
   now(): number;
 
   // Run time
-  architecture: string;
-  argv: string[];
-  platform: string;
-  processId: number;
-  currentFolder(): string;
-  environment(): Record<string, string>;
-  exit(status: number): never;
   hasColors?(stream: Stream): boolean;
-  isTerminal(stream: Stream): boolean;
-  write(stream: Stream, data: string | Uint8Array): void;
-  disk(action: "stat" | "lstat", path: string, extra: null): FileFacts;
-  disk(action: "read" | "readInput", path: string, extra: null): Uint8Array;
-  disk(action: "list", path: string, extra: null): string[];
-  disk(action: "realpath", path: string, extra: null): string;
-  disk(
-    action: "mkdir" | "mkdirAll" | "rmdir" | "rmdirAll" | "unlink",
-    path: string,
-    extra: null,
-  ): void;
-  disk(
-    action: "write" | "append" | "create" | "rename",
-    path: string,
-    extra: string | Uint8Array,
-  ): void;
+  /** The exports of a `node:` module, if the host has it. */
+  loadBuiltIn?(specifier: string): object | undefined;
+  write?(stream: Stream, data: string | Uint8Array): void;
 };
 
 export = native;

@@ -73,7 +73,7 @@ fn missing_export(message: &str) -> Option<(&str, &str)> {
 }
 
 /// The calls that led to `new`, without the constructors of the error's own classes.
-pub(crate) fn frames_of<'js>(ctx: &Ctx<'js>, error: &Object<'js>) -> rquickjs::Result<Vec<Frame>> {
+pub fn frames_of<'js>(ctx: &Ctx<'js>, error: &Object<'js>) -> rquickjs::Result<Vec<Frame>> {
     let mut frames = parse_frames(ctx, &engine_stack(ctx, error)?);
     let prototypes = std::iter::successors(error.get_prototype(), |prototype| {
         // Asking a proxy for its prototype would run the program's code.
@@ -95,7 +95,7 @@ fn engine_stack<'js>(ctx: &Ctx<'js>, error: &Object<'js>) -> rquickjs::Result<St
 }
 
 /// `Name: message`.
-pub(crate) fn headline<'js>(ctx: &Ctx<'js>, error: &Object<'js>) -> String {
+pub fn headline<'js>(ctx: &Ctx<'js>, error: &Object<'js>) -> String {
     let field = |key: &str| {
         let value = or_clear(ctx, error.get::<_, Value>(key))?;
         if value.is_undefined() { None } else { or_clear(ctx, text(&value)) }
@@ -118,7 +118,7 @@ const FOREIGN_GLOBALS: &str = "AbortController AbortSignal Blob BroadcastChannel
 
 /// Rewords the engine's complaint about something that exists only in other runtimes.
 fn explain(ctx: &Ctx<'_>, name: &str, message: &str) -> Option<String> {
-    let phase = Environment::of(ctx).ok()?.phase;
+    let phase = Environment::of(ctx).ok()?.embedder.phase;
     match name {
         "ReferenceError" => {
             let global = message.strip_suffix(" is not defined")?;
@@ -136,7 +136,7 @@ fn explain(ctx: &Ctx<'_>, name: &str, message: &str) -> Option<String> {
 }
 
 /// Reads lines of the shapes `at name (file:1:2)` and `at file:1:2`.
-pub(crate) fn parse_frames(ctx: &Ctx<'_>, stack: &str) -> Vec<Frame> {
+pub fn parse_frames(ctx: &Ctx<'_>, stack: &str) -> Vec<Frame> {
     let environment = Environment::of(ctx).ok();
     let parse = |line: &str| {
         let line = line.strip_prefix("    at ")?;
@@ -161,6 +161,6 @@ pub(crate) fn parse_frames(ctx: &Ctx<'_>, stack: &str) -> Vec<Frame> {
 }
 
 /// Turns a failure into `None`, and drops its exception.
-pub(crate) fn or_clear<T>(ctx: &Ctx<'_>, result: rquickjs::Result<T>) -> Option<T> {
+pub fn or_clear<T>(ctx: &Ctx<'_>, result: rquickjs::Result<T>) -> Option<T> {
     result.inspect_err(|_| drop(ctx.catch())).ok()
 }

@@ -5,8 +5,8 @@
 
 use std::cell::{Cell, RefCell};
 use std::collections::{HashMap, HashSet};
-use std::ffi::CString;
 use std::fmt::Write;
+use std::panic::{self, AssertUnwindSafe};
 use std::path::Path;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -14,13 +14,11 @@ use std::sync::Arc;
 use lather_files::{FileSystem, RequestKind, Resolution, Resolver};
 use rquickjs::context::EvalOptions;
 use rquickjs::loader::{self, ImportAttributes};
-use rquickjs::{
-    Ctx, Error, Exception, Function, JsLifetime, Module, Object, Promise, Result, Runtime, Value,
-    qjs,
-};
+use rquickjs::{Ctx, Error, Exception, Function, Module, Object, Result, Runtime, Value};
 
 use crate::exception::Frame;
-use crate::internals::{self, define};
+use crate::ffi::start_import;
+use crate::internals::{self, Scripts, define};
 
 /// Compiled modules, which the caller supplies and names by absolute paths.
 pub trait Modules {
@@ -61,21 +59,9 @@ pub fn remember_source(ctx: &Ctx<'_>, name: &str, source: &str) {
     }
 }
 
-pub(crate) fn start_import<'js>(ctx: &Ctx<'js>, name: &str) -> Result<Promise<'js>> {
-    let name = CString::new(name)?;
-    let raw = ctx.as_raw().as_ptr();
-    // SAFETY: both strings outlive the call, which gives a new reference.
-    unsafe {
-        internals::owned(
-            ctx,
-            qjs::JS_LoadModule(raw, c"".as_ptr(), name.as_ptr(), qjs::JS_UNDEFINED),
-        )?
-        .get()
-    }
-}
-
+/// When code runs: in a macro, or in the compiled program.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Phase {
+pub enum Phase {
     MacroTime,
     RunTime,
 }
@@ -96,15 +82,23 @@ impl Phase {
 }
 
 /// Adds a phase's own Rust functions to the object that `js/native.d.cts` describes.
-pub(crate) type AddNatives = Box<dyn Fn(&Object<'_>) -> Result<()>>;
+pub type AddNatives = Box<dyn Fn(&Object<'_>) -> Result<()>>;
 
-/// What the realms of one runtime share.
-pub(crate) struct Environment {
+/// What distinguishes one kind of runtime, such as the sandbox, from another.
+pub struct Embedder {
     pub phase: Phase,
+    /// The runtime's own scripts, in addition to those that both phases have.
+    pub scripts: Scripts,
     pub add_natives: AddNatives,
+    /// The compiled modules, which are looked up before the file system.
     pub modules: Option<Rc<dyn Modules>>,
+}
+
+/// The state that the realms of one runtime share.
+pub struct Environment {
+    pub(crate) embedder: Embedder,
     /// Whether a call of [`import`] is under way.
-    pub is_importing: Cell<bool>,
+    pub(crate) is_importing: Cell<bool>,
     files: Arc<dyn FileSystem>,
     resolver: Resolver,
     /// The scripts that are not ASCII, by name: QuickJS counts columns in bytes.
@@ -124,25 +118,17 @@ struct Import {
 
 /// The environment, in the roles that rquickjs asks for.
 #[derive(Clone)]
-struct Shared(Rc<Environment>);
-
-// SAFETY: it holds no JavaScript value, so it has no `'js` lifetime to change.
-unsafe impl<'js> JsLifetime<'js> for Shared {
-    type Changed<'to> = Shared;
-}
+pub(crate) struct SharedEnvironment(Rc<Environment>);
 
 impl Environment {
-    pub(crate) fn new(
+    /// Makes the environment of `runtime`, and installs it as the runtime's module loader.
+    pub fn new(
         runtime: &Runtime,
-        phase: Phase,
         files: Arc<dyn FileSystem>,
-        modules: Option<Rc<dyn Modules>>,
-        add_natives: AddNatives,
+        embedder: Embedder,
     ) -> Rc<Environment> {
         let environment = Rc::new(Environment {
-            phase,
-            add_natives,
-            modules,
+            embedder,
             is_importing: Cell::new(false),
             resolver: Resolver::new(files.clone()),
             files,
@@ -150,20 +136,29 @@ impl Environment {
             wrapped_files: RefCell::default(),
             imports: RefCell::default(),
         });
-        runtime.set_loader(Shared(environment.clone()), Shared(environment.clone()));
+        runtime.set_loader(
+            SharedEnvironment(environment.clone()),
+            SharedEnvironment(environment.clone()),
+        );
         environment
     }
 
     /// Prepares a new realm of the runtime.
-    pub(crate) fn enter(self: &Rc<Self>, ctx: &Ctx<'_>) -> Result<()> {
-        if ctx.userdata::<Shared>().is_none() {
-            ctx.store_userdata(Shared(self.clone())).map_err(|_| Error::Unknown)?;
+    pub fn enter(self: &Rc<Self>, ctx: &Ctx<'_>) -> Result<()> {
+        if ctx.userdata::<SharedEnvironment>().is_none() {
+            ctx.store_userdata(SharedEnvironment(self.clone())).map_err(|_| Error::Unknown)?;
         }
         internals::install(ctx)
     }
 
-    pub(crate) fn of(ctx: &Ctx<'_>) -> Result<Rc<Environment>> {
-        ctx.userdata::<Shared>().map(|shared| shared.0.clone()).ok_or(Error::Unknown)
+    /// The environment of the runtime that `ctx` belongs to.
+    pub fn of(ctx: &Ctx<'_>) -> Result<Rc<Environment>> {
+        ctx.userdata::<SharedEnvironment>().map(|shared| shared.0.clone()).ok_or(Error::Unknown)
+    }
+
+    /// The compiled modules that the embedder supplied.
+    pub fn modules(&self) -> Option<&dyn Modules> {
+        self.embedder.modules.as_deref()
     }
 
     /// The column in the file, given the one that QuickJS reports.
@@ -198,7 +193,7 @@ impl Environment {
     /// The position of an import's specifier, if its module mentions `word`.
     fn site_of(&self, import: &Import, word: &str) -> Option<Frame> {
         let Import { from, specifier, .. } = import;
-        let source = match self.modules.as_ref().and_then(|modules| modules.load(from)) {
+        let source = match self.modules().and_then(|modules| modules.load(from)) {
             Some(source) => source,
             None => String::from_utf8(self.files.read(Path::new(from)).ok()?).ok()?,
         };
@@ -224,7 +219,7 @@ impl Environment {
         let from_url = from_url.filter(|_| specifier.starts_with("file:"));
         let specifier = from_url.as_deref().and_then(Path::to_str).unwrap_or(specifier);
         // A script of the REPL's has a name but no folder.
-        let from = match self.phase {
+        let from = match self.embedder.phase {
             Phase::RunTime => std::path::absolute(from).unwrap_or_else(|_| from.into()),
             Phase::MacroTime => from.into(),
         };
@@ -296,7 +291,7 @@ const COMMONJS_OPENING: &str = "(function (exports, require, module, __filename,
 /// The name of the module that stands in for one that a package does without.
 const EMPTY: &str = "lather-engine:empty";
 
-impl loader::Resolver for Shared {
+impl loader::Resolver for SharedEnvironment {
     fn resolve<'js>(
         &mut self,
         ctx: &Ctx<'js>,
@@ -304,26 +299,11 @@ impl loader::Resolver for Shared {
         specifier: &str,
         _: Option<ImportAttributes<'js>>,
     ) -> Result<String> {
-        let environment = &self.0;
-        // The entry of a run is named outright, and may exist only as a compiled module.
-        if from.is_empty() && environment.phase == Phase::RunTime {
-            return Ok(specifier.to_owned());
-        }
-        let compiled = environment.modules.as_ref().and_then(|it| it.resolve(specifier, from));
-        let resolved = match compiled {
-            Some(name) => Ok(name),
-            None => environment.resolve(ctx, specifier, from, RequestKind::Import),
-        };
-        environment.imports.borrow_mut().push(Import {
-            from: from.to_owned(),
-            specifier: specifier.to_owned(),
-            name: resolved.as_ref().cloned().unwrap_or_default(),
-        });
-        resolved
+        catching_panics(ctx, || resolve_import(ctx, &self.0, from, specifier))
     }
 }
 
-impl loader::Loader for Shared {
+impl loader::Loader for SharedEnvironment {
     fn load<'js>(
         &mut self,
         ctx: &Ctx<'js>,
@@ -331,20 +311,59 @@ impl loader::Loader for Shared {
         _: Option<ImportAttributes<'js>>,
     ) -> Result<Module<'js>> {
         let environment = self.0.clone();
-        if let Some(source) = environment.modules.as_ref().and_then(|modules| modules.load(name)) {
-            return declare(ctx, name, source);
-        }
-        let body = if name.starts_with("node:") || name.ends_with(".json") || name == EMPTY {
-            None
-        } else {
-            match environment.compile_commonjs(ctx, name)? {
-                None => return declare(ctx, name, environment.read(ctx, name)?),
-                body => body,
-            }
-        };
-        let load: Function = internals::require(ctx, "commonjs")?.get("loadForImport")?;
-        declare_facade(ctx, name, load.call((name, body))?)
+        catching_panics(ctx, || load_module(ctx, &environment, name))
     }
+}
+
+/// Runs a loader callback, and turns a panic into a JavaScript error. rquickjs calls the loader
+/// straight from C, where a panic would abort the process.
+fn catching_panics<T>(ctx: &Ctx<'_>, callback: impl FnOnce() -> Result<T>) -> Result<T> {
+    panic::catch_unwind(AssertUnwindSafe(callback)).unwrap_or_else(|payload| {
+        let text = payload.downcast_ref::<String>().map(String::as_str);
+        let cause = text.or(payload.downcast_ref::<&str>().copied()).unwrap_or("no message");
+        let message = format!("internal error while loading a module: {cause}");
+        Err(Exception::throw_message(ctx, &message))
+    })
+}
+
+/// The name of the module that `import specifier` means in the module `from`.
+fn resolve_import(
+    ctx: &Ctx<'_>,
+    environment: &Environment,
+    from: &str,
+    specifier: &str,
+) -> Result<String> {
+    // The entry of a run is named outright, and may exist only as a compiled module.
+    if from.is_empty() && environment.embedder.phase == Phase::RunTime {
+        return Ok(specifier.to_owned());
+    }
+    let resolved = match environment.modules().and_then(|it| it.resolve(specifier, from)) {
+        Some(name) => Ok(name),
+        None => environment.resolve(ctx, specifier, from, RequestKind::Import),
+    };
+    environment.imports.borrow_mut().push(Import {
+        from: from.to_owned(),
+        specifier: specifier.to_owned(),
+        name: resolved.as_ref().cloned().unwrap_or_default(),
+    });
+    resolved
+}
+
+/// Declares the module `name`. One that is not an ES module is also run.
+fn load_module<'js>(ctx: &Ctx<'js>, environment: &Environment, name: &str) -> Result<Module<'js>> {
+    if let Some(source) = environment.modules().and_then(|modules| modules.load(name)) {
+        return declare(ctx, name, source);
+    }
+    let body = if name.starts_with("node:") || name.ends_with(".json") || name == EMPTY {
+        None
+    } else {
+        match environment.compile_commonjs(ctx, name)? {
+            None => return declare(ctx, name, environment.read(ctx, name)?),
+            body => body,
+        }
+    };
+    let load: Function = internals::require(ctx, "commonjs")?.get("loadForImport")?;
+    declare_facade(ctx, name, load.call((name, body))?)
 }
 
 fn declare<'js>(ctx: &Ctx<'js>, name: &str, source: String) -> Result<Module<'js>> {
@@ -382,7 +401,7 @@ fn file_url(path: &str) -> String {
 
 /// What `js/commonjs.cjs` needs.
 pub(crate) fn add_natives<'js>(native: &Object<'js>) -> Result<()> {
-    native.set("isMacroTime", Environment::of(native.ctx())?.phase == Phase::MacroTime)?;
+    native.set("isMacroTime", Environment::of(native.ctx())?.embedder.phase == Phase::MacroTime)?;
     native.set("emptyModule", EMPTY)?;
     define(native, "folderOf", |name: String| folder_of(&name))?;
     define(native, "resolveRequire", |ctx: Ctx<'js>, specifier: String, from: String| {

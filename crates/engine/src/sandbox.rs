@@ -15,7 +15,7 @@ use rquickjs::{Context, Ctx, Exception, Function, Object, Result, Runtime, Value
 
 use crate::budget::Budget;
 use crate::internals::{self, define, lazy_globals, text};
-use crate::loader::{Environment, Phase};
+use crate::loader::{Embedder, Environment, Phase};
 
 /// One QuickJS runtime, with one memory limit and one deadline for all its realms.
 pub struct Sandbox {
@@ -47,8 +47,13 @@ impl Sandbox {
             watched.has_fired.set(watched.has_fired.get() || is_late);
             is_late
         })));
-        let natives = Box::new(move |native: &Object<'_>| add_natives(native, print.clone()));
-        let environment = Environment::new(&runtime, Phase::MacroTime, files, None, natives);
+        let embedder = Embedder {
+            phase: Phase::MacroTime,
+            scripts: crate::scripts!("sandbox"),
+            add_natives: Box::new(move |native| add_natives(native, print.clone())),
+            modules: None,
+        };
+        let environment = Environment::new(&runtime, files, embedder);
         Ok(Sandbox { runtime, environment, timer, lacked_memory })
     }
 

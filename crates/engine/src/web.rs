@@ -3,6 +3,7 @@
 use rquickjs::{Ctx, Object, Result, TypedArray, Value};
 use url::{Url, form_urlencoded, quirks};
 
+use crate::ffi::bytes_of;
 use crate::internals::{define, text};
 
 pub(crate) fn add_natives<'js>(native: &Object<'js>) -> Result<()> {
@@ -34,12 +35,6 @@ pub(crate) fn add_natives<'js>(native: &Object<'js>) -> Result<()> {
     define(native, "encodeQueryPart", |part: String| -> String {
         form_urlencoded::byte_serialize(part.as_bytes()).collect()
     })
-}
-
-/// The bytes of a `Uint8Array`; none if it is detached.
-pub(crate) fn bytes_of(array: &TypedArray<'_, u8>) -> Vec<u8> {
-    // SAFETY: the slice is copied before any JavaScript can run and change the buffer.
-    unsafe { array.as_bytes() }.unwrap_or_default().to_vec()
 }
 
 fn url_parts<'js>(ctx: &Ctx<'js>, url: &Url) -> Result<Object<'js>> {

@@ -4,6 +4,8 @@
 //! Diagnostics are worked out on a thread of their own. Nothing but protocol messages reaches
 //! the output, and no request, however wrong, ends the server.
 
+#![forbid(unsafe_code)]
+
 mod cache;
 mod client;
 mod diagnostics;

@@ -3,6 +3,9 @@
 //! This is private to the npm package, whose `src/native.js` is its only caller. A user's mistake
 //! is a reply; a panic is an exception. No state outlives a call, so any thread may make one.
 
+// Not `forbid`, which would refuse the `allow` in the code that `#[napi]` generates.
+#![deny(unsafe_code)]
+
 mod reply;
 mod request;
 

@@ -23,6 +23,7 @@ impl<'a, T> Start<'a, T> {
     /// `length` is that of the slice which this is the start of.
     #[inline]
     pub unsafe fn slice(self, length: u32) -> &'a [T] {
+        // SAFETY: the pointer and `length` come from one slice, which is borrowed for `'a`.
         unsafe { std::slice::from_raw_parts(self.0.as_ptr(), length as usize) }
     }
 }

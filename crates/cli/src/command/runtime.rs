@@ -78,6 +78,7 @@ fn status_code(status: ExitStatus) -> u8 {
 
 #[cfg(unix)]
 mod platform {
+    use rustix::process::{Pid, Signal, kill_process};
     use signal_hook::consts::{SIGCHLD, SIGHUP, SIGINT, SIGQUIT, SIGTERM};
     use signal_hook::iterator::Signals;
     use std::io::{self, IsTerminal};
@@ -101,9 +102,12 @@ mod platform {
             }
             // A terminal sends these to the child itself.
             let has_arrived = is_at_terminal && matches!(signal, SIGINT | SIGQUIT);
-            if signal != SIGCHLD && !has_arrived {
-                // SAFETY: `kill` touches no memory, and the id is the child's until it is reaped.
-                unsafe { libc::kill(child.id() as libc::pid_t, signal) };
+            if signal != SIGCHLD
+                && !has_arrived
+                && let Some(signal) = Signal::from_named_raw(signal)
+            {
+                // The id is the child's until it is reaped, so no other process can be hit.
+                let _ = kill_process(Pid::from_child(&child), signal);
             }
         }
         child.wait()

@@ -9,7 +9,7 @@ use super::session::{MessageFormat, Session};
 use super::{Exit, Outcome, terminal};
 use crate::program::start_host;
 use crate::{Output, Program};
-use lather_engine::{Frame, Modules};
+use lather_host::{Frame, Modules};
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
 use std::cell::{Cell, RefCell};

@@ -1,4 +1,4 @@
 //! The engine, through its public API.
 
-mod host;
+mod panics;
 mod sandbox;

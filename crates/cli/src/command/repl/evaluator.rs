@@ -6,7 +6,7 @@ use crate::command::{Outcome, terminal};
 use crate::program::start_host;
 use crate::{Diagnostic, Imported, Options, Output, Program, Report, transpile};
 use lather_core::{Reply, Scripts, Session};
-use lather_engine::{Frame, Host, Modules};
+use lather_host::{Frame, Host, Modules};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::RefCell;
 use std::path::{Path, PathBuf};

@@ -1,7 +1,10 @@
-//! Run time: one realm with a small part of Node's API, and its event loop.
+//! The embedded runtime: one realm with a small part of Node's API, and its event loop. It runs
+//! compiled programs, and the compiler does not depend on it.
 //!
 //! All JavaScript runs on a stack of the host's own, so deep recursion ends in a `RangeError`
 //! whatever thread calls in. Output is flushed before any public method returns.
+
+#![forbid(unsafe_code)]
 
 mod disk;
 mod output;
@@ -15,20 +18,23 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
+use lather_engine::embedding::{
+    Embedder, Environment, Phase, define, lazy_globals, loaded, require, start_import,
+    throw_uncatchable, with_own_stack,
+};
+use lather_engine::{inspect, remember_source, scripts};
 use lather_files::FileSystem;
 use rquickjs::context::EvalOptions;
 use rquickjs::function::IntoArgs;
 use rquickjs::promise::PromiseState;
 use rquickjs::{
-    Context, Ctx, Error, Exception, FromJs, Function, Object, Promise, Result, Runtime, Value, qjs,
+    Context, Ctx, Error, Exception, FromJs, Function, Object, Promise, Result, Runtime, Value,
 };
 
+pub use lather_engine::{Frame, Modules};
 pub use output::Streams;
 use output::{Output, Stream};
 use rejections::Rejections;
-
-use crate::internals::{self, lazy_globals};
-use crate::loader::{Environment, Modules, Phase, remember_source, start_import};
 
 /// What JavaScript may use: room for 10,000 calls even when each passes through a built-in.
 const JAVASCRIPT_STACK: usize = 24 << 20;
@@ -63,10 +69,7 @@ impl State {
         if !self.must_stop() {
             return Ok(());
         }
-        let error = Exception::from_message(ctx.clone(), "interrupted")?;
-        // SAFETY: `error` is a live error object of this context.
-        unsafe { qjs::JS_SetUncatchableError(ctx.as_raw().as_ptr(), error.as_raw()) };
-        Err(error.throw())
+        Err(throw_uncatchable(Exception::from_message(ctx.clone(), "interrupted")?))
     }
 }
 
@@ -143,15 +146,7 @@ impl Host {
     }
 
     fn enter<T>(&self, work: impl FnOnce(&Ctx<'_>) -> T) -> T {
-        let result = stacker::grow(JAVASCRIPT_STACK + NATIVE_STACK, || {
-            let runtime = self.context.get_runtime_ptr();
-            // SAFETY: the runtime is alive and idle. The safe setter turns large limits off.
-            unsafe {
-                qjs::JS_UpdateStackTop(runtime);
-                qjs::JS_SetMaxStackSize(runtime, JAVASCRIPT_STACK as _);
-            }
-            self.context.with(|ctx| work(&ctx))
-        });
+        let result = with_own_stack(&self.context, JAVASCRIPT_STACK, NATIVE_STACK, work);
         self.state.flush();
         result
     }
@@ -208,7 +203,7 @@ impl Host {
             let delay = next_timer(ctx)?.ok_or_else(|| never_settles(ctx))?;
             self.fire_timer(ctx, delay)?;
         }
-        let text = internals::inspect(ctx, promise.finish::<Object>()?.get("value")?)?;
+        let text = inspect(ctx, promise.finish::<Object>()?.get("value")?)?;
         // Counted first, or a slow interval would always be due again.
         for _ in 0..call::<u32>(ctx, "timers", "countDue", ())?.unwrap_or(0) {
             if next_timer(ctx)? == Some(Duration::ZERO) {
@@ -277,12 +272,13 @@ fn start(
         if is_handled { rejections.remove(promise) } else { rejections.add(promise) }
     })));
     let shared = state.clone();
-    let natives = Box::new(move |native: &Object<'_>| {
-        output::add_natives(native, &shared)?;
-        process::add_natives(native, &shared)?;
-        disk::add_natives(native, &shared)
-    });
-    let environment = Environment::new(&runtime, Phase::RunTime, files, Some(modules), natives);
+    let embedder = Embedder {
+        phase: Phase::RunTime,
+        scripts: scripts!("abort" "builtins" "fs" "path" "process" "timers"),
+        add_natives: Box::new(move |native| add_natives(native, &shared)),
+        modules: Some(modules),
+    };
+    let environment = Environment::new(&runtime, files, embedder);
     let context = Context::full(&runtime)?;
     context.with(|ctx| {
         environment.enter(&ctx)?;
@@ -295,6 +291,16 @@ fn start(
     Ok(context)
 }
 
+/// Adds the Rust functions that `js/native.d.cts` describes.
+fn add_natives<'js>(native: &Object<'js>, state: &Rc<State>) -> Result<()> {
+    define(native, "loadBuiltIn", |ctx: Ctx<'js>, specifier: String| -> Result<Value<'js>> {
+        require(&ctx, "builtins")?.get::<_, Function>("loadBuiltIn")?.call((specifier,))
+    })?;
+    output::add_natives(native, state)?;
+    process::add_natives(native, state)?;
+    disk::add_natives(native, state)
+}
+
 /// Calls a function of one of our files. If the program never needed the file, there is nothing
 /// for the function to do, and this gives `None`.
 fn call<'js, T: FromJs<'js>>(
@@ -303,7 +309,7 @@ fn call<'js, T: FromJs<'js>>(
     function: &str,
     arguments: impl IntoArgs<'js>,
 ) -> Result<Option<T>> {
-    let Some(exports) = internals::loaded(ctx, file)? else { return Ok(None) };
+    let Some(exports) = loaded(ctx, file)? else { return Ok(None) };
     exports.get::<_, Function>(function)?.call(arguments).map(Some)
 }
 

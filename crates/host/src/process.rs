@@ -3,12 +3,12 @@
 use std::env::{self, consts};
 use std::rc::Rc;
 
+use lather_engine::embedding::define;
 use rquickjs::{Ctx, Exception, Object, Result};
 
-use super::State;
-use crate::internals::define;
+use crate::State;
 
-pub(super) fn add_natives<'js>(native: &Object<'js>, shared: &Rc<State>) -> Result<()> {
+pub(crate) fn add_natives<'js>(native: &Object<'js>, shared: &Rc<State>) -> Result<()> {
     let platform = match consts::OS {
         "macos" => "darwin",
         "windows" => "win32",

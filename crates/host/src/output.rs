@@ -5,11 +5,10 @@ use std::io::{self, IsTerminal, Write};
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
+use lather_engine::embedding::{bytes_of, define, text};
 use rquickjs::{Ctx, Object, Result, TypedArray, Value};
 
-use super::State;
-use crate::internals::{define, text};
-use crate::web::bytes_of;
+use crate::State;
 
 const BUFFER_SIZE: usize = 32 * 1024;
 const LONGEST_WAIT: Duration = Duration::from_millis(20);
@@ -36,7 +35,7 @@ impl Streams {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Stream {
+pub(crate) enum Stream {
     Output,
     Error,
 }
@@ -47,20 +46,20 @@ impl Stream {
     }
 }
 
-pub(super) struct Output {
+pub(crate) struct Output {
     streams: Streams,
     pending: Vec<u8>,
     last_flush: Instant,
 }
 
 impl Output {
-    pub(super) fn new(streams: Streams) -> Output {
+    pub(crate) fn new(streams: Streams) -> Output {
         Output { streams, pending: Vec::new(), last_flush: Instant::now() }
     }
 }
 
 impl State {
-    pub(super) fn write(&self, stream: Stream, bytes: &[u8]) {
+    pub(crate) fn write(&self, stream: Stream, bytes: &[u8]) {
         if stream == Stream::Error {
             self.flush();
         }
@@ -81,7 +80,7 @@ impl State {
     }
 
     /// Writes what is pending. If that fails the program ends, quietly if its reader has left.
-    pub(super) fn flush(&self) {
+    pub(crate) fn flush(&self) {
         let Output { streams, pending, last_flush } = &mut *self.output.borrow_mut();
         if pending.is_empty() {
             return;
@@ -101,7 +100,7 @@ impl State {
         }
     }
 
-    pub(super) fn flush_if_stale(&self) {
+    pub(crate) fn flush_if_stale(&self) {
         let is_stale = |output: &Output| {
             !output.pending.is_empty() && output.last_flush.elapsed() > LONGEST_WAIT
         };
@@ -141,14 +140,14 @@ fn write_patiently(sink: &mut dyn Write, mut bytes: &[u8]) -> io::Result<()> {
 }
 
 /// The bytes of a `Uint8Array`, or any other value as UTF-8 text.
-pub(super) fn data_of(value: &Value<'_>) -> Result<Vec<u8>> {
+pub(crate) fn data_of(value: &Value<'_>) -> Result<Vec<u8>> {
     match TypedArray::<u8>::from_value(value.clone()) {
         Ok(array) => Ok(bytes_of(&array)),
         Err(_) => text(value).map(String::into_bytes),
     }
 }
 
-pub(super) fn add_natives<'js>(native: &Object<'js>, shared: &Rc<State>) -> Result<()> {
+pub(crate) fn add_natives<'js>(native: &Object<'js>, shared: &Rc<State>) -> Result<()> {
     let state = shared.clone();
     define(native, "printLine", move |ctx: Ctx<'js>, descriptor: u8, line: Value<'js>| {
         let line = text(&line)? + "\n";

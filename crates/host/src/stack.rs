@@ -4,16 +4,16 @@
 
 use std::fmt::Write;
 
+use lather_engine::embedding::{
+    Environment, define, frames_of, headline, or_clear, parse_frames, store,
+};
+use lather_engine::{Frame, describe_exception, inspect};
 use rquickjs::function::{Opt, This};
 use rquickjs::object::{Accessor, Property};
 use rquickjs::{Ctx, Error, Function, Object, Result, Value};
 
-use crate::exception::{Frame, describe_exception, frames_of, headline, or_clear, parse_frames};
-use crate::internals::{self, inspect};
-use crate::loader::Environment;
-
 /// Replaces `Error.prototype.stack` and `Error.captureStackTrace`.
-pub(super) fn install<'js>(ctx: &Ctx<'js>) -> Result<()> {
+pub(crate) fn install<'js>(ctx: &Ctx<'js>) -> Result<()> {
     let constructor: Object = ctx.globals().get("Error")?;
     let get = |ctx: Ctx<'js>, This(error): This<Object<'js>>| -> Result<Option<String>> {
         if !error.is_error() {
@@ -29,12 +29,12 @@ pub(super) fn install<'js>(ctx: &Ctx<'js>) -> Result<()> {
     prototype.prop("stack", Accessor::new(get, set).configurable())?;
 
     let engine_capture: Function = constructor.get("captureStackTrace")?;
-    internals::store(ctx)?.set("captureStack", engine_capture)?;
-    internals::define(&constructor, "captureStackTrace", capture)
+    store(ctx)?.set("captureStack", engine_capture)?;
+    define(&constructor, "captureStackTrace", capture)
 }
 
 fn capture<'js>(ctx: Ctx<'js>, target: Object<'js>, Opt(above): Opt<Value<'js>>) -> Result<()> {
-    let engine_capture: Function = internals::store(&ctx)?.get("captureStack")?;
+    let engine_capture: Function = store(&ctx)?.get("captureStack")?;
     let holder = Object::new(ctx.clone())?;
     engine_capture.call::<_, ()>((holder.clone(), above))?;
     let stack = holder.get::<_, Option<String>>("stack")?.unwrap_or_default();
@@ -43,16 +43,17 @@ fn capture<'js>(ctx: Ctx<'js>, target: Object<'js>, Opt(above): Opt<Value<'js>>)
 }
 
 fn trace(ctx: &Ctx<'_>, mut text: String, frames: Vec<Frame>) -> String {
-    let modules = Environment::of(ctx).ok().and_then(|environment| environment.modules.clone());
+    let environment = Environment::of(ctx).ok();
+    let modules = environment.as_ref().and_then(|environment| environment.modules());
     for frame in frames {
-        let located = modules.as_ref().and_then(|modules| modules.locate(&frame));
+        let located = modules.and_then(|modules| modules.locate(&frame));
         let _ = write!(text, "\n    at {}", located.unwrap_or(frame));
     }
     text
 }
 
 /// The text for an error that nothing caught.
-pub(super) fn report(ctx: &Ctx<'_>, error: Error) -> String {
+pub(crate) fn report(ctx: &Ctx<'_>, error: Error) -> String {
     if !error.is_exception() {
         return format!("Error: {error}");
     }

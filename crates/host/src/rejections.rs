@@ -7,27 +7,27 @@ use rquickjs::{Persistent, Value};
 type Promise = Persistent<Value<'static>>;
 
 #[derive(Default)]
-pub(super) struct Rejections {
+pub(crate) struct Rejections {
     by_age: BTreeMap<u64, Promise>,
     ages: HashMap<Promise, u64>,
     count: u64,
 }
 
 impl Rejections {
-    pub(super) fn add(&mut self, promise: Value<'_>) {
+    pub(crate) fn add(&mut self, promise: Value<'_>) {
         let promise = keep(promise);
         self.count += 1;
         self.ages.insert(promise.clone(), self.count);
         self.by_age.insert(self.count, promise);
     }
 
-    pub(super) fn remove(&mut self, promise: Value<'_>) {
+    pub(crate) fn remove(&mut self, promise: Value<'_>) {
         if let Some(age) = self.ages.remove(&keep(promise)) {
             self.by_age.remove(&age);
         }
     }
 
-    pub(super) fn take_oldest(&mut self) -> Option<Promise> {
+    pub(crate) fn take_oldest(&mut self) -> Option<Promise> {
         let (_, promise) = self.by_age.pop_first()?;
         self.ages.remove(&promise);
         Some(promise)

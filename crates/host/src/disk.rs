@@ -5,13 +5,13 @@ use std::io::{self, ErrorKind, Read, Write};
 use std::rc::Rc;
 use std::time::UNIX_EPOCH;
 
+use lather_engine::embedding::{coded_error, define, text};
 use rquickjs::{Ctx, Exception, IntoJs, Object, Result, TypedArray, Value};
 
-use super::State;
-use super::output::data_of;
-use crate::internals::{coded_error, define, text};
+use crate::State;
+use crate::output::data_of;
 
-pub(super) fn add_natives<'js>(native: &Object<'js>, shared: &Rc<State>) -> Result<()> {
+pub(crate) fn add_natives<'js>(native: &Object<'js>, shared: &Rc<State>) -> Result<()> {
     let state = shared.clone();
     define(native, "disk", move |ctx: Ctx<'js>, action: String, path: String, extra: Value<'js>| {
         // The path may be standard input or output, so what was printed must come first.

@@ -1,3 +1,5 @@
+//! The embedded runtime, through its public API and beside Node.
+
 use std::cell::RefCell;
 use std::io::{self, Write};
 use std::path::Path;
@@ -7,8 +9,8 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::time::Duration;
 
-use lather_engine::{Frame, Host, Modules, Streams};
 use lather_files::Disk;
+use lather_host::{Frame, Host, Modules, Streams};
 
 #[derive(Clone, Default)]
 struct Capture(Rc<RefCell<Vec<u8>>>);
@@ -191,4 +193,22 @@ fn scripts_share_globals_and_can_be_interrupted() {
     assert_eq!(output.text(), "1\n");
     assert!(evaluate("process.exit(7)").is_err());
     assert_eq!(host.exit_status(), Some(7));
+}
+
+#[test]
+fn inspecting_an_iterator_does_not_step_it() {
+    let (_, output, _) = run("
+        const map = new Map([[1, 2], [3, 4]]), keys = map.keys();
+        map.set(5, 6);
+        console.log(keys, new Set('a').entries());
+        for (const key of keys) console.log(key, keys);
+        console.log(keys, map[Symbol.iterator]());");
+    let expected = [
+        "[Map Iterator] { 1, 3, 5 } [Set Entries] { [ 'a', 'a' ] }",
+        "1 [Map Iterator] { <items unknown> }",
+        "3 [Map Iterator] { <items unknown> }",
+        "5 [Map Iterator] { <items unknown> }",
+        "[Map Iterator] {  } [Map Entries] { <items unknown> }",
+    ];
+    assert_eq!(Vec::from_iter(output.lines()), expected);
 }

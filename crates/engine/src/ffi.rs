@@ -1,0 +1,127 @@
+//! Safe wrappers for the parts of QuickJS's public C API that rquickjs does not offer.
+//!
+//! Apart from the allocator, all the `unsafe` code of this crate is here.
+
+use std::ffi::CString;
+
+use rquickjs::{
+    Context, Ctx, Error, Exception, JsLifetime, Object, Promise, Result, TypedArray, Value, qjs,
+};
+
+use crate::loader::SharedEnvironment;
+
+// SAFETY: it holds no JavaScript value, so it has no `'js` lifetime to change.
+unsafe impl<'js> JsLifetime<'js> for SharedEnvironment {
+    type Changed<'to> = SharedEnvironment;
+}
+
+/// Starts to load and run the module `name`, and returns the promise of its namespace.
+pub fn start_import<'js>(ctx: &Ctx<'js>, name: &str) -> Result<Promise<'js>> {
+    let name = CString::new(name)?;
+    let raw = ctx.as_raw().as_ptr();
+    // SAFETY: both strings outlive the call, which returns a new reference.
+    unsafe { owned(ctx, qjs::JS_LoadModule(raw, c"".as_ptr(), name.as_ptr(), qjs::JS_UNDEFINED)) }?
+        .get()
+}
+
+/// Runs `work` on a new stack, of which JavaScript may use `javascript` bytes. That leaves `native`
+/// bytes for the Rust functions that it calls. No other code of the runtime may be running.
+pub fn with_own_stack<T>(
+    context: &Context,
+    javascript: usize,
+    native: usize,
+    work: impl FnOnce(&Ctx<'_>) -> T,
+) -> T {
+    stacker::grow(javascript + native, || {
+        context.with(|ctx| {
+            let runtime = context.get_runtime_ptr();
+            // SAFETY: the runtime is alive and locked, and the new stack is larger than the limit.
+            // rquickjs's own setter turns any limit above 16 MB off.
+            unsafe {
+                qjs::JS_UpdateStackTop(runtime);
+                qjs::JS_SetMaxStackSize(runtime, javascript as _);
+            }
+            work(&ctx)
+        })
+    })
+}
+
+/// Throws `error` past every `catch` and `finally`.
+pub fn throw_uncatchable(error: Exception<'_>) -> Error {
+    // SAFETY: `error` is a live error object of this context.
+    unsafe { qjs::JS_SetUncatchableError(error.ctx().as_raw().as_ptr(), error.as_raw()) };
+    error.throw()
+}
+
+/// A copy of the bytes of a `Uint8Array`, which is empty if its buffer is detached.
+pub fn bytes_of(array: &TypedArray<'_, u8>) -> Vec<u8> {
+    // SAFETY: the slice is copied before any JavaScript can run and change the buffer.
+    unsafe { array.as_bytes() }.unwrap_or_default().to_vec()
+}
+
+/// The name of QuickJS's class for an object, which no prototype or tag can disguise.
+pub(crate) fn class_name<'js>(ctx: Ctx<'js>, value: Value<'js>) -> Result<Value<'js>> {
+    let raw = ctx.as_raw().as_ptr();
+    // SAFETY: `value` is alive in this context; the atom is freed and the new string is owned.
+    unsafe {
+        let atom =
+            qjs::JS_GetClassName(qjs::JS_GetRuntime(raw), qjs::JS_GetClassID(value.as_raw()));
+        let name = qjs::JS_AtomToString(raw, atom);
+        qjs::JS_FreeAtom(raw, atom);
+        owned(&ctx, name)
+    }
+}
+
+/// An object's own keys that are not indexes. Listing all keys would make a string of each index.
+pub(crate) fn named_keys<'js>(object: Object<'js>) -> Result<Vec<Value<'js>>> {
+    /// The bit that marks an atom as an index. QuickJS does not document it, so the tests that
+    /// compare `inspect` with Node's must pass before its version changes.
+    const INDEX_BIT: qjs::JSAtom = 1 << 31;
+    let ctx = object.ctx();
+    let raw = ctx.as_raw().as_ptr();
+    let flags = (qjs::JS_GPN_STRING_MASK | qjs::JS_GPN_SYMBOL_MASK) as i32;
+    let (mut table, mut length) = (std::ptr::null_mut(), 0);
+    // SAFETY: on success the table has `length` entries, which live until it is freed.
+    unsafe {
+        if qjs::JS_GetOwnPropertyNames(raw, &mut table, &mut length, object.as_raw(), flags) < 0 {
+            return Err(Error::Exception);
+        }
+        let atoms = (0..length as usize).map(|index| (*table.add(index)).atom);
+        let named = atoms.filter(|atom| atom & INDEX_BIT == 0);
+        let keys = named.map(|atom| owned(ctx, qjs::JS_AtomToValue(raw, atom))).collect();
+        qjs::JS_FreePropertyEnum(raw, table, length);
+        keys
+    }
+}
+
+/// The value that a promise settled with. Reading it does not mark a rejection as handled.
+pub(crate) fn promise_result<'js>(promise: &Promise<'js>) -> Result<Value<'js>> {
+    let ctx = promise.ctx();
+    // SAFETY: `promise` is a live promise, and the call returns a new reference.
+    unsafe { owned(ctx, qjs::JS_PromiseResult(ctx.as_raw().as_ptr(), promise.as_raw())) }
+}
+
+/// The target of a proxy, or `None` for any other value.
+pub(crate) fn proxy_target<'js>(ctx: Ctx<'js>, value: Value<'js>) -> Result<Option<Value<'js>>> {
+    // SAFETY: `value` is alive in this context, and the call returns a new reference.
+    unsafe {
+        if !qjs::JS_IsProxy(value.as_raw()) {
+            return Ok(None);
+        }
+        owned(&ctx, qjs::JS_GetProxyTarget(ctx.as_raw().as_ptr(), value.as_raw())).map(Some)
+    }
+}
+
+/// Takes ownership of the result of a call into QuickJS.
+///
+/// # Safety
+/// `value` must be an exception, or a reference in `ctx` that the caller owns.
+unsafe fn owned<'js>(ctx: &Ctx<'js>, value: qjs::JSValue) -> Result<Value<'js>> {
+    // SAFETY: the caller owns `value`, and gives it up here.
+    unsafe {
+        if qjs::JS_IsException(value) {
+            return Err(Error::Exception);
+        }
+        Ok(Value::from_raw(ctx.clone(), value))
+    }
+}
