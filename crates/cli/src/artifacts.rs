@@ -16,14 +16,15 @@ use std::path::{Path, PathBuf};
 /// A file to be written.
 #[derive(Clone, Debug)]
 pub struct Artifact<'a> {
-    /// Absolute.
+    /// The absolute path to write to.
     pub path: PathBuf,
     pub bytes: Cow<'a, [u8]>,
-    /// The input that it comes from.
+    /// The input that the artifact was made from.
     pub origin: &'a Path,
 }
 
-/// A folder's `package.json` when its `.js` files are of both kinds, which only their syntax tells.
+/// The `package.json` for a folder whose `.js` files are of both kinds, which only their syntax
+/// tells.
 const MIXED_MANIFEST: &str = "{}\n";
 
 fn manifest_for(kind: Option<ModuleKind>) -> &'static str {
@@ -35,7 +36,8 @@ fn manifest_for(kind: Option<ModuleKind>) -> &'static str {
 }
 
 impl Project {
-    /// What belongs in the output folder: nothing if there is no such folder, or after an error.
+    /// The files that belong in the output folder: none if there is no such folder, or after an
+    /// error.
     pub fn artifacts(&self) -> Result<Vec<Artifact<'_>>, Error> {
         let mut artifacts = Vec::new();
         if self.settings.out_dir.is_none() || self.report().has_errors() {
@@ -105,8 +107,8 @@ impl Project {
         }
     }
 
-    /// A `.js` file is read as the nearest `package.json` says, and a copy has left its own
-    /// behind. So each folder with such copies gets one.
+    /// Adds a `package.json` to each folder with copied `.js` files. Such a file is read as the
+    /// nearest `package.json` says, and a copy has left its own behind.
     fn add_manifests<'a>(&'a self, artifacts: &mut Vec<Artifact<'a>>) -> Result<(), Error> {
         let mut manifests: BTreeMap<PathBuf, (Option<ModuleKind>, &Path)> = BTreeMap::new();
         for (input, unit) in &self.units {

@@ -12,15 +12,16 @@ use lather_files::{FileSystem, normalize};
 use std::io;
 use std::path::{Path, PathBuf};
 
+/// A JavaScript or JSON file, as it is to be copied to the output.
 #[derive(Debug, Default)]
 pub struct Asset {
     pub bytes: Vec<u8>,
-    /// For a `.js` file, whose name does not say.
+    /// The module kind of a `.js` file, whose extension does not say.
     pub kind: Option<ModuleKind>,
     pub imports: Vec<Imported>,
 }
 
-/// How a runtime reads a `.js` file.
+/// Whether a runtime reads a `.js` file as an ES module or as CommonJS.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ModuleKind {
     Module,
@@ -66,8 +67,8 @@ impl Asset {
         Ok(asset)
     }
 
-    /// Records what the request leads to, and gives its new specifier if it needs one. A request
-    /// that leads nowhere is left to the runtime, since the program may be ready for that.
+    /// Adds the request's target to the imports, and returns its new specifier if it needs one. A
+    /// request that leads nowhere is left to the runtime, since the program may be ready for that.
     fn follow(
         &mut self,
         files: &dyn FileSystem,

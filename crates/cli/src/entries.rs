@@ -7,9 +7,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
+/// The modules that a build starts from.
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct Entries {
-    /// The folder that they all lie in, whose layout the output follows.
+    /// The folder that holds all the entries, whose layout the output follows.
     pub base: PathBuf,
     /// Each module's canonical path, and the path at which it was found. They differ for a link.
     pub modules: BTreeMap<PathBuf, PathBuf>,
@@ -18,7 +19,8 @@ pub struct Entries {
 }
 
 impl Entries {
-    /// `paths` are absolute. A search does not enter `out_dir`.
+    /// Finds the entries that the absolute `paths` name or contain. A search does not enter
+    /// `out_dir`.
     pub fn find(
         files: &dyn FileSystem,
         paths: &[PathBuf],
@@ -98,7 +100,8 @@ impl Entries {
     }
 }
 
-/// Hidden files go too, since that is where editors keep their locks and backups.
+/// Whether a search skips this path: `node_modules`, or a hidden name, as editors give their locks
+/// and backups.
 fn is_skipped(path: &Path) -> bool {
     let name = path.file_name().map_or(&[][..], OsStr::as_encoded_bytes);
     name.starts_with(b".") || name == b"node_modules"

@@ -89,7 +89,7 @@ impl std::fmt::Display for Error {
 
 impl std::error::Error for Error {}
 
-/// The system's words for a failure, without its error number.
+/// The system's message for an I/O error, without its error number.
 pub(crate) fn explain(cause: &io::Error) -> String {
     if cause.kind() == io::ErrorKind::NotFound {
         return "there is no such file or folder".to_owned();

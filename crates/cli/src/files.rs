@@ -11,12 +11,13 @@ pub fn is_file(files: &dyn FileSystem, path: &Path) -> bool {
     files.metadata(path).is_ok_and(|found| !found.is_dir)
 }
 
-/// Whether the extension is that of a Lather module.
+/// Whether the path has the extension of a Lather module.
 pub fn is_source(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension == "lath" || extension == "hql")
 }
 
-/// The canonical path of what may not exist yet.
+/// The canonical form of a path that may not exist yet. The part that exists has its links
+/// resolved.
 pub fn resolve_links(files: &dyn FileSystem, path: &Path) -> PathBuf {
     let resolved = path.ancestors().find_map(|above| {
         Some(files.canonicalize(above).ok()?.join(path.strip_prefix(above).ok()?))

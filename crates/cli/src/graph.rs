@@ -15,17 +15,18 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-/// How many bytes at the top of a file are skimmed.
+/// The number of bytes at the top of a file that are skimmed for imports.
 const SKIMMED: usize = 32 << 10;
 
-/// What came of one input: a module compiled, or an asset read.
+/// The result of one input: a compiled module, or an asset that was read.
 #[derive(Default)]
 pub struct Unit {
-    /// An asset has no output here, but has all the rest.
+    /// The input's output, imports, dependencies and diagnostics. An asset has all but the output.
     pub compiled: Compiled,
     pub copy: Option<AssetCopy>,
 }
 
+/// The contents and module kind of an asset's copy.
 pub struct AssetCopy {
     pub bytes: Vec<u8>,
     pub kind: Option<crate::asset::ModuleKind>,
@@ -33,13 +34,14 @@ pub struct AssetCopy {
 
 pub type Units = BTreeMap<Imported, Unit>;
 
-/// How far a compilation has come. `known` grows as imports are found.
+/// The progress of a compilation, in modules. `known` grows as imports are found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Progress {
     pub done: usize,
     pub known: usize,
 }
 
+/// The parallel traversal of a project's import graph.
 pub struct Explorer<'a> {
     pub files: &'a dyn FileSystem,
     pub options: &'a Options,
@@ -48,25 +50,28 @@ pub struct Explorer<'a> {
     pub observe: &'a (dyn Fn(Progress) + Sync),
 }
 
-/// Lines that a module printed while others were compiling, and where each was bound.
+/// The lines that a module printed while others were compiling, each with its printer.
 type Held = Vec<(Printer, String)>;
 
+/// The state that the threads of one traversal share.
 struct State {
     started: FxHashSet<Imported>,
-    /// How many of those were there from an earlier compilation.
+    /// The number of inputs in `started` that were kept from an earlier compilation.
     kept: usize,
     finished: Vec<(Imported, Unit, Held)>,
 }
 
 impl State {
-    /// Those of `inputs` that nobody has started on, which the caller now must.
+    /// Marks `inputs` as started, and returns those that were not yet. The caller must compile
+    /// those.
     fn claim(&mut self, inputs: &[Imported]) -> Vec<Imported> {
         inputs.iter().filter(|&input| self.started.insert(input.clone())).cloned().collect()
     }
 }
 
 impl Explorer<'_> {
-    /// Makes `units` hold exactly what `entries` reach, and says which of them had to be made.
+    /// Makes `units` hold exactly what `entries` reach, and returns the inputs that had to be
+    /// compiled.
     pub fn explore(&self, entries: &[Imported], units: &mut Units) -> Vec<Imported> {
         let started = units.keys().cloned().collect();
         let state = Mutex::new(State { started, kept: units.len(), finished: Vec::new() });
@@ -88,7 +93,8 @@ impl Explorer<'_> {
         made.into_keys().collect()
     }
 
-    /// Stays on this thread for as long as there is only one thing to do.
+    /// Compiles `pending` and all that they import. It stays on this thread for as long as there is
+    /// only one thing to do.
     fn work_through(&self, state: &Mutex<State>, mut pending: Vec<Imported>) {
         while let Some(input) = pending.pop() {
             let has_company = !pending.is_empty() || self.likely_imports(&input).next().is_some();
@@ -125,7 +131,7 @@ impl Explorer<'_> {
         }
     }
 
-    /// Records a unit, and gives those of its imports that the caller must start on.
+    /// Records a unit, and returns those of its imports that the caller must start on.
     fn finish(
         &self,
         state: &Mutex<State>,
@@ -141,7 +147,8 @@ impl Explorer<'_> {
         claimed
     }
 
-    /// Looks for each file only when it is asked for, so that work on the first can begin.
+    /// The modules that `input` seems to import. Each file is looked for lazily, so that work on
+    /// the first can begin.
     fn likely_imports(&self, input: &Imported) -> impl Iterator<Item = Imported> {
         let paths = match input {
             Imported::Source(path) => self.skimmed_paths(path),
@@ -186,7 +193,8 @@ fn reachable(entries: &[Imported], units: &Units) -> FxHashSet<Imported> {
     reached
 }
 
-/// Keeps a module's lines together, so that they come out in the same order on every run.
+/// A printer that buffers a module's lines in `held`, so that they come out in the same order on
+/// every run.
 fn hold_back(printer: Printer, held: &Arc<Mutex<Held>>) -> Printer {
     let held = Arc::clone(held);
     Arc::new(move |line| lock(&held).push((Arc::clone(&printer), line.to_owned())))

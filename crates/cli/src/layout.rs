@@ -26,6 +26,7 @@ pub const LIBRARY: &str = "lather:library";
 /// The file name of a module read from standard input. It is built to `stdin.mjs`.
 pub const STANDARD_INPUT: &str = "<stdin>";
 
+/// The mapping from a project's inputs to their output paths.
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct Placement {
     out_dir: Option<PathBuf>,
@@ -52,7 +53,8 @@ impl Placement {
         }
     }
 
-    /// For modules that stay where their sources are, each with its own copy of the library.
+    /// The placement of modules that stay where their sources are, each with its own copy of the
+    /// library.
     pub fn alone() -> Placement {
         Placement { inline_library: true, ..Placement::default() }
     }
@@ -79,7 +81,7 @@ impl Placement {
         self.out_dir.as_ref().map_or(LIBRARY.into(), |out| out.join("_lather/library.mjs"))
     }
 
-    /// The layout as seen from that input's output.
+    /// The layout as seen from the output of `input`.
     pub fn seen_from(&self, input: &Imported) -> View<'_> {
         let mut folder = self.place(input);
         folder.pop();
@@ -111,18 +113,20 @@ pub fn path_of(input: &Imported) -> &Path {
     path
 }
 
-/// Whether this is the name of a package such as `@hlvm/date` rather than a file's path.
+/// Whether `path` is the name of a package such as `@hlvm/date` rather than a file's path.
 pub fn is_built_in(path: &Path) -> bool {
     !path.has_root()
 }
 
+/// A [`Placement`] as seen from one output's folder, from which specifiers are relative.
 pub struct View<'a> {
     placement: &'a Placement,
     folder: PathBuf,
 }
 
 impl View<'_> {
-    /// What [`Layout::specifier`] gives, as the path that `require` takes rather than a URL.
+    /// The specifier of `imported` as the path that `require` takes, where [`Layout::specifier`]
+    /// returns a URL.
     pub fn path_to(&self, imported: &Imported) -> String {
         url::relative_path(&self.folder, &self.placement.place(imported))
     }

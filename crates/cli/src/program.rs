@@ -15,7 +15,7 @@ use std::path::Path;
 use std::rc::Rc;
 use std::sync::Arc;
 
-/// What the embedded engine runs.
+/// The compiled modules of a project, ready to run on the embedded engine.
 ///
 /// ```
 /// use lather::{Memory, Program, Project, Settings};
@@ -36,21 +36,23 @@ pub struct Program {
     modules: FxHashMap<String, Rc<Module>>,
 }
 
+/// One compiled module of a [`Program`].
 struct Module {
     code: String,
     source_map: String,
-    /// Most runs never ask for a position.
+    /// The parsed source map. It is parsed on first use, since most runs never ask for a position.
     parsed_map: OnceCell<Option<ParsedMap>>,
 }
 
 struct ParsedMap {
     sources: Vec<String>,
-    /// In the order of the generated code.
+    /// The source map's tokens, in the order of the generated code.
     tokens: Vec<Token>,
 }
 
 impl Program {
-    /// The project must have been compiled, with no output folder in its settings.
+    /// The program of a project, which must have been compiled with no output folder in its
+    /// settings.
     pub fn new(project: &Project) -> Program {
         let mut program = Program::empty(project.files.clone());
         let library = project.library.as_ref().and_then(|(_, library)| library.output.as_ref());
@@ -60,7 +62,7 @@ impl Program {
         program
     }
 
-    /// Runs the module with this canonical path until nothing is left to wait for, and gives the
+    /// Runs the module with this canonical path until nothing is left to wait for. Returns the
     /// exit status. The program has this process's standard streams, files and environment.
     pub fn run(self, entry: &Path, arguments: &[String]) -> Result<i32, Error> {
         Ok(self.into_host(entry, arguments)?.run(&entry.to_string_lossy()))
@@ -81,7 +83,7 @@ impl Program {
     }
 }
 
-/// An engine whose `process.argv` starts as Node's does.
+/// Starts an embedded runtime whose `process.argv` starts as Node's does.
 pub(crate) fn start_host(
     files: Arc<dyn FileSystem>,
     modules: Rc<dyn Modules>,
@@ -135,7 +137,8 @@ impl ParsedMap {
         Some(ParsedMap { sources, tokens: map.get_tokens().collect() })
     }
 
-    /// The last token at or before this place; but the first of its line rather than one above.
+    /// The last token at or before this position, but the first of its line rather than one on a
+    /// line above.
     fn token_at(&self, line: u32, column: u32) -> Option<&Token> {
         let is_before =
             |token: &Token| (token.get_dst_line(), token.get_dst_col()) <= (line, column);

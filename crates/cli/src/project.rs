@@ -19,22 +19,23 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-/// What a caller may choose about a [`Project`].
+/// The settings of a [`Project`].
 #[derive(Clone, Default)]
 pub struct Settings {
-    /// For every module, except that `export_result` and `testing` apply to the entries alone,
-    /// and that `root` is by default the project of the entries' folder.
+    /// The compiler's options for every module, except that `export_result` and `testing` apply to
+    /// the entries alone, and that `root` is by default the project of the entries' folder.
     pub options: Options,
-    /// Where the outputs are meant to go. Without it they can be checked and run, but not written.
+    /// The output folder. Without it the outputs can be checked and run, but not written.
     pub out_dir: Option<PathBuf>,
-    /// Gives each module its own copy of what it uses from the library, where otherwise they
+    /// Whether each module gets its own copy of what it uses from the library, where otherwise they
     /// share one module. Separate builds into one folder need this.
     pub inline_library: bool,
-    /// How many modules compile at once. By default, as many as there are cores.
+    /// The number of modules to compile at once. By default, as many as there are cores.
     pub jobs: Option<NonZeroUsize>,
 }
 
-/// Entries, and what has been compiled of them. The [crate's page](crate) has an example.
+/// A set of entry modules, and what has been compiled of them. The [crate's page](crate) has an
+/// example.
 pub struct Project {
     pub(crate) files: Arc<dyn FileSystem>,
     pub(crate) working_folder: PathBuf,
@@ -81,12 +82,13 @@ impl Project {
         })
     }
 
-    /// Compiles each module that is not compiled yet, and reads each such asset. Gives their paths.
+    /// Compiles each module that is not compiled yet, and reads each such asset. Returns their
+    /// paths.
     pub fn compile(&mut self) -> Vec<PathBuf> {
         self.compile_observed(&|_| {})
     }
 
-    /// [`Project::compile`], calling `observe` as each module is done.
+    /// Compiles as [`Project::compile`] does, and calls `observe` as each module is done.
     pub fn compile_observed(&mut self, observe: &(dyn Fn(Progress) + Sync)) -> Vec<PathBuf> {
         let entries = Vec::from_iter(self.entries().map(|path| Imported::Source(path.to_owned())));
         let mut units = std::mem::take(&mut self.units);

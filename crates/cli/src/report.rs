@@ -3,19 +3,21 @@
 use lather_core::Diagnostic;
 use rustc_hash::FxHashSet;
 
-/// What to tell the user about a compilation.
+/// The diagnostics to show the user for a compilation.
 #[derive(Clone, Debug, Default)]
 pub struct Report {
-    /// By file and position, each once, with at most [`Report::MOST_ERRORS`] errors.
+    /// The diagnostics by file and position, each once, with at most [`Report::MOST_ERRORS`]
+    /// errors.
     pub diagnostics: Vec<Diagnostic>,
-    /// How many more errors there were.
+    /// The number of further errors that were left out.
     pub left_out: usize,
 }
 
 impl Report {
     pub const MOST_ERRORS: usize = 50;
 
-    /// Each module that imports a broken one may repeat its diagnostics; this keeps one of each.
+    /// Sorts diagnostics and removes duplicates. Each module that imports a broken one may repeat
+    /// its diagnostics.
     pub fn new<'a>(diagnostics: impl IntoIterator<Item = &'a Diagnostic>) -> Report {
         let mut seen = FxHashSet::default();
         let mut distinct = Vec::from_iter(diagnostics.into_iter().filter(|&it| seen.insert(it)));

@@ -10,16 +10,18 @@ use oxc_parser::Parser;
 use oxc_span::{SourceType, Span};
 use std::ops::Range;
 
-/// The parser recurses without asking, at worst once for each byte.
+/// The stack to reserve for each byte of a script. The parser recurses without checking, at worst
+/// once for each byte.
 const STACK_PER_BYTE: usize = 2 << 10;
 const MOST_STACK: usize = 256 << 20;
 
-/// No engine runs a file whose brackets go deeper, so there is no need to parse one.
+/// The deepest nesting of brackets in a script that is parsed. No engine runs a deeper one.
 const MOST_NESTING: usize = 20_000;
 
+/// The result of scanning a JavaScript file for its imports.
 #[derive(Debug, Default)]
 pub struct Script {
-    /// In the order of the text.
+    /// The script's imports and `require` calls, in source order.
     pub requests: Vec<Request>,
     pub has_module_syntax: bool,
 }
@@ -27,20 +29,22 @@ pub struct Script {
 #[derive(Debug)]
 pub struct Request {
     pub specifier: String,
-    /// The bytes of the literal, with its quotes.
+    /// The byte range of the specifier's literal, with its quotes.
     pub literal: Range<usize>,
     pub style: Style,
 }
 
+/// Whether a script asks for a module by `import` or by `require`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Style {
-    /// The specifier is a URL.
+    /// An `import`, whose specifier is a URL.
     Import,
-    /// The specifier is a path, which may leave out an extension or an `index.js`.
+    /// A `require`, whose specifier is a path that may leave out an extension or an `index.js`.
     Require,
 }
 
-/// A file that does not parse has no requests: the runtime will say what is wrong with it.
+/// Finds a script's imports. A file that does not parse has none: the runtime will say what is
+/// wrong with it.
 pub fn scan(text: &str) -> Script {
     if nesting(text) > MOST_NESTING {
         return Script::default();
@@ -59,7 +63,8 @@ pub fn scan(text: &str) -> Script {
     })
 }
 
-/// An estimate, since it counts the brackets in strings too.
+/// The deepest nesting of brackets in `text`. It is an estimate, since it counts the brackets in
+/// strings too.
 fn nesting(text: &str) -> usize {
     let depths = text.bytes().scan(0_usize, |depth, byte| {
         match byte {

@@ -34,19 +34,20 @@ pub fn transpile(files: &Arc<dyn FileSystem>, path: &Path, options: &Options) ->
     transpile_for(Consumer::Loader, files, path, options)
 }
 
-/// What will follow a module's imports.
+/// The kind of tool that will follow a transpiled module's imports.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Consumer {
     /// A loader that knows of Lather's built-in packages, as [`transpile`] describes.
     Loader,
-    /// A runtime that knows nothing of them, so they are embedded as `data:` URLs.
+    /// A runtime that knows nothing of Lather's built-in packages, so they are embedded as `data:`
+    /// URLs.
     Runtime,
     /// A bundler. Imports are paths rather than URLs, and the library is imported piece by piece
     /// from specifiers that start with `lather:library/`: give one as `path` to get its code.
     Bundler,
 }
 
-/// [`transpile`], with imports to suit the `consumer`.
+/// Compiles a module as [`transpile`] does, with imports to suit the `consumer`.
 pub fn transpile_for(
     consumer: Consumer,
     files: &Arc<dyn FileSystem>,
@@ -62,6 +63,7 @@ pub fn transpile_for(
     compile_module(files, &path, options, &InPlace { view, consumer, files })
 }
 
+/// The layout of a module that stands in place of its source.
 struct InPlace<'a> {
     view: View<'a>,
     consumer: Consumer,

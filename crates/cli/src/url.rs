@@ -6,15 +6,16 @@ use std::borrow::Cow;
 use std::fmt::Write;
 use std::path::Path;
 
-/// What a URL parser would drop, or take for something other than part of a name.
+/// The characters that a URL parser would drop, or take for something other than part of a name.
 const RESERVED: &[char] = &['#', '?', '%', '\\', '\u{2028}', '\u{2029}'];
 
-/// A `sourceMappingURL` comment ends at white space, and may hold no quote.
+/// The characters to escape in a `sourceMappingURL` comment, which ends at whitespace and may hold
+/// no quote.
 const COMMENT: &AsciiSet =
     &CONTROLS.add(b'#').add(b'?').add(b'%').add(b'\\').add(b' ').add(b'"').add(b'\'').add(b':');
 
-/// The way from `folder` to `file`, with `/` between the names and nothing escaped.
-/// It starts with `./` or `../`, so it is never taken for a package.
+/// The relative path from `folder` to `file`, with `/` between the names and nothing escaped. It
+/// starts with `./` or `../`, so it is never taken for a package.
 pub fn relative_path(folder: &Path, file: &Path) -> String {
     let way = relative(folder, file);
     let names: Vec<_> = way.iter().map(|name| name.to_string_lossy()).collect();
@@ -27,7 +28,7 @@ pub fn specifier(folder: &Path, file: &Path) -> String {
     encode(&relative_path(folder, file))
 }
 
-/// What a source map in `folder` calls `file`.
+/// The name by which a source map in `folder` refers to `file`.
 pub fn source_name(folder: &Path, file: &Path) -> String {
     let url = specifier(folder, file);
     match url.strip_prefix("./") {
@@ -51,7 +52,8 @@ pub fn is_relative(specifier: &str) -> bool {
     specifier.starts_with("./") || specifier.starts_with("../")
 }
 
-/// Letters outside ASCII and spaces stay as they are, which reads better and means the same.
+/// Percent-encodes a path for a specifier. Spaces and letters outside ASCII stay as they are, which
+/// reads better and means the same.
 fn encode(path: &str) -> String {
     let mut url = String::with_capacity(path.len());
     for character in path.chars() {

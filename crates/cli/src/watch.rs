@@ -15,10 +15,12 @@ use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, channel};
 use std::time::{Duration, Instant, SystemTime};
 
-/// One save is often several events; they are over when this long passes without one.
+/// The debounce delay. One save is often several events, which are over when this long passes
+/// without one.
 const QUIET: Duration = Duration::from_millis(30);
 
-/// A log file that is written without pause must not put off the build for ever.
+/// The longest that events can delay a build, so that a log file written without pause cannot put
+/// it off for ever.
 const LONGEST_WAIT: Duration = Duration::from_millis(500);
 
 /// Compiles a project that is on disk, then again after each change that matters to it, until
@@ -104,8 +106,8 @@ impl Folders {
         Ok(Folders { watcher, events, watched: BTreeSet::new() })
     }
 
-    /// Watches each folder that matters to the project now. Gives what has changed `since` in
-    /// those that are new, when nobody was looking.
+    /// Watches each folder that matters to the project now. Returns what has changed `since` in
+    /// those that were not watched before.
     fn follow(&mut self, project: &Project, since: SystemTime) -> Result<BTreeSet<PathBuf>, Error> {
         let files = inputs(project);
         let mut wanted = BTreeSet::from_iter(files.iter().filter_map(|file| file.parent()));
@@ -136,7 +138,8 @@ impl Folders {
         Ok(changed)
     }
 
-    /// A folder that has just gone, or may not be listed, is no reason to stop.
+    /// Starts to watch a folder, and returns whether it did. One that has just gone, or may not be
+    /// listed, is not an error.
     fn start(&mut self, folder: &Path) -> Result<bool, Error> {
         match self.watcher.watch(folder, RecursiveMode::NonRecursive) {
             Ok(()) => Ok(self.watched.insert(folder.to_owned())),
@@ -178,7 +181,8 @@ impl Folders {
         }
     }
 
-    /// A watch belongs to a folder, not to its name, so another of that name needs its own.
+    /// Stops watching the folders at or under `gone`. A watch belongs to a folder, not to its name,
+    /// so another of that name needs its own.
     fn forget(&mut self, gone: &Path) {
         for folder in self.watched.extract_if(.., |folder| folder.starts_with(gone)) {
             let _ = self.watcher.unwatch(&folder);

@@ -6,9 +6,10 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 use std::num::NonZeroUsize;
 use std::sync::OnceLock;
 
-/// Fewer small tasks than this are done sooner than threads are started.
+/// The fewest small tasks that are worth starting threads for.
 const WORTH_SHARING: usize = 16;
 
+/// A thread pool that starts on first use.
 pub struct Workers {
     jobs: Option<NonZeroUsize>,
     pool: OnceLock<Option<ThreadPool>>,
@@ -19,7 +20,7 @@ impl Workers {
         Workers { jobs, pool: OnceLock::new() }
     }
 
-    /// Absent for a single job, and where the system refuses threads.
+    /// The thread pool, or `None` for a single job and where the system refuses threads.
     pub fn pool(&self) -> Option<&ThreadPool> {
         let start = || {
             let jobs = self.jobs.or_else(|| std::thread::available_parallelism().ok())?.get();

@@ -13,12 +13,12 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::{fs, process};
 
-/// What becomes of a file that already has the right contents.
+/// The policy for an output file that already has the right contents.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Unchanged {
-    /// It is left alone, so whatever watches the output has nothing to do.
+    /// The file is left alone, so whatever watches the output has nothing to do.
     Keep,
-    /// It is replaced, so that a tool which compares times finds it newer than its inputs.
+    /// The file is replaced, so that a tool which compares times finds it newer than its inputs.
     Replace,
 }
 
@@ -117,7 +117,8 @@ fn replace_files(
     outcome
 }
 
-/// Writes the artifact beside its place and says where, unless it is to be left as it is.
+/// Writes the artifact to a temporary file beside its path, and returns that file, unless the
+/// artifact is to be left as it is.
 fn stage(artifact: &Artifact, unchanged: Unchanged) -> io::Result<Option<PathBuf>> {
     // What would make the rename fail has to be found now, before any other is done.
     match fs::symlink_metadata(&artifact.path) {

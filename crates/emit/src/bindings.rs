@@ -11,7 +11,7 @@ use crate::Tables;
 use crate::ir::{Author, VariableId};
 use crate::spelling::{is_reserved, js_spelling, preferred_name};
 
-/// A JavaScript variable or label.
+/// The id of a variable or label in the emitted JavaScript.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Slot(u32);
 
@@ -26,7 +26,7 @@ impl Slot {
     }
 }
 
-/// On a clash, the variable with the earlier claim keeps its name.
+/// A variable's priority for its name. On a clash, the variable with the earlier claim keeps it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Claim {
     /// A global of a script, whose name is not ours to choose.
@@ -39,30 +39,32 @@ pub enum Claim {
     Temporary,
 }
 
+/// The name and properties of one [`Slot`].
 #[derive(Clone, Copy, Debug)]
 pub struct Binding {
-    /// The name that it wants, and once it is named, the name that it has.
+    /// The variable's preferred name, and once it is named, its final name.
     pub word: WordId,
     pub claim: Claim,
-    /// Whether it can be declared with `const`.
+    /// Whether the variable can be declared with `const`.
     pub is_constant: bool,
-    /// Whether reading it later than the program did gives the same value.
+    /// Whether reading the variable later than the program did gives the same value.
     pub is_stable: bool,
     pub is_named: bool,
 }
 
+/// The text and properties of an interned JavaScript name.
 #[derive(Default)]
 pub struct Word {
     pub text: Rc<str>,
     pub is_reserved: bool,
-    /// It was made by adding a suffix.
+    /// Whether the name was made by adding a suffix to another.
     is_variant: bool,
     variants: Vec<WordId>,
     last_suffix: u32,
 }
 
-/// A table by index that costs only the pages in use, as a small script touches few of a large
-/// compilation's variables.
+/// A sparse table by index that allocates only the pages in use, as a small script touches few of a
+/// large compilation's variables.
 struct Sparse<T>(Vec<Option<Box<[Option<T>; PAGE]>>>);
 
 const PAGE: usize = 128;
@@ -83,6 +85,7 @@ impl<T: Copy> Sparse<T> {
     }
 }
 
+/// The JavaScript variables of the program being emitted, and their names.
 pub struct Bindings {
     bindings: Vec<Binding>,
     slots: Sparse<Slot>,
@@ -93,9 +96,9 @@ pub struct Bindings {
     private_uses: FxHashMap<u32, usize>,
     /// The variables that were used without a declaration.
     pub free: Vec<(VariableId, Slot)>,
-    /// The globals that were used, if they are not standard.
+    /// The non-standard globals that were used.
     pub globals: Vec<WordId>,
-    /// Whether something learned since means that a name already printed should have been another.
+    /// Whether a clash that was found later invalidates a name that is already printed.
     pub is_stale: bool,
 }
 
@@ -115,7 +118,8 @@ impl Bindings {
         }
     }
 
-    /// Forgets the variables but not the words, so that no suffix makes one of those again.
+    /// Forgets the variables but keeps the interned names, so that no suffix produces one of those
+    /// again.
     pub fn start_over(&mut self) {
         self.bindings.clear();
         self.slots.0.clear();
@@ -179,7 +183,7 @@ impl Bindings {
         slot
     }
 
-    /// A variable of our own that is given one value.
+    /// Declares a compiler temporary that is assigned once.
     pub fn temporary(&mut self, word: WordId) -> Slot {
         let claim = Claim::Temporary;
         self.add(Binding { word, claim, is_constant: true, is_stable: true, is_named: false })
@@ -213,8 +217,8 @@ impl Bindings {
         id
     }
 
-    /// One of the names `x_2`, `x_3` and so on, leaving out those that something wants for itself.
-    /// A reserved word starts with `class_`.
+    /// A suffixed variant of a name: `x_2`, `x_3` and so on, skipping any that a variable prefers.
+    /// The variants of a reserved word start with one like `class_`.
     pub fn variant(&mut self, of: WordId, index: usize) -> WordId {
         while self[of].variants.len() <= index {
             let word = &mut self.words[of.index()];
@@ -234,7 +238,7 @@ impl Bindings {
         self[of].variants[index]
     }
 
-    /// The JavaScript for a private name: `#a-b` and `#a_b` stay apart.
+    /// The JavaScript spelling of a private name. `#a-b` and `#a_b` stay distinct.
     pub fn private_name(&mut self, name: &str) -> &str {
         if !self.private_names.contains_key(name) {
             let mut word = self.intern(&js_spelling(name));
@@ -254,14 +258,14 @@ impl Bindings {
     }
 }
 
-/// The names that have been chosen, apart from all that it takes to choose them.
+/// The final names of slots, which are all that the printer needs of the [`Bindings`].
 #[derive(Default)]
 pub struct SlotNames {
     words: Vec<Box<str>>,
     slots: Vec<WordId>,
 }
 
-/// How much of the bindings has been passed on as [`SlotNames`].
+/// A cursor over the bindings that have been passed on as [`SlotNames`].
 #[derive(Clone, Copy, Default)]
 pub struct Passed {
     words: usize,
@@ -269,7 +273,8 @@ pub struct Passed {
 }
 
 impl Bindings {
-    /// What has been named since the last time. A name never changes once its chunk is named.
+    /// The names chosen since `passed`, which this advances. A name never changes once its chunk is
+    /// named.
     pub fn names_since(&self, passed: &mut Passed) -> SlotNames {
         let now = Passed { words: self.words.len(), slots: self.bindings.len() };
         let Passed { words, slots } = std::mem::replace(passed, now);

@@ -23,7 +23,7 @@ pub fn check<'a>(body: &[Expr<'a>], tables: Tables<'_, 'a>, phase: Phase) -> Vec
         if expr.has(CHECKED) {
             expr.prefetch_next(&mut prefetcher);
         }
-        checker.expression(expr, Position::default());
+        checker.expression(expr, Enclosing::default());
     }
     checker.found
 }
@@ -50,19 +50,19 @@ pub fn check_module<'a>(module: &Module<'a>, tables: Tables<'_, 'a>) -> Vec<Misp
     found
 }
 
-/// What the forms around an expression allow it to do.
+/// The constructs around an expression, which decide the control-flow forms that it may use.
 #[derive(Clone, Copy, Default)]
-struct Position {
+struct Enclosing {
     owner: Owner,
     home: Home,
     recur: Recur,
     loops: Loops,
-    /// How many of the open labels are outside the innermost function.
+    /// The number of open labels that are outside the innermost function.
     outer_labels: usize,
     nesting: usize,
 }
 
-/// What `await`, `yield` and `return` belong to.
+/// The innermost function or field initializer, to which `await`, `yield` and `return` belong.
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Owner {
     #[default]
@@ -74,7 +74,8 @@ enum Owner {
     },
 }
 
-/// What `super` and `new.target` belong to. Each allows all that the ones before it do.
+/// The construct to which `super` and `new.target` belong. Each variant allows all that the ones
+/// before it do.
 #[derive(Clone, Copy, Default, PartialEq, PartialOrd)]
 enum Home {
     #[default]
@@ -84,6 +85,7 @@ enum Home {
     DerivedConstructor,
 }
 
+/// Whether a `recur` is allowed in an expression, and if not, why.
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Recur {
     #[default]
@@ -94,6 +96,7 @@ enum Recur {
     AcrossTry,
 }
 
+/// Whether an expression has an enclosing loop for `break` and `continue`.
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Loops {
     #[default]
@@ -102,29 +105,31 @@ enum Loops {
     AcrossFunction,
 }
 
-impl Position {
-    fn operand(self) -> Position {
+impl Enclosing {
+    fn operand(self) -> Enclosing {
         match self.recur {
-            Recur::Tail(_) => Position { recur: Recur::NotTail, ..self },
+            Recur::Tail(_) => Enclosing { recur: Recur::NotTail, ..self },
             _ => self,
         }
     }
 
-    fn behind(self, barrier: Recur) -> Position {
+    fn behind(self, barrier: Recur) -> Enclosing {
         match self.recur {
             Recur::NoLoop => self,
-            _ => Position { recur: barrier, ..self },
+            _ => Enclosing { recur: barrier, ..self },
         }
     }
 }
 
+/// A label that is in scope.
 struct Label {
     variable: VariableId,
-    /// The loop that is its whole body, only ever compared.
+    /// The address of the loop that is the label's whole body. It is only compared, never read.
     sole_loop: Option<*const ()>,
     can_continue: bool,
 }
 
+/// The pass that finds misplaced control-flow forms.
 struct Checker<'t, 'a> {
     tables: Tables<'t, 'a>,
     phase: Phase,
@@ -139,13 +144,13 @@ impl<'a> Checker<'_, 'a> {
     }
 
     #[inline]
-    fn expression(&mut self, expr: &Expr<'a>, position: Position) {
-        if expr.has(CHECKED) || position.nesting + expr.facts.height() > NESTING_LIMIT {
-            deeper(|| self.form(expr, position));
+    fn expression(&mut self, expr: &Expr<'a>, enclosing: Enclosing) {
+        if expr.has(CHECKED) || enclosing.nesting + expr.facts.height() > NESTING_LIMIT {
+            deeper(|| self.form(expr, enclosing));
         }
     }
 
-    fn form(&mut self, expr: &Expr<'a>, mut position: Position) {
+    fn form(&mut self, expr: &Expr<'a>, mut enclosing: Enclosing) {
         use Kind::{Class, DeclareClass, DeclareFunction, ForOf, ForRange, Loop, Try, While};
         let site = expr.site;
         if let Class(_)
@@ -159,24 +164,24 @@ impl<'a> Checker<'_, 'a> {
         | ForOf(_)
         | Kind::Label(..) = expr.kind
         {
-            let Some(nested) = self.nest(site, position) else { return };
-            position = nested;
+            let Some(nested) = self.nest(site, enclosing) else { return };
+            enclosing = nested;
         }
-        let operand = position.operand();
+        let operand = enclosing.operand();
         match expr.kind {
-            Kind::Phased(_) => self.expression(expr.at(self.phase), position),
-            Kind::Block(block) => self.ending_in_tail(block.body, position),
-            Kind::Logical(_, operands) => self.ending_in_tail(operands, position),
+            Kind::Phased(_) => self.expression(expr.at(self.phase), enclosing),
+            Kind::Block(block) => self.ending_in_tail(block.body, enclosing),
+            Kind::Logical(_, operands) => self.ending_in_tail(operands, enclosing),
             Kind::If([test, consequent, alternative]) => {
                 self.expression(test, operand);
-                self.expression(consequent, position);
-                self.expression(alternative, position);
+                self.expression(consequent, enclosing);
+                self.expression(alternative, enclosing);
             }
-            Try(_) => self.children(expr, position.behind(Recur::AcrossTry)),
+            Try(_) => self.children(expr, enclosing.behind(Recur::AcrossTry)),
             Kind::Label(variable, body) => {
                 let sole_loop = body.sole_loop(self.phase).map(address);
                 self.labels.push(Label { variable, sole_loop, can_continue: false });
-                self.expression(body, position);
+                self.expression(body, enclosing);
                 self.labels.pop();
             }
             Loop(repeated) => {
@@ -185,7 +190,7 @@ impl<'a> Checker<'_, 'a> {
                     self.pattern(binding.pattern, site, operand);
                 }
                 let recur = Recur::Tail(repeated.bindings.len());
-                let inside = self.enter_loop(expr, Position { recur, ..position });
+                let inside = self.enter_loop(expr, Enclosing { recur, ..enclosing });
                 self.expression(&repeated.body, inside);
             }
             While(_) => {
@@ -201,7 +206,7 @@ impl<'a> Checker<'_, 'a> {
             }
             ForOf(each) => {
                 if each.is_await {
-                    self.waits("for-await-of", site, position);
+                    self.waits("for-await-of", site, enclosing);
                 }
                 self.expression(&each.iterable, operand);
                 let inside = self.enter_loop(expr, operand);
@@ -213,37 +218,37 @@ impl<'a> Checker<'_, 'a> {
                 self.pattern(declaration.pattern, site, operand);
             }
             Kind::Function(function) | DeclareFunction(function) => {
-                let home = if function.is_arrow { position.home } else { Home::Function };
-                self.function(function, site, Position { home, ..position });
+                let home = if function.is_arrow { enclosing.home } else { Home::Function };
+                self.function(function, site, Enclosing { home, ..enclosing });
             }
             Class(class) | DeclareClass(class) => self.class(class, operand),
             Kind::Chain(chain) => self.chain(chain, operand),
             Kind::Call([callee, arguments @ ..]) if matches!(callee.kind, Kind::Super) => {
-                if position.home < Home::DerivedConstructor {
+                if enclosing.home < Home::DerivedConstructor {
                     self.report(site, MisplacedKind::SuperCall);
                 }
                 arguments.iter().for_each(|argument| self.expression(argument, operand));
             }
             _ => {
-                self.head(expr, position);
+                self.head(expr, enclosing);
                 self.children(expr, operand);
             }
         }
     }
 
     /// Checks a form whose parts are all plain operands.
-    fn head(&mut self, expr: &Expr<'a>, position: Position) {
-        let is_generator = matches!(position.owner, Owner::Function { is_generator: true, .. });
+    fn head(&mut self, expr: &Expr<'a>, enclosing: Enclosing) {
+        let is_generator = matches!(enclosing.owner, Owner::Function { is_generator: true, .. });
         let kind = match expr.kind {
-            Kind::Await(_) => return self.waits("await", expr.site, position),
-            Kind::Break(label) => return self.jump("break", label, expr.site, position),
-            Kind::Continue(label) => return self.jump("continue", label, expr.site, position),
+            Kind::Await(_) => return self.waits("await", expr.site, enclosing),
+            Kind::Break(label) => return self.jump("break", label, expr.site, enclosing),
+            Kind::Continue(label) => return self.jump("continue", label, expr.site, enclosing),
             Kind::Yield(_) if !is_generator => MisplacedKind::Yield { form: "yield" },
             Kind::YieldAll(_) if !is_generator => MisplacedKind::Yield { form: "yield*" },
-            Kind::Return(_) if !matches!(position.owner, Owner::Function { .. }) => {
+            Kind::Return(_) if !matches!(enclosing.owner, Owner::Function { .. }) => {
                 MisplacedKind::Return
             }
-            Kind::Recur(values) => match position.recur {
+            Kind::Recur(values) => match enclosing.recur {
                 Recur::Tail(expected) if expected == values.len() => return,
                 Recur::Tail(expected) => {
                     MisplacedKind::RecurCount { expected, given: values.len() }
@@ -254,7 +259,7 @@ impl<'a> Checker<'_, 'a> {
                 Recur::AcrossTry => MisplacedKind::RecurAcrossTry,
             },
             Kind::Super => MisplacedKind::SuperAsValue,
-            Kind::NewTarget if position.home == Home::TopLevel => MisplacedKind::NewTarget,
+            Kind::NewTarget if enclosing.home == Home::TopLevel => MisplacedKind::NewTarget,
             Kind::Object(entries) => {
                 for entry in entries {
                     if let Entry::Property(key, _) = entry {
@@ -286,20 +291,20 @@ impl<'a> Checker<'_, 'a> {
         self.report(expr.site, kind);
     }
 
-    fn children(&mut self, expr: &Expr<'a>, position: Position) {
-        expr.for_each_child(self.phase, |child| self.expression(child, position));
+    fn children(&mut self, expr: &Expr<'a>, enclosing: Enclosing) {
+        expr.for_each_child(self.phase, |child| self.expression(child, enclosing));
     }
 
-    fn ending_in_tail(&mut self, items: &[Expr<'a>], position: Position) {
+    fn ending_in_tail(&mut self, items: &[Expr<'a>], enclosing: Enclosing) {
         if let Some((last, others)) = items.split_last() {
-            others.iter().for_each(|item| self.expression(item, position.operand()));
-            self.expression(last, position);
+            others.iter().for_each(|item| self.expression(item, enclosing.operand()));
+            self.expression(last, enclosing);
         }
     }
 
-    fn nest(&mut self, site: Site, position: Position) -> Option<Position> {
-        if position.nesting < NESTING_LIMIT {
-            return Some(Position { nesting: position.nesting + 1, ..position });
+    fn nest(&mut self, site: Site, enclosing: Enclosing) -> Option<Enclosing> {
+        if enclosing.nesting < NESTING_LIMIT {
+            return Some(Enclosing { nesting: enclosing.nesting + 1, ..enclosing });
         }
         if !self.found.iter().any(|error| error.kind == MisplacedKind::TooDeep) {
             self.report(site, MisplacedKind::TooDeep);
@@ -307,16 +312,16 @@ impl<'a> Checker<'_, 'a> {
         None
     }
 
-    fn enter_loop(&mut self, expr: &Expr, position: Position) -> Position {
+    fn enter_loop(&mut self, expr: &Expr, enclosing: Enclosing) -> Enclosing {
         let labels = self.labels.iter_mut().rev();
         for label in labels.take_while(|label| label.sole_loop == Some(address(expr))) {
             label.can_continue = true;
         }
-        Position { loops: Loops::Inside, ..position }
+        Enclosing { loops: Loops::Inside, ..enclosing }
     }
 
-    fn waits(&mut self, form: &'static str, site: Site, position: Position) {
-        match position.owner {
+    fn waits(&mut self, form: &'static str, site: Site, enclosing: Enclosing) {
+        match enclosing.owner {
             Owner::Function { is_async: true, .. } => {}
             Owner::TopLevel if self.phase == Phase::RunTime => {}
             Owner::TopLevel => self.report(site, MisplacedKind::AwaitAtMacroTime { form }),
@@ -324,9 +329,15 @@ impl<'a> Checker<'_, 'a> {
         }
     }
 
-    fn jump(&mut self, form: &'static str, to: Option<VariableId>, site: Site, position: Position) {
+    fn jump(
+        &mut self,
+        form: &'static str,
+        to: Option<VariableId>,
+        site: Site,
+        enclosing: Enclosing,
+    ) {
         let Some(variable) = to else {
-            return match position.loops {
+            return match enclosing.loops {
                 Loops::Inside => {}
                 Loops::None => self.report(site, MisplacedKind::JumpOutsideLoop { form }),
                 Loops::AcrossFunction => {
@@ -337,7 +348,7 @@ impl<'a> Checker<'_, 'a> {
         let label = self.tables.names.text(self.tables.variables[variable.0 as usize].name);
         let kind = match self.labels.iter().rposition(|label| label.variable == variable) {
             None => MisplacedKind::JumpOutsideLabel { form, label: label.into() },
-            Some(index) if index < position.outer_labels => {
+            Some(index) if index < enclosing.outer_labels => {
                 MisplacedKind::JumpAcrossFunction { form }
             }
             Some(index) if form == "continue" && !self.labels[index].can_continue => {
@@ -348,27 +359,27 @@ impl<'a> Checker<'_, 'a> {
         self.report(site, kind);
     }
 
-    fn pattern(&mut self, pattern: Pattern<'a>, site: Site, position: Position) {
+    fn pattern(&mut self, pattern: Pattern<'a>, site: Site, enclosing: Enclosing) {
         if pattern.is_compound() {
-            self.pattern_shape(pattern, site, position);
-            pattern.for_each_child(&mut |child| self.expression(child, position));
+            self.pattern_shape(pattern, site, enclosing);
+            pattern.for_each_child(&mut |child| self.expression(child, enclosing));
         }
     }
 
-    fn pattern_shape(&mut self, pattern: Pattern<'a>, site: Site, position: Position) {
+    fn pattern_shape(&mut self, pattern: Pattern<'a>, site: Site, enclosing: Enclosing) {
         if pattern.is_compound()
-            && let Some(position) = self.nest(site, position)
+            && let Some(enclosing) = self.nest(site, enclosing)
         {
             deeper(|| match pattern {
                 Pattern::Array(array) => {
                     for part in array.elements.iter().map(|item| item.pattern).chain(array.rest) {
-                        self.pattern_shape(part, site, position);
+                        self.pattern_shape(part, site, enclosing);
                     }
                 }
                 Pattern::Object(object) => {
                     for (key, element) in object.properties {
                         self.public_key(*key, site);
-                        self.pattern_shape(element.pattern, site, position);
+                        self.pattern_shape(element.pattern, site, enclosing);
                     }
                 }
                 Pattern::Skip | Pattern::Variable(_) => {}
@@ -382,13 +393,13 @@ impl<'a> Checker<'_, 'a> {
         }
     }
 
-    fn chain(&mut self, chain: &Chain<'a>, position: Position) {
+    fn chain(&mut self, chain: &Chain<'a>, enclosing: Enclosing) {
         match (chain.object.kind, chain.links.first()) {
-            (Kind::Super, Some(_)) if position.home < Home::Member => {
+            (Kind::Super, Some(_)) if enclosing.home < Home::Member => {
                 self.report(chain.object.site, MisplacedKind::SuperOutsideMember);
             }
             (Kind::Super, Some(link)) => self.public_key(link.key, link.site),
-            _ => self.expression(&chain.object, position),
+            _ => self.expression(&chain.object, enclosing),
         }
         for link in chain.links {
             if let Key::Private(name) = link.key
@@ -396,30 +407,30 @@ impl<'a> Checker<'_, 'a> {
             {
                 self.report(link.site, MisplacedKind::UndeclaredPrivate { name: name.into() });
             }
-            link.for_each_child(&mut |child| self.expression(child, position));
+            link.for_each_child(&mut |child| self.expression(child, enclosing));
         }
     }
 
-    fn owned_by(&self, owner: Owner, position: Position) -> Position {
-        Position {
+    fn owned_by(&self, owner: Owner, enclosing: Enclosing) -> Enclosing {
+        Enclosing {
             owner,
-            loops: if position.loops == Loops::None { Loops::None } else { Loops::AcrossFunction },
+            loops: if enclosing.loops == Loops::None { Loops::None } else { Loops::AcrossFunction },
             outer_labels: self.labels.len(),
-            ..position.behind(Recur::AcrossFunction)
+            ..enclosing.behind(Recur::AcrossFunction)
         }
     }
 
-    fn function(&mut self, function: &'a Function<'a>, site: Site, position: Position) {
+    fn function(&mut self, function: &'a Function<'a>, site: Site, enclosing: Enclosing) {
         let &Function { is_async, is_generator, parameters, .. } = function;
-        let inside = self.owned_by(Owner::Function { is_async, is_generator }, position);
+        let inside = self.owned_by(Owner::Function { is_async, is_generator }, enclosing);
         for pattern in parameters.elements.iter().map(|item| item.pattern).chain(parameters.rest) {
             self.pattern_shape(pattern, site, inside);
         }
         function.for_each_child(&mut |child| self.expression(child, inside));
     }
 
-    fn class(&mut self, class: &'a Class<'a>, position: Position) {
-        class.parent.iter().for_each(|parent| self.expression(parent, position));
+    fn class(&mut self, class: &'a Class<'a>, enclosing: Enclosing) {
+        class.parent.iter().for_each(|parent| self.expression(parent, enclosing));
         self.declare_private_names(class);
         let mut has_constructor = false;
         for member in class.members {
@@ -435,8 +446,8 @@ impl<'a> Checker<'_, 'a> {
             if let Some(kind) = member_fault(member) {
                 self.report(member.site, kind);
             }
-            member.key.for_each_child(&mut |key| self.expression(key, position));
-            let inside = Position { home, ..position };
+            member.key.for_each_child(&mut |key| self.expression(key, enclosing));
+            let inside = Enclosing { home, ..enclosing };
             match member.kind {
                 MemberKind::Field(None) => {}
                 MemberKind::Field(Some(value)) => {
@@ -451,7 +462,8 @@ impl<'a> Checker<'_, 'a> {
         self.private_names.pop();
     }
 
-    /// A name maps to its member while a second one could still complete a pair of accessors.
+    /// Declares a class's private names, and reports duplicates. A name maps to its member while a
+    /// second one could still complete a pair of accessors.
     fn declare_private_names(&mut self, class: &'a Class<'a>) {
         use MemberKind::{Getter, Setter};
         let mut names: FxHashMap<&str, Option<&Member>> = FxHashMap::default();

@@ -16,13 +16,14 @@ use crate::naming::Namer;
 use crate::print::{Interface, Output};
 use crate::{Mapping, Tables};
 
-/// With fewer variables than this, a thread costs more than it saves.
+/// The number of variables from which printing gets its own thread. Below it, a thread costs more
+/// than it saves.
 const LARGE: usize = 4_000;
 
-/// About what a full chunk's tree takes.
+/// The approximate size of a full chunk's JavaScript tree.
 const CHUNK_BYTES: usize = 192 << 10;
 
-/// Holds a tree, which also borrows text from the core.
+/// The arena of a chunk's JavaScript tree, which also borrows text from the core.
 struct Arena<'m>(Bump, PhantomData<&'m str>);
 
 self_cell::self_cell!(
@@ -33,6 +34,7 @@ self_cell::self_cell!(
     }
 );
 
+/// A run of top-level statements that is lowered, named and ready to print.
 struct Chunk<'m> {
     tree: Tree<'m>,
     names: SlotNames,
@@ -40,6 +42,7 @@ struct Chunk<'m> {
     is_last: bool,
 }
 
+/// The state of printing a module, chunk by chunk.
 struct Printing<'m, M> {
     output: Output<M>,
     interface: Interface<'m>,
@@ -53,7 +56,8 @@ impl<M: Extend<Mapping>> Printing<'_, M> {
     }
 }
 
-/// The output is incomplete if the bindings go stale.
+/// Lowers, names and prints a module chunk by chunk. The output is incomplete if the bindings go
+/// stale.
 pub fn write_chunks<'m, M: Extend<Mapping> + Send>(
     module: &'m Module<'m>,
     tables: Tables<'m, 'm>,

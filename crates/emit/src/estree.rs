@@ -8,7 +8,7 @@ use oxc_span::SourceType;
 /// Enough stack for oxc to walk the deepest tree that the check and lowering let through.
 const ROOM: usize = 24 << 20;
 
-/// The JSON for a module that we have printed.
+/// The ESTree JSON of a module that this crate has printed.
 pub fn estree(code: &str) -> String {
     let allocator = Allocator::new();
     let options = ParseOptions { preserve_parens: false, ..ParseOptions::default() };

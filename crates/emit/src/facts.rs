@@ -7,42 +7,45 @@ use crate::ir::{
     Action, Element, Entry, Expr, Key, Kind, Link, MemberKind, Pattern, Phase, UnaryOperator,
 };
 
-/// Lowering it may emit statements.
+/// Flag: lowering the expression may emit statements.
 pub const STATEMENTS: u16 = 1 << 0;
-/// It needs a variable of the enclosing function to work in, as `(s.trim)` does.
+/// Flag: the expression needs a scratch variable of the enclosing function, as `(s.trim)` does.
 pub const SCRATCH: u16 = 1 << 1;
-/// It holds a function or class.
+/// Flag: the expression contains a function or class.
 pub const CLOSURE: u16 = 1 << 2;
 pub const THIS: u16 = 1 << 3;
 pub const NEW_TARGET: u16 = 1 << 4;
-/// It holds an `await` or `yield` of the enclosing function.
+/// Flag: the expression contains an `await` or `yield` of the enclosing function.
 pub const SUSPENDS: u16 = 1 << 5;
 pub const RETURN: u16 = 1 << 6;
-/// It holds a `recur` of an enclosing loop.
+/// Flag: the expression contains a `recur` of an enclosing loop.
 pub const RECUR: u16 = 1 << 7;
-/// It holds a `break` or `continue`.
+/// Flag: the expression contains a `break` or `continue`.
 pub const JUMP: u16 = 1 << 8;
-/// It assigns or deletes a property or a global.
+/// Flag: the expression assigns or deletes a property or a global.
 pub const WRITES: u16 = 1 << 9;
-/// It holds something that can be misplaced.
+/// Flag: the expression contains a form that can be misplaced, so the check must visit it.
 pub const CHECKED: u16 = 1 << 10;
-/// It holds a call in the enclosing function.
+/// Flag: the expression contains a call in the enclosing function.
 pub const CALLS: u16 = 1 << 11;
-/// It mentions a variable of a top level.
+/// Flag: the expression mentions a top-level variable.
 pub const TOP_LEVEL: u16 = 1 << 12;
 
-/// The height from which an expression is taken apart, since engines parse by recursion.
+/// The height from which an expression is split into statements, since engines parse by recursion.
 pub const TALL: usize = 200;
 
+/// A summary of an expression's subtree: its flags and its height.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Facts {
     flags: u16,
-    /// Each operand of an operator and each link counts as a level, as it does in JavaScript.
+    /// The height of the subtree. Each operand of an operator and each link counts as a level, as
+    /// it does in JavaScript.
     height: u16,
 }
 
 impl Facts {
-    /// The commonest kinds are told apart here, where a caller's kind is usually known.
+    /// The facts of an expression of this kind. The commonest kinds are handled inline, where a
+    /// caller's kind is usually known.
     #[inline(always)]
     pub fn of(kind: &Kind) -> Facts {
         match *kind {

@@ -8,6 +8,7 @@ use lather_syntax::{Name, Site};
 
 use crate::facts::{Facts, TOP_LEVEL};
 
+/// The id of a variable, as an index into the table of [`Variable`]s.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct VariableId(pub u32);
 
@@ -15,11 +16,12 @@ pub struct VariableId(pub u32);
 pub struct Variable {
     pub name: Name,
     pub author: Author,
-    /// Whether an [`Kind::Assign`] or [`Kind::Destructure`] anywhere changes it.
+    /// Whether an [`Kind::Assign`] or [`Kind::Destructure`] anywhere changes the variable.
     pub assigned: bool,
 }
 
-/// Who spelled a variable's name. On a clash, the earlier of these keeps it.
+/// The origin of a variable's name. On a clash, the variable with the earlier variant keeps the
+/// name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Author {
     User,
@@ -28,13 +30,14 @@ pub enum Author {
     Library,
 }
 
-/// Code may be lowered for either time, or both.
+/// The time at which code runs: macro time or run time. The same core may be lowered for both.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Phase {
     RunTime,
     MacroTime,
 }
 
+/// An expression of the core language.
 #[derive(Clone, Copy, Debug)]
 pub struct Expr<'a> {
     pub kind: Kind<'a>,
@@ -48,76 +51,81 @@ impl<'a> Expr<'a> {
         Expr { kind, site, facts: Facts::of(&kind) }
     }
 
-    /// A variable that is known not to be of a top level.
+    /// A reference to a variable that is known not to be top-level.
     #[inline]
     pub fn local(variable: VariableId, site: Site) -> Expr<'a> {
         Expr { kind: Kind::Variable(variable), site, facts: Facts::default() }
     }
 
-    /// False if all the variables in it were made as [locals](Self::local).
+    /// Whether the expression may mention a top-level variable. False if all its variables were
+    /// made as [locals](Self::local).
     #[inline]
     pub fn may_use_top_level(&self) -> bool {
         self.has(TOP_LEVEL)
     }
 }
 
+/// The kinds of core expression.
 #[derive(Clone, Copy, Debug)]
 pub enum Kind<'a> {
     Nil,
     Undefined,
     Boolean(bool),
-    /// Any number: negative, infinite and NaN too.
+    /// A number, which may be negative, infinite or NaN.
     Number(f64),
     BigInt(&'a str),
-    /// A value in the sense of `lather_syntax::text`, as are all keys.
+    /// A string, encoded as `lather_syntax::text` describes, as are all keys.
     String(&'a str),
     /// A template literal. Its strings are text, and all else is a hole.
     Template(&'a [Expr<'a>]),
     Array(&'a [Expr<'a>]),
     Object(&'a [Entry<'a>]),
-    /// Only in an array or among arguments.
+    /// A spread, which is valid only in an array or among arguments.
     Spread(&'a Expr<'a>),
 
     Variable(VariableId),
     /// The global with exactly this JavaScript name. No variable may shadow it where it is used.
     Global(&'a str),
     This,
-    /// Only as the object of a [`Kind::Chain`] or the callee of a [`Kind::Call`].
+    /// `super`, which is valid only as the object of a [`Kind::Chain`] or the callee of a
+    /// [`Kind::Call`].
     Super,
     NewTarget,
 
     Unary(UnaryOperator, &'a Expr<'a>),
-    /// Two or more operands, folded from the left (`**` too).
+    /// A binary operator on two or more operands, folded from the left (`**` too).
     Binary(BinaryOperator, &'a [Expr<'a>]),
-    /// Two or more operands. The last is in tail position.
+    /// A short-circuit operator on two or more operands. The last is in tail position.
     Logical(LogicalOperator, &'a [Expr<'a>]),
-    /// The callee, then the arguments. It never passes a `this`, even if the callee is a chain.
+    /// A call: the callee, then the arguments. It never passes a `this`, even if the callee is a
+    /// chain.
     Call(&'a [Expr<'a>]),
-    /// The class, then the arguments.
+    /// A `new` expression: the class, then the arguments.
     New(&'a [Expr<'a>]),
     Chain(&'a Chain<'a>),
-    /// `import(e)`.
+    /// A dynamic `import(e)`.
     Import(&'a Expr<'a>),
     Assign(&'a Assign<'a>),
-    /// Assigns the variables of the pattern, and gives the whole value.
+    /// A destructuring assignment. Its value is the whole right-hand side.
     Destructure(&'a Declaration<'a>),
 
-    /// Gives its last expression, or nil.
+    /// A block. Its value is that of its last expression, or nil.
     Block(&'a Block<'a>),
-    /// Only directly in a block. Gives the whole value. The variables are visible throughout the
-    /// block, to functions that run later.
+    /// A variable declaration, valid only directly in a block. Its value is the whole initializer.
+    /// The variables are visible throughout the block, to functions that run later.
     Declare(&'a Declaration<'a>),
-    /// Only directly in a block. Declares `Function::name` for the whole block, ready from its
-    /// start, and gives the function.
+    /// A function declaration, valid only directly in a block. It hoists `Function::name` to the
+    /// start of the block, and its value is the function.
     DeclareFunction(&'a Function<'a>),
-    /// Only directly in a block. Declares `Class::name`, and gives the class.
+    /// A class declaration, valid only directly in a block. It declares `Class::name`, and its
+    /// value is the class.
     DeclareClass(&'a Class<'a>),
     /// A function whose name, if any, is visible only inside it.
     Function(&'a Function<'a>),
     /// A class whose name, if any, is visible only inside it.
     Class(&'a Class<'a>),
 
-    /// The test, the consequent and the alternative.
+    /// A conditional: the test, the consequent and the alternative.
     If(&'a [Expr<'a>; 3]),
     Try(&'a Try<'a>),
     Throw(&'a Expr<'a>),
@@ -128,19 +136,22 @@ pub enum Kind<'a> {
 
     Loop(&'a Loop<'a>),
     Recur(&'a [Expr<'a>]),
-    /// The test and the body. This and the two below give nil.
+    /// A `while` loop: the test and the body. Its value is nil, as is that of each `for` loop.
     While(&'a [Expr<'a>; 2]),
     ForRange(&'a ForRange<'a>),
     ForOf(&'a ForOf<'a>),
-    /// Gives its body's value, or nil after a break. A label is a variable that holds nothing.
+    /// A labeled body. Its value is the body's, or nil after a break. A label is a variable that
+    /// holds nothing.
     Label(VariableId, &'a Expr<'a>),
     Break(Option<VariableId>),
     Continue(Option<VariableId>),
 
-    /// The first at run time, the second at macro time. The two may share subexpressions.
+    /// A choice by [`Phase`]: the first expression at run time, the second at macro time. The two
+    /// may share subexpressions.
     Phased(&'a [Expr<'a>; 2]),
 }
 
+/// A JavaScript unary operator.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum UnaryOperator {
     Plus,
@@ -149,10 +160,11 @@ pub enum UnaryOperator {
     BitwiseNot,
     Typeof,
     Void,
-    /// Its operand is a chain that ends in a read.
+    /// `delete`, whose operand is a chain that ends in a read.
     Delete,
 }
 
+/// A JavaScript binary operator that evaluates both operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum BinaryOperator {
     Add,
@@ -179,6 +191,7 @@ pub enum BinaryOperator {
     In,
 }
 
+/// A JavaScript short-circuit operator.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LogicalOperator {
     And,
@@ -186,37 +199,42 @@ pub enum LogicalOperator {
     Coalesce,
 }
 
+/// The key of a property or class member.
 #[derive(Clone, Copy, Debug)]
 pub enum Key<'a> {
-    /// Any text. In an object literal even `__proto__` makes an own property.
+    /// A key of any text. In an object literal even `__proto__` makes an own property.
     Named(&'a str),
-    /// Any text, without its `#`.
+    /// A private name of any text, without its `#`.
     Private(&'a str),
     Computed(&'a Expr<'a>),
 }
 
+/// An entry of an object literal.
 #[derive(Clone, Copy, Debug)]
 pub enum Entry<'a> {
     Property(Key<'a>, Expr<'a>),
     Spread(Expr<'a>),
 }
 
-/// `object.a.b(x)?.c`
+/// A chain of property reads and method calls, such as `object.a.b(x)?.c`.
 #[derive(Clone, Copy, Debug)]
 pub struct Chain<'a> {
     pub object: Expr<'a>,
     pub links: &'a [Link<'a>],
 }
 
+/// One property read or method call in a [`Chain`].
 #[derive(Clone, Copy, Debug)]
 pub struct Link<'a> {
     pub key: Key<'a>,
-    /// Ends the whole chain with `undefined` if the receiver is nil.
+    /// Whether the link is `?.`, which ends the whole chain with `undefined` if the receiver is
+    /// nil.
     pub optional: bool,
     pub action: Action<'a>,
     pub site: Site,
 }
 
+/// The operation that a [`Link`] performs on its property.
 #[derive(Clone, Copy, Debug)]
 pub enum Action<'a> {
     Read,
@@ -225,14 +243,17 @@ pub enum Action<'a> {
     CallOrRead,
 }
 
+/// An assignment, plain or compound.
 #[derive(Clone, Copy, Debug)]
 pub struct Assign<'a> {
     pub operator: AssignOperator,
-    /// A variable, a global, or a chain that ends in a read and has no optional link.
+    /// The assignment's target: a variable, a global, or a chain that ends in a read and has no
+    /// optional link.
     pub place: Expr<'a>,
     pub value: Expr<'a>,
 }
 
+/// The operator of an [`Assign`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum AssignOperator {
     Set,
@@ -240,6 +261,7 @@ pub enum AssignOperator {
     Logical(LogicalOperator),
 }
 
+/// A sequence of expressions with a scope of its own.
 #[derive(Clone, Copy, Debug)]
 pub struct Block<'a> {
     /// Variables that are `undefined` each time the block starts, and get their values by
@@ -248,13 +270,14 @@ pub struct Block<'a> {
     pub body: &'a [Expr<'a>],
 }
 
+/// A pattern, and the value that is bound to it.
 #[derive(Clone, Copy, Debug)]
 pub struct Declaration<'a> {
     pub pattern: Pattern<'a>,
     pub value: Expr<'a>,
 }
 
-/// Behaves as JavaScript's destructuring. A default may be any expression.
+/// A binding pattern, which behaves as JavaScript's destructuring. A default may be any expression.
 #[derive(Clone, Copy, Debug)]
 pub enum Pattern<'a> {
     Skip,
@@ -263,39 +286,44 @@ pub enum Pattern<'a> {
     Object(&'a ObjectPattern<'a>),
 }
 
-/// Also a list of parameters.
+/// An array pattern, or a function's list of parameters.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct ArrayPattern<'a> {
     pub elements: &'a [Element<'a>],
     pub rest: Option<Pattern<'a>>,
 }
 
+/// A pattern that destructures an object.
 #[derive(Clone, Copy, Debug)]
 pub struct ObjectPattern<'a> {
     pub properties: &'a [(Key<'a>, Element<'a>)],
     pub rest: Option<VariableId>,
 }
 
+/// A subpattern with its default value, if it has one.
 #[derive(Clone, Copy, Debug)]
 pub struct Element<'a> {
     pub pattern: Pattern<'a>,
     pub default: Option<&'a Expr<'a>>,
 }
 
+/// A function, arrow or method.
 #[derive(Clone, Copy, Debug)]
 pub struct Function<'a> {
     pub name: Option<VariableId>,
     pub parameters: ArrayPattern<'a>,
-    /// Its value is the result, except in a constructor or setter.
+    /// The function's body. Its value is the result, except in a constructor or setter.
     pub body: Expr<'a>,
     pub is_async: bool,
     pub is_generator: bool,
-    /// It has no `this` of its own. Never named, and never a generator.
+    /// Whether the function is an arrow, with no `this` of its own. An arrow is never named, and
+    /// never a generator.
     pub is_arrow: bool,
-    /// Written with `fx`. It changes nothing in the output.
+    /// Whether the function was written with `fx`. This changes nothing in the output.
     pub is_pure: bool,
 }
 
+/// A class, with its members.
 #[derive(Clone, Copy, Debug)]
 pub struct Class<'a> {
     pub name: Option<VariableId>,
@@ -303,15 +331,17 @@ pub struct Class<'a> {
     pub members: &'a [Member<'a>],
 }
 
+/// A member of a class.
 #[derive(Clone, Copy, Debug)]
 pub struct Member<'a> {
-    /// A computed key here needs no statements.
+    /// The member's key. If it is computed, it must need no statements.
     pub key: Key<'a>,
     pub is_static: bool,
     pub kind: MemberKind<'a>,
     pub site: Site,
 }
 
+/// The kinds of class member.
 #[derive(Clone, Copy, Debug)]
 pub enum MemberKind<'a> {
     Field(Option<Expr<'a>>),
@@ -321,7 +351,7 @@ pub enum MemberKind<'a> {
     Setter(&'a Function<'a>),
 }
 
-/// Has a handler, a finalizer or both.
+/// A `try` expression, which has a handler, a finalizer or both.
 #[derive(Clone, Copy, Debug)]
 pub struct Try<'a> {
     pub body: Expr<'a>,
@@ -337,7 +367,7 @@ pub struct Loop<'a> {
     pub body: Expr<'a>,
 }
 
-/// Counts from `start` up to `end`, or down if the step is negative. A step of 0 is 1.
+/// A loop that counts from `start` up to `end`, or down if the step is negative. A step of 0 is 1.
 #[derive(Clone, Copy, Debug)]
 pub struct ForRange<'a> {
     pub variable: VariableId,
@@ -347,6 +377,7 @@ pub struct ForRange<'a> {
     pub body: Expr<'a>,
 }
 
+/// A loop over an iterable.
 #[derive(Clone, Copy, Debug)]
 pub struct ForOf<'a> {
     pub pattern: Pattern<'a>,
@@ -364,21 +395,22 @@ pub struct Module<'a> {
     pub exports: Vec<Export>,
 }
 
-/// With no names and no namespace, an import for its effects.
+/// An import declaration. With no names and no namespace, it imports a module for its effects.
 #[derive(Debug, Default)]
 pub struct Import {
     pub specifier: String,
-    /// Each is any text, `default` too.
+    /// Each imported name with its variable. A name is any text, `default` too.
     pub names: Vec<(String, VariableId)>,
     pub namespace: Option<VariableId>,
-    /// Needs `with { type: "json" }`.
+    /// Whether the import needs `with { type: "json" }`.
     pub is_json: bool,
     pub site: Site,
 }
 
+/// A variable that a module exports.
 #[derive(Debug)]
 pub struct Export {
-    /// Any text, `default` too.
+    /// The exported name, which is any text, `default` too.
     pub name: String,
     pub variable: VariableId,
 }

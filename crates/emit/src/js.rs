@@ -11,12 +11,14 @@ impl Mark {
     pub const NONE: Mark = Mark(0);
 }
 
+/// A JavaScript expression, with the mark that maps it to its source.
 #[derive(Clone, Copy, Debug)]
 pub struct Js<'j> {
     pub node: Node<'j>,
     pub mark: Mark,
 }
 
+/// The kinds of JavaScript expression.
 #[derive(Clone, Copy, Debug)]
 pub enum Node<'j> {
     Null,
@@ -25,7 +27,7 @@ pub enum Node<'j> {
     Number(f64),
     BigInt(&'j str),
     String(&'j str),
-    /// Strings and holes.
+    /// A template literal: its strings and holes.
     Template(&'j [Js<'j>]),
     Hole(&'j Js<'j>),
     Array(&'j [Js<'j>]),
@@ -43,7 +45,7 @@ pub enum Node<'j> {
     Logical(LogicalOperator, &'j [Js<'j>; 2]),
     Conditional(&'j [Js<'j>; 3]),
     Sequence(&'j [Js<'j>]),
-    /// The callee, then the arguments.
+    /// A call: the callee, then the arguments.
     Call(&'j [Js<'j>]),
     New(&'j [Js<'j>]),
     Member(&'j Member<'j>),
@@ -60,10 +62,11 @@ pub enum Node<'j> {
     YieldAll(&'j Js<'j>),
 }
 
+/// The key of a JavaScript property or class member.
 #[derive(Clone, Copy, Debug)]
 pub enum Key<'j> {
     Named(&'j str),
-    /// Already spelled for JavaScript.
+    /// A private name, already spelled for JavaScript.
     Private(&'j str),
     Computed(&'j Js<'j>),
 }
@@ -81,6 +84,7 @@ pub struct Member<'j> {
     pub optional: bool,
 }
 
+/// A JavaScript binding or assignment pattern.
 #[derive(Clone, Copy, Debug)]
 pub enum Pattern<'j> {
     Skip,
@@ -89,7 +93,7 @@ pub enum Pattern<'j> {
     Object(&'j ObjectPattern<'j>),
 }
 
-/// Also a list of parameters. Those skip nothing, and nor does a rest.
+/// An array pattern, or a list of parameters. Parameters have no holes, and a rest is never one.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct ArrayPattern<'j> {
     pub elements: &'j [Element<'j>],
@@ -130,11 +134,12 @@ pub struct ClassMember<'j> {
     pub key: Key<'j>,
     pub is_static: bool,
     pub role: Role,
-    /// A function, unless the member is a field.
+    /// The member's value, which is a function unless the member is a field.
     pub value: Option<Js<'j>>,
     pub mark: Mark,
 }
 
+/// The kinds of JavaScript class member.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
     Field,
@@ -146,19 +151,21 @@ pub enum Role {
 
 pub type Body<'j> = &'j [Statement<'j>];
 
+/// A JavaScript statement, with the mark that maps it to its source.
 #[derive(Clone, Copy, Debug)]
 pub struct Statement<'j> {
-    pub step: Step<'j>,
+    pub kind: StatementKind<'j>,
     pub mark: Mark,
     /// Whether control certainly does not reach the next statement.
     pub exits: bool,
 }
 
+/// The kinds of JavaScript statement.
 #[derive(Clone, Copy, Debug)]
-pub enum Step<'j> {
+pub enum StatementKind<'j> {
     Expression(&'j Js<'j>),
     Declare(Keyword, &'j (Pattern<'j>, Js<'j>)),
-    /// `let x;`
+    /// A declaration with no initializer: `let x;`.
     Reserve(Slot),
     Function(&'j Function<'j>),
     Class(&'j Class<'j>),
@@ -174,11 +181,12 @@ pub enum Step<'j> {
     Throw(&'j Js<'j>),
 }
 
+/// The keyword of a variable declaration.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Keyword {
     Const,
     Let,
-    /// Only for the globals of a script.
+    /// `var`, which is used only for the globals of a script.
     Var,
 }
 
@@ -189,7 +197,7 @@ pub struct If<'j> {
     pub alternative: Body<'j>,
 }
 
-/// The cases are numbered from 0, and each is a block that exits.
+/// A `switch` whose cases are numbered from 0. Each is a block that exits.
 #[derive(Clone, Copy, Debug)]
 pub struct Switch<'j> {
     pub selector: Slot,
@@ -210,10 +218,11 @@ pub struct Loop<'j> {
     pub body: Body<'j>,
 }
 
+/// The header of a JavaScript loop.
 #[derive(Clone, Copy, Debug)]
 pub enum Head<'j> {
     While(Js<'j>),
-    /// The variable, then its start, the test and the update.
+    /// A counting `for`: the variable, then its start, the test and the update.
     Count(Slot, &'j [Js<'j>; 3]),
     Each {
         keyword: Keyword,
@@ -260,7 +269,7 @@ impl<'j> Js<'j> {
         matches!(self.node, Null | Undefined | Boolean(_) | Number(_) | BigInt(_) | String(_))
     }
 
-    /// Whether running it can neither be observed nor throw.
+    /// Whether evaluating the expression can neither be observed nor throw.
     pub fn is_pure(&self) -> bool {
         use BinaryOperator::{StrictEqual, StrictNotEqual};
         use UnaryOperator::{Not, Typeof, Void};
@@ -343,23 +352,29 @@ impl<'j> Pattern<'j> {
 
 impl<'j> Statement<'j> {
     #[inline]
-    pub fn new(step: Step<'j>, mark: Mark) -> Statement<'j> {
-        let exits = match step {
-            Step::Break(_) | Step::Continue(_) | Step::Return(_) | Step::Throw(_) => true,
-            Step::Block(body) => exits(body),
-            Step::If(branch) => exits(branch.consequent) && exits(branch.alternative),
-            Step::Try(attempt) => {
+    pub fn new(kind: StatementKind<'j>, mark: Mark) -> Statement<'j> {
+        let exits = match kind {
+            StatementKind::Break(_)
+            | StatementKind::Continue(_)
+            | StatementKind::Return(_)
+            | StatementKind::Throw(_) => true,
+            StatementKind::Block(body) => exits(body),
+            StatementKind::If(branch) => exits(branch.consequent) && exits(branch.alternative),
+            StatementKind::Try(attempt) => {
                 exits(attempt.body) && attempt.handler.is_none_or(|(_, handler)| exits(handler))
             }
             _ => false,
         };
-        Statement { step, mark, exits }
+        Statement { kind, mark, exits }
     }
 
     pub fn is_declaration(&self) -> bool {
         matches!(
-            self.step,
-            Step::Declare(..) | Step::Reserve(_) | Step::Function(_) | Step::Class(_)
+            self.kind,
+            StatementKind::Declare(..)
+                | StatementKind::Reserve(_)
+                | StatementKind::Function(_)
+                | StatementKind::Class(_)
         )
     }
 }

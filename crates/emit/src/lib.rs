@@ -34,22 +34,23 @@ pub use script_names::ScriptNames;
 pub use source_map::{Original, SourceMap};
 pub use spelling::js_spelling;
 
-/// What the ids in core stand for.
+/// The read-only tables that give meaning to the ids in core expressions.
 #[derive(Clone, Copy)]
 pub struct Tables<'t, 'a> {
     pub names: &'t Names<'a>,
-    /// Indexed by [`ir::VariableId`].
+    /// The variables, indexed by [`ir::VariableId`].
     pub variables: &'t [ir::Variable],
 }
 
+/// The JavaScript that was emitted, with its source mappings.
 #[derive(Clone, Debug, Default)]
 pub struct Emitted<M = Vec<Mapping>> {
     pub code: String,
-    /// Has been given the mappings in the order of the code.
+    /// The collector, which has been given the mappings in the order of the code.
     pub mappings: M,
 }
 
-/// Where the code from a position on comes from. Lines and UTF-16 columns count from 0.
+/// The source site of the emitted code from a position on. Lines and UTF-16 columns count from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Mapping {
     pub line: u32,

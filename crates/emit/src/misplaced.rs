@@ -2,17 +2,18 @@
 
 use lather_syntax::Site;
 
-/// How deep functions, loops, labels, `try` forms and patterns may nest. Engines parse them by
+/// The deepest nesting of functions, loops, labels, `try` forms and patterns. Engines parse them by
 /// recursion, and unlike other forms they cannot be laid out flat.
 pub const NESTING_LIMIT: usize = 500;
 
+/// An error for a form that stands where JavaScript does not allow it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Misplaced {
     pub site: Site,
     pub kind: MisplacedKind,
 }
 
-/// A `form` is the head that the user wrote, such as `yield*`.
+/// The kinds of [`Misplaced`] error. A `form` is the head that the user wrote, such as `yield*`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum MisplacedKind {
     Await { form: &'static str },

@@ -10,31 +10,36 @@
 use lather_syntax::stack::deeper;
 
 use crate::bindings::{Bindings, Claim, Slot, WordId};
-use crate::js::{ArrayPattern, Body, Class, Element, Function, Head, Js, Key, Node, Pattern, Step};
+use crate::js::{
+    ArrayPattern, Body, Class, Element, Function, Head, Js, Key, Node, Pattern, StatementKind,
+};
 
+/// The pass that gives each variable a JavaScript name that no other shadows.
 #[derive(Default)]
 pub struct Namer {
-    /// By word.
+    /// The use of each name, indexed by [`WordId`].
     words: Vec<Usage>,
-    /// By slot.
+    /// Whether each variable has lost its preferred name in a clash, indexed by [`Slot`].
     has_lost: Vec<bool>,
     /// The declarations of the open scopes.
     open: Vec<Declared>,
-    /// Where the innermost scope starts in `open`, unless it is the top level.
+    /// The index in `open` at which the innermost scope starts, unless it is the top level.
     scope_start: Option<usize>,
     /// The scopes and declarations of this chunk, in order.
     events: Vec<Event>,
 }
 
+/// The variables, labels and globals that use one name.
 #[derive(Clone, Copy, Default)]
 struct Usage {
-    /// The top of this word's stack, as an index into `open`.
+    /// The innermost declaration of this name, as an index into `open`.
     top: Option<u32>,
     suffixes: u32,
     labels: u32,
     is_global: bool,
 }
 
+/// A declaration in an open scope, linked to the one of the same name that it shadows.
 #[derive(Clone, Copy)]
 struct Declared {
     slot: Slot,
@@ -42,6 +47,7 @@ struct Declared {
     below: Option<u32>,
 }
 
+/// An entry in the log of a chunk's scopes and declarations.
 #[derive(Clone, Copy)]
 enum Event {
     Enter,
@@ -51,7 +57,7 @@ enum Event {
 }
 
 impl Namer {
-    /// Forgets all but which variables lost.
+    /// Resets the namer, but remembers which variables lost their preferred names.
     pub fn start_over(&mut self) {
         *self = Namer { has_lost: std::mem::take(&mut self.has_lost), ..Namer::default() };
     }
@@ -121,6 +127,7 @@ impl Namer {
     }
 }
 
+/// The traversal of a JavaScript tree that finds name clashes.
 struct Walk<'w> {
     namer: &'w mut Namer,
     bindings: &'w mut Bindings,
@@ -144,7 +151,7 @@ impl Walk<'_> {
         self.namer.scope_start = outer_start;
     }
 
-    /// The innermost variable that still holds the word, and its place in `open`.
+    /// The innermost variable that still holds the name `word`, and its index in `open`.
     #[inline(always)]
     fn holder(&mut self, word: WordId) -> Option<(usize, Slot)> {
         loop {
@@ -224,40 +231,42 @@ impl Walk<'_> {
             }
         };
         for statement in body {
-            match statement.step {
-                Step::Declare(_, (pattern, _)) => pattern.for_each_slot(&mut declare),
-                Step::Reserve(slot)
-                | Step::Function(&Function { name: Some(slot), .. })
-                | Step::Class(&Class { name: Some(slot), .. }) => declare(slot),
+            match statement.kind {
+                StatementKind::Declare(_, (pattern, _)) => pattern.for_each_slot(&mut declare),
+                StatementKind::Reserve(slot)
+                | StatementKind::Function(&Function { name: Some(slot), .. })
+                | StatementKind::Class(&Class { name: Some(slot), .. }) => declare(slot),
                 _ => {}
             }
         }
-        body.iter().for_each(|statement| self.step(statement.step));
+        body.iter().for_each(|statement| self.statement(statement.kind));
     }
 
-    fn step(&mut self, step: Step) {
-        match step {
-            Step::Expression(value) | Step::Return(value) | Step::Throw(value) => {
+    fn statement(&mut self, kind: StatementKind) {
+        match kind {
+            StatementKind::Expression(value)
+            | StatementKind::Return(value)
+            | StatementKind::Throw(value) => {
                 self.expression(value);
             }
-            Step::Declare(_, (pattern, value)) => {
+            StatementKind::Declare(_, (pattern, value)) => {
                 self.pattern(*pattern);
                 self.expression(value);
             }
-            Step::Reserve(_) | Step::Break(_) | Step::Continue(_) => {}
-            Step::Function(function) => self.function(function),
-            Step::Class(class) => self.class(class),
-            Step::Block(body) => self.block(body),
-            Step::If(branch) => {
+            StatementKind::Reserve(_) | StatementKind::Break(_) | StatementKind::Continue(_) => {}
+            StatementKind::Function(function) => self.function(function),
+            StatementKind::Class(class) => self.class(class),
+            StatementKind::Block(body) => self.block(body),
+            StatementKind::If(branch) => {
                 self.expression(&branch.test);
                 self.block(branch.consequent);
                 self.block(branch.alternative);
             }
-            Step::Switch(switch) => {
+            StatementKind::Switch(switch) => {
                 self.mention(switch.selector);
                 switch.cases.iter().for_each(|case| self.block(case));
             }
-            Step::Try(attempt) => {
+            StatementKind::Try(attempt) => {
                 self.block(attempt.body);
                 if let Some((variable, handler)) = attempt.handler {
                     self.scope(|walk| {
@@ -267,7 +276,7 @@ impl Walk<'_> {
                 }
                 attempt.finalizer.into_iter().for_each(|finalizer| self.block(finalizer));
             }
-            Step::Loop(repeated) => self.scope(|walk| {
+            StatementKind::Loop(repeated) => self.scope(|walk| {
                 walk.namer.events.extend(repeated.label.map(Event::EnterLabel));
                 match repeated.head {
                     Head::While(test) => walk.expression(&test),
@@ -283,7 +292,7 @@ impl Walk<'_> {
                 }
                 walk.block(repeated.body);
             }),
-            Step::Labeled(label, body) => self.scope(|walk| {
+            StatementKind::Labeled(label, body) => self.scope(|walk| {
                 walk.namer.events.push(Event::EnterLabel(label));
                 walk.statements(body, 0);
             }),
@@ -321,7 +330,8 @@ impl Walk<'_> {
         }
     }
 
-    /// The parameters and the body are one scope, as `let` cannot declare a parameter again.
+    /// Visits a function. Its parameters and body are one scope, as `let` cannot declare a
+    /// parameter again.
     fn function(&mut self, function: &Function) {
         self.scope(|walk| {
             let parameters = Pattern::Array(&function.parameters);

@@ -34,7 +34,7 @@ pub fn emit_module<'a, M: Extend<Mapping> + Send>(
     }
 }
 
-/// The same program as [`emit_module`] gives, as ESTree JSON.
+/// The program that [`emit_module`] emits, as ESTree JSON.
 pub fn emit_estree<'a>(
     module: &Module<'a>,
     tables: Tables<'_, 'a>,

@@ -25,7 +25,7 @@ impl ScriptNames {
         &self.chosen[&variable]
     }
 
-    /// Takes a name like `wanted` that nothing else has.
+    /// Reserves and returns an unused name that is based on `wanted`.
     pub(crate) fn fresh(&mut self, wanted: &str) -> Box<str> {
         // The global object inherits a setter for `__proto__`.
         let is_usable =
@@ -49,7 +49,7 @@ impl ScriptNames {
         }
     }
 
-    /// Keeps variables that have no name yet away from this one.
+    /// Reserves `name`, so that no variable named later gets it.
     pub(crate) fn reserve(&mut self, name: &str) {
         if !self.taken.contains_key(name) {
             self.taken.insert(name.into(), 1);

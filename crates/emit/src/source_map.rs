@@ -1,6 +1,7 @@
 //! Source maps, version 3: positions go in, JSON comes out.
 
-/// A place in a source. All three count from 0, and the column is in UTF-16 units.
+/// A position in an original source. All three fields count from 0, and the column is in UTF-16
+/// units.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Original {
     pub source: u32,
@@ -8,7 +9,7 @@ pub struct Original {
     pub column: u32,
 }
 
-/// A map that is being written.
+/// A source map that is being written.
 pub struct SourceMap {
     json: Vec<u8>,
     line: u32,
@@ -18,7 +19,7 @@ pub struct SourceMap {
 }
 
 impl SourceMap {
-    /// The map of the generated `file`, with room for about `size` bytes.
+    /// An empty source map for the generated `file`, with capacity for about `size` bytes.
     pub fn new(file: &str, size: usize) -> SourceMap {
         let mut json = Vec::with_capacity(size);
         json.extend(br#"{"version":3,"file":"#);
@@ -27,8 +28,8 @@ impl SourceMap {
         SourceMap { json, line: 0, segment: None, last: Original::default() }
     }
 
-    /// Tells where the code from a generated position on comes from, if anywhere. The positions
-    /// must come in order.
+    /// Maps the code from a generated position on to `original`, or to nothing. The positions must
+    /// come in order.
     #[inline(always)]
     pub fn add(&mut self, line: u32, column: u32, original: Option<Original>) {
         while self.line < line {
@@ -55,7 +56,7 @@ impl SourceMap {
         }
     }
 
-    /// Each source is a path and its text.
+    /// The source map as JSON. Each of `sources` is a path and its text.
     pub fn finish(self, sources: &[(String, &str)]) -> String {
         let mut json = self.json;
         json.extend(br#"","sources":"#);
@@ -80,7 +81,8 @@ impl SourceMap {
     }
 }
 
-/// Goes a piece at a time, as escaping reserves six times the length of what it is given.
+/// Writes `text` as a JSON string, a piece at a time, since escaping reserves six times the length
+/// of its input.
 fn write_string(json: &mut Vec<u8>, mut text: &str) {
     const PIECE: usize = 8 << 10;
     let mut quoted = Vec::new();

@@ -35,12 +35,13 @@ pub fn js_spelling(name: &str) -> Cow<'_, str> {
     Cow::Owned(spelled)
 }
 
-/// The two katakana middle dots joined Unicode's identifiers too late for many engines.
+/// Whether all engines accept this character inside an identifier. The two katakana middle dots
+/// joined Unicode's identifiers too late for many.
 fn is_portable_part(character: char) -> bool {
     is_identifier_part(character) && !matches!(character, '\u{30FB}' | '\u{FF65}')
 }
 
-/// The name that a variable has unless something else has it.
+/// The name that a variable gets unless it clashes with another.
 pub fn preferred_name<'a>(variable: VariableId, tables: Tables<'_, 'a>) -> Cow<'a, str> {
     let variable = tables.variables[variable.0 as usize];
     let text = tables.names.text(variable.name);
@@ -50,7 +51,7 @@ pub fn preferred_name<'a>(variable: VariableId, tables: Tables<'_, 'a>) -> Cow<'
     }
 }
 
-/// Whether the text can follow a dot.
+/// Whether the text is a JavaScript identifier name, which can follow a dot.
 pub fn is_identifier(text: &str) -> bool {
     is_identifier_name_patched(text)
 }

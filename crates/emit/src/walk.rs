@@ -14,14 +14,14 @@ impl<'a> Expr<'a> {
         self.kind.for_each_child(phase, &mut visit);
     }
 
-    /// Fetches the top-level items that were made after this one.
+    /// Prefetches the top-level items that were allocated after this expression.
     pub(crate) fn prefetch_next(&self, prefetcher: &mut Prefetcher) {
         let mut last = None;
         self.for_each_child(Phase::RunTime, |child| last = Some(child));
         last.into_iter().for_each(|child| prefetcher.after(child));
     }
 
-    /// The expression that this one is in `phase`.
+    /// This expression, with any [`Kind::Phased`] choice resolved for `phase`.
     #[inline]
     pub(crate) fn at(&self, phase: Phase) -> &Expr<'a> {
         let mut expr = self;
@@ -31,7 +31,8 @@ impl<'a> Expr<'a> {
         expr
     }
 
-    /// The same, and also without the blocks that only wrap one expression.
+    /// This expression as [`Self::at`] resolves it, also without the blocks that only wrap one
+    /// expression.
     pub(crate) fn bare(&self, phase: Phase) -> &Expr<'a> {
         let mut expr = self.at(phase);
         while let Kind::Block(block) = expr.kind
@@ -47,7 +48,7 @@ impl<'a> Expr<'a> {
         matches!(self.kind, Kind::Declare(_) | Kind::DeclareFunction(_) | Kind::DeclareClass(_))
     }
 
-    /// The loop that this body of a label is, if it is one loop.
+    /// The loop that makes up this body of a label, if the body is one loop.
     pub(crate) fn sole_loop(&self, phase: Phase) -> Option<&Expr<'a>> {
         let mut expr = self;
         loop {

@@ -9,6 +9,7 @@ use std::rc::Rc;
 
 use rquickjs::allocator::{Allocator, RustAllocator};
 
+/// An allocator for QuickJS that refuses to exceed a memory limit, and records that it has refused.
 pub(crate) struct Budget {
     remaining: usize,
     has_refused: Rc<Cell<bool>>,

@@ -7,23 +7,23 @@ use rquickjs::{Ctx, Function, Object, Value, function::This};
 use crate::internals::{self, text};
 use crate::loader::Environment;
 
-/// What was thrown, as text.
+/// A description of a thrown JavaScript value.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Thrown {
-    /// `TypeError: x` for an error, else the inspected value.
+    /// The message: `TypeError: x` for an error, else the inspected value.
     pub message: String,
-    /// Innermost first.
+    /// The stack frames, innermost first.
     pub frames: Vec<Frame>,
 }
 
-/// A call in progress. Lines and columns count from 1.
+/// A frame of a JavaScript stack trace. Lines and columns count from 1.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Frame {
     pub function: Option<String>,
     pub file: String,
     pub line: u32,
-    /// In UTF-16 units. In a script that this crate did not load it is in bytes, unless the text
-    /// was given to [`remember_source`](crate::remember_source).
+    /// The column, in UTF-16 units. In a script that this crate did not load it is in bytes, unless
+    /// the text was given to [`remember_source`](crate::remember_source).
     pub column: u32,
 }
 
@@ -72,7 +72,7 @@ fn missing_export(message: &str) -> Option<(&str, &str)> {
     message.strip_prefix("Could not find export '")?.strip_suffix('\'')?.split_once("' in module '")
 }
 
-/// The calls that led to `new`, without the constructors of the error's own classes.
+/// The stack frames at which an error was constructed, without the constructors of its own classes.
 pub fn frames_of<'js>(ctx: &Ctx<'js>, error: &Object<'js>) -> rquickjs::Result<Vec<Frame>> {
     let mut frames = parse_frames(ctx, &engine_stack(ctx, error)?);
     let prototypes = std::iter::successors(error.get_prototype(), |prototype| {
@@ -94,7 +94,7 @@ fn engine_stack<'js>(ctx: &Ctx<'js>, error: &Object<'js>) -> rquickjs::Result<St
     if stack.is_string() { text(&stack) } else { Ok(String::new()) }
 }
 
-/// `Name: message`.
+/// The first line of an error's report: `Name: message`.
 pub fn headline<'js>(ctx: &Ctx<'js>, error: &Object<'js>) -> String {
     let field = |key: &str| {
         let value = or_clear(ctx, error.get::<_, Value>(key))?;
@@ -135,7 +135,7 @@ fn explain(ctx: &Ctx<'_>, name: &str, message: &str) -> Option<String> {
     }
 }
 
-/// Reads lines of the shapes `at name (file:1:2)` and `at file:1:2`.
+/// Parses a QuickJS stack trace, whose lines are `at name (file:1:2)` or `at file:1:2`.
 pub fn parse_frames(ctx: &Ctx<'_>, stack: &str) -> Vec<Frame> {
     let environment = Environment::of(ctx).ok();
     let parse = |line: &str| {

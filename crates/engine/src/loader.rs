@@ -22,11 +22,12 @@ use crate::internals::{self, Scripts, define};
 
 /// Compiled modules, which the caller supplies and names by absolute paths.
 pub trait Modules {
-    /// The name of the module that `specifier` means in `from`. `None` leaves it to the files.
+    /// The name of the module that `specifier` means in `from`. `None` leaves it to the file
+    /// system.
     fn resolve(&self, specifier: &str, from: &str) -> Option<String>;
-    /// The text of an ES module. `None` leaves it to the files.
+    /// The text of the ES module `name`. `None` leaves it to the file system.
     fn load(&self, name: &str) -> Option<String>;
-    /// Where a position in a compiled module was written. `None` keeps the frame as it is.
+    /// Maps a frame in a compiled module to its source position. `None` keeps the frame as it is.
     fn locate(&self, frame: &Frame) -> Option<Frame>;
 }
 
@@ -59,7 +60,7 @@ pub fn remember_source(ctx: &Ctx<'_>, name: &str, source: &str) {
     }
 }
 
-/// When code runs: in a macro, or in the compiled program.
+/// The time at which code runs: in a macro, or in the compiled program.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Phase {
     MacroTime,
@@ -103,7 +104,7 @@ pub struct Environment {
     resolver: Resolver,
     /// The scripts that are not ASCII, by name: QuickJS counts columns in bytes.
     wide_sources: RefCell<HashMap<String, String>>,
-    /// The CommonJS files, whose first lines were compiled with an opening before them.
+    /// The CommonJS files, whose first lines were compiled with [`COMMONJS_OPENING`] before them.
     wrapped_files: RefCell<HashSet<String>>,
     /// Every import so far. QuickJS gives no position when one fails.
     imports: RefCell<Vec<Import>>,
@@ -112,11 +113,11 @@ pub struct Environment {
 struct Import {
     from: String,
     specifier: String,
-    /// Empty if it was not resolved.
+    /// The name of the imported module, or the empty string if it was not resolved.
     name: String,
 }
 
-/// The environment, in the roles that rquickjs asks for.
+/// A handle on an [`Environment`], which serves rquickjs as resolver, loader and user data.
 #[derive(Clone)]
 pub(crate) struct SharedEnvironment(Rc<Environment>);
 
@@ -176,13 +177,14 @@ impl Environment {
         Some(before.map(|(_, letter)| letter.len_utf16() as u32).sum::<u32>() + 1)
     }
 
-    /// Where the latest import is written.
+    /// The position of the latest import.
     pub(crate) fn last_import_site(&self) -> Option<Frame> {
         let imports = self.imports.borrow();
         self.site_of(imports.last()?, "")
     }
 
-    /// Where `export` is imported from `module`, whose name QuickJS may have cut short.
+    /// The position at which `export` is imported from `module`, whose name QuickJS may have cut
+    /// short.
     pub(crate) fn import_site(&self, module: &str, export: &str) -> Option<Frame> {
         let imports = self.imports.borrow();
         let mut candidates = imports.iter().rev().filter(|import| import.name.starts_with(module));
@@ -244,7 +246,8 @@ impl Environment {
         Ok(String::from_utf8_lossy(bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(&bytes)).into())
     }
 
-    /// Whether the extension or the nearest `package.json` says that this is an ES module.
+    /// Whether the extension or the nearest `package.json` says that the file `name` is an ES
+    /// module.
     fn is_declared_module(&self, name: &str) -> bool {
         if name.ends_with(".mjs") || name.ends_with(".cjs") {
             return name.ends_with(".mjs");
@@ -257,7 +260,7 @@ impl Environment {
             .is_some_and(|package| package["type"] == "module")
     }
 
-    /// Compiles a CommonJS file to a function. An ES module gives `None`.
+    /// Compiles a CommonJS file to a function. Returns `None` for an ES module.
     fn compile_commonjs<'js>(&self, ctx: &Ctx<'js>, name: &str) -> Result<Option<Function<'js>>> {
         if self.is_declared_module(name) {
             return Ok(None);
@@ -399,7 +402,7 @@ fn file_url(path: &str) -> String {
     url::Url::from_file_path(path).map_or_else(|()| path.to_owned(), String::from)
 }
 
-/// What `js/commonjs.cjs` needs.
+/// Adds the native functions that `js/commonjs.cjs` needs.
 pub(crate) fn add_natives<'js>(native: &Object<'js>) -> Result<()> {
     native.set("isMacroTime", Environment::of(native.ctx())?.embedder.phase == Phase::MacroTime)?;
     native.set("emptyModule", EMPTY)?;

@@ -17,7 +17,8 @@ use crate::budget::Budget;
 use crate::internals::{self, define, lazy_globals, text};
 use crate::loader::{Embedder, Environment, Phase};
 
-/// One QuickJS runtime, with one memory limit and one deadline for all its realms.
+/// The macro-time sandbox: one QuickJS runtime, with one memory limit and one deadline for all its
+/// realms.
 pub struct Sandbox {
     runtime: Runtime,
     environment: Rc<Environment>,
@@ -25,6 +26,7 @@ pub struct Sandbox {
     lacked_memory: Rc<Cell<bool>>,
 }
 
+/// The deadline that the interrupt handler checks, and whether it has stopped any code.
 #[derive(Default)]
 struct Timer {
     deadline: Cell<Option<Instant>>,
@@ -32,7 +34,8 @@ struct Timer {
 }
 
 impl Sandbox {
-    /// `print` is given the text of each `console` call, without a final newline.
+    /// Starts a sandbox that loads modules from `files`. `print` is given the text of each
+    /// `console` call, without a final newline.
     pub fn new(
         files: Arc<dyn FileSystem>,
         memory_limit: usize,
@@ -67,7 +70,7 @@ impl Sandbox {
         Ok(context)
     }
 
-    /// Code still running at `deadline` is stopped by an exception that it cannot catch.
+    /// Sets the time at which running code is stopped, by an exception that it cannot catch.
     /// Setting a deadline clears [`timed_out`](Self::timed_out); removing one does not.
     pub fn set_deadline(&self, deadline: Option<Instant>) {
         self.timer.deadline.set(deadline);
@@ -125,13 +128,15 @@ fn refuse<'js>(object: &Object<'js>, key: &str, name: &'static str) -> Result<()
     object.prop(key, Property::from(function).writable().configurable())
 }
 
-/// Packages probe `process` as they load, so they see an empty one. Other code gets an error.
+/// The getter of the global `process`. Packages probe it as they load, so they see an empty one.
+/// Other code gets an error.
 fn process<'js>(ctx: Ctx<'js>) -> Result<Value<'js>> {
     let is_package = is_called_by_package(&ctx);
     internals::require(&ctx, "sandbox")?.get(if is_package { "emptyProcess" } else { "noProcess" })
 }
 
-/// `Date.now`. Lodash reads the clock as it loads, so a loading package finds it stopped at zero.
+/// The sandbox's `Date.now`. Lodash reads the clock as it loads, so a loading package finds it
+/// stopped at zero.
 fn now(ctx: Ctx<'_>) -> Result<u32> {
     if Environment::of(&ctx)?.is_importing.get() && is_called_by_package(&ctx) {
         return Ok(0);

@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use crate::{FileSystem, Memory, Metadata};
 
-/// A file system in which in-memory files, such as unsaved buffers, hide or add to those of another.
+/// A file system in which in-memory files, such as unsaved buffers, hide or add to those of
+/// another.
 #[derive(Clone)]
 pub struct Overlay {
     base: Arc<dyn FileSystem>,

@@ -36,24 +36,28 @@ pub use output::Streams;
 use output::{Output, Stream};
 use rejections::Rejections;
 
-/// What JavaScript may use: room for 10,000 calls even when each passes through a built-in.
+/// The bytes of stack that JavaScript may use: enough for 10,000 calls even when each passes
+/// through a built-in.
 const JAVASCRIPT_STACK: usize = 24 << 20;
-/// What is left below that for the Rust functions that it calls.
+/// The bytes of stack that are left beyond JavaScript's limit, for the Rust functions that it
+/// calls.
 const NATIVE_STACK: usize = 8 << 20;
-/// The longest that an interruption waits for a sleeping loop.
+/// The longest that the event loop sleeps before it checks for an interruption.
 const LONGEST_SLEEP: Duration = Duration::from_millis(50);
 
-/// Runs programs. Globals and modules last from one call to the next.
+/// The embedded runtime, which runs compiled programs. Globals and modules last from one call to
+/// the next.
 pub struct Host {
     context: Context,
     state: Rc<State>,
 }
 
-/// What the host shares with the functions that JavaScript calls.
+/// The state that the host shares with the functions that JavaScript calls.
 struct State {
     argv: Vec<String>,
     output: RefCell<Output>,
-    /// Set once the program has ended. From then on, nothing that it does has any effect.
+    /// The exit status, once the program has ended. From then on, nothing that it does has any
+    /// effect.
     exit_status: Cell<Option<i32>>,
     interrupted: Arc<AtomicBool>,
     rejections: RefCell<Rejections>,
@@ -104,7 +108,7 @@ impl Host {
         }
     }
 
-    /// Runs the module `entry` and then the event loop to its end, and gives the exit status.
+    /// Runs the module `entry` and then the event loop to its end, and returns the exit status.
     pub fn run(&self, entry: &str) -> i32 {
         self.enter(|ctx| {
             let ran = self.run_to_end(ctx, entry);
@@ -120,7 +124,7 @@ impl Host {
     }
 
     /// Evaluates a strict global script that may `await`, then runs the timers that are due.
-    /// Gives the inspected value of its last statement, or the text of its error.
+    /// Returns the inspected value of its last statement, or the text of its error.
     pub fn evaluate(&self, script: &str, name: &str) -> std::result::Result<String, String> {
         self.enter(|ctx| {
             self.state.interrupted.store(false, Ordering::Relaxed);
@@ -135,12 +139,12 @@ impl Host {
         })
     }
 
-    /// Storing `true` here, from any thread, stops the code that is running.
+    /// The interrupt flag. Storing `true` in it, from any thread, stops the code that is running.
     pub fn interrupter(&self) -> Arc<AtomicBool> {
         self.state.interrupted.clone()
     }
 
-    /// The status, once the program has called `process.exit` or its output has been closed.
+    /// The exit status, once the program has called `process.exit` or its output has been closed.
     pub fn exit_status(&self) -> Option<i32> {
         self.state.exit_status.get()
     }
@@ -151,7 +155,8 @@ impl Host {
         result
     }
 
-    /// Prints the error, if there is one and the program did not simply exit.
+    /// Prints the error, if there is one and the program did not simply exit. Returns whether there
+    /// was one.
     fn report(&self, ctx: &Ctx<'_>, result: Result<()>) -> bool {
         let Err(error) = result else { return false };
         let text = stack::report(ctx, error);
@@ -301,8 +306,8 @@ fn add_natives<'js>(native: &Object<'js>, state: &Rc<State>) -> Result<()> {
     disk::add_natives(native, state)
 }
 
-/// Calls a function of one of our files. If the program never needed the file, there is nothing
-/// for the function to do, and this gives `None`.
+/// Calls a function of a built-in script. If the program never needed the script, there is nothing
+/// for the function to do, and this returns `None`.
 fn call<'js, T: FromJs<'js>>(
     ctx: &Ctx<'js>,
     file: &str,
@@ -313,7 +318,7 @@ fn call<'js, T: FromJs<'js>>(
     exports.get::<_, Function>(function)?.call(arguments).map(Some)
 }
 
-/// How long until the next timer is due, if any keeps the program alive.
+/// The delay until the next timer is due, if any keeps the program alive.
 fn next_timer(ctx: &Ctx<'_>) -> Result<Option<Duration>> {
     let milliseconds = call::<Option<f64>>(ctx, "timers", "nextDelay", ())?.flatten();
     Ok(milliseconds.map(|delay| Duration::try_from_secs_f64(delay / 1000.0).unwrap_or_default()))

@@ -13,17 +13,18 @@ use crate::State;
 const BUFFER_SIZE: usize = 32 * 1024;
 const LONGEST_WAIT: Duration = Duration::from_millis(20);
 
-/// Where a program's output goes.
+/// The standard output and standard error of a program.
 pub struct Streams {
     pub output: Box<dyn Write>,
     pub error: Box<dyn Write>,
-    /// A terminal gets each line at once and, unless `NO_COLOR` is set, in colour.
+    /// Whether `output` is a terminal, which gets each line at once and, unless `NO_COLOR` is set,
+    /// in colour.
     pub output_is_terminal: bool,
     pub error_is_terminal: bool,
 }
 
 impl Streams {
-    /// Those of this process.
+    /// The standard streams of this process.
     pub fn standard() -> Streams {
         Streams {
             output: Box::new(io::stdout()),
@@ -46,6 +47,7 @@ impl Stream {
     }
 }
 
+/// A program's streams, and its buffered standard output.
 pub(crate) struct Output {
     streams: Streams,
     pending: Vec<u8>,
@@ -79,7 +81,7 @@ impl State {
         }
     }
 
-    /// Writes what is pending. If that fails the program ends, quietly if its reader has left.
+    /// Writes the buffered output. If that fails the program ends, quietly if its reader has left.
     pub(crate) fn flush(&self) {
         let Output { streams, pending, last_flush } = &mut *self.output.borrow_mut();
         if pending.is_empty() {
@@ -118,7 +120,7 @@ impl State {
     }
 }
 
-/// Writes everything, even to a pipe that a parent process has made non-blocking.
+/// Writes all of `bytes` and flushes, even to a pipe that a parent process has made non-blocking.
 fn write_patiently(sink: &mut dyn Write, mut bytes: &[u8]) -> io::Result<()> {
     loop {
         let step = if bytes.is_empty() {

@@ -6,6 +6,7 @@ use rquickjs::{Persistent, Value};
 
 type Promise = Persistent<Value<'static>>;
 
+/// A queue of the rejected promises that have no handler yet, oldest first.
 #[derive(Default)]
 pub(crate) struct Rejections {
     by_age: BTreeMap<u64, Promise>,

@@ -52,7 +52,7 @@ fn trace(ctx: &Ctx<'_>, mut text: String, frames: Vec<Frame>) -> String {
     text
 }
 
-/// The text for an error that nothing caught.
+/// The report to print for an uncaught error.
 pub(crate) fn report(ctx: &Ctx<'_>, error: Error) -> String {
     if !error.is_exception() {
         return format!("Error: {error}");

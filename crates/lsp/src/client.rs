@@ -7,6 +7,7 @@ use lsp_server::{Message, Notification};
 use lsp_types::notification::{self, LogMessage};
 use lsp_types::{LogMessageParams, MessageType};
 
+/// A handle for sending messages to the editor.
 #[derive(Clone)]
 pub struct Client {
     output: Arc<Mutex<dyn Write + Send>>,
@@ -17,7 +18,8 @@ impl Client {
         Client { output: Arc::new(Mutex::new(output)) }
     }
 
-    /// A client that has stopped listening will also close its end of the input.
+    /// Sends a message, and ignores failure: a client that has stopped listening will also close
+    /// its end of the input.
     pub fn send(&self, message: impl Into<Message>) {
         let mut output = self.output.lock().unwrap_or_else(PoisonError::into_inner);
         let _ = message.into().write(&mut &mut *output);

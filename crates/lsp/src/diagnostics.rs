@@ -22,10 +22,11 @@ use crate::cache::Cache;
 use crate::client::Client;
 use crate::workspace::Workspace;
 
-/// A burst of keystrokes is checked once.
+/// The debounce delay, so that a burst of keystrokes is checked once.
 const PAUSE: Duration = Duration::from_millis(30);
 
-/// Starts the thread, which checks the latest workspace sent to it and ends with its sender.
+/// Starts the diagnostics thread, which checks the latest workspace sent to it and ends with its
+/// sender.
 pub fn start(client: Client) -> io::Result<Sender<Workspace>> {
     let (sender, receiver) = mpsc::channel::<Workspace>();
     std::thread::Builder::new().name("diagnostics".to_owned()).spawn(move || {
@@ -40,6 +41,7 @@ pub fn start(client: Client) -> io::Result<Sender<Workspace>> {
     Ok(sender)
 }
 
+/// The state of the diagnostics thread: its compiled modules, and what it has published.
 struct Checker {
     client: Client,
     compiled: Cache<Compiled>,
@@ -109,7 +111,8 @@ fn check_module(files: &Arc<dyn FileSystem>, path: &Path, options: &Options) -> 
     })
 }
 
-/// A diagnostic with no place in a file of the user's goes at the start of its `module`.
+/// Converts a diagnostic to the protocol's form. One with no location in a file of the user's goes
+/// at the start of its `module`.
 fn convert(
     diagnostic: &Diagnostic,
     module: &Path,
@@ -154,6 +157,7 @@ fn region(location: &Location) -> Region {
     Region { file: location.file.as_path().into(), extent: Extent { start, end } }
 }
 
+/// The layout for a compilation that produces no output.
 struct NoOutput;
 
 impl Layout for NoOutput {

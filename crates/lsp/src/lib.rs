@@ -26,7 +26,7 @@ use lsp_server::Message;
 use crate::client::Client;
 use crate::server::Server;
 
-/// How a client left.
+/// The way in which a client ended its session.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ending {
     AfterShutdown,

@@ -22,7 +22,7 @@ use crate::{presentation, project};
 /// The command that takes one [`ExpandMacroParams`], and shows the expansion as a message.
 pub const EXPAND_MACRO: &str = "lather.expandMacro";
 
-/// The same for a client that shows the expansion itself.
+/// The request form of [`EXPAND_MACRO`], for a client that shows the expansion itself.
 pub enum ExpandMacro {}
 
 impl lsp_types::request::Request for ExpandMacro {
@@ -31,15 +31,17 @@ impl lsp_types::request::Request for ExpandMacro {
     const METHOD: &str = "lather/expandMacro";
 }
 
+/// The parameters of a request to expand the macro call at a position.
 #[derive(Deserialize, Serialize)]
 pub struct ExpandMacroParams {
     #[serde(flatten)]
     place: TextDocumentPositionParams,
-    /// How many steps to take. By default, all.
+    /// The number of expansion steps to take. By default, all.
     #[serde(skip_serializing_if = "Option::is_none")]
     depth: Option<usize>,
 }
 
+/// The response to an [`ExpandMacro`] request.
 #[derive(Deserialize, Serialize)]
 pub struct ExpandedMacro {
     pub name: String,
@@ -47,7 +49,7 @@ pub struct ExpandedMacro {
     pub expansion: String,
 }
 
-/// What to answer, or what to tell the user instead.
+/// A request's result, or a message to show the user instead.
 pub type Answer<T> = Result<Option<T>, String>;
 
 /// The state that one request works with.

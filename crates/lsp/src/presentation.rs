@@ -21,7 +21,7 @@ pub fn hover_text(description: &Description) -> MarkupContent {
     markdown(text)
 }
 
-/// `rank` is its place among the others, nearest first.
+/// The completion item for a name. `rank` is its order among the others, nearest scope first.
 pub fn completion_item(description: Description, rank: usize, range: Range) -> CompletionItem {
     let detail = match description.shapes.first() {
         Some(shape) if *shape != description.name => shape.clone(),

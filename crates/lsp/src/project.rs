@@ -8,7 +8,8 @@ use walkdir::{DirEntry, WalkDir};
 
 use crate::workspace::Workspace;
 
-/// A file outside any project may lie in a folder that holds a whole disk.
+/// The most files that a search for modules visits. A file outside any project may lie in a folder
+/// that holds a whole disk.
 const MOST_FILES: usize = 500_000;
 
 /// The open modules, and all in the project and the editor's folder that hold `path`.
@@ -37,7 +38,8 @@ pub fn is_module(path: &Path) -> bool {
     path.extension().is_some_and(|found| found == "lath" || found == "hql")
 }
 
-/// Installed packages, hidden folders, and those that a build tool has marked as its cache.
+/// Whether a search for modules skips this entry: installed packages, hidden folders, and those
+/// that a build tool has marked as its cache.
 fn is_left_out(entry: &DirEntry) -> bool {
     let name = entry.file_name().as_encoded_bytes();
     entry.depth() > 0

@@ -33,6 +33,7 @@ use crate::navigation::{EXPAND_MACRO, ExpandMacro, Navigator};
 use crate::workspace::{Document, Workspace};
 use crate::{Ending, diagnostics, uri};
 
+/// The language server's state for one client.
 pub struct Server {
     client: Client,
     stage: Stage,
@@ -43,6 +44,7 @@ pub struct Server {
     checker: Sender<Workspace>,
 }
 
+/// The server's stage in the protocol's lifecycle.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Stage {
     Starting,
@@ -50,6 +52,7 @@ enum Stage {
     ShutDown,
 }
 
+/// The error response to a request.
 struct Failure(ErrorCode, String);
 
 impl Server {
@@ -139,7 +142,8 @@ impl Server {
         }
     }
 
-    /// Reads only the fields that it needs, so that no oddity in the others can fail the start.
+    /// Answers `initialize`. It reads only the fields that it needs, so that no oddity in the
+    /// others can fail the start.
     fn initialize(&mut self, params: &Value) -> Value {
         let folders = params["workspaceFolders"].as_array().into_iter().flatten();
         for uri in folders.map(|folder| &folder["uri"]).chain([&params["rootUri"]]) {
@@ -175,7 +179,8 @@ impl Server {
         })
     }
 
-    /// Most clients drop a command's result, so the expansion is also shown.
+    /// Runs the command that expands a macro. Most clients drop a command's result, so the
+    /// expansion is also shown as a message.
     fn execute(&mut self, request: ExecuteCommandParams) -> Result<Value, Failure> {
         if request.command != EXPAND_MACRO {
             let message = format!("there is no command `{}`", request.command);
@@ -232,7 +237,7 @@ impl Server {
         self.workspace.folders.insert(self.workspace.path(uri), uri::to_path(uri));
     }
 
-    /// A macro may load a file of any kind.
+    /// Asks the client to report changes to all files, since a macro may load a file of any kind.
     fn ask_to_watch(&self) {
         let registration = json!({
             "id": "lather-files",
@@ -256,7 +261,8 @@ fn parse<T: DeserializeOwned>(params: Value) -> Result<T, Failure> {
     serde_json::from_value(params).map_err(|why| Failure(ErrorCode::InvalidParams, why.to_string()))
 }
 
-/// An analysis shares no state with the server until it is done, so a panic spoils nothing.
+/// Runs a request's handler, and turns a panic into an error response. An analysis shares no state
+/// with the server until it is done, so a panic corrupts nothing.
 fn guarded<T>(work: impl FnOnce() -> Result<T, Failure>) -> Result<T, Failure> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| {
         let message = "the analysis failed, which is a bug in Lather".to_owned();

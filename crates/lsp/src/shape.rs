@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
+/// The parameters in the text of a signature.
 #[derive(Debug, Default)]
 pub struct Parameters {
-    /// The bytes of each.
+    /// The byte range of each parameter.
     pub ranges: Vec<Range<usize>>,
-    /// The last one that takes any number of arguments.
+    /// The index of the last parameter that takes any number of arguments.
     repeated: Option<usize>,
 }
 
@@ -38,13 +39,14 @@ impl Parameters {
         self.repeated.is_some() || argument_count <= self.ranges.len()
     }
 
-    /// The parameter that takes an argument. Past the last, it is none of them.
+    /// The index of the parameter that takes the argument at index `argument`. It is out of range
+    /// for a surplus argument.
     pub fn taking(&self, argument: usize) -> usize {
         self.repeated.map_or(argument, |repeated| argument.min(repeated))
     }
 }
 
-/// The items of the list that a shape starts with.
+/// The byte ranges of the items of the list that a signature starts with.
 fn items(shape: &str) -> Vec<Range<usize>> {
     let (mut items, mut start, mut depth) = (Vec::new(), 1, 0_usize);
     let (mut in_string, mut is_escaped) = (false, false);

@@ -7,10 +7,11 @@ use percent_encoding::{AsciiSet, CONTROLS, NON_ALPHANUMERIC, percent_decode_str,
 
 const IN_A_NAME: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
 
-/// What no URI may hold, though some clients send it.
+/// The characters that no URI may hold, though some clients send them.
 const IN_A_URI: &AsciiSet = &CONTROLS.add(b' ').add(b'"').add(b'<').add(b'>').add(b'[').add(b']');
 
-/// A buffer that is no file, such as `untitled:1`, gets a path at which there is none.
+/// The path that a URI names. A buffer that is no file, such as `untitled:1`, gets a path at which
+/// there is none.
 pub fn to_path(uri: &Uri) -> PathBuf {
     let Some(rest) = uri.as_str().strip_prefix("file:") else {
         let name = percent_encode(uri.as_str().as_bytes(), NON_ALPHANUMERIC);
@@ -24,7 +25,7 @@ pub fn to_path(uri: &Uri) -> PathBuf {
     PathBuf::from(if has_drive { &path[1..] } else { path })
 }
 
-/// Gives nothing for a relative path, as those of built-in modules are.
+/// The URI of an absolute path, or `None` for a relative one, such as a built-in module's.
 pub fn from_path(path: &Path) -> Option<Uri> {
     let mut text = "file://".to_owned();
     for component in path.is_absolute().then(|| path.components())? {

@@ -12,6 +12,7 @@ use lsp_types::{Location, Position, Range, TextDocumentContentChangeEvent, Uri};
 
 use crate::uri;
 
+/// The editor's open documents and folders.
 #[derive(Clone)]
 pub struct Workspace {
     pub options: Options,
@@ -20,6 +21,7 @@ pub struct Workspace {
     pub folders: BTreeMap<PathBuf, PathBuf>,
 }
 
+/// A document that is open in the editor.
 #[derive(Clone)]
 pub struct Document {
     pub uri: Uri,
@@ -77,7 +79,8 @@ impl Workspace {
         Some(Location { uri: self.uri(&region.file)?, range })
     }
 
-    /// A buffer that keeps its byte order mark counts it, and the compiler does not.
+    /// The columns that the editor counts on a line and the compiler does not: a byte order mark
+    /// that the buffer keeps.
     fn hidden_columns(&self, path: &Path, line: u32) -> u32 {
         let has_mark = |document: &Document| document.text.starts_with('\u{FEFF}');
         u32::from(line == 0 && self.documents.get(path).is_some_and(has_mark))

@@ -15,7 +15,7 @@ use napi_derive::napi;
 use request::Request;
 use std::panic;
 
-/// Answers on the caller's thread.
+/// Answers a request on the caller's thread. Both the request and the reply are JSON.
 #[napi]
 pub fn answer(request: String) -> Result<String> {
     let request: Request = serde_json::from_str(&request).map_err(failure)?;
@@ -27,7 +27,7 @@ pub fn answer(request: String) -> Result<String> {
     serde_json::to_string(&reply).map_err(failure)
 }
 
-/// Answers on Node's thread pool, so that a bundler's modules compile side by side.
+/// Answers a request on Node's thread pool, so that a bundler's modules compile side by side.
 #[napi]
 pub fn answer_later(request: String) -> AsyncTask<Pending> {
     AsyncTask::new(Pending(request))

@@ -5,9 +5,10 @@ use lather_core::Trace;
 use serde::Serialize;
 use std::path::{Path, PathBuf};
 
+/// The compiler's reply to a request from JavaScript.
 #[derive(Serialize)]
 pub struct Reply {
-    /// Absent after an error.
+    /// The result of the job, which is absent after an error.
     product: Option<Product>,
     messages: Vec<Message>,
     /// The other files that were read, and their names through links, even after an error.
@@ -16,6 +17,7 @@ pub struct Reply {
     missing: Vec<String>,
 }
 
+/// The result of a job that succeeded.
 #[derive(Serialize)]
 #[serde(untagged, rename_all_fields = "camelCase")]
 pub enum Product {
@@ -24,13 +26,13 @@ pub enum Product {
     Trace(Trace),
 }
 
-/// A diagnostic, with what it takes to show it.
+/// A diagnostic, with the text and positions that tools need to show it.
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
 struct Message {
     diagnostic: Diagnostic,
     text: String,
-    /// As JavaScript tools count: in UTF-16 code units, from 0.
+    /// The diagnostic's column as JavaScript tools count: in UTF-16 code units, from 0.
     tool_column: u32,
     /// The start of the line at fault, unless the mistake is far into a long one.
     line_text: Option<String>,

@@ -8,19 +8,21 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+/// A request from JavaScript to compile or expand one module.
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub struct Request {
     job: Job,
-    /// Absolute, or the name of something built in.
+    /// The module's absolute path, or the name of something built in.
     path: PathBuf,
-    /// Stands in for the file, which then need not exist.
+    /// The text to use in place of the file, which then need not exist.
     source: Option<String>,
-    /// Rendered diagnostics show paths from here.
+    /// The folder to which the paths in rendered diagnostics are relative.
     base_dir: PathBuf,
     max_expand_depth: Option<u32>,
 }
 
+/// The operation that a request asks for.
 #[derive(Clone, Copy, Deserialize, PartialEq, Eq)]
 #[serde(rename_all = "kebab-case")]
 enum Job {

@@ -8,6 +8,7 @@ use std::path::{Component, Path, PathBuf};
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet, Title};
 use serde::{Serialize, Serializer};
 
+/// An error or warning for the user, with its location, notes and hint.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Diagnostic {
@@ -20,6 +21,7 @@ pub struct Diagnostic {
     pub hint: Option<String>,
 }
 
+/// Whether a diagnostic is an error or a warning.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub enum Severity {
@@ -27,6 +29,7 @@ pub enum Severity {
     Warning,
 }
 
+/// A secondary message of a diagnostic, which may have a location of its own.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Note {
@@ -44,7 +47,7 @@ pub struct Location {
     pub column: u32,
     pub end_line: u32,
     pub end_column: u32,
-    /// The column as editors count it: in UTF-16 code units, from 0.
+    /// The start column as editors count it: in UTF-16 code units, from 0.
     #[serde(skip)]
     pub utf16_column: u32,
     #[serde(skip)]
@@ -57,7 +60,7 @@ pub struct Location {
     pub excerpt_column: u32,
 }
 
-/// A path need not be Unicode, and JSON must.
+/// Serializes a path as a lossy string, since a path need not be Unicode and JSON must.
 fn serialize_path<S: Serializer>(path: &Path, serializer: S) -> Result<S::Ok, S::Error> {
     serializer.collect_str(&path.display())
 }
@@ -79,7 +82,8 @@ impl Diagnostic {
         self.severity == Severity::Error
     }
 
-    /// The text for a terminal, without a final line break. Paths are shown relative to `base`.
+    /// The diagnostic as text for a terminal, without a final line break. Paths are shown relative
+    /// to `base`.
     pub fn render(&self, base: &Path, color: bool) -> String {
         let level = if self.is_error() { Level::ERROR } else { Level::WARNING };
         let title = level.clone().primary_title(printable(&self.message));
@@ -97,7 +101,7 @@ impl Diagnostic {
         renderer.term_width(1000).render(&groups)
     }
 
-    /// The same diagnostic, with its paths as [`Diagnostic::render`] shows them.
+    /// This diagnostic with its paths relative to `base`, as [`Diagnostic::render`] shows them.
     pub fn relative_to(mut self, base: &Path) -> Diagnostic {
         let of_notes = self.notes.iter_mut().map(|note| &mut note.location);
         for location in iter::once(&mut self.location).chain(of_notes).flatten() {
@@ -107,7 +111,7 @@ impl Diagnostic {
     }
 }
 
-/// A title, with `file:line:column` and the underlined source line.
+/// The groups that render a title with its `file:line:column` and underlined source line.
 fn locate<'a>(
     title: Title<'a>,
     level: Level<'a>,
@@ -138,7 +142,7 @@ fn locate<'a>(
     vec![title.element(snippet.path(path))]
 }
 
-/// Replaces each character that would command a terminal, or reorder its text, by one that shows.
+/// `text` with each terminal control character and each bidirectional override made visible.
 fn printable(text: &str) -> String {
     let replace = |character: char| match character {
         '\n' | '\t' => character,

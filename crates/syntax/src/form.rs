@@ -8,14 +8,14 @@ use bumpalo::Bump;
 use crate::thin::{Start, length};
 use crate::{Context, Name, NodeId, Site};
 
-/// A name with its hygiene.
+/// A name with its hygiene context.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Identifier {
     pub name: Name,
     pub context: Context,
 }
 
-/// A form and where it comes from.
+/// A syntax object: a form and the site that it comes from.
 #[derive(Clone, Copy)]
 pub struct Syntax<'a> {
     content: Content<'a>,
@@ -25,7 +25,7 @@ pub struct Syntax<'a> {
 
 const _: () = assert!(size_of::<Syntax>() <= 32);
 
-/// What a form is.
+/// The kind and contents of a form.
 ///
 /// A shorthand is a list headed by one of the `Name::SHORT_` symbols. So is a template literal:
 /// `(template-literal "text" hole "text" ...)`, without its empty texts.
@@ -35,20 +35,21 @@ pub enum Shape<'a> {
     Undefined,
     Boolean(bool),
     Number(f64),
-    /// Decimal digits without leading zeros, after a `-` if negative.
+    /// A BigInt, as decimal digits without leading zeros, after a `-` if negative.
     BigInt(&'a str),
-    /// A value in the sense of [`crate::text`].
+    /// A string, encoded as [`crate::text`] describes.
     String(&'a str),
     Symbol(Identifier),
     Sequence(Bracket, &'a [Syntax<'a>]),
 }
 
+/// The kind of bracket around a sequence.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Bracket {
     List,
     Vector,
     Set,
-    /// Its items are keys and values in turn:
+    /// A map literal, whose items are keys and values in turn:
     ///
     /// | Entry | Key | Value |
     /// |---|---|---|
@@ -61,7 +62,7 @@ pub enum Bracket {
     Map,
 }
 
-/// A [`Shape`] in 16 bytes, where it takes 24. Forms are most of a compilation's memory.
+/// A [`Shape`] packed into 16 bytes instead of 24, since forms are most of a compilation's memory.
 #[derive(Clone, Copy)]
 enum Content<'a> {
     Nil,
@@ -75,7 +76,7 @@ enum Content<'a> {
     Joined(&'a Joined<'a>),
 }
 
-/// A list that shares its end with another. Without it, a macro that recurses over its arguments
+/// A list that shares its tail with another. Without it, a macro that recurses over its arguments
 /// would copy them all at each step.
 struct Joined<'a> {
     forms: Forms<'a>,
@@ -112,7 +113,7 @@ impl<'a> Syntax<'a> {
         Syntax { content, site, node: NodeId::NONE }
     }
 
-    /// The same form, from another place.
+    /// A copy of this form that comes from `site`.
     #[inline]
     pub fn at(&self, site: Site) -> Syntax<'a> {
         Syntax { content: self.content, site, node: NodeId::NONE }
@@ -193,7 +194,7 @@ impl<'a> Syntax<'a> {
         self.items(Bracket::Vector)
     }
 
-    /// The items of `( ... )` or `[ ... ]`.
+    /// The items of this form, if it is `( ... )` or `[ ... ]`.
     #[inline]
     pub fn list_or_vector(&self) -> Option<&'a [Syntax<'a>]> {
         match self.shape() {
@@ -222,7 +223,7 @@ impl<'a> Syntax<'a> {
         }
     }
 
-    /// Whether this is a symbol with that spelling.
+    /// Whether this form is a symbol spelled `name`.
     #[inline]
     pub fn is(&self, name: Name) -> bool {
         self.name() == Some(name)
@@ -288,7 +289,7 @@ impl<'a> Forms<'a> {
         self.front.get(index).or_else(|| self.back.get(index - self.front.len()))
     }
 
-    /// All but the first `count`.
+    /// These forms without the first `count`.
     #[inline]
     pub fn skip(&self, count: usize) -> Forms<'a> {
         match count.checked_sub(self.front.len()) {

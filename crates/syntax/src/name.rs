@@ -4,26 +4,26 @@
 use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 
-/// An interned spelling.
+/// The interned text of a symbol.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Name(u32);
 
-/// What a symbol's punctuation makes of it.
+/// The class of a symbol, as its punctuation decides it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Spelling {
-    /// `x`, `+`, `:=`, `...`
+    /// An ordinary name: `x`, `+`, `:=`, `...`.
     Plain,
-    /// `a.b`, `a?.b`
+    /// A property path: `a.b`, `a?.b`.
     Dotted,
-    /// `x:number`, `Box<T>`, `f<T>:T`
+    /// A name with a type annotation or type parameters: `x:number`, `Box<T>`, `f<T>:T`.
     Typed,
-    /// `.name`, `.?name`, `.a.b`
+    /// A member access with no receiver: `.name`, `.?name`, `.a.b`.
     Step,
-    /// `name:`
+    /// A name that ends in a colon: `name:`.
     Key,
-    /// `:name`
+    /// A name that starts with a colon: `:name`.
     Marker,
-    /// `js/name`, `js/a.b`
+    /// A JavaScript global: `js/name`, `js/a.b`.
     Global,
 }
 
@@ -33,7 +33,7 @@ struct Entry<'a> {
     head: Name,
 }
 
-/// The names of one compilation.
+/// The interner that holds the names of one compilation.
 pub struct Names<'a> {
     arena: &'a Bump,
     entries: Vec<Entry<'a>>,
@@ -105,7 +105,7 @@ known_names! {
 }
 
 impl Name {
-    /// Counts from 0 without gaps, for tables with a row for each name.
+    /// The name's number. Numbers count from 0 without gaps, for tables with a row for each name.
     #[inline]
     pub fn index(self) -> usize {
         self.0 as usize
@@ -117,7 +117,7 @@ impl Name {
         self.index() < SHORTHANDS.len()
     }
 
-    /// The name that a user would write for this one.
+    /// The name that a user would write for this shorthand, or else the name itself.
     #[inline]
     pub fn long_form(self) -> Name {
         if self.is_shorthand() { Name(self.0 + SHORTHANDS.len() as u32) } else { self }
@@ -165,18 +165,19 @@ impl<'a> Names<'a> {
         self.entries[name.index()].spelling
     }
 
-    /// The part that has hygiene: the `a` of `a.b`, `a:T` and `a:`. Otherwise the name itself.
+    /// The part of a name that has hygiene: the `a` of `a.b`, `a:T` and `a:`. Otherwise the name
+    /// itself.
     #[inline]
     pub fn head(&self, name: Name) -> Name {
         self.entries[name.index()].head
     }
 
-    /// What follows the head: `.b`, `:T`, or nothing.
+    /// The text of a name after its head: `.b`, `:T`, or nothing.
     pub fn tail(&self, name: Name) -> &'a str {
         &self.text(name)[self.text(self.head(name)).len()..]
     }
 
-    /// How many names there are so far.
+    /// The number of names interned so far.
     pub fn count(&self) -> usize {
         self.entries.len()
     }

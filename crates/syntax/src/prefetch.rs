@@ -5,9 +5,11 @@
 
 const LINE: usize = 64;
 
-/// Room for a few top-level forms, and a small part of the cache.
+/// The number of bytes to prefetch: a few top-level forms, and a small part of the processor's
+/// cache.
 const AHEAD: usize = 12 << 10;
 
+/// Prefetches an arena's memory ahead of a pass that visits it in the order of allocation.
 #[derive(Default)]
 pub struct Prefetcher {
     /// The lowest address fetched. Arenas fill downward.
@@ -15,7 +17,8 @@ pub struct Prefetcher {
 }
 
 impl Prefetcher {
-    /// Fetches what was allocated just after `latest`. This is only a hint, right for any address.
+    /// Prefetches what was allocated just after `latest`. This is only a hint, and is safe for any
+    /// address.
     #[inline]
     pub fn after<T>(&mut self, latest: &T) {
         let address = std::ptr::from_ref(latest).addr();

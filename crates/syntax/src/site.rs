@@ -1,6 +1,6 @@
 //! Where a form comes from: its text, the macro call that made it, and its hygiene.
 
-/// A range of bytes. All the files of a compilation share one run of offsets.
+/// A range of bytes in a source. All the files of a compilation share one space of offsets.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Span {
     pub start: u32,
@@ -8,7 +8,7 @@ pub struct Span {
 }
 
 impl Span {
-    /// In no file: the offsets of files start at 1.
+    /// The span that is in no file. The offsets of files start at 1.
     pub const NONE: Span = Span { start: 0, end: 0 };
 
     pub fn new(start: u32, end: u32) -> Span {
@@ -20,7 +20,7 @@ impl Span {
     }
 }
 
-/// One call of one macro.
+/// The id of one call of one macro.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct ExpansionId(pub u32);
 
@@ -29,7 +29,8 @@ impl ExpansionId {
     pub const SOURCE: ExpansionId = ExpansionId(0);
 }
 
-/// A form's text, which for generated code is in a template, and the call that made the form.
+/// The origin of a form: its span, which for generated code is in a template, and the macro call
+/// that made it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Site {
     pub span: Span,
@@ -44,11 +45,11 @@ impl Site {
     }
 }
 
-/// The hygiene of an identifier. Only the expander knows what is behind it.
+/// The hygiene context of an identifier. It is opaque to all but the expander.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Context(pub u32);
 
-/// Tells one occurrence of a form from all others, while an expansion is being recorded.
+/// The id of one occurrence of a form, while an expansion is being recorded.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct NodeId(pub u32);
 

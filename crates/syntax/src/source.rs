@@ -9,7 +9,7 @@ use std::sync::OnceLock;
 use crate::text::utf16_length;
 use crate::{Location, Span};
 
-/// Why some bytes are not text. The line and column count from 1.
+/// The reason that a file's bytes are not text. The line and column count from 1.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct DecodeError {
     pub line: u32,
@@ -42,7 +42,8 @@ pub fn decode(mut bytes: Vec<u8>) -> Result<String, DecodeError> {
     Ok(unify_line_ends(text))
 }
 
-/// Code is mostly ASCII, which UTF-16 writes with a zero for every other byte.
+/// Whether bytes with no byte order mark seem to be UTF-16. Code is mostly ASCII, which UTF-16
+/// writes with a zero for every other byte.
 fn looks_like_utf16(bytes: &[u8]) -> bool {
     let (pairs, _) = bytes[..bytes.len().min(256)].as_chunks::<2>();
     let halves = pairs.iter().filter(|[first, second]| (*first == 0) != (*second == 0)).count();
@@ -106,11 +107,12 @@ impl DecodeError {
     }
 }
 
-/// A file's number. Files are numbered from 0 in the order that they were added.
+/// The id of a source file. Files are numbered from 0 in the order that they were added.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct SourceId(pub u32);
 
-/// A place as source maps and editors count: from 0, with columns in UTF-16 code units.
+/// A position in a file as source maps and editors count: from 0, with columns in UTF-16 code
+/// units.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Position {
     pub source: SourceId,
@@ -118,19 +120,21 @@ pub struct Position {
     pub column: u32,
 }
 
-/// The files of one compilation, laid end to end in one run of offsets.
+/// The source files of one compilation, laid end to end in one space of offsets.
 #[derive(Default)]
 pub struct Sources<'a> {
     files: Vec<Source<'a>>,
 }
 
-/// Finds positions, and is fastest when each is on or near the line of the one before.
+/// Converts offsets to positions, and is fastest when each is on or near the line of the one
+/// before.
 pub struct Cursor<'s> {
     sources: &'s Sources<'s>,
     /// The latest position, with the span of its line if columns there count bytes.
     line: Option<(Span, Position)>,
 }
 
+/// One source file, with its path and text.
 pub struct Source<'a> {
     pub path: PathBuf,
     pub text: &'a str,
@@ -139,16 +143,18 @@ pub struct Source<'a> {
     index: OnceLock<LineIndex>,
 }
 
+/// The tables that convert a file's offsets to lines and columns.
 struct LineIndex {
     starts: Vec<u32>,
-    /// How many UTF-16 units come before each [`BLOCK`] of bytes. Empty if the text is ASCII.
+    /// The number of UTF-16 units before each [`BLOCK`] of bytes. Empty if the text is ASCII.
     units_before: Vec<u32>,
 }
 
 const BLOCK: usize = 64;
 
-/// How many characters of a long line an excerpt keeps before the span, and in all.
+/// The number of characters of a long line that an excerpt keeps before the span.
 const EXCERPT_LEAD: usize = 60;
+/// The number of characters of a long line that an excerpt keeps in all.
 const EXCERPT_LENGTH: usize = 160;
 
 impl<'a> Sources<'a> {
@@ -185,7 +191,8 @@ impl<'a> Sources<'a> {
         Cursor { sources: self, line: None }
     }
 
-    /// Where a span is, for a diagnostic. One that leaves its file is cut at the file's end.
+    /// The location of a span, for a diagnostic. A span that leaves its file is cut at the file's
+    /// end.
     pub fn location(&self, span: Span) -> Option<Location> {
         let file = self.get(self.find(span.start)?);
         let (start, end) = (file.clamp(span.start), file.clamp(span.end.max(span.start)));
@@ -258,8 +265,8 @@ fn excerpt(line: &str, column: usize) -> (String, usize) {
 }
 
 impl<'a> Source<'a> {
-    /// The offset, among those of all files, of a line and a UTF-16 column that count from 0.
-    /// A place past the end of its line, or of the file, is at that end.
+    /// The offset, among those of all files, of a line and a UTF-16 column that count from 0. A
+    /// position past the end of its line, or of the file, is clamped to that end.
     pub fn offset(&self, line: u32, utf16_column: u32) -> u32 {
         let Some(&line_start) = self.index().starts.get(line as usize) else {
             return self.end();

@@ -18,7 +18,7 @@ pub fn deeper<T>(step: impl FnOnce() -> T) -> T {
     if stack_address().wrapping_sub(lowest) < length { step() } else { with_room(0, step) }
 }
 
-/// Runs `step` with at least `bytes` of stack, for code that recurses without asking.
+/// Runs `step` with at least `bytes` of stack, for code that recurses without checking.
 #[inline(never)]
 pub fn with_room<T>(bytes: usize, step: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(bytes + RED_ZONE, bytes + SEGMENT, || {
@@ -28,7 +28,8 @@ pub fn with_room<T>(bytes: usize, step: impl FnOnce() -> T) -> T {
     })
 }
 
-/// A segment is freed when its work ends, by a panic too, and must then no longer count as safe.
+/// A guard that restores the safe stack range. A segment is freed when its work ends, by a panic
+/// too, and must then no longer count as safe.
 struct Restore((usize, usize));
 
 impl Drop for Restore {

@@ -7,10 +7,10 @@
 use std::borrow::Cow;
 use std::fmt::Write;
 
-/// A noncharacter, which text is not expected to hold.
+/// The escape character of string values. It is a noncharacter, which text is not expected to hold.
 pub const ESCAPE: char = '\u{FDD0}';
 
-/// Whether the value is its own text.
+/// Whether a string value has no escapes, and so equals its text.
 pub fn is_plain(value: &str) -> bool {
     value.is_ascii() || !value.contains(ESCAPE)
 }

@@ -3,6 +3,7 @@
 use std::marker::PhantomData;
 use std::ptr::NonNull;
 
+/// The pointer of a slice whose length is stored elsewhere.
 pub struct Start<'a, T>(NonNull<T>, PhantomData<&'a [T]>);
 
 impl<T> Clone for Start<'_, T> {
@@ -19,8 +20,10 @@ impl<'a, T> Start<'a, T> {
         Start(NonNull::from_ref(slice).cast(), PhantomData)
     }
 
+    /// The slice that starts at this pointer.
+    ///
     /// # Safety
-    /// `length` is that of the slice which this is the start of.
+    /// `length` must be that of the slice which this pointer was taken from.
     #[inline]
     pub unsafe fn slice(self, length: u32) -> &'a [T] {
         // SAFETY: the pointer and `length` come from one slice, which is borrowed for `'a`.
@@ -28,7 +31,8 @@ impl<'a, T> Start<'a, T> {
     }
 }
 
-/// Source files and the engine's strings are at most 1 GB, and so many forms would not fit memory.
+/// A slice's length in 32 bits. Source files and the engine's strings are at most 1 GB, and so many
+/// forms would not fit in memory.
 #[inline]
 pub fn length<T>(slice: &[T]) -> u32 {
     u32::try_from(slice.len()).expect("no string or sequence has 2^32 items")

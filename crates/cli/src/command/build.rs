@@ -10,7 +10,7 @@ use lather_files::normalize;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
-/// A longer list of rebuilt modules is cut short.
+/// The most rebuilt modules that watch mode lists by name.
 const MOST_NAMED: usize = 20;
 
 #[derive(clap::Args)]
@@ -82,6 +82,7 @@ pub fn run(arguments: Arguments, flags: &Flags) -> Outcome {
     build.write(&project).map_err(|error| session.fail(error))
 }
 
+/// One call of `lather build`.
 struct Build<'a> {
     session: &'a Session,
     arguments: &'a Arguments,

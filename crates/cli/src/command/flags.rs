@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-/// A position in a source is 32 bits.
+/// The largest value that `--max-source-size` accepts, since a source offset is 32 bits.
 const LARGEST_SOURCE: u64 = 2 << 30;
 const LEAST_MEMORY: u64 = 1 << 20;
 const MOST_MEMORY: u64 = 1 << 40;
@@ -102,7 +102,7 @@ fn folder(text: &str) -> Result<PathBuf, &'static str> {
     path.ok_or("there is no such folder")
 }
 
-/// A number, and the letters after it in lower case.
+/// Splits a quantity such as `64MB` into its number and its unit in lower case.
 fn quantity(text: &str) -> Option<(f64, String)> {
     let number = text.trim_end_matches(|character: char| character.is_ascii_alphabetic());
     Some((number.trim_end().parse().ok()?, text[number.len()..].to_ascii_lowercase()))

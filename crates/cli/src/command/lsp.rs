@@ -6,7 +6,8 @@ use lather_lsp::Ending;
 use std::io;
 use std::time::Duration;
 
-/// A macro that is being typed often runs away, and the editor waits for it.
+/// The editor's default time limit for a macro call. It is short because a half-typed macro often
+/// runs away, and the editor waits for it.
 const MACRO_TIME: Duration = Duration::from_secs(1);
 
 #[derive(clap::Args)]

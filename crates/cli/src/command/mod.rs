@@ -53,7 +53,7 @@ enum Command {
     Completions(completions::Arguments),
 }
 
-/// Ends a command early. Whatever there was to say about it has been said.
+/// The exit status of a command that ends early. Its error has already been reported.
 struct Exit(u8);
 
 impl Exit {
@@ -63,7 +63,7 @@ impl Exit {
 
 type Outcome<T = ()> = Result<T, Exit>;
 
-/// Does what the command line asks, and gives the exit status. The first argument is the
+/// Does what the command line asks, and returns the exit status. The first argument is the
 /// command's own name.
 ///
 /// The process is expected to end next, so a command does not free what it compiled.

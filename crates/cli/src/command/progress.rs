@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 const DELAY: Duration = Duration::from_millis(500);
 const TEMPLATE: &str = "Compiling [{bar:30}] {pos}/{len} modules";
 
-/// [`Project::compile`], with the bar, which is gone again on return.
+/// Runs [`Project::compile`] with a progress bar, which is gone again on return.
 pub fn compile(project: &mut Project) -> Vec<PathBuf> {
     if !io::stderr().is_terminal() {
         return project.compile();

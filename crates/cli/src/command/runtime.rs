@@ -19,8 +19,8 @@ pub enum Runtime {
 }
 
 impl Runtime {
-    /// Its command, and the arguments that come before the file. Only Node must be asked to use
-    /// source maps.
+    /// The runtime's command, and the arguments that come before the file. Only Node must be asked
+    /// to use source maps.
     fn command(self) -> (&'static str, &'static [&'static str]) {
         match self {
             Runtime::Node => ("node", &["--enable-source-maps"]),
@@ -30,7 +30,7 @@ impl Runtime {
         }
     }
 
-    /// Builds the session's one entry and runs it. Gives the program's exit status.
+    /// Builds the session's one entry and runs it. Returns the program's exit status.
     pub fn run(self, session: &Session, settings: Settings, arguments: &[OsString]) -> Outcome<u8> {
         let unwritable =
             |cause| session.fail(Error::Unwritable { path: std::env::temp_dir(), cause });
@@ -71,7 +71,7 @@ fn mirror_packages(source: &Path, scratch: &Path) -> io::Result<PathBuf> {
     Ok(folder)
 }
 
-/// As a shell reports it.
+/// A child's exit status as a shell reports it: 128 plus the number of a signal that ended it.
 fn status_code(status: ExitStatus) -> u8 {
     status.code().or(platform::signal(status).map(|signal| 128 + signal)).unwrap_or(1) as u8
 }
@@ -91,7 +91,8 @@ mod platform {
         status.signal()
     }
 
-    /// A signal to stop is for the program to answer; we stay to clean up after it.
+    /// Runs the command, and forwards termination signals to it. This process stays to clean up
+    /// after it.
     pub fn run_to_end(command: &mut Command) -> io::Result<ExitStatus> {
         let mut signals = Signals::new([SIGCHLD, SIGHUP, SIGINT, SIGQUIT, SIGTERM])?;
         let mut child = command.spawn()?;

@@ -20,8 +20,10 @@ pub enum MessageFormat {
     Json,
 }
 
+/// The state that one call of the command works with: its files, its paths and its way of
+/// reporting.
 pub struct Session {
-    /// The disk, and standard input if the call names `-`.
+    /// The files to compile from: the disk, and standard input if the call names `-`.
     pub files: Arc<dyn FileSystem>,
     pub working_folder: PathBuf,
     /// The paths of the call, made absolute.
@@ -53,7 +55,8 @@ impl Session {
         Ok(session)
     }
 
-    /// The project of the call's paths. Freeing it would only keep the user waiting.
+    /// Opens the project of the call's paths. It is never freed, which would only keep the user
+    /// waiting.
     pub fn open(&self, settings: Settings) -> Outcome<ManuallyDrop<Project>> {
         let opened = Project::open(self.files.clone(), &self.working_folder, &self.paths, settings);
         opened.map(ManuallyDrop::new).map_err(|error| self.fail(error))
@@ -110,7 +113,7 @@ impl Session {
         Exit::WRONG_CALL
     }
 
-    /// A path as the user would write it here.
+    /// A path as the user would write it in the working folder.
     pub fn shorten(&self, path: &Path) -> PathBuf {
         let short =
             if path.has_root() { relative(&self.working_folder, path) } else { path.into() };

@@ -22,7 +22,7 @@ pub fn wants_color(stream: &impl IsTerminal) -> bool {
     !is_refused && stream.is_terminal()
 }
 
-/// `1 module`, `2 modules`.
+/// A number with its noun in the singular or plural: `1 module`, `2 modules`.
 pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }

@@ -19,7 +19,8 @@ use std::rc::Rc;
 
 const DRIVER: &str = "lather:test-driver";
 
-/// The driver's one way to reach us is to import this, followed by an [`Event`] in JSON.
+/// The specifier prefix through which the test driver reports: it imports this, followed by an
+/// [`Event`] in JSON.
 const CHANNEL: &str = "lather:test-event:";
 
 #[derive(clap::Args)]
@@ -94,12 +95,14 @@ fn run_suite(
     Ok(())
 }
 
+/// The counts of test results so far.
 #[derive(Default)]
 struct Tally {
     passed: Cell<usize>,
     failed: Cell<usize>,
 }
 
+/// A report from the test driver.
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 enum Event {
@@ -110,19 +113,20 @@ enum Event {
     Done,
 }
 
+/// A test that a module has registered.
 #[derive(Deserialize)]
 struct Test {
     name: String,
-    /// The calls that were in progress when it was registered.
+    /// The stack trace at the point where the test was registered.
     stack: Option<String>,
 }
 
-/// One module's run: its program, the driver, and what the driver has told so far.
+/// The run of one module's tests: its program, the driver, and what the driver has reported so far.
 struct Suite {
     program: Program,
     driver: String,
     file: String,
-    /// What is left off the front of paths.
+    /// The prefix that is removed from paths in reports.
     prefix: String,
     waiting: RefCell<VecDeque<Test>>,
     is_done: Cell<bool>,

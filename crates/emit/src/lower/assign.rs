@@ -4,7 +4,7 @@ use super::chain::Ending;
 use super::{Lowerer, Sink};
 use crate::facts::STATEMENTS;
 use crate::ir::{Assign, AssignOperator, Expr, Kind};
-use crate::js::{If, Js, Key, Mark, Node, Step};
+use crate::js::{If, Js, Key, Mark, Node, StatementKind};
 
 impl<'j> Lowerer<'_, 'j> {
     pub(super) fn assign_for_effect(&mut self, expr: &'j Expr<'j>, assign: &'j Assign<'j>) {
@@ -23,7 +23,7 @@ impl<'j> Lowerer<'_, 'j> {
                     let test = self.goes_on(operator, place);
                     let mark = self.mark(expr.site);
                     let branch = If { test, consequent, alternative: &[] };
-                    return self.emit(Step::If(self.alloc(branch)), mark);
+                    return self.emit(StatementKind::If(self.alloc(branch)), mark);
                 }
                 _ => {}
             }
@@ -50,7 +50,7 @@ impl<'j> Lowerer<'_, 'j> {
                 });
                 let test = self.goes_on(operator, result.into());
                 let branch = If { test, consequent, alternative: &[] };
-                self.emit(Step::If(self.alloc(branch)), Mark::NONE);
+                self.emit(StatementKind::If(self.alloc(branch)), Mark::NONE);
                 result.into()
             }
             AssignOperator::Set => {
@@ -64,7 +64,8 @@ impl<'j> Lowerer<'_, 'j> {
         }
     }
 
-    /// The place, with its parts fixed if it has to outlast statements.
+    /// Lowers an assignment's target. If it `must_last` across statements, its parts are saved in
+    /// temporaries.
     fn place(&mut self, place: &'j Expr<'j>, must_last: bool) -> Js<'j> {
         let place = place.at(self.phase);
         let Kind::Chain(chain) = place.kind else { return self.expression(place, None) };

@@ -9,19 +9,20 @@ use super::{Destination, Lowerer, Sink};
 use crate::bindings::{Claim, Slot};
 use crate::facts::{CLOSURE, STATEMENTS};
 use crate::ir::{Block, Declaration, Expr, Kind, Pattern, Try, VariableId};
-use crate::js::{self, Js, Mark, Node, Step};
+use crate::js::{self, Js, Mark, Node, StatementKind};
 
 impl<'j> Lowerer<'_, 'j> {
     pub(super) fn block(&mut self, block: &'j Block<'j>, to: Destination) {
         if to.sink != Sink::Return && self.needs_braces(block) {
             let body = self.nested(|this| this.inline_block(block, to));
-            self.emit(Step::Block(body), Mark::NONE);
+            self.emit(StatementKind::Block(body), Mark::NONE);
         } else {
             self.inline_block(block, to);
         }
     }
 
-    /// Two blocks that each define an `f` need their own braces, or one `f.name` would change.
+    /// Whether a block must keep its own braces. Two blocks that each define an `f` must, or one
+    /// `f.name` would change.
     fn needs_braces(&self, block: &Block) -> bool {
         let defines =
             |item: &Expr| matches!(item.kind, Kind::DeclareFunction(_) | Kind::DeclareClass(_));
@@ -71,8 +72,8 @@ impl<'j> Lowerer<'_, 'j> {
         Some(last)
     }
 
-    /// A macro binds an argument to a name of its own so that it runs once, but a variable that
-    /// never changes can stand for itself. No closure may see the copy.
+    /// Elides a declaration that only copies a variable that never changes, and returns whether it
+    /// did. Macros make such copies so that an argument runs once. No closure may see the copy.
     fn omit_copy(&mut self, item: &Expr) -> bool {
         let Kind::Declare(&Declaration { pattern: Pattern::Variable(copy), value }) = item.kind
         else {
@@ -94,7 +95,7 @@ impl<'j> Lowerer<'_, 'j> {
         if self.bindings[slot].claim == Claim::Fixed {
             self.emit_declaration(js::Pattern::Variable(slot), Node::Undefined.into(), Mark::NONE);
         } else {
-            self.emit(Step::Reserve(slot), Mark::NONE);
+            self.emit(StatementKind::Reserve(slot), Mark::NONE);
         }
     }
 
@@ -126,7 +127,7 @@ impl<'j> Lowerer<'_, 'j> {
         }
     }
 
-    /// Emits the declaration, and gives its value unless `sink` has no use for it.
+    /// Emits a declaration, and returns its value unless `sink` has no use for it.
     pub(super) fn declaration(
         &mut self,
         declaration: &'j Declaration<'j>,
@@ -162,11 +163,11 @@ impl<'j> Lowerer<'_, 'j> {
         let finalizer = (attempt.finalizer.as_ref())
             .map(|finalizer| self.nested(|this| this.lower(finalizer, Destination::DISCARD)));
         self.activation.tail = tail;
-        let step = match (handler, finalizer) {
-            (None, None) => Step::Block(body),
-            _ => Step::Try(self.alloc(js::Try { body, handler, finalizer })),
+        let kind = match (handler, finalizer) {
+            (None, None) => StatementKind::Block(body),
+            _ => StatementKind::Try(self.alloc(js::Try { body, handler, finalizer })),
         };
         let mark = self.mark(site);
-        self.emit(step, mark);
+        self.emit(kind, mark);
     }
 }

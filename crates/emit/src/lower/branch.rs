@@ -6,9 +6,9 @@ use super::{Destination, LONG_CHAIN, Lowerer, Sink, any_needs_statements};
 use crate::bindings::Slot;
 use crate::facts::{STATEMENTS, TALL};
 use crate::ir::{Expr, Kind, LogicalOperator};
-use crate::js::{self, Body, If, Js, Mark, Node, Step};
+use crate::js::{self, Body, If, Js, Mark, Node, StatementKind};
 
-/// The height up to which the branches of a returned `if` make a readable `? :`.
+/// The greatest height at which the branches of a returned `if` make a readable `? :`.
 const SMALL: usize = 2;
 
 type Operands<'j> = SmallVec<[&'j Expr<'j>; 8]>;
@@ -113,10 +113,10 @@ impl<'j> Lowerer<'_, 'j> {
             ([], _) => If { test: self.negate(test), consequent: no, alternative: &[] },
             _ => If { test, consequent: yes, alternative: no },
         };
-        self.emit(Step::If(self.alloc(branch)), mark);
+        self.emit(StatementKind::If(self.alloc(branch)), mark);
     }
 
-    /// The operands, with `(and a (and b c))` read as `(and a b c)`.
+    /// The operands of a logical operator, flattened: `(and a (and b c))` is read as `(and a b c)`.
     fn spread_out(&self, operator: LogicalOperator, mut operands: &'j [Expr<'j>]) -> Operands<'j> {
         let mut flat = Operands::new();
         while let Some((last, others)) = operands.split_last() {
@@ -132,7 +132,8 @@ impl<'j> Lowerer<'_, 'j> {
         flat
     }
 
-    /// How many of the operands make one expression: all but the first must need no statements.
+    /// The number of leading operands that make one expression: all but the first must need no
+    /// statements.
     fn run_length(operands: &[&Expr]) -> usize {
         1 + operands[1..].iter().take(TALL).take_while(|operand| !operand.has(STATEMENTS)).count()
     }
@@ -204,7 +205,8 @@ impl<'j> Lowerer<'_, 'j> {
         }
     }
 
-    /// `result = a; if (result) { …; result = b; } if (result) { …; result = c; }`
+    /// Lowers a logical operator to `result = a; if (result) { …; result = b; } if (result) { …;
+    /// result = c; }`.
     fn accumulate(
         &mut self,
         operator: LogicalOperator,
@@ -226,7 +228,8 @@ impl<'j> Lowerer<'_, 'j> {
         result.into()
     }
 
-    /// `const value = a; if (!value) return value;` for each run of operands.
+    /// Lowers a logical operator to `const value = a; if (!value) return value;` for each run of
+    /// operands.
     fn leave_at_first_result(
         &mut self,
         operator: LogicalOperator,

@@ -17,7 +17,7 @@ impl<'j> Lowerer<'_, 'j> {
         self.bindings.temporary(word)
     }
 
-    /// A temporary that is assigned again and again.
+    /// Makes a carrier: a temporary that is assigned repeatedly.
     pub(super) fn carrier(&mut self, name: &str) -> Slot {
         let slot = self.temporary(name);
         self.bindings[slot].is_constant = false;
@@ -77,7 +77,7 @@ impl<'j> Lowerer<'_, 'j> {
         Node::Assign(AssignOperator::Set, self.alloc([place, value])).into()
     }
 
-    /// The boolean that is true when `value` is false.
+    /// The boolean expression that is true when `value` is falsy.
     pub(super) fn not(&self, value: Js<'j>) -> Js<'j> {
         use BinaryOperator::{Equal, NotEqual, StrictEqual, StrictNotEqual};
         let node = match value.node {
@@ -90,7 +90,7 @@ impl<'j> Lowerer<'_, 'j> {
         Js { node, mark: value.mark }
     }
 
-    /// The opposite test. Only its truth counts, so `!x` gives `x`.
+    /// The negation of a test. Only its truthiness counts, so `!x` becomes `x`.
     pub(super) fn negate(&self, test: Js<'j>) -> Js<'j> {
         match test.node {
             Node::Unary(UnaryOperator::Not, operand) => *operand,
@@ -112,7 +112,7 @@ impl<'j> Lowerer<'_, 'j> {
         self.binary(BinaryOperator::Equal, value, Node::Null.into())
     }
 
-    /// The test that makes `operator` go on from `value` to its next operand.
+    /// The test under which `operator` continues from `value` to its next operand.
     pub(super) fn goes_on(&self, operator: LogicalOperator, value: Js<'j>) -> Js<'j> {
         match operator {
             LogicalOperator::And => value,

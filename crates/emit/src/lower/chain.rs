@@ -6,22 +6,23 @@ use super::{Lowerer, any_needs_statements};
 use crate::bindings::Slot;
 use crate::facts::{STATEMENTS, TALL, WRITES};
 use crate::ir::{Action, BinaryOperator, Expr, Key, Link, UnaryOperator};
-use crate::js::{self, If, Js, Mark, Member, Node, Step};
+use crate::js::{self, If, Js, Mark, Member, Node, StatementKind};
 use crate::spelling::is_standard_global;
 
+/// Whether a chain's last link is evaluated or deleted.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Ending {
     Value,
     Delete,
 }
 
-/// The links still to lower.
+/// The links of a chain that remain to be lowered.
 #[derive(Clone, Copy)]
 struct Rest<'j> {
     links: &'j [Link<'j>],
-    /// How many links at the end need no statements.
+    /// The number of links at the end that need no statements.
     expressions: usize,
-    /// How many links at the end JavaScript's own `?.` can skip.
+    /// The number of links at the end that JavaScript's own `?.` can skip.
     skippable: usize,
     ending: Ending,
 }
@@ -67,7 +68,7 @@ impl<'j> Lowerer<'_, 'j> {
         }
     }
 
-    /// An optional link, with something after it that `?.` cannot skip.
+    /// Lowers an optional link to an explicit nil test, since `?.` cannot skip what follows it.
     fn unless_nil(&mut self, receiver: Js<'j>, rest: Rest<'j>) -> Js<'j> {
         let skipped = match rest.ending {
             Ending::Value => Node::Undefined,
@@ -88,7 +89,10 @@ impl<'j> Lowerer<'_, 'j> {
             this.store(result, value);
         });
         let test = self.not(self.is_nil(receiver));
-        self.emit(Step::If(self.alloc(If { test, consequent, alternative: &[] })), Mark::NONE);
+        self.emit(
+            StatementKind::If(self.alloc(If { test, consequent, alternative: &[] })),
+            Mark::NONE,
+        );
         result.into()
     }
 
@@ -101,7 +105,7 @@ impl<'j> Lowerer<'_, 'j> {
         (self.assignment(slot.into(), value), slot.into())
     }
 
-    /// The key of a link, which runs after `receiver`.
+    /// Lowers the key of a link, which is evaluated after `receiver`.
     pub(super) fn key_after(&mut self, receiver: &mut Js<'j>, key: Key<'j>) -> js::Key<'j> {
         match key {
             Key::Computed(key) => {
@@ -158,7 +162,7 @@ impl<'j> Lowerer<'_, 'j> {
         [self.member(method, js::Key::Named("call"), mark), this]
     }
 
-    /// `typeof (trim = s.trim) === "function" ? trim.call(s) : trim`
+    /// Lowers a call-or-read link to `typeof (trim = s.trim) === "function" ? trim.call(s) : trim`.
     fn call_or_read(&mut self, object: Js<'j>, key: js::Key<'j>, mark: Mark) -> Js<'j> {
         let (first, again) = self.reusable(object);
         let (read, property) = self.reusable(self.member(first, key, mark));

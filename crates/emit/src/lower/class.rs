@@ -6,7 +6,7 @@ use super::function::Activation;
 use super::{Destination, Lowerer};
 use crate::bindings::{Claim, Slot};
 use crate::ir::{Class, Expr, MemberKind};
-use crate::js::{self, ClassMember, Js, Node, Role, Statement, Step};
+use crate::js::{self, ClassMember, Js, Node, Role, Statement, StatementKind};
 
 impl<'j> Lowerer<'_, 'j> {
     pub(super) fn class_declaration(&mut self, class: &'j Class<'j>, site: Site) -> Node<'j> {
@@ -18,7 +18,7 @@ impl<'j> Lowerer<'_, 'j> {
         if self.bindings[name].claim == Claim::Fixed {
             self.emit_declaration(js::Pattern::Variable(name), Node::Class(lowered).into(), mark);
         } else {
-            self.emit(Step::Class(lowered), mark);
+            self.emit(StatementKind::Class(lowered), mark);
         }
         Node::Variable(name)
     }
@@ -68,14 +68,14 @@ impl<'j> Lowerer<'_, 'j> {
         self.alloc(js::Class { name, parent, members })
     }
 
-    /// A field has no room for statements, so any go in an arrow. Nothing can jump out of a field,
-    /// so that hides nothing.
+    /// Lowers a field's initializer. It cannot hold statements, so any go in an arrow. Nothing can
+    /// jump out of a field, so the arrow changes no meaning.
     fn field(&mut self, value: &'j Expr<'j>) -> Js<'j> {
         let body = self.activate(Activation::own(), |this| {
             let result = this.value_in(value, None);
             this.deliver(result, Destination::RETURN);
         });
-        if let [Statement { step: Step::Return(only), .. }] = body {
+        if let [Statement { kind: StatementKind::Return(only), .. }] = body {
             return **only;
         }
         let arrow = self.alloc(js::Function { body, is_arrow: true, ..js::Function::default() });

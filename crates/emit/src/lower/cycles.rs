@@ -51,7 +51,7 @@ pub fn jump_name(function: &Function, tables: Tables) -> Option<VariableId> {
 /// The groups of two or more top-level functions that reach each other by tail calls.
 #[derive(Default)]
 pub struct Cycles {
-    /// Each holds indices into the top level, in order.
+    /// The groups, each as ascending indices of top-level items.
     groups: Vec<Vec<usize>>,
     group_of: FxHashMap<usize, usize>,
 }
@@ -91,10 +91,11 @@ impl Cycles {
     }
 }
 
+/// The state of one function in the search for cycles.
 #[derive(Clone, Copy)]
 enum State {
     New,
-    /// Its place in the path.
+    /// The function is on the search path, at this index.
     Open(usize),
     Done,
 }
@@ -109,7 +110,7 @@ struct Search<'s> {
 }
 
 impl Search<'_> {
-    /// The earliest place in the path that the function reaches.
+    /// Visits a function, and returns the lowest index on the search path that it reaches.
     fn visit(&mut self, caller: usize) -> usize {
         match self.states[caller] {
             State::New => {}

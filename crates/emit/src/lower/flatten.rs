@@ -11,9 +11,9 @@ use lather_syntax::stack::deeper;
 use super::Lowerer;
 use crate::bindings::Slot;
 use crate::ir::LogicalOperator::And;
-use crate::js::{self, Body, If, Js, Keyword, Mark, Node, Pattern, Statement, Step};
+use crate::js::{self, Body, If, Js, Keyword, Mark, Node, Pattern, Statement, StatementKind};
 
-/// The depth of blocks from which they are flattened.
+/// The nesting depth from which blocks are flattened.
 pub const DEEP: usize = 100;
 
 impl<'j> Lowerer<'_, 'j> {
@@ -42,12 +42,13 @@ impl<'j> Lowerer<'_, 'j> {
         depth: usize,
         flat: &mut Vec<Statement<'j>>,
     ) {
-        let mut reserve = |slot| flat.push(Statement::new(Step::Reserve(slot), Mark::NONE));
-        let step = match statement.step {
-            Step::Block(body) if depth >= DEEP => {
+        let mut reserve =
+            |slot| flat.push(Statement::new(StatementKind::Reserve(slot), Mark::NONE));
+        let kind = match statement.kind {
+            StatementKind::Block(body) if depth >= DEEP => {
                 return self.flatten_into(body, guard, depth, flat);
             }
-            Step::If(branch) if depth >= DEEP => {
+            StatementKind::If(branch) if depth >= DEEP => {
                 let taken = self.guard(guard, branch.test, flat);
                 self.flatten_into(branch.consequent, Some(taken), depth, flat);
                 if !branch.alternative.is_empty() {
@@ -56,21 +57,21 @@ impl<'j> Lowerer<'_, 'j> {
                 }
                 return;
             }
-            Step::Reserve(_) | Step::Function(_) => return flat.push(statement),
-            Step::Declare(_, &(pattern, value)) if guard.is_some() => {
+            StatementKind::Reserve(_) | StatementKind::Function(_) => return flat.push(statement),
+            StatementKind::Declare(_, &(pattern, value)) if guard.is_some() => {
                 pattern.for_each_slot(&mut reserve);
-                Step::Expression(self.alloc(self.pattern_assignment(pattern, value)))
+                StatementKind::Expression(self.alloc(self.pattern_assignment(pattern, value)))
             }
-            Step::Class(class) if guard.is_some() => {
+            StatementKind::Class(class) if guard.is_some() => {
                 let slot = class.name.expect("a declared class has a name");
                 reserve(slot);
                 // The assignment gives the class its name.
                 let class = Node::Class(self.alloc(js::Class { name: None, ..*class }));
-                Step::Expression(self.alloc(self.assignment(slot.into(), class.into())))
+                StatementKind::Expression(self.alloc(self.assignment(slot.into(), class.into())))
             }
-            step => self.flatten_inside(step, depth + 1),
+            kind => self.flatten_inside(kind, depth + 1),
         };
-        let statement = Statement { step, ..statement };
+        let statement = Statement { kind, ..statement };
         flat.push(match guard {
             None => statement,
             Some(guard) => {
@@ -79,7 +80,7 @@ impl<'j> Lowerer<'_, 'j> {
                     consequent: self.alloc([statement]),
                     alternative: &[],
                 };
-                Statement::new(Step::If(self.alloc(guarded)), Mark::NONE)
+                Statement::new(StatementKind::If(self.alloc(guarded)), Mark::NONE)
             }
         });
     }
@@ -88,33 +89,33 @@ impl<'j> Lowerer<'_, 'j> {
         let slot = self.temporary("taken");
         let value = outer.map_or(test, |outer| self.joined(And, outer.into(), test));
         let declaration = self.alloc((Pattern::Variable(slot), value));
-        flat.push(Statement::new(Step::Declare(Keyword::Const, declaration), test.mark));
+        flat.push(Statement::new(StatementKind::Declare(Keyword::Const, declaration), test.mark));
         slot
     }
 
-    fn flatten_inside(&mut self, step: Step<'j>, depth: usize) -> Step<'j> {
+    fn flatten_inside(&mut self, kind: StatementKind<'j>, depth: usize) -> StatementKind<'j> {
         let arena = self.arena;
         let mut flatten = |body| self.flatten(body, depth);
-        match step {
-            Step::Block(body) => Step::Block(flatten(body)),
-            Step::Labeled(label, body) => Step::Labeled(label, flatten(body)),
-            Step::If(&If { test, consequent, alternative }) => {
+        match kind {
+            StatementKind::Block(body) => StatementKind::Block(flatten(body)),
+            StatementKind::Labeled(label, body) => StatementKind::Labeled(label, flatten(body)),
+            StatementKind::If(&If { test, consequent, alternative }) => {
                 let (consequent, alternative) = (flatten(consequent), flatten(alternative));
-                Step::If(arena.alloc(If { test, consequent, alternative }))
+                StatementKind::If(arena.alloc(If { test, consequent, alternative }))
             }
-            Step::Switch(&switch) => {
+            StatementKind::Switch(&switch) => {
                 let cases = arena.alloc_slice_fill_iter(switch.cases.iter().copied().map(flatten));
-                Step::Switch(arena.alloc(js::Switch { cases, ..switch }))
+                StatementKind::Switch(arena.alloc(js::Switch { cases, ..switch }))
             }
-            Step::Try(attempt) => Step::Try(arena.alloc(js::Try {
+            StatementKind::Try(attempt) => StatementKind::Try(arena.alloc(js::Try {
                 body: flatten(attempt.body),
                 handler: attempt.handler.map(|(variable, body)| (variable, flatten(body))),
                 finalizer: attempt.finalizer.map(flatten),
             })),
-            Step::Loop(&repeated) => {
-                Step::Loop(arena.alloc(js::Loop { body: flatten(repeated.body), ..repeated }))
-            }
-            _ => step,
+            StatementKind::Loop(&repeated) => StatementKind::Loop(
+                arena.alloc(js::Loop { body: flatten(repeated.body), ..repeated }),
+            ),
+            _ => kind,
         }
     }
 }

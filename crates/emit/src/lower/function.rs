@@ -9,22 +9,23 @@ use super::{Destination, Lowerer};
 use crate::bindings::Slot;
 use crate::facts::{SCRATCH, STATEMENTS, SUSPENDS};
 use crate::ir::{Element, Function, Kind, Pattern};
-use crate::js::{self, Body, Mark, Node, Statement, Step};
+use crate::js::{self, Body, Mark, Node, Statement, StatementKind};
 
-/// What belongs to the function being lowered.
+/// The lowering state of the current function.
 pub struct Activation<'j> {
     pub this: Node<'j>,
     pub new_target: Node<'j>,
-    /// The calls that are jumps here.
+    /// The tail calls that become jumps in this function.
     pub tail: Option<&'j Tail<'j>>,
-    /// Variables to declare at its start.
+    /// The scratch variables to declare at the function's start.
     pub scratch: Vec<Slot>,
     /// Whether the call being lowered assigns a property or a global.
     pub writes: bool,
 }
 
 impl<'j> Activation<'j> {
-    /// A script would otherwise see the global object as `this`.
+    /// The state for a top level, where `this` must be `undefined` and not a script's global
+    /// object.
     pub fn top_level() -> Self {
         Activation::with(Node::Undefined, Node::Undefined)
     }
@@ -38,7 +39,7 @@ impl<'j> Activation<'j> {
     }
 }
 
-/// What JavaScript does not allow in a list of parameters.
+/// The flags of expressions that JavaScript does not allow in a list of parameters.
 const NEEDS_BODY: u16 = STATEMENTS | SCRATCH | SUSPENDS;
 
 impl<'j> Lowerer<'_, 'j> {
@@ -52,7 +53,7 @@ impl<'j> Lowerer<'_, 'j> {
         };
         let lowered = self.function(function, Some(name), Destination::RETURN);
         let mark = self.mark(site);
-        self.emit(Step::Function(lowered), mark);
+        self.emit(StatementKind::Function(lowered), mark);
         Node::Variable(name)
     }
 
@@ -89,7 +90,10 @@ impl<'j> Lowerer<'_, 'j> {
         let body = match body {
             [
                 rest @ ..,
-                js::Statement { step: Step::Return(js::Js { node: Node::Undefined, .. }), .. },
+                js::Statement {
+                    kind: StatementKind::Return(js::Js { node: Node::Undefined, .. }),
+                    ..
+                },
             ] => rest,
             _ => body,
         };
@@ -127,13 +131,13 @@ impl<'j> Lowerer<'_, 'j> {
     pub(super) fn declare_scratch(&mut self, at: usize) {
         if !self.activation.scratch.is_empty() {
             let scratch = self.activation.scratch.drain(..);
-            let reserve = |slot| Statement::new(Step::Reserve(slot), Mark::NONE);
+            let reserve = |slot| Statement::new(StatementKind::Reserve(slot), Mark::NONE);
             self.statements.splice(at..at, scratch.map(reserve));
         }
     }
 
-    /// The parameter list. From the first parameter that it cannot hold, they are bound by
-    /// statements, which this emits.
+    /// Lowers a function's parameter list. From the first parameter that JavaScript cannot express
+    /// there, they are bound by statements, which this emits.
     fn parameters(&mut self, function: &'j Function<'j>) -> js::ArrayPattern<'j> {
         let (elements, rest) = (function.parameters.elements, function.parameters.rest);
         let inline = elements.iter().take_while(|element| !element.has(NEEDS_BODY)).count();

@@ -7,26 +7,27 @@ use super::recur::Pass;
 use super::{Destination, Lowerer, Sink};
 use crate::bindings::Slot;
 use crate::ir::{Expr, VariableId};
-use crate::js::{self, Body, Head, Mark, Node, Statement, Step};
+use crate::js::{self, Body, Head, Mark, Node, Statement, StatementKind};
 
-/// An index into the open targets.
+/// An index into the stack of open jump targets.
 pub type TargetId = usize;
 
 pub struct Target<'j> {
     pub purpose: Purpose<'j>,
-    /// Where the nil of a `(break)` goes.
+    /// The sink that receives the nil of a `(break)`.
     sink: Sink,
     label: Option<Slot>,
     is_broken: bool,
 }
 
+/// The kinds of statement that a jump can target.
 #[derive(Clone, Copy)]
 pub enum Purpose<'j> {
-    /// A loop of the program. Only a `loop` has a pass.
+    /// A loop of the program. Only a `loop` form has a [`Pass`].
     Loop(&'j Expr<'j>, Option<&'j Pass<'j>>),
     /// A label, with the loop that is its whole body.
     Label(VariableId, Option<&'j Expr<'j>>),
-    /// The loop that tail calls go round.
+    /// The loop in which tail calls become `continue`.
     TailCalls,
     /// The block around a long chain of `if`s.
     Chain,
@@ -41,32 +42,44 @@ impl<'j> Lowerer<'_, 'j> {
     /// Emits the loop that is the innermost target.
     pub(super) fn close_loop(&mut self, head: Head<'j>, body: Body<'j>, mark: Mark) {
         let Target { label, is_broken, .. } = self.targets.pop().expect("the loop is open");
-        let body = self.without_last_jump(body, &|step| match step {
-            Step::Continue(to) => to.is_none() || to == label,
+        let body = self.without_last_jump(body, &|kind| match kind {
+            StatementKind::Continue(to) => to.is_none() || to == label,
             _ => false,
         });
         let is_endless =
             matches!(head, Head::While(test) if matches!(test.node, Node::Boolean(true)));
-        let step = Step::Loop(self.alloc(js::Loop { label, head, body }));
-        self.emit_statement(Statement { step, mark, exits: is_endless && !is_broken });
+        let kind = StatementKind::Loop(self.alloc(js::Loop { label, head, body }));
+        self.emit_statement(Statement { kind, mark, exits: is_endless && !is_broken });
     }
 
     /// Drops a jump at the very end of `body` that goes where control would go anyway.
-    fn without_last_jump(&self, body: Body<'j>, is_needless: &dyn Fn(Step) -> bool) -> Body<'j> {
+    fn without_last_jump(
+        &self,
+        body: Body<'j>,
+        is_needless: &dyn Fn(StatementKind) -> bool,
+    ) -> Body<'j> {
         match body {
-            [others @ .., last] if is_needless(last.step) => others,
+            [others @ .., last] if is_needless(last.kind) => others,
             // if (c) { a; continue; } break;  =>  if (!c) break; a;
-            [others @ .., Statement { step: Step::If(branch), mark, .. }, last]
+            [others @ .., Statement { kind: StatementKind::If(branch), mark, .. }, last]
                 if let ([work @ .., jump], []) = (branch.consequent, branch.alternative)
-                    && is_needless(jump.step)
-                    && matches!(last.step, Step::Break(_) | Step::Return(_) | Step::Throw(_))
+                    && is_needless(jump.kind)
+                    && matches!(
+                        last.kind,
+                        StatementKind::Break(_)
+                            | StatementKind::Return(_)
+                            | StatementKind::Throw(_)
+                    )
                     && !work.iter().any(|statement| {
-                        matches!(statement.step, Step::Function(_) | Step::Class(_))
+                        matches!(
+                            statement.kind,
+                            StatementKind::Function(_) | StatementKind::Class(_)
+                        )
                     }) =>
             {
                 let test = self.negate(branch.test);
                 let guard = js::If { test, consequent: self.alloc([*last]), alternative: &[] };
-                let guard = Statement::new(Step::If(self.alloc(guard)), *mark);
+                let guard = Statement::new(StatementKind::If(self.alloc(guard)), *mark);
                 self.arena.alloc_slice_copy(&[others, &[guard], work].concat())
             }
             _ => body,
@@ -84,17 +97,17 @@ impl<'j> Lowerer<'_, 'j> {
         match self.targets.pop().expect("the block is open").label {
             Some(label) => {
                 let body = match body {
-                    [others @ .., Statement { step: Step::Break(to), .. }]
+                    [others @ .., Statement { kind: StatementKind::Break(to), .. }]
                         if *to == Some(label) =>
                     {
                         others
                     }
                     _ => body,
                 };
-                self.emit(Step::Labeled(label, body), mark);
+                self.emit(StatementKind::Labeled(label, body), mark);
             }
             None if body.iter().any(Statement::is_declaration) => {
-                self.emit(Step::Block(body), mark);
+                self.emit(StatementKind::Block(body), mark);
             }
             None => body.iter().for_each(|&statement| self.emit_statement(statement)),
         }
@@ -157,13 +170,13 @@ impl<'j> Lowerer<'_, 'j> {
         if self.is_reachable() {
             self.targets[target].is_broken = true;
             let label = self.label_for(target);
-            self.emit(Step::Break(label), mark);
+            self.emit(StatementKind::Break(label), mark);
         }
     }
 
     pub(super) fn emit_continue(&mut self, target: TargetId, mark: Mark) {
         let label = self.label_for(target);
-        self.emit(Step::Continue(label), mark);
+        self.emit(StatementKind::Continue(label), mark);
     }
 
     fn label_for(&mut self, target: TargetId) -> Option<Slot> {

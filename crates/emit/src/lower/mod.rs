@@ -33,22 +33,24 @@ use crate::Tables;
 use crate::bindings::{Bindings, Claim, Slot};
 use crate::facts::{RECUR, STATEMENTS};
 use crate::ir::{Expr, Kind, Phase, VariableId};
-use crate::js::{self, Body, Js, Keyword, Mark, Node, Pattern, Statement, Step};
+use crate::js::{self, Body, Js, Keyword, Mark, Node, Pattern, Statement, StatementKind};
 use crate::spelling::is_standard_global;
 use function::Activation;
 use jump::{Target, TargetId};
 
-/// Where a value goes.
+/// The consumer of a lowered expression's value.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Sink {
     Discard,
     Return,
-    /// A variable that nothing reads until it has its value, so it can hold values on the way.
+    /// A variable that nothing reads until it has its final value, so it can hold intermediate
+    /// ones.
     Initialize(Slot),
     /// A variable of the program, which must be written once and last.
     Store(Slot),
 }
 
+/// The continuation of a lowered expression: a sink for its value, and where control goes next.
 #[derive(Clone, Copy)]
 struct Destination {
     sink: Sink,
@@ -60,7 +62,7 @@ impl Destination {
     const DISCARD: Destination = Destination { sink: Sink::Discard, exit: None };
     const RETURN: Destination = Destination { sink: Sink::Return, exit: None };
 
-    /// Whether control never comes back from it.
+    /// Whether control never returns from this destination.
     fn leaves(self) -> bool {
         self.sink == Sink::Return || self.exit.is_some()
     }
@@ -75,24 +77,25 @@ impl From<Sink> for Destination {
 /// The height from which a chain of `if`s is laid out flat, and not with `else if`.
 const LONG_CHAIN: usize = 64;
 
+/// The pass that lowers core expressions to JavaScript statements.
 pub struct Lowerer<'l, 'j> {
     arena: &'j Bump,
     tables: Tables<'l, 'j>,
     phase: Phase,
     bindings: &'l mut Bindings,
-    /// Indexed by [`Mark`].
+    /// The source site of each [`Mark`].
     sites: &'l mut Vec<Site>,
     /// The statements of all the open blocks.
     statements: Vec<Statement<'j>>,
-    /// Where the innermost block starts in `statements`.
+    /// The index in `statements` at which the innermost block starts.
     block_start: usize,
     operands: Vec<Js<'j>>,
-    /// How many of the operands no statement can disturb.
+    /// The number of pending operands that no statement can disturb.
     settled: usize,
     targets: Vec<Target<'j>>,
     activation: Activation<'j>,
     depth: usize,
-    /// The greatest depth in the function being lowered.
+    /// The greatest block depth in the function being lowered.
     deepest: usize,
 }
 
@@ -170,7 +173,7 @@ impl<'l, 'j> Lowerer<'l, 'j> {
             Kind::Throw(thrown) => {
                 let thrown = self.value(thrown);
                 let mark = self.mark(expr.site);
-                self.emit(Step::Throw(self.alloc(thrown)), mark);
+                self.emit(StatementKind::Throw(self.alloc(thrown)), mark);
             }
             Kind::Return(result) => self.lower(result, Destination::RETURN),
             Kind::Recur(values) => self.recur(values, expr.site),
@@ -200,7 +203,7 @@ impl<'l, 'j> Lowerer<'l, 'j> {
     fn deliver(&mut self, value: Js<'j>, to: Destination) {
         match to.sink {
             Sink::Discard => self.discard(value),
-            Sink::Return => self.emit(Step::Return(self.alloc(value)), value.mark),
+            Sink::Return => self.emit(StatementKind::Return(self.alloc(value)), value.mark),
             Sink::Initialize(slot) | Sink::Store(slot) => self.store(slot, value),
         }
         self.leave(to);
@@ -214,7 +217,7 @@ impl<'l, 'j> Lowerer<'l, 'j> {
 
     fn discard(&mut self, value: Js<'j>) {
         if !value.is_pure() {
-            self.emit(Step::Expression(self.alloc(value)), value.mark);
+            self.emit(StatementKind::Expression(self.alloc(value)), value.mark);
         }
     }
 
@@ -223,13 +226,14 @@ impl<'l, 'j> Lowerer<'l, 'j> {
             return;
         }
         // let x; x = 1  =>  let x = 1
-        if let Some(Statement { step: Step::Reserve(reserved), .. }) = self.block_so_far().last()
+        if let Some(Statement { kind: StatementKind::Reserve(reserved), .. }) =
+            self.block_so_far().last()
             && *reserved == slot
             && self.bindings[slot].is_stable
         {
             self.statements.pop();
             let declaration = self.alloc((Pattern::Variable(slot), value));
-            return self.emit(Step::Declare(Keyword::Let, declaration), value.mark);
+            return self.emit(StatementKind::Declare(Keyword::Let, declaration), value.mark);
         }
         self.discard(self.assignment(slot.into(), value).marked(value.mark));
     }
@@ -244,8 +248,8 @@ impl<'l, 'j> Lowerer<'l, 'j> {
     }
 
     #[inline]
-    fn emit(&mut self, step: Step<'j>, mark: Mark) {
-        self.emit_statement(Statement::new(step, mark));
+    fn emit(&mut self, kind: StatementKind<'j>, mark: Mark) {
+        self.emit_statement(Statement::new(kind, mark));
     }
 
     fn emit_statement(&mut self, statement: Statement<'j>) {
@@ -258,7 +262,8 @@ impl<'l, 'j> Lowerer<'l, 'j> {
         }
     }
 
-    /// Saves the waiting operands in variables, since other code is about to run before their use.
+    /// Spills the pending operands to temporaries, since other code is about to run before their
+    /// use.
     #[inline]
     fn settle(&mut self) {
         if self.settled < self.operands.len() {
@@ -313,7 +318,10 @@ impl<'l, 'j> Lowerer<'l, 'j> {
     }
 
     fn emit_declaration(&mut self, pattern: Pattern<'j>, value: Js<'j>, mark: Mark) {
-        self.emit(Step::Declare(self.keyword(pattern), self.alloc((pattern, value))), mark);
+        self.emit(
+            StatementKind::Declare(self.keyword(pattern), self.alloc((pattern, value))),
+            mark,
+        );
     }
 
     fn keyword(&self, pattern: Pattern) -> Keyword {
@@ -326,10 +334,10 @@ impl<'l, 'j> Lowerer<'l, 'j> {
         keyword
     }
 
-    /// Declares the variable that a form with several endings leaves its value in.
+    /// Declares the result variable of a form with several branches.
     fn reserve(&mut self, wanted: Option<Slot>) -> Slot {
         let slot = wanted.unwrap_or_else(|| self.temporary("result"));
-        self.emit(Step::Reserve(slot), Mark::NONE);
+        self.emit(StatementKind::Reserve(slot), Mark::NONE);
         slot
     }
 
@@ -342,7 +350,7 @@ impl<'l, 'j> Lowerer<'l, 'j> {
         fill(self);
         self.depth -= 1;
         let body = match *self.block_so_far() {
-            [Statement { step: Step::Block(only), .. }] => only,
+            [Statement { kind: StatementKind::Block(only), .. }] => only,
             ref statements => self.arena.alloc_slice_copy(statements),
         };
         self.statements.truncate(self.block_start);

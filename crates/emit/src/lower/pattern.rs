@@ -14,6 +14,7 @@ use crate::ir::{
 };
 use crate::js::{self, Js, Mark, Node};
 
+/// Whether a pattern declares its variables or assigns existing ones.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Mode {
     Declare,
@@ -155,7 +156,7 @@ impl<'j> Lowerer<'_, 'j> {
         self.emit_if(test, body, &[], Mark::NONE);
     }
 
-    /// A pattern that needs no statements.
+    /// Lowers a pattern that needs no statements.
     pub(super) fn pattern(&mut self, pattern: Pattern<'j>, mode: Mode) -> js::Pattern<'j> {
         let arena = self.arena;
         match pattern {
@@ -188,7 +189,7 @@ impl<'j> Lowerer<'_, 'j> {
         js::Element { pattern, default: default.map(|default| self.alloc(default)) }
     }
 
-    /// A pattern for a position where JavaScript cannot leave a hole.
+    /// Lowers a pattern for a position where JavaScript cannot leave a hole.
     pub(super) fn named_pattern(&mut self, pattern: Pattern<'j>, mode: Mode) -> js::Pattern<'j> {
         if !matches!(pattern, Pattern::Skip) {
             return self.pattern(pattern, mode);

@@ -13,10 +13,10 @@ use crate::facts::{CLOSURE, JUMP, RECUR, STATEMENTS};
 use crate::ir::{Declaration, Expr, Kind, Loop, Pattern, Phase, VariableId};
 use crate::js::{self, Head, Js, Mark, Node};
 
-/// The variables of a `loop`.
+/// The variables that a `loop` carries from one iteration to the next.
 pub struct Pass<'j> {
     bindings: &'j [Declaration<'j>],
-    /// Those of all the patterns, from the left.
+    /// The variables of all the loop's patterns, from the left.
     variables: &'j [Carried],
 }
 
@@ -24,7 +24,7 @@ pub struct Pass<'j> {
 struct Carried {
     variable: VariableId,
     carrier: Slot,
-    /// What the body uses: the carrier, or this pass's copy.
+    /// The slot that the body uses: the carrier, or this iteration's copy.
     current: Slot,
 }
 
@@ -36,7 +36,8 @@ pub struct Captures {
 }
 
 impl Captures {
-    /// After this many expressions the search gives up, which keeps nested loops linear.
+    /// The number of expressions after which the search for captures gives up, which keeps nested
+    /// loops linear.
     const BUDGET: usize = 400;
 
     pub fn search(&mut self, expr: &Expr, phase: Phase) {
@@ -119,7 +120,7 @@ impl<'j> Lowerer<'_, 'j> {
         }
     }
 
-    /// Binds the initial values.
+    /// Binds a loop's variables to their initial values.
     fn first_pass(&mut self, expr: &'j Expr<'j>, form: &'j Loop<'j>) -> &'j Pass<'j> {
         let mut captures = Captures::default();
         if form.body.has(RECUR | JUMP) {
@@ -145,7 +146,7 @@ impl<'j> Lowerer<'_, 'j> {
         self.alloc(Pass { bindings: form.bindings, variables: variables.into_bump_slice() })
     }
 
-    /// Hands this pass's values to the next, for a `continue`.
+    /// Copies this iteration's values to the carriers, for a `continue`.
     pub(super) fn carry_over(&mut self, pass: &Pass) {
         for carried in pass.variables {
             if !self.bindings[carried.current].is_constant {
@@ -212,7 +213,8 @@ impl<'j> Lowerer<'_, 'j> {
     /// Runs the values in order, and assigns them as if all had run first. No closure sees the
     /// carriers, so only a later value could tell.
     pub(super) fn assign_at_once(&mut self, carriers: &[Slot], values: &[Js<'j>], mark: Mark) {
-        /// With more values than this, searching them costs more than it saves.
+        /// The number of values above which searching them for dependencies costs more than it
+        /// saves.
         const MANY: usize = 16;
         let mut delayed: SmallVec<[(Slot, Js); 4]> = SmallVec::new();
         for (index, (&carrier, &value)) in carriers.iter().zip(values).enumerate() {

@@ -14,14 +14,16 @@ use super::{Destination, Lowerer, Sink};
 use crate::bindings::Slot;
 use crate::facts::{NEW_TARGET, STATEMENTS, THIS};
 use crate::ir::{Element, Expr, Function, Kind, Pattern, VariableId};
-use crate::js::{self, Head, Js, Mark, Node, Step, Switch};
+use crate::js::{self, Head, Js, Mark, Node, StatementKind, Switch};
 
+/// The functions whose tail calls become jumps in one loop, and the variables that carry their
+/// arguments.
 pub struct Tail<'j> {
     target: TargetId,
-    /// Sorted by name, each with its case.
+    /// The functions, sorted by name, each with its case in the `switch`.
     functions: &'j [(VariableId, usize, &'j Function<'j>)],
     selector: Option<Slot>,
-    /// One for each parameter, then one for the array of a rest parameter.
+    /// The carrier of each parameter, then one for the array of a rest parameter.
     carriers: &'j [Slot],
     receiver: Receiver,
 }
@@ -106,7 +108,7 @@ impl<'j> Lowerer<'_, 'j> {
         true
     }
 
-    /// `[a, b, ...c]`, with a rest if there are more than `count` slots.
+    /// The pattern `[a, b, ...c]` of `slots`, with a rest if there are more than `count`.
     fn list_of(&self, slots: &[Slot], count: usize) -> js::ArrayPattern<'j> {
         let elements = slots[..count].iter().map(|&slot| js::Element::from(slot));
         let rest = slots.get(count).map(|&slot| js::Pattern::Variable(slot));
@@ -134,7 +136,7 @@ impl<'j> Lowerer<'_, 'j> {
         }
     }
 
-    /// Emits the body of a function that calls itself, and gives its parameters.
+    /// Emits the body of a function that calls itself in tail position, and returns its parameters.
     pub(super) fn self_calling_function(
         &mut self,
         function: &'j Function<'j>,
@@ -196,7 +198,8 @@ impl<'j> Lowerer<'_, 'j> {
         self.function_body(function, Destination::RETURN);
     }
 
-    /// Emits the functions of a cycle, and the one that runs them all, whose name this gives.
+    /// Emits the functions of a tail-call cycle and the dispatcher that runs them all. Returns the
+    /// dispatcher's name.
     pub(super) fn cycle(&mut self, items: &[&'j Expr<'j>]) -> Slot {
         let functions: Vec<&Function> = (items.iter())
             .filter_map(|item| match item.at(self.phase).kind {
@@ -234,7 +237,10 @@ impl<'j> Lowerer<'_, 'j> {
                     this.declare_all(Pattern::Array(&function.parameters));
                     this.nested(|this| this.one_call(function, tail))
                 }));
-                this.emit(Step::Switch(this.alloc(Switch { selector, cases })), Mark::NONE);
+                this.emit(
+                    StatementKind::Switch(this.alloc(Switch { selector, cases })),
+                    Mark::NONE,
+                );
             });
             this.close_loop(Head::While(Node::Boolean(true).into()), body, Mark::NONE);
         });
@@ -242,11 +248,11 @@ impl<'j> Lowerer<'_, 'j> {
         slots.extend(receiver.carriers().map(|(carrier, _)| carrier).chain(carriers));
         let parameters = self.list_of(&slots, slots.len());
         let function = js::Function { name: Some(runner), parameters, body, ..Default::default() };
-        self.emit(Step::Function(self.alloc(function)), Mark::NONE);
+        self.emit(StatementKind::Function(self.alloc(function)), Mark::NONE);
         runner
     }
 
-    /// `function red(n) { return red_cycle(0, n); }`
+    /// The entry point of one function in a cycle: `function red(n) { return red_cycle(0, n); }`.
     fn entry(
         &mut self,
         function: &Function,
@@ -274,6 +280,6 @@ impl<'j> Lowerer<'_, 'j> {
             body: self.nested(|this| this.deliver(call, Destination::RETURN)),
             ..Default::default()
         };
-        self.emit(Step::Function(self.alloc(entry)), mark);
+        self.emit(StatementKind::Function(self.alloc(entry)), mark);
     }
 }

@@ -6,12 +6,12 @@ use super::flatten::DEEP;
 use super::{Cycles, Destination, Lowerer};
 use crate::bindings::{Claim, Slot};
 use crate::ir::{Block, Expr, Module};
-use crate::js::{Body, Keyword, Mark, Node, Statement, Step};
+use crate::js::{Body, Keyword, Mark, Node, Statement, StatementKind};
 
-/// How many sites and items make a chunk: few enough to stay in the processor's cache.
+/// The number of sites and items in a chunk: few enough to stay in the processor's cache.
 const CHUNK: usize = 2048;
 
-/// The items of a top level, and how many are done.
+/// The items of a top level, and how many have been lowered.
 pub struct TopLevel<'t, 'a> {
     pub items: &'t [Expr<'a>],
     pub cycles: &'t Cycles,
@@ -55,8 +55,8 @@ impl<'j> Lowerer<'_, 'j> {
         self.finish()
     }
 
-    /// Lowers an item for its effects. The first function of a cycle brings the others along, and
-    /// the one that runs them, whose name this gives.
+    /// Lowers the next top-level item for its effects. The first function of a cycle brings along
+    /// the others and their dispatcher, whose name this returns.
     fn next_item(&mut self, top: &mut TopLevel<'j, 'j>) -> Option<Slot> {
         let (index, start) = (top.done, self.statements.len());
         top.done += 1;
@@ -74,7 +74,7 @@ impl<'j> Lowerer<'_, 'j> {
         if self.deepest > DEEP { self.flatten(body, 0) } else { body }
     }
 
-    /// Lowers a script. Also gives the globals of our own that it declares.
+    /// Lowers a script. Also returns the compiler's own globals that it declares.
     pub fn script(&mut self, block: &Block<'j>, cycles: &'j Cycles) -> (Body<'j>, Vec<Slot>) {
         let declare = |this: &mut Self, variable| this.bindings.declare_free(variable, this.tables);
         for &variable in block.hoisted {
@@ -100,7 +100,7 @@ impl<'j> Lowerer<'_, 'j> {
                 break;
             }
         }
-        self.emit(Step::Expression(self.alloc(result)), result.mark);
+        self.emit(StatementKind::Expression(self.alloc(result)), result.mark);
         runners.iter().for_each(|&runner| self.bindings[runner].claim = Claim::Fixed);
         let body = self.finish();
         (self.enclose_locals(body), runners)
@@ -109,14 +109,14 @@ impl<'j> Lowerer<'_, 'j> {
     /// Puts all but the global functions in a block, if anything else would stay in the global
     /// scope. The block has the value of its last statement.
     fn enclose_locals(&self, body: Body<'j>) -> Body<'j> {
-        let is_global = |statement: &Statement| match statement.step {
-            Step::Function(function) => {
+        let is_global = |statement: &Statement| match statement.kind {
+            StatementKind::Function(function) => {
                 function.name.is_some_and(|name| self.bindings[name].claim == Claim::Fixed)
             }
             _ => false,
         };
-        let is_local = |statement: &Statement| match statement.step {
-            Step::Declare(keyword, _) => keyword != Keyword::Var,
+        let is_local = |statement: &Statement| match statement.kind {
+            StatementKind::Declare(keyword, _) => keyword != Keyword::Var,
             _ => statement.is_declaration() && !is_global(statement),
         };
         if !body.iter().any(is_local) {
@@ -124,7 +124,10 @@ impl<'j> Lowerer<'_, 'j> {
         }
         let (mut outside, inside): (Vec<Statement>, Vec<Statement>) =
             body.iter().copied().partition(is_global);
-        outside.push(Statement::new(Step::Block(self.arena.alloc_slice_copy(&inside)), Mark::NONE));
+        outside.push(Statement::new(
+            StatementKind::Block(self.arena.alloc_slice_copy(&inside)),
+            Mark::NONE,
+        ));
         self.arena.alloc_slice_copy(&outside)
     }
 }

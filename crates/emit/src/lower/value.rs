@@ -11,7 +11,7 @@ use crate::js::{self, Js, Mark, Node};
 use crate::spelling::{is_keyword, is_standard_global};
 
 impl<'j> Lowerer<'_, 'j> {
-    /// An expression to run right after the statements that this emits.
+    /// Lowers `expr` to an expression that must run right after the statements that this emits.
     #[inline(always)]
     pub(super) fn value(&mut self, expr: &'j Expr<'j>) -> Js<'j> {
         match expr.kind {
@@ -34,7 +34,8 @@ impl<'j> Lowerer<'_, 'j> {
         }
     }
 
-    /// As [`Self::value`], but a form that needs a variable for its result declares `result`.
+    /// Lowers `expr` as [`Self::value`] does, but a form that needs a variable for its result
+    /// declares `result`.
     pub(super) fn value_in(&mut self, expr: &'j Expr<'j>, result: Option<Slot>) -> Js<'j> {
         deeper(|| self.expression(expr.at(self.phase), result))
     }
@@ -107,7 +108,7 @@ impl<'j> Lowerer<'_, 'j> {
         Js { node, mark: self.mark(expr.site) }
     }
 
-    /// The value of a form that is lowered as statements.
+    /// Lowers a form as statements, and returns an expression for its value.
     pub(super) fn through(&mut self, expr: &'j Expr<'j>, result: Option<Slot>) -> Js<'j> {
         let slot = self.reserve(result);
         self.lower(expr, Sink::Initialize(slot).into());
@@ -125,7 +126,7 @@ impl<'j> Lowerer<'_, 'j> {
         self.pop_from(start)
     }
 
-    /// The callee and the arguments. A standard global is taken to stay what it is, unless the
+    /// Lowers a call's callee and arguments. A standard global is assumed not to change, unless the
     /// arguments assign to something that could be it.
     fn call_operands(&mut self, call: &Expr, items: &'j [Expr<'j>]) -> &'j mut [Js<'j>] {
         let outer_writes = std::mem::replace(&mut self.activation.writes, call.has(WRITES));
@@ -178,7 +179,7 @@ impl<'j> Lowerer<'_, 'j> {
         left.node
     }
 
-    /// The value of `expr`, which runs after `earlier`.
+    /// Lowers `expr` to a value that is evaluated after `earlier`.
     #[inline(always)]
     pub(super) fn value_after(&mut self, earlier: &mut Js<'j>, expr: &'j Expr<'j>) -> Js<'j> {
         if !expr.has(STATEMENTS) {

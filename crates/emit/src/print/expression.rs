@@ -8,11 +8,11 @@ use crate::ir::{AssignOperator, BinaryOperator, LogicalOperator, UnaryOperator};
 use crate::js::{Entry, Js, Key, Mark, Member, Node, Pattern};
 use crate::spelling::is_identifier;
 
-/// How many names and constants an array may have on one line.
+/// The most names and constants that an array may have and be printed on one line.
 const SHORT_ARRAY: usize = 10;
 
 impl Printer {
-    /// An expression where a comma would end it.
+    /// Prints an expression in a position where a comma would end it.
     #[inline]
     pub(super) fn value(&mut self, js: &Js) {
         self.expression(js, Level::Assignment);
@@ -27,7 +27,7 @@ impl Printer {
         self.parenthesized_if(is_needed, |printer| deeper(|| printer.compound(js)));
     }
 
-    /// Whether it would be read as part of the statement around it.
+    /// Whether an expression printed here would be parsed as part of the statement around it.
     #[inline]
     fn would_mislead(&self, node: &Node) -> bool {
         let here = Some(self.code.len());

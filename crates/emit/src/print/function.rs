@@ -2,7 +2,7 @@
 
 use super::Printer;
 use super::precedence::Level;
-use crate::js::{Class, ClassMember, Function, Mark, Node, Role, Statement, Step};
+use crate::js::{Class, ClassMember, Function, Mark, Node, Role, Statement, StatementKind};
 
 impl Printer {
     pub(super) fn function(&mut self, function: &Function, mark: Mark) {
@@ -27,7 +27,7 @@ impl Printer {
         self.parameters(function);
         self.word(" => ");
         match function.body {
-            [Statement { step: Step::Return(only), .. }] => {
+            [Statement { kind: StatementKind::Return(only), .. }] => {
                 self.arrow_start = Some(self.code.len());
                 self.value(only);
             }

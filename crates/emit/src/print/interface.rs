@@ -7,7 +7,7 @@ use super::Printer;
 use crate::Tables;
 use crate::bindings::{Bindings, Slot};
 use crate::ir::{Import, Module};
-use crate::js::{Mark, Pattern, Statement, Step};
+use crate::js::{Mark, Pattern, Statement, StatementKind};
 use crate::spelling::is_identifier;
 
 /// The imports and exports that are still to be printed.
@@ -103,12 +103,14 @@ impl Printer {
         if is_identifier(name) { self.word(name) } else { self.string(name) }
     }
 
-    /// The statement, with `export` in front if it declares a variable under its exported name.
+    /// Prints a top-level statement, with `export` in front if it declares a variable under its
+    /// exported name.
     pub(super) fn top_statement(&mut self, statement: &Statement, interface: &mut Interface) {
-        let declared = match statement.step {
-            Step::Declare(_, &(Pattern::Variable(slot), _)) | Step::Reserve(slot) => Some(slot),
-            Step::Function(function) => function.name,
-            Step::Class(class) => class.name,
+        let declared = match statement.kind {
+            StatementKind::Declare(_, &(Pattern::Variable(slot), _))
+            | StatementKind::Reserve(slot) => Some(slot),
+            StatementKind::Function(function) => function.name,
+            StatementKind::Class(class) => class.name,
             _ => None,
         };
         if let Some(slot) = declared

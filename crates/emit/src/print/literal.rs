@@ -53,7 +53,8 @@ impl Printer {
         self.word("`");
     }
 
-    /// Writes a string value for reading between two of `quote`, in a file or in an HTML page.
+    /// Writes a string value with the escapes that it needs between two `quote` characters, in a
+    /// file or in an HTML page.
     fn escaped(&mut self, value: &str, quote: char) {
         let is_ordinary = |byte| matches!(byte, b' '..=b'~') && !b"\"`\\$<".contains(&byte);
         if value.bytes().all(is_ordinary) {
@@ -88,7 +89,7 @@ impl Printer {
         };
     }
 
-    /// The literal for a key that is not an identifier: `0` or `"a-b"`.
+    /// Prints the literal for a key that is not an identifier: `0` or `"a-b"`.
     pub(super) fn key_literal(&mut self, name: &str) {
         let is_canonical = name == "0" || name.starts_with(|first| matches!(first, '1'..='9'));
         if is_canonical && name.parse::<u32>().is_ok() {
@@ -98,7 +99,8 @@ impl Printer {
         }
     }
 
-    /// `special` is a name that would mean more than a property if it were not computed.
+    /// Prints a property key. `special` is a name that would mean more than a property if it were
+    /// not computed.
     pub(super) fn key(&mut self, key: Key, special: Option<&str>) {
         match key {
             Key::Named(name) if Some(name) == special => {
@@ -121,7 +123,7 @@ impl Printer {
     }
 }
 
-/// Whether a reader would miss the character, or an engine end the line at it.
+/// Whether a character is invisible to a reader, or a line terminator to an engine.
 fn is_hidden(character: char) -> bool {
     character.is_control() || matches!(character, '\u{A0}' | '\u{2028}' | '\u{2029}' | '\u{FEFF}')
 }

@@ -24,7 +24,7 @@ use crate::{Emitted, Mapping};
 pub struct Output<M> {
     printer: Printer,
     mappings: M,
-    /// How many lines the chunks so far have.
+    /// The number of lines in the chunks so far.
     lines: u32,
 }
 
@@ -33,7 +33,8 @@ impl<M: Extend<Mapping>> Output<M> {
         Output { printer: Printer::default(), mappings, lines: 0 }
     }
 
-    /// Room that is never used costs nothing, and growing a long text means copying it.
+    /// Reserves space for the text of a module with this many variables. Unused capacity costs
+    /// nothing, and growing a long text means copying it.
     pub fn reserve_for(&mut self, variables: usize) {
         let _ = self.printer.code.try_reserve(variables * 128);
     }
@@ -88,6 +89,7 @@ impl<M: Extend<Mapping>> Output<M> {
     }
 }
 
+/// The state of printing one chunk.
 #[derive(Default)]
 struct Printer {
     code: String,
@@ -95,12 +97,12 @@ struct Printer {
     /// The offsets in this chunk at which marked nodes start.
     marks: Vec<(usize, Mark)>,
     depth: usize,
-    /// Where the latest expression statement starts. There, `{` and `function` would open
+    /// The offset of the latest expression statement. There, `{` and `function` would open
     /// statements.
     statement_start: Option<usize>,
-    /// Where the latest arrow's expression starts. There, `{` would open a block.
+    /// The offset of the latest arrow's expression body. There, `{` would open a block.
     arrow_start: Option<usize>,
-    /// Whether this is the first part of a `for`, where `in` would be the loop's.
+    /// Whether the printer is in the initializer of a `for`, where `in` would be the loop's.
     in_loop_start: bool,
 }
 
@@ -115,7 +117,8 @@ impl Printer {
         self.code.push_str(self.names.of(slot));
     }
 
-    /// Maps what is printed next. Of the nodes that start together, the innermost tells most.
+    /// Maps the next text to `mark`. Of the nodes that start together, the innermost is the most
+    /// precise.
     #[inline]
     fn mark(&mut self, mark: Mark) {
         if mark != Mark::NONE {
@@ -143,7 +146,7 @@ impl Printer {
         }
     }
 
-    /// `a, b`
+    /// Prints items on one line, separated by commas.
     #[inline]
     fn separated<T>(
         &mut self,
@@ -158,7 +161,7 @@ impl Printer {
         }
     }
 
-    /// The same with a line for each item, for the inside of a bracket.
+    /// Prints comma-separated items with a line for each, for the inside of a bracket.
     fn one_to_a_line<T>(&mut self, items: &[T], mut print: impl FnMut(&mut Self, &T)) {
         self.depth += 1;
         for (index, item) in items.iter().enumerate() {

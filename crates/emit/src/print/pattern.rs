@@ -20,7 +20,7 @@ impl Printer {
         }
     }
 
-    /// The inside of an array pattern or a list of parameters.
+    /// Prints the inside of an array pattern or a list of parameters.
     pub(super) fn elements(&mut self, array: &ArrayPattern) {
         self.separated(array.elements, Self::element);
         match (array.rest, array.elements.last()) {

@@ -3,11 +3,12 @@
 use crate::ir::{BinaryOperator, LogicalOperator, UnaryOperator};
 use crate::js::Node;
 
-/// An expression needs parentheses in a place that asks for a later level than its own.
+/// A precedence level, loosest first. An expression needs parentheses in a position that requires a
+/// later level than its own.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Level {
     Sequence,
-    /// Also arrows and `yield`.
+    /// The level of assignments, arrows and `yield`.
     Assignment,
     Conditional,
     Coalesce,
@@ -23,7 +24,8 @@ pub enum Level {
     Product,
     Power,
     Prefix,
-    /// Also a whole optional chain, which a further link would otherwise join.
+    /// The level of postfix operators, and of a whole optional chain, which a further link would
+    /// otherwise join.
     Postfix,
     Primary,
 }
@@ -48,16 +50,17 @@ pub fn level(node: &Node) -> Level {
     }
 }
 
+/// The text and precedence of an infix operator.
 #[derive(Clone, Copy)]
 pub struct Infix {
     pub text: &'static str,
     pub level: Level,
-    /// What it asks of its two operands.
+    /// The levels that the operator requires of its left and right operands.
     pub operands: [Level; 2],
 }
 
 impl Infix {
-    /// An operator that groups from the left, and the level after its own.
+    /// A left-associative operator. `next` is the level after its own.
     const fn new(text: &'static str, level: Level, next: Level) -> Infix {
         Infix { text, level, operands: [level, next] }
     }

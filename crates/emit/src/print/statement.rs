@@ -5,10 +5,12 @@ use lather_syntax::stack::deeper;
 use super::Printer;
 use super::precedence::Level;
 use crate::bindings::Slot;
-use crate::js::{Body, Head, If, Js, Keyword, Loop, Node, Pattern, Statement, Step, Switch, Try};
+use crate::js::{
+    Body, Head, If, Js, Keyword, Loop, Node, Pattern, Statement, StatementKind, Switch, Try,
+};
 
 impl Printer {
-    /// Statements at the top level.
+    /// Prints statements at the top level.
     pub(super) fn statements(&mut self, body: Body) {
         for statement in body {
             self.statement(statement);
@@ -39,39 +41,39 @@ impl Printer {
 
     pub(super) fn statement(&mut self, statement: &Statement) {
         self.mark(statement.mark);
-        match statement.step {
-            Step::Expression(value) => {
+        match statement.kind {
+            StatementKind::Expression(value) => {
                 self.statement_start = Some(self.code.len());
                 self.ending_in(value);
             }
-            Step::Declare(keyword, (pattern, value)) => {
+            StatementKind::Declare(keyword, (pattern, value)) => {
                 self.declared(keyword, *pattern);
                 self.initializer(value);
                 self.word(";");
             }
-            Step::Reserve(slot) => {
+            StatementKind::Reserve(slot) => {
                 self.declared(Keyword::Let, Pattern::Variable(slot));
                 self.word(";");
             }
-            Step::Function(function) => self.function(function, statement.mark),
-            Step::Class(class) => self.class(class),
-            Step::Block(body) => self.block(body),
-            Step::If(branch) => self.branch(branch),
-            Step::Switch(switch) => self.switch(switch),
-            Step::Try(attempt) => self.attempt(attempt),
-            Step::Loop(repeated) => self.repetition(repeated),
-            Step::Labeled(label, body) => {
+            StatementKind::Function(function) => self.function(function, statement.mark),
+            StatementKind::Class(class) => self.class(class),
+            StatementKind::Block(body) => self.block(body),
+            StatementKind::If(branch) => self.branch(branch),
+            StatementKind::Switch(switch) => self.switch(switch),
+            StatementKind::Try(attempt) => self.attempt(attempt),
+            StatementKind::Loop(repeated) => self.repetition(repeated),
+            StatementKind::Labeled(label, body) => {
                 self.label(label);
                 self.block(body);
             }
-            Step::Break(label) => self.jump("break", label),
-            Step::Continue(label) => self.jump("continue", label),
-            Step::Return(Js { node: Node::Undefined, .. }) => self.word("return;"),
-            Step::Return(value) => {
+            StatementKind::Break(label) => self.jump("break", label),
+            StatementKind::Continue(label) => self.jump("continue", label),
+            StatementKind::Return(Js { node: Node::Undefined, .. }) => self.word("return;"),
+            StatementKind::Return(value) => {
                 self.word("return ");
                 self.ending_in(value);
             }
-            Step::Throw(value) => {
+            StatementKind::Throw(value) => {
                 self.word("throw ");
                 self.ending_in(value);
             }
@@ -108,19 +110,25 @@ impl Printer {
     }
 
     fn branch(&mut self, branch: &If) {
-        let is_jump = |step| {
-            matches!(step, Step::Return(_) | Step::Throw(_) | Step::Break(_) | Step::Continue(_))
+        let is_jump = |kind| {
+            matches!(
+                kind,
+                StatementKind::Return(_)
+                    | StatementKind::Throw(_)
+                    | StatementKind::Break(_)
+                    | StatementKind::Continue(_)
+            )
         };
         self.word("if (");
         self.expression(&branch.test, Level::Sequence);
         self.word(") ");
         match (branch.consequent, branch.alternative) {
-            ([only], []) if is_jump(only.step) => self.statement(only),
+            ([only], []) if is_jump(only.kind) => self.statement(only),
             (body, _) => self.block(body),
         }
         match branch.alternative {
             [] => {}
-            [only @ Statement { step: Step::If(_), .. }] => {
+            [only @ Statement { kind: StatementKind::If(_), .. }] => {
                 self.word(" else ");
                 deeper(|| self.statement(only));
             }

@@ -7,25 +7,27 @@ use super::{Printer, number_text};
 use crate::stack::deeper;
 use crate::{Bracket, Forms, Name, Shape, Spelling, Syntax};
 
-/// The longest head that has its arguments lined up beside it.
+/// The length of the longest head whose arguments are aligned beside it.
 const MAX_ALIGNED_HEAD: usize = 12;
 
+/// The way that a sequence is broken over several lines.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Layout {
-    /// This many items on the first line, and each of the others on its own, indented.
+    /// A body layout: this many items on the first line, and each of the others indented on its
+    /// own.
     Body(usize),
-    /// Each argument under the first.
+    /// A call layout: each argument under the first argument.
     Call,
-    /// Each item under the first.
+    /// A column layout: each item under the first item.
     Column,
-    /// A name and its value on each line.
+    /// A layout with a name and its value on each line.
     Pairs,
-    /// As many on each line as fit.
+    /// A layout with as many items on each line as fit.
     Fill,
 }
 
 impl Printer<'_> {
-    /// Writes the items of a list, vector or set, just after its opener.
+    /// Writes the items of a list, vector or set, just after its opening bracket.
     pub(super) fn items(&mut self, bracket: Bracket, items: Forms, layout: Option<Layout>) {
         let layout = match self.width {
             Some(_) => layout.unwrap_or_else(|| self.layout(bracket, items)),
@@ -81,7 +83,7 @@ impl Printer<'_> {
         }
     }
 
-    /// How many items of a definition there are up to its parameters and return type.
+    /// The number of items in a definition's signature, up to its parameters and return type.
     fn signature_length(&self, items: Forms) -> usize {
         let words = items.iter().take(3).take_while(|item| item.name().is_some()).count();
         let is_clause =
@@ -94,7 +96,7 @@ impl Printer<'_> {
         }
     }
 
-    /// The text of a symbol, or nothing.
+    /// The text of `form` if it is a symbol, and otherwise the empty string.
     fn spelling(&self, form: Option<&Syntax>) -> &str {
         form.and_then(Syntax::name).map_or("", |name| self.names.text(name))
     }
@@ -103,7 +105,7 @@ impl Printer<'_> {
         self.text.len() - self.line_start
     }
 
-    /// Starts a new line, or writes a space where all goes on one.
+    /// Starts a new line, or writes a space when printing on one line.
     pub(super) fn break_line(&mut self, indent: usize) {
         let Some(width) = self.width else { return self.text.push(' ') };
         self.text.push('\n');
@@ -120,7 +122,8 @@ impl Printer<'_> {
         self.room_after(form, width.saturating_sub(self.column() + 1)).is_some()
     }
 
-    /// What is left of `room` after the form, leaving escapes aside. Takes at most `room` steps.
+    /// The columns left of `room` once the form is printed, ignoring escapes. Takes at most `room`
+    /// steps.
     fn room_after(&self, form: &Syntax, room: usize) -> Option<usize> {
         let Some((bracket, items)) = form.sequence() else {
             return room.checked_sub(match form.shape() {

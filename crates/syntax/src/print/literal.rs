@@ -10,7 +10,7 @@ use crate::read::characters::{
 };
 use crate::{Forms, Shape, Syntax, text};
 
-/// What JavaScript's `String(number)` gives.
+/// A number as JavaScript's `String(number)` formats it.
 pub fn number_text(number: f64) -> String {
     dragonbox_ecma::Buffer::new().format(number).to_owned()
 }
@@ -89,7 +89,7 @@ impl Printer<'_> {
         self.text.push('}');
     }
 
-    /// Writes a string value for reading between two of `quote`.
+    /// Writes a string value with the escapes that it needs between two `quote` characters.
     fn escaped(&mut self, value: &str, quote: char) {
         // After `` `x ``, the reader looks through strings as if they were template text.
         let as_template = quote == '`' || self.open_backtick;

@@ -15,23 +15,26 @@ use layout::Layout;
 use literal::is_bare_key;
 pub use literal::number_text;
 
-/// Forms share their parts, so a small one may have an astronomic text. It is cut at this length.
+/// The length at which printed text is truncated. Forms share their parts, so a small one may have
+/// an enormous text.
 const MAX_LENGTH: usize = 16 * 1024 * 1024;
 
-/// Each level looks ahead by one line, so a bound on that keeps the time linear.
+/// The largest line width that the printer accepts. Each level looks ahead by one line, so this
+/// bound keeps the time linear.
 const MAX_WIDTH: usize = 1000;
 
-/// The form on one line.
+/// The text of a form, on one line.
 pub fn print(form: Syntax, names: &Names) -> String {
     Printer::new(names, None, &mut |_, _| {}).finish(&form)
 }
 
-/// The form indented, in lines of about `width` columns.
+/// The text of a form, indented, in lines of about `width` columns.
 pub fn pretty(form: Syntax, names: &Names, width: usize) -> String {
     pretty_with_ranges(form, names, width, &mut |_, _| {})
 }
 
-/// Like [`pretty`], and tells the bytes of each node that is written, after those of its items.
+/// Prints a form as [`pretty`] does, and reports the byte range of each node after those of its
+/// items.
 pub fn pretty_with_ranges(
     form: Syntax,
     names: &Names,
@@ -41,20 +44,21 @@ pub fn pretty_with_ranges(
     Printer::new(names, Some(width.min(MAX_WIDTH)), on_node).finish(&form)
 }
 
+/// The state of printing one form.
 struct Printer<'p> {
     names: &'p Names<'p>,
     on_node: &'p mut dyn FnMut(&Syntax, Range<usize>),
     text: String,
-    /// `None` while all goes on one line.
+    /// The line width, or `None` when printing on one line.
     width: Option<usize>,
     line_start: usize,
-    /// How many holes of template literals are open.
+    /// The number of template-literal holes that are open.
     holes: usize,
-    /// The last backtick was that of a syntax-quote like `` `x ``, which the next could close.
+    /// Whether the last backtick began a syntax-quote like `` `x ``, which the next could close.
     open_backtick: bool,
-    /// A symbol like `a<b` is on this line, which a `>` could close.
+    /// Whether this line has a symbol like `a<b`, which a `>` could close.
     open_angle: bool,
-    /// Where the last symbol with a type ends, which a `|` could continue.
+    /// The end of the last symbol with a type annotation, which a `|` could continue.
     type_end: Option<usize>,
 }
 
@@ -109,13 +113,13 @@ impl<'p> Printer<'p> {
         (self.on_node)(form, start..self.text.len());
     }
 
-    /// Writes a node as this text.
+    /// Writes `text` as the printed form of a node.
     fn node(&mut self, form: &Syntax, text: &str) {
         self.text.push_str(text);
         (self.on_node)(form, self.text.len() - text.len()..self.text.len());
     }
 
-    /// Writes a symbol or a bare key, apart from any type that would take it in.
+    /// Writes a symbol or a bare key, separated from any preceding type that would absorb it.
     fn word(&mut self, form: &Syntax, text: &str) {
         let continues_type = (text.starts_with('|') || text.starts_with("=>"))
             && self.type_end.is_some_and(|end| self.text[end..].trim_start().is_empty());
@@ -133,7 +137,8 @@ impl<'p> Printer<'p> {
         });
     }
 
-    /// No type goes on over a comment.
+    /// Follows trailing whitespace with an empty comment, since the reader never continues a type
+    /// across a comment.
     fn keep_apart(&mut self) {
         if self.text.ends_with([' ', '\n']) {
             self.text.push_str("/**/ ");

@@ -9,16 +9,17 @@ use rustc_hash::FxHashMap;
 use super::characters::{may_follow_template, starts_slash_comment};
 use crate::stack::deeper;
 
-/// How many bytes a scan passes between the places that it remembers.
+/// The number of bytes between the positions that a scan memoizes.
 const INTERVAL: usize = 128;
 
+/// The construct that a backtick starts.
 pub enum Backtick {
     Template,
     SyntaxQuote,
     TooDeep,
 }
 
-/// What a scan is inside of.
+/// The construct that a lookahead scan is inside.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Inside {
     Template,
@@ -28,16 +29,19 @@ enum Inside {
     BlockComment,
 }
 
-enum Step {
+/// The outcome of one step of a scan: the index to continue from, or the index of its end.
+enum ScanStep {
     To(usize),
     Done(usize),
 }
 
+/// Scans ahead from a backtick, to tell a template literal from a syntax-quote.
 pub struct Lookahead<'a> {
     text: &'a str,
-    /// For a scan that is at an index, the index after its closer if it has one.
+    /// The memoized result of a scan from each index: the index after its closing delimiter, if
+    /// any.
     ends: FxHashMap<(Inside, u32), Option<u32>>,
-    /// The places passed by the scans that are under way.
+    /// The positions passed by the scans that are under way.
     trail: Vec<u32>,
     depth_left: usize,
     too_deep: bool,
@@ -51,7 +55,7 @@ impl<'a> Lookahead<'a> {
         Lookahead { text, ends, trail, depth_left, too_deep: false }
     }
 
-    /// What the backtick at this index starts.
+    /// Decides which construct the backtick at index `at` starts.
     pub fn decide(&mut self, at: usize) -> Backtick {
         match self.template_end(at) {
             _ if self.too_deep => Backtick::TooDeep,
@@ -68,7 +72,7 @@ impl<'a> Lookahead<'a> {
         may_follow_template(&self.text[end..]).then_some(end)
     }
 
-    /// The index after the closer of what `start` is inside of.
+    /// The index after the closing delimiter of the construct that `start` is inside.
     fn scan(&mut self, inside: Inside, start: usize) -> Option<usize> {
         if self.depth_left == 0 {
             self.too_deep = true;
@@ -93,8 +97,8 @@ impl<'a> Lookahead<'a> {
             let next_stop = (at + 1).next_multiple_of(INTERVAL);
             while at < next_stop {
                 match self.step(inside, at)? {
-                    Step::To(next) => at = next,
-                    Step::Done(end) => return Some(end),
+                    ScanStep::To(next) => at = next,
+                    ScanStep::Done(end) => return Some(end),
                 }
             }
         }
@@ -102,14 +106,14 @@ impl<'a> Lookahead<'a> {
     }
 
     #[inline]
-    fn step(&mut self, inside: Inside, at: usize) -> Option<Step> {
+    fn step(&mut self, inside: Inside, at: usize) -> Option<ScanStep> {
         let next = match (inside, &self.text.as_bytes()[at..]) {
             (_, []) => return None,
             (Inside::Template, [b'`', ..])
             | (Inside::Braces, [b'}', ..])
             | (Inside::String, [b'"', ..])
-            | (Inside::LineComment, [b'\n', ..]) => return Some(Step::Done(at + 1)),
-            (Inside::BlockComment, [b'*', b'/', ..]) => return Some(Step::Done(at + 2)),
+            | (Inside::LineComment, [b'\n', ..]) => return Some(ScanStep::Done(at + 1)),
+            (Inside::BlockComment, [b'*', b'/', ..]) => return Some(ScanStep::Done(at + 2)),
             (Inside::Template | Inside::String, [b'\\', _, ..]) => at + 2,
             (Inside::Template, [b'$', b'{', ..]) => self.scan(Inside::Braces, at + 2)?,
             (Inside::Braces, [b'{', ..]) => self.scan(Inside::Braces, at + 1)?,
@@ -123,6 +127,6 @@ impl<'a> Lookahead<'a> {
             }
             _ => at + 1,
         };
-        Some(Step::To(next))
+        Some(ScanStep::To(next))
     }
 }

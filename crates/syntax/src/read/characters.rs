@@ -2,12 +2,13 @@
 //!
 //! Every index given to these functions is at the start of a character, or at the text's end.
 
+/// The lexical class of a byte.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Class {
-    /// Part of a token, whatever surrounds it.
+    /// A byte that is part of a token, whatever surrounds it.
     Plain,
     Blank,
-    /// Ends a token.
+    /// A byte that ends a token.
     Delimiter,
     Colon,
     Angle,
@@ -42,7 +43,7 @@ pub fn is_blank(character: char) -> bool {
     character.is_whitespace() || character == ','
 }
 
-/// Whether a token cannot go on over this character.
+/// Whether this character ends a token.
 pub fn is_separator(character: char) -> bool {
     is_blank(character) || (character.is_ascii() && class(character as u8) == Class::Delimiter)
 }
@@ -55,7 +56,7 @@ pub fn is_name_character(character: char) -> bool {
 pub const CURLY_DOUBLE_QUOTES: [char; 4] = ['“', '”', '„', '‟'];
 pub const CURLY_SINGLE_QUOTES: [char; 4] = ['‘', '’', '‚', '‛'];
 
-/// The length of the blank at `at`, or 0 if there is none.
+/// The length of the whitespace character at `at`, or 0 if there is none.
 #[inline]
 pub fn blank_length(text: &str, at: usize) -> usize {
     match text.as_bytes().get(at).map(|&byte| class(byte)) {
@@ -67,7 +68,7 @@ pub fn blank_length(text: &str, at: usize) -> usize {
     }
 }
 
-/// Whether there is a blank, a closer, a `;` or nothing at `at`.
+/// Whether there is whitespace, a closing bracket, a `;` or the end of the text at `at`.
 pub fn ends_form(text: &str, at: usize) -> bool {
     matches!(text.as_bytes().get(at), None | Some(b')' | b']' | b'}' | b';'))
         || blank_length(text, at) > 0

@@ -2,12 +2,14 @@
 
 use crate::Span;
 
+/// A syntax error, and the span at which the reader found it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ReadError {
     pub span: Span,
     pub kind: ReadErrorKind,
 }
 
+/// The kinds of syntax error.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ReadErrorKind {
     UnclosedBracket(&'static str),

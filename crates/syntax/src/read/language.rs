@@ -4,14 +4,15 @@ use std::ops::Range;
 
 use super::characters::{ends_form, is_blank, line_end, skip_preamble};
 
+/// A parsed `#lang` line.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct LanguageLine {
-    /// Without its quotes. Empty if the line names nothing.
+    /// The language's name or path, without quotes. Empty if the line names nothing.
     pub name: String,
     pub is_path: bool,
-    /// The bytes of the name as it is written, with its quotes.
+    /// The byte range of the name as it is written, with its quotes.
     pub span: Range<usize>,
-    /// Where the remaining text starts: at the line's break.
+    /// The index at which the remaining text starts, which is the line's break.
     pub rest: usize,
 }
 

@@ -3,18 +3,18 @@
 use std::borrow::Cow;
 
 use super::token::normalize;
-use super::{Parser, Place, ReadErrorKind};
+use super::{ColonMode, Parser, ReadErrorKind};
 use crate::{Bracket, Name, Shape, Site, Spelling, Syntax};
 
 impl<'a> Parser<'a, '_> {
-    /// Reads the entry that starts here.
+    /// Reads the map entry at the current position.
     pub(super) fn entry(&mut self) {
         let start = self.at;
         if self.byte(start) == Some(b':') {
             self.at += 1;
             return self.report(start..start + 1, ReadErrorKind::MissingKey);
         }
-        if self.text[start..].starts_with("...") && self.touches(3, Place::Value) {
+        if self.text[start..].starts_with("...") && self.touches(3, ColonMode::Value) {
             self.at += 3;
             self.push(Shape::Nil, start..self.at);
             return self.value(start);
@@ -32,9 +32,9 @@ impl<'a> Parser<'a, '_> {
         }
     }
 
-    /// Reads a form in which a colon ends a token, and gives it with the index of its end.
+    /// Reads a form in which a colon ends a token, and returns it with the index of its end.
     fn key_form(&mut self) -> (Syntax<'a>, usize) {
-        self.form(Place::Key);
+        self.form(ColonMode::Key);
         (self.items.pop().expect("reading a form pushes one"), self.at)
     }
 
@@ -46,7 +46,8 @@ impl<'a> Parser<'a, '_> {
         self.push(Shape::String(self.plain_value(key)), start..end);
     }
 
-    /// A name without a colon is its own value, unless a bracket follows that is not a key.
+    /// Reads the value of a name that has no colon. That is the name itself, unless a bracket
+    /// follows that is not a key.
     fn value_of_name(&mut self, name: Syntax<'a>) {
         if !self.form_follows() || !matches!(self.byte(self.at), Some(b'[' | b'{')) {
             return self.items.push(name);
@@ -86,12 +87,12 @@ impl<'a> Parser<'a, '_> {
         self.value(start);
     }
 
-    /// Reads the value for the key that runs from `start` to here.
+    /// Reads the value for the key that runs from `start` to the current position.
     fn value(&mut self, start: usize) {
         let key = start..self.at;
         if self.form_follows() {
             let value_start = self.at;
-            self.form(Place::Value);
+            self.form(ColonMode::Value);
             // In `{a: b: 1}`, what was read is the next key.
             let name = self.items.last().and_then(Syntax::name);
             let is_key = name.is_some_and(|name| self.reader.names.spelling(name) == Spelling::Key);

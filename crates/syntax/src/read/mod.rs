@@ -28,23 +28,25 @@ use recent::Recent;
 pub use token::normalize;
 use types::TypeScanner;
 
-/// Reading stops at this many errors.
+/// The number of errors at which reading stops.
 const MAX_ERRORS: usize = 50;
 
+/// The reader, which turns source text into forms.
 pub struct Reader<'a, 'n> {
     pub arena: &'a Bump,
     pub names: &'n mut Names<'a>,
-    /// Given to every symbol.
+    /// The hygiene context that every symbol is given.
     pub context: Context,
     pub max_nesting: usize,
 }
 
+/// The forms and errors that came of reading a text.
 #[derive(Debug)]
 pub struct Read<'a> {
     pub forms: Vec<Syntax<'a>>,
-    /// In the order of the text.
+    /// The syntax errors, in source order.
     pub errors: Vec<ReadError>,
-    /// How many forms there are, at all depths.
+    /// The number of forms, at all depths.
     pub nodes: usize,
 }
 
@@ -75,6 +77,7 @@ impl<'a> Reader<'a, '_> {
     }
 }
 
+/// The state of reading one text.
 struct Parser<'a, 'n> {
     reader: Reader<'a, 'n>,
     text: &'a str,
@@ -83,42 +86,43 @@ struct Parser<'a, 'n> {
     /// The items of all the open sequences. Reading a form pushes exactly one.
     items: Vec<Syntax<'a>>,
     recent: Recent<'a>,
-    /// The value so far of a string that has escapes.
+    /// The UTF-16 value so far of a string that has escapes.
     units: Vec<u16>,
-    /// How many forms have left `items` for the arena.
+    /// The number of forms that have moved from `items` to the arena.
     nodes: usize,
     errors: Vec<ReadError>,
-    /// The closers of the open brackets, innermost last.
+    /// The closing brackets that are expected, innermost last.
     awaited: Vec<u8>,
-    /// How many shorthands are waiting for their operands to end.
+    /// The number of shorthands that are waiting for their operands to end.
     prefixes: usize,
     lookahead: Lookahead<'a>,
     types: TypeScanner<'a>,
     recovery: Recovery,
 }
 
+/// The reader's state for recovering from unbalanced brackets.
 #[derive(Default)]
 struct Recovery {
-    /// The text ended inside a bracket of the current top-level form.
+    /// Whether the text ended inside a bracket of the current top-level form.
     ran_out: bool,
-    /// An opener in the first column ends every open bracket.
+    /// Whether an opening bracket in the first column ends every open bracket.
     by_column: bool,
-    /// How many top-level forms have been read again, by column.
+    /// The number of top-level forms that have been read again with `by_column` set.
     retries: usize,
-    /// An earlier error explains why brackets do not balance.
+    /// Whether an earlier error explains why brackets do not balance.
     unbalanced: bool,
-    /// Where a bracket was last ended by something other than its closer.
+    /// The index at which a bracket was last ended by something other than its closing bracket.
     last_break: Option<usize>,
-    /// The rest of the text is given up.
+    /// Whether the reader has given up on the rest of the text.
     stopped: bool,
 }
 
-/// Where a form is, which decides what a colon does.
+/// Whether a form is read as a map key or as a value, which decides what a colon does.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Place {
-    /// A colon ends the token.
+enum ColonMode {
+    /// A map key, in which a colon ends the token.
     Key,
-    /// A colon starts a type.
+    /// Any other form, in which a colon starts a type.
     Value,
 }
 
@@ -137,15 +141,15 @@ impl<'a> Parser<'a, '_> {
         }
     }
 
-    /// A form that is never closed would swallow all those after it, so it is read once more,
-    /// up to the next opener in the first column.
+    /// Reads one top-level form. One that is never closed would swallow all those after it, so it
+    /// is read once more, up to the next opening bracket in the first column.
     fn top_level_form(&mut self) {
-        /// Each retry follows a read to the end of the text, so there cannot be many.
+        /// The most forms that are read again. Each retry follows a read to the end of the text.
         const MAX_RETRIES: usize = 8;
 
         let (at, nodes, errors) = (self.at, self.nodes, self.errors.len());
         let unbalanced = self.recovery.unbalanced;
-        self.form(Place::Value);
+        self.form(ColonMode::Value);
         if !self.recovery.ran_out || self.recovery.by_column || self.recovery.stopped {
             return;
         }
@@ -154,42 +158,42 @@ impl<'a> Parser<'a, '_> {
         self.errors.truncate(errors);
         let retries = self.recovery.retries + 1;
         self.recovery = Recovery { by_column: true, retries, unbalanced, ..Recovery::default() };
-        self.form(Place::Value);
+        self.form(ColonMode::Value);
         self.recovery.by_column = retries >= MAX_RETRIES;
         self.recovery.ran_out = false;
     }
 
-    /// Reads the form that starts here.
+    /// Reads the form at the current position.
     #[inline(never)]
-    fn form(&mut self, place: Place) {
+    fn form(&mut self, mode: ColonMode) {
         match self.text.as_bytes()[self.at..] {
             [b'(', ..] => self.sequence(Bracket::List, "(", b')'),
             [b'[', ..] => self.sequence(Bracket::Vector, "[", b']'),
             [b'{', ..] => self.sequence(Bracket::Map, "{", b'}'),
             [b'#', b'[', ..] => self.sequence(Bracket::Set, "#[", b']'),
             [b'"', ..] => self.string(),
-            [b'`', ..] => self.backtick(place),
-            [b'\'', ..] => self.shorthand(Name::SHORT_QUOTE, "'", place),
-            [b'~', b'@', ..] => self.shorthand(Name::SHORT_UNQUOTE_SPLICING, "~@", place),
-            [b'~', ..] if self.touches(1, place) => self.shorthand(Name::SHORT_UNQUOTE, "~", place),
-            [b'.', b'.', b'.', ..] if self.touches(3, place) => {
-                self.shorthand(Name::SHORT_SPREAD, "...", place);
+            [b'`', ..] => self.backtick(mode),
+            [b'\'', ..] => self.shorthand(Name::SHORT_QUOTE, "'", mode),
+            [b'~', b'@', ..] => self.shorthand(Name::SHORT_UNQUOTE_SPLICING, "~@", mode),
+            [b'~', ..] if self.touches(1, mode) => self.shorthand(Name::SHORT_UNQUOTE, "~", mode),
+            [b'.', b'.', b'.', ..] if self.touches(3, mode) => {
+                self.shorthand(Name::SHORT_SPREAD, "...", mode);
             }
-            _ => self.token(place),
+            _ => self.token(mode),
         }
     }
 
     /// Whether a form starts right after the next `length` bytes.
-    fn touches(&self, length: usize, place: Place) -> bool {
+    fn touches(&self, length: usize, mode: ColonMode) -> bool {
         let at = self.at + length;
-        let ends_key = place == Place::Key && self.byte(at) == Some(b':');
+        let ends_key = mode == ColonMode::Key && self.byte(at) == Some(b':');
         !ends_key && !ends_form(self.text, at)
     }
 
-    fn backtick(&mut self, place: Place) {
+    fn backtick(&mut self, mode: ColonMode) {
         match self.lookahead.decide(self.at) {
             Backtick::Template => self.template(),
-            Backtick::SyntaxQuote => self.shorthand(Name::SHORT_SYNTAX_QUOTE, "`", place),
+            Backtick::SyntaxQuote => self.shorthand(Name::SHORT_SYNTAX_QUOTE, "`", mode),
             Backtick::TooDeep => {
                 self.push(Shape::Nil, self.at..self.at + 1);
                 self.too_deep(self.at..self.at + 1);
@@ -197,7 +201,7 @@ impl<'a> Parser<'a, '_> {
         }
     }
 
-    fn shorthand(&mut self, head: Name, prefix: &'static str, place: Place) {
+    fn shorthand(&mut self, head: Name, prefix: &'static str, mode: ColonMode) {
         let (start, first) = (self.at, self.items.len());
         let written = start..start + prefix.len();
         if self.prefixes >= self.reader.max_nesting {
@@ -207,10 +211,10 @@ impl<'a> Parser<'a, '_> {
         self.at = written.end;
         self.push_symbol(head, written.clone());
         // `(~@ x)` is neither a splice nor anything else.
-        let is_detached = head == Name::SHORT_UNQUOTE_SPLICING && !self.touches(0, place);
+        let is_detached = head == Name::SHORT_UNQUOTE_SPLICING && !self.touches(0, mode);
         if !is_detached && self.form_follows() {
             self.prefixes += 1;
-            deeper(|| self.form(place));
+            deeper(|| self.form(mode));
             self.prefixes -= 1;
         } else {
             let at_end = self.at == self.text.len() && !is_detached;
@@ -227,7 +231,7 @@ impl<'a> Parser<'a, '_> {
         self.gather(bracket, first, start);
     }
 
-    /// Pushes the items from an opener to its closer.
+    /// Reads a sequence from its opening bracket to its closing one, and pushes its items.
     #[inline(always)]
     fn bracketed(&mut self, bracket: Bracket, opener: &'static str, closer: u8) {
         let start = self.at;
@@ -243,7 +247,8 @@ impl<'a> Parser<'a, '_> {
         self.awaited.pop();
     }
 
-    /// The opener is at `start`, and has been passed.
+    /// Reads items up to the closing bracket. The opening bracket is at `start`, and has been
+    /// consumed.
     #[inline(always)]
     fn items_to_closer(
         &mut self,
@@ -264,7 +269,7 @@ impl<'a> Parser<'a, '_> {
                 Some(
                     b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'*' | b'+' | b'-' | b'<'..=b'>',
                 ) => {
-                    self.token(Place::Value);
+                    self.token(ColonMode::Value);
                 }
                 _ if next == Some(closer) || !self.form_follows() => {
                     if self.byte(self.at) == Some(closer) {
@@ -275,12 +280,13 @@ impl<'a> Parser<'a, '_> {
                     }
                 }
                 _ if bracket == Bracket::Map => self.entry(),
-                _ => self.form(Place::Value),
+                _ => self.form(ColonMode::Value),
             }
         }
     }
 
-    /// Reports what stands in place of a closer, and tells whether the bracket ends there.
+    /// Reports what stands in place of a closing bracket, and returns whether the sequence ends
+    /// there.
     #[cold]
     fn breaks_off(&mut self, opener: &'static str, start: usize) -> bool {
         let is_innermost = self.recovery.last_break.replace(self.at) != Some(self.at);
@@ -305,7 +311,7 @@ impl<'a> Parser<'a, '_> {
         closes_outer
     }
 
-    /// Skips blanks, and tells whether a form of the open sequence comes next.
+    /// Skips whitespace, and returns whether a form of the open sequence comes next.
     #[inline]
     fn form_follows(&mut self) -> bool {
         match self.skip_blanks() {
@@ -317,7 +323,7 @@ impl<'a> Parser<'a, '_> {
         }
     }
 
-    /// Skips blanks and comments, and gives the byte after them.
+    /// Skips whitespace and comments, and returns the byte after them.
     #[inline]
     fn skip_blanks(&mut self) -> Option<u8> {
         loop {

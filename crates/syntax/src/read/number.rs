@@ -7,7 +7,7 @@ use crate::Shape;
 /// The number or BigInt that a whole token spells.
 #[inline]
 pub fn parse<'a>(token: &'a str, arena: &'a Bump) -> Option<Shape<'a>> {
-    /// Any integer of this many digits is exact as a float.
+    /// The most digits that an integer can have and always be exact as a float.
     const EXACT_DIGITS: usize = 15;
 
     let unsigned = token.strip_prefix(['+', '-']).unwrap_or(token);
@@ -33,7 +33,7 @@ fn are_digits(bytes: &[u8]) -> bool {
     !bytes.is_empty() && bytes.iter().all(u8::is_ascii_digit)
 }
 
-/// The nearest float to digits of `bits` bits each.
+/// The float nearest to an integer whose digits have `bits` bits each.
 fn in_power_of_two(digits: &[u8], bits: u32) -> Option<f64> {
     let (mut leading, mut scale) = (0_u64, 1.0);
     for &digit in digits {

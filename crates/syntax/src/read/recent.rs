@@ -4,7 +4,7 @@ use crate::{Shape, Site, Syntax};
 
 const BITS: u32 = 8;
 
-/// The bytes of a short token, after a 1.
+/// A cache key: the bytes of a short token packed into an integer, after a leading 1.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Key(u64);
 
@@ -12,7 +12,7 @@ impl Key {
     pub const EMPTY: Key = Key(1);
     const NONE: Key = Key(0);
 
-    /// The key of a longer token has lost its start.
+    /// The length of the longest token that a key can hold. A longer one loses its start.
     pub const LONGEST: usize = 7;
 
     #[inline]
@@ -20,13 +20,14 @@ impl Key {
         Key(self.0 << 8 | u64::from(byte))
     }
 
-    /// Fibonacci hashing.
+    /// The key's row in the cache, by Fibonacci hashing.
     #[inline]
     fn row(self) -> usize {
         (self.0.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (u64::BITS - BITS)) as usize
     }
 }
 
+/// A direct-mapped cache of the forms of recently read short tokens.
 pub struct Recent<'a>([(Key, Syntax<'a>); 1 << BITS]);
 
 impl<'a> Recent<'a> {

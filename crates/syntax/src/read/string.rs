@@ -16,7 +16,8 @@ impl<'a> Parser<'a, '_> {
         self.push_text(start + 1, end, 1);
     }
 
-    /// Takes the rest of the line for the string, so that the lines below are still read.
+    /// Recovers from an unclosed string by ending it with its line, so that the lines below are
+    /// still read.
     #[cold]
     fn unclosed_string(&mut self) {
         let start = self.at;
@@ -81,7 +82,7 @@ impl<'a> Parser<'a, '_> {
         None
     }
 
-    /// Pushes the string written from `start` to `end`, between quotes of that length.
+    /// Pushes the string written from `start` to `end`, between quotes of `quote_length` bytes.
     fn push_text(&mut self, start: usize, end: usize, quote_length: usize) {
         let written = &self.text[start..end];
         let value = match written.as_bytes().contains(&b'\\') {
@@ -99,7 +100,8 @@ impl<'a> Parser<'a, '_> {
         }
     }
 
-    /// Works in UTF-16, where two escapes may be the halves of one character.
+    /// The string value of text with escapes. It works in UTF-16, where two escapes may be the
+    /// halves of one character.
     fn unescape(&mut self, mut rest: &str, end: usize) -> &'a str {
         self.units.clear();
         while let Some((plain, escaped)) = rest.split_once('\\') {
@@ -152,7 +154,7 @@ fn numeric_escape(escaped: &str) -> Option<(u32, usize)> {
     Some((code, length))
 }
 
-/// A curly quote on a line whose straight quotes do not pair up, as in `"hello”`. Each string
+/// Finds a curly quote on a line whose straight quotes do not pair up, as in `"hello”`. Each string
 /// after it is read inside out, so the one left open may be far below.
 fn curly_closer(text: &str) -> Option<(usize, char)> {
     let mut line_start = 0;

@@ -8,12 +8,12 @@ use super::characters::{
     CURLY_DOUBLE_QUOTES, CURLY_SINGLE_QUOTES, Class, blank_length, class, ends_form, is_separator,
 };
 use super::recent::Key;
-use super::{Parser, Place, ReadErrorKind, number};
+use super::{ColonMode, Parser, ReadErrorKind, number};
 use crate::{Shape, Site};
 
 impl<'a> Parser<'a, '_> {
     #[inline(always)]
-    pub(super) fn token(&mut self, place: Place) {
+    pub(super) fn token(&mut self, mode: ColonMode) {
         let (start, bytes) = (self.at, self.text.as_bytes());
         let (mut end, mut key) = (start, Key::EMPTY);
         let next = loop {
@@ -24,7 +24,7 @@ impl<'a> Parser<'a, '_> {
         };
         self.at = end;
         if !matches!(next, None | Some(Class::Blank | Class::Delimiter)) {
-            return self.intricate_token(start, place);
+            return self.intricate_token(start, mode);
         }
         let key = (end - start <= Key::LONGEST).then_some(key);
         match key.and_then(|key| self.recent.get(key)) {
@@ -49,13 +49,13 @@ impl<'a> Parser<'a, '_> {
 
     /// Finishes a token that has a colon, a `<` or a character beyond ASCII.
     #[inline(never)]
-    fn intricate_token(&mut self, start: usize, place: Place) {
+    fn intricate_token(&mut self, start: usize, mode: ColonMode) {
         let mut unclosed = None;
         while let Some(byte) = self.byte(self.at) {
             let at = self.at;
             self.at = match class(byte) {
                 Class::Blank | Class::Delimiter => break,
-                Class::Colon if place == Place::Key && at > start => break,
+                Class::Colon if mode == ColonMode::Key && at > start => break,
                 Class::Colon if self.starts_type(start) => {
                     self.at = self.types.type_end(at + 1).unwrap_or_else(|opener| {
                         unclosed = Some(opener);
@@ -63,7 +63,7 @@ impl<'a> Parser<'a, '_> {
                     });
                     break;
                 }
-                Class::Angle if place == Place::Value && at > start => {
+                Class::Angle if mode == ColonMode::Value && at > start => {
                     self.types.parameters_end(at).unwrap_or(at + 1)
                 }
                 Class::Wide if blank_length(self.text, at) > 0 => break,
@@ -82,7 +82,7 @@ impl<'a> Parser<'a, '_> {
         }
     }
 
-    /// Whether the colon here starts a type, in a token that began at `start`.
+    /// Whether the current colon starts a type, in a token that began at `start`.
     fn starts_type(&self, start: usize) -> bool {
         let is_assignment = self.text[start..]
             .strip_prefix(":=")
@@ -101,14 +101,15 @@ impl<'a> Parser<'a, '_> {
         self.report(opener..opener + 1, kind);
     }
 
-    /// Inside a name, as in `don’t`, a single curly quote is an apostrophe.
+    /// Whether the current character is a curly quotation mark. Inside a name, as in `don’t`, a
+    /// single one is an apostrophe instead.
     fn is_curly_quote(&self, start: usize) -> bool {
         let rest = &self.text[self.at..];
         rest.starts_with(CURLY_DOUBLE_QUOTES)
             || (self.at == start && rest.starts_with(CURLY_SINGLE_QUOTES))
     }
 
-    /// Reports a curly quote, and takes what it was meant to quote for a string.
+    /// Reports a curly quote, and reads what it was meant to quote as a string.
     #[cold]
     fn curly_string(&mut self, start: usize) {
         let at = self.at;
@@ -148,7 +149,8 @@ impl<'a> Parser<'a, '_> {
     }
 }
 
-/// Names are compared in Unicode's composed form, however an editor saved them.
+/// A name in Unicode's composed form (NFC), in which names are compared however an editor saved
+/// them.
 pub fn normalize(written: &str) -> Cow<'_, str> {
     if written.is_ascii() || is_nfc(written) {
         return Cow::Borrowed(written);

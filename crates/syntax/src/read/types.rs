@@ -6,18 +6,20 @@ use rustc_hash::FxHashSet;
 
 use super::characters::{blank_length, ends_form, is_name_character, starts_slash_comment};
 
+/// Finds the end of a type annotation inside a token, without parsing the type.
 pub struct TypeScanner<'a> {
     text: &'a str,
     /// The indices of the open brackets.
     open: Vec<usize>,
-    /// Openers known not to close on their line. Without them `a<b a<b a<b ...` is quadratic.
+    /// The opening brackets known not to close on their line. Without them `a<b a<b a<b ...` is
+    /// quadratic.
     unclosed: FxHashSet<usize>,
 }
 
-/// How far a bracket may reach.
+/// The limit of a search for a closing bracket.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Reach {
-    /// To a comment or the end of its line.
+    /// The search stops at a comment or the end of the line.
     Line,
     Text,
 }
@@ -63,8 +65,8 @@ impl<'a> TypeScanner<'a> {
         }
     }
 
-    /// Where the type from `start` goes on after the blanks at `at`, which it does around `|`
-    /// and `=>`.
+    /// The index at which the type from `start` continues after the whitespace at `at`, as it does
+    /// around `|` and `=>`.
     fn continuation(&self, start: usize, at: usize) -> Option<usize> {
         let mut next = self.skip_blanks(at);
         let so_far = &self.text[start..at];
@@ -79,7 +81,7 @@ impl<'a> TypeScanner<'a> {
         (!ends_form(self.text, next) && !starts_slash_comment(self.text, next)).then_some(next)
     }
 
-    /// The index after the closer of the bracket at `at`. If there is none, `open` tells why.
+    /// The index after the bracket that closes the one at `at`. If there is none, `open` tells why.
     fn group_end(&mut self, mut at: usize, reach: Reach) -> Option<usize> {
         let bytes = self.text.as_bytes();
         self.open.clear();
@@ -126,7 +128,7 @@ impl<'a> TypeScanner<'a> {
         }
     }
 
-    /// The `<` of a marker such as `:<=` opens nothing.
+    /// Whether the byte at `at` opens a bracket. The `<` of a marker such as `:<=` does not.
     fn opens(&self, at: usize) -> bool {
         match self.text.as_bytes()[at] {
             b'(' | b'[' | b'{' => true,

@@ -13,11 +13,13 @@ use std::io;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
-/// Names the history file. If it is empty, history lasts only as long as the session.
+/// The environment variable that names the history file. If it is empty, history lasts only as long
+/// as the session.
 const HISTORY_VARIABLE: &str = "LATHER_HISTORY";
 const HISTORY_LENGTH: usize = 5000;
 const MENU: &str = "names";
 
+/// The REPL's line editor, for a terminal.
 pub struct Editor {
     lines: Reedline,
     names: Names,
@@ -56,7 +58,8 @@ impl Editor {
         Editor { lines, names }
     }
 
-    /// The next input, unless the user leaves. `names` are those to complete.
+    /// Reads the next input, or returns `None` if the user leaves. `names` are offered as
+    /// completions.
     pub fn read(&mut self, names: Vec<String>) -> io::Result<Option<String>> {
         *self.names.0.lock().unwrap_or_else(PoisonError::into_inner) = names;
         loop {
@@ -82,6 +85,7 @@ fn history_path() -> Option<PathBuf> {
     }
 }
 
+/// The validator that continues an input while its brackets are open.
 struct Brackets {
     max_nesting: usize,
 }
@@ -95,6 +99,7 @@ impl Validator for Brackets {
     }
 }
 
+/// The completer for the names in scope.
 #[derive(Clone, Default)]
 struct Names(Arc<Mutex<Vec<String>>>);
 
@@ -114,7 +119,7 @@ impl Completer for Names {
     }
 }
 
-/// The prompt, and text in the terminal's own colour.
+/// The REPL's prompt, and a highlighter that leaves text in the terminal's own colour.
 struct Plain;
 
 impl Highlighter for Plain {

@@ -14,12 +14,13 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-/// An empty module, to run for the sake of the timers that are left.
+/// The name of an empty module, which is run to wait for the remaining timers.
 const END: &str = "lather:end";
 
-/// What the script that loads an input's imports is called. Its frames tell a user nothing.
+/// The file name of the script that loads an input's imports. Its stack frames tell a user nothing.
 const IMPORTS: &str = "<imports>";
 
+/// Runs the REPL's inputs on the embedded engine, and compiles the modules that they import.
 pub struct Evaluator<'c> {
     call: &'c Call,
     options: &'c Options,
@@ -53,7 +54,7 @@ impl<'c> Evaluator<'c> {
         self.host.interrupter()
     }
 
-    /// The status, once an input has called `process.exit`.
+    /// The exit status, once an input has called `process.exit`.
     pub fn exit_status(&self) -> Option<u8> {
         // The system keeps only the low byte of a status.
         self.host.exit_status().map(|status| status as u8)

@@ -2,6 +2,7 @@
 
 use lather_core::Ending;
 
+/// One input to the REPL, classified.
 #[derive(Clone, Copy)]
 pub enum Input<'t> {
     Blank,
@@ -66,7 +67,7 @@ impl<'t> Input<'t> {
     }
 }
 
-/// How the forms in an input end.
+/// How the forms in an input end, which decides whether it needs more lines.
 pub fn ending(text: &str, max_nesting: usize) -> Ending {
     match Input::of(text) {
         Input::Code(code) | Input::Expand(code) | Input::Step(code) | Input::JavaScript(code) => {
@@ -80,8 +81,9 @@ pub fn ending(text: &str, max_nesting: usize) -> Ending {
 #[derive(Default)]
 pub struct Lines {
     pub text: String,
-    /// The length of a start of the text that is known to end in open brackets. Only a stray
-    /// closer in the rest can close them, which spares a long form being read once for each line.
+    /// The length of a prefix of the text that is known to end in open brackets. Only a stray
+    /// closing bracket in the rest can close them, which spares a long form being read once for
+    /// each line.
     open: Option<usize>,
 }
 
