@@ -1,47 +1,7 @@
 //! `lather expand`. What single programs expand to is in `cases/macros/expand.cases`.
 
-use crate::cases::{Case, selected_cases};
 use crate::support::Project;
-use rayon::prelude::*;
 use serde_json::{Value, json};
-
-/// `LATHER_CASES` narrows this as it does the cases themselves.
-#[test]
-fn the_expansion_of_every_single_module_case_behaves_like_it() {
-    let mut cases = selected_cases();
-    cases.retain(is_one_module_that_runs);
-    let failures: Vec<String> = cases.par_iter().filter_map(difference).collect();
-    let (failed, all) = (failures.len(), cases.len());
-    assert!(all > 0, "no case is one module that runs");
-    assert!(failures.is_empty(), "\n{}\n{failed} of {all} expansions differ", failures.join("\n"));
-}
-
-/// A language is a module of its own, and so is a module to itself when it imports its own macros.
-fn is_one_module_that_runs(case: &Case) -> bool {
-    let is_plain = |heading: &String| ["file main.lath", "out", "error"].contains(&&**heading);
-    let has = |text| case.sections["file main.lath"].contains(text);
-    case.sections.keys().all(is_plain) && !has("#lang") && !has("\"./main.lath\"")
-}
-
-fn difference(case: &Case) -> Option<String> {
-    let project = Project::main(&case.sections["file main.lath"]);
-    let throws = case.sections.contains_key("error");
-    if throws && project.lather(&["check", "main.lath"]).status != Some(0) {
-        return None;
-    }
-    let expanded = project.lather(&["expand", "main.lath"]);
-    if expanded.status != Some(0) {
-        return Some(format!("FAIL {} [expand]\n{expanded}", case.name));
-    }
-    project.write("main.lath", &expanded.stdout);
-    // A macro can make what is nested more deeply than a text may be.
-    let outcome = project.lather(&["run", "--max-nesting", "1000000", "main.lath"]);
-    let expected = case.sections.get("out").map(|out| out.trim_end());
-    let is_same = outcome.status == Some(throws.into())
-        && expected.is_none_or(|expected| expected == outcome.stdout.trim_end())
-        && (!throws || project.lather(&["check", "main.lath"]).status == Some(0));
-    (!is_same).then(|| format!("FAIL {}\n{:.3000}\n{outcome}", case.name, expanded.stdout))
-}
 
 fn json_of(project: &Project, arguments: &[&str]) -> Value {
     serde_json::from_str(&project.lather(arguments).succeeds().stdout).unwrap()

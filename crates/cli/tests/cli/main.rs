@@ -2,6 +2,7 @@
 
 mod assets;
 mod calls;
+mod case_format;
 mod cases;
 mod depfile;
 mod diagnostics;

@@ -4,8 +4,9 @@
 //! what the program prints, and if `error`, texts that its diagnostics have. A block marked as in
 //! `json file=NAME` is a further file for the next program.
 
-use crate::cases::{Case, check_all};
+use crate::cases::{Case, MAIN};
 use crate::support::files_under;
+use rayon::prelude::*;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
@@ -21,7 +22,9 @@ fn pages() -> Vec<PathBuf> {
 fn every_example_does_what_its_page_says() {
     let cases: Vec<Case> = pages().iter().flat_map(|page| examples(page)).collect();
     assert!(cases.len() > 50, "only {} examples were found", cases.len());
-    check_all(&cases);
+    let failure = |case: &Case| Some(format!("FAIL {} {}", case.title, case.check().err()?));
+    let failures: Vec<String> = cases.par_iter().filter_map(failure).collect();
+    assert!(failures.is_empty(), "\n{}", failures.join("\n"));
 }
 
 #[test]
@@ -68,13 +71,13 @@ fn examples(page: &Path) -> Vec<Case> {
         if let Some((_, name)) = mark.split_once(" file=") {
             sections.insert(format!("file {name}"), text);
         } else if mark == "lather" {
-            sections.insert("file main.lath".to_owned(), text);
+            sections.insert(MAIN.to_owned(), text);
             match blocks.next_if(|next| matches!(&*next.mark, "output" | "error")) {
                 Some(next) if next.mark == "error" => sections.insert(next.mark, next.text),
                 next => sections.insert("out".to_owned(), next.map_or(String::new(), |it| it.text)),
             };
-            let name = format!("{}:{line}", page.display());
-            cases.push(Case { name, sections: std::mem::take(&mut sections) });
+            let title = format!("{}:{line}", page.display());
+            cases.push(Case { title, sections: std::mem::take(&mut sections) });
         }
     }
     cases

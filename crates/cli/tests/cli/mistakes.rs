@@ -1,24 +1,17 @@
 //! How each kind of diagnostic reads. A snapshot holds the program and all that it reports.
 
-use crate::cases::parse;
-use crate::support::Project;
+use crate::cases::{MAIN, parse};
 
 const PROGRAMS: &str = include_str!("../mistakes.txt");
 
 #[test]
 fn each_kind_of_diagnostic_reads_as_it_should() {
-    for case in parse("", PROGRAMS) {
-        let code = case.name.trim_start_matches(": ");
-        let project = Project::new(&[]);
-        for (section, text) in &case.sections {
-            if let Some(path) = section.strip_prefix("file ") {
-                project.write(path, text);
-            }
-        }
-        let flags = case.sections.get("args").map_or("", String::as_str).split_whitespace();
+    for case in parse(PROGRAMS) {
+        let (code, project) = (case.title.as_str(), case.project());
+        let flags = case.section("args").unwrap_or("").split_whitespace();
         let outcome =
             project.lather(&Vec::from_iter(["check", "main.lath"].into_iter().chain(flags)));
-        let text = format!("{}\n{}", case.sections["file main.lath"], outcome.exits(1).stderr);
+        let text = format!("{}\n{}", case.sections[MAIN], outcome.exits(1).stderr);
         insta::with_settings!({ omit_expression => true }, { insta::assert_snapshot!(code, text) });
     }
 }
