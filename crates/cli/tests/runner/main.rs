@@ -2,6 +2,7 @@
 
 #[path = "../cli/cases.rs"]
 mod cases;
+mod emitted;
 mod expanded;
 #[expect(dead_code, reason = "the tests of the command use the rest")]
 #[path = "../cli/support.rs"]
@@ -22,6 +23,7 @@ fn main() -> ExitCode {
     let cases = read_suite("cases");
     let mut tests = Vec::from_iter(cases.iter().map(|(name, case)| test(name, case, Case::check)));
     tests.extend(expanded::tests(&cases));
+    tests.extend(emitted::tests(&read_suite("emitted")));
     libtest_mimic::run(&arguments, tests).exit_code()
 }
 
