@@ -4,6 +4,7 @@
 mod cases;
 mod emitted;
 mod expanded;
+mod imported;
 #[expect(dead_code, reason = "the tests of the command use the rest")]
 #[path = "../cli/support.rs"]
 mod support;
@@ -23,6 +24,7 @@ fn main() -> ExitCode {
     let cases = read_suite("cases");
     let mut tests = Vec::from_iter(cases.iter().map(|(name, case)| test(name, case, Case::check)));
     tests.extend(expanded::tests(&cases));
+    tests.extend(imported::tests(&cases));
     tests.extend(emitted::tests(&read_suite("emitted")));
     libtest_mimic::run(&arguments, tests).exit_code()
 }
