@@ -1,6 +1,8 @@
 //! Properties of the whole compiler, over generated programs. The seed is fixed, and
 //! `PROPTEST_CASES` asks for more than the quick default.
 
+mod independence;
+mod module;
 mod program;
 
 use self::program::{Expression, Path, Spelling, expressions};
