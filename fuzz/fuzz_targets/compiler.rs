@@ -8,7 +8,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
-use lather_core::{FileSystem, Imported, Layout, Limits, Memory, Options, Selection};
+use lather_driver::{FileSystem, Imported, Layout, Limits, Memory, Options, Selection};
 use oxc_allocator::Allocator;
 use oxc_parser::Parser;
 use oxc_semantic::SemanticBuilder;
@@ -48,7 +48,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     };
     let options = Options { limits, declarations: bytes.len() % 2 == 0, ..Options::default() };
     let path = Path::new("/app/main.lath");
-    let compiled = lather_core::compile_module(&files, path, &options, &Anywhere);
+    let compiled = lather_driver::Compiler::new(files.clone(), options.clone()).compile_module(path, &Anywhere);
     for diagnostic in &compiled.diagnostics {
         diagnostic.render(Path::new("/app"), false);
     }
@@ -59,7 +59,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         }
     }
     if bytes.len() % 4 == 1 {
-        let _ = lather_core::expand(&files, path, &options, &Selection::default());
+        let _ = lather_driver::expand(&files, path, &options, &Selection::default());
     }
 });
 

@@ -7,7 +7,7 @@ use crate::files::resolve_links;
 use crate::layout::path_of;
 use crate::write::write_all;
 use crate::{Error, Project, Unchanged};
-use lather_core::{Imported, Output, Product};
+use lather_driver::{Imported, Output, Product};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::borrow::Cow;
 use std::collections::BTreeMap;

@@ -7,7 +7,7 @@ use crate::files::{is_file, is_source};
 use crate::layout::View;
 use crate::script::{self, Request, Script, Style};
 use crate::url;
-use lather_core::{Imported, Layout};
+use lather_driver::{Imported, Layout};
 use lather_files::{FileSystem, normalize};
 use std::io;
 use std::path::{Path, PathBuf};

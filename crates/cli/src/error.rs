@@ -1,6 +1,6 @@
 //! What can go wrong with a project as a whole, as opposed to within one module.
 
-use lather_core::Diagnostic;
+use lather_driver::Diagnostic;
 use lather_files::relative;
 use std::io;
 use std::path::{Path, PathBuf};

@@ -14,7 +14,7 @@
 use crate::entries::Entries;
 use crate::files::is_folder;
 use crate::{Settings, url};
-use lather_core::{Imported, Layout};
+use lather_driver::{Imported, Layout};
 use lather_files::{FileSystem, relative};
 use rustc_hash::FxHashMap;
 use std::ffi::OsStr;

@@ -54,11 +54,11 @@ pub use depfile::depfile;
 pub use error::Error;
 pub use files::{is_source, resolve_links};
 pub use graph::Progress;
-pub use lather_core::{
+pub use lather_driver::{
     Compiled, Diagnostic, Disk, FileSystem, Imported, Limits, Location, Memory, Note, Options,
     Output, Overlay, Printer, Product, Severity,
 };
-pub use lather_core::{
+pub use lather_driver::{
     Expanded, ExpandedForm, Selection, Stage, StepperPage, Trace, TraceLocation, TraceStep, expand,
     stepper_page, trace,
 };

@@ -5,7 +5,7 @@
 use crate::files::is_source;
 use crate::layout::{LIBRARY, is_built_in};
 use crate::{Error, Project, url};
-use lather_core::{FileSystem, Output};
+use lather_driver::{FileSystem, Output};
 use lather_files::normalize;
 use lather_host::{Frame, Host, Modules};
 use oxc_sourcemap::{OwnedSourceMap, Token};

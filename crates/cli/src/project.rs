@@ -10,8 +10,8 @@ use crate::graph::{AssetCopy, Explorer, Unit, Units};
 use crate::layout::{Placement, View, is_built_in, path_of};
 use crate::workers::Workers;
 use crate::{Error, Progress, Report, url};
-use lather_core::{Compiled, FileSystem, Imported, Options, Output, Product};
-use lather_core::{compile_library, compile_module, project_root};
+use lather_driver::{Compiled, FileSystem, Imported, Options, Output, Product};
+use lather_driver::{Compiler, compile_library, project_root};
 use lather_files::Recorder;
 use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
@@ -188,7 +188,7 @@ impl Project {
             options.export_result = false;
             options.testing = false;
         }
-        let mut compiled = compile_module(&self.files, path, &options, &view);
+        let mut compiled = Compiler::new(self.files.clone(), options).compile_module(path, &view);
         self.link_source_map(&mut compiled, &self.placement.place(input));
         if !compiled.dependencies.contains(path) {
             // It could not be read, and must be tried again when it changes.

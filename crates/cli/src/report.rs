@@ -1,6 +1,6 @@
 //! The diagnostics of many modules as one list, the same on every run.
 
-use lather_core::Diagnostic;
+use lather_driver::Diagnostic;
 use rustc_hash::FxHashSet;
 
 /// The diagnostics to show the user for a compilation.

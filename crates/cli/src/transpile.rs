@@ -2,9 +2,8 @@
 
 use crate::files::resolve_links;
 use crate::layout::{Placement, View, is_built_in, path_of};
-use lather_core::{
-    Compiled, FileSystem, Imported, LIBRARY_PARTS, Layout, Options, compile_library_part,
-    compile_module,
+use lather_driver::{
+    Compiled, Compiler, FileSystem, Imported, LIBRARY_PARTS, Layout, Options, compile_library_part,
 };
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use std::path::Path;
@@ -60,7 +59,8 @@ pub fn transpile_for(
     let path = if is_built_in(path) { path.to_owned() } else { resolve_links(&**files, path) };
     let placement = Placement::alone();
     let view = placement.seen_from(&Imported::Source(path.clone()));
-    compile_module(files, &path, options, &InPlace { view, consumer, files })
+    Compiler::new(files.clone(), options.clone())
+        .compile_module(&path, &InPlace { view, consumer, files })
 }
 
 /// The layout of a module that stands in place of its source.

@@ -1,6 +1,6 @@
 //! The threads of a build, which start only once there is work for more than one.
 
-use lather_core::THREAD_STACK;
+use lather_driver::THREAD_STACK;
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use std::num::NonZeroUsize;

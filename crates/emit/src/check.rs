@@ -169,7 +169,7 @@ impl<'a> Checker<'_, 'a> {
         }
         let operand = enclosing.operand();
         match expr.kind {
-            Kind::Phased(_) => self.expression(expr.at(self.phase), enclosing),
+            Kind::Phased(_) | Kind::Choice(_) => self.expression(expr.at(self.phase), enclosing),
             Kind::Block(block) => self.ending_in_tail(block.body, enclosing),
             Kind::Logical(_, operands) => self.ending_in_tail(operands, enclosing),
             Kind::If([test, consequent, alternative]) => {

@@ -81,6 +81,11 @@ impl Facts {
         let mut levels = 1;
         match *kind {
             Kind::Phased(both) => facts.include(&both[1]),
+            Kind::Choice(choice) => {
+                facts.include(&choice.default);
+                facts.include(&choice.alternative);
+                levels = 0;
+            }
             Kind::Chain(chain) => levels = chain.links.len(),
             Kind::Function(function) | Kind::DeclareFunction(function) => {
                 let shared = if function.is_arrow { THIS | NEW_TARGET } else { 0 };

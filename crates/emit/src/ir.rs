@@ -4,6 +4,8 @@
 //! and from the left. A variable is an id, declared in exactly one place; its JavaScript name is
 //! chosen at the very end. Core lives in an arena.
 
+use std::cell::Cell;
+
 use lather_syntax::{Name, Site};
 
 use crate::facts::{Facts, TOP_LEVEL};
@@ -149,7 +151,39 @@ pub enum Kind<'a> {
     /// A choice by [`Phase`]: the first expression at run time, the second at macro time. The two
     /// may share subexpressions.
     Phased(&'a [Expr<'a>; 2]),
+    /// Whichever of two expressions has been chosen. The two may share subexpressions.
+    Choice(&'a Choice<'a>),
 }
+
+/// A point in core that is backpatched: it is built with both alternatives, and settled once more
+/// of the program is known. Until then it stands for its default.
+#[derive(Debug)]
+pub struct Choice<'a> {
+    pub default: Expr<'a>,
+    pub alternative: Expr<'a>,
+    /// For each [`Phase`], whether the alternative was chosen.
+    is_alternative: [Cell<bool>; 2],
+}
+
+impl<'a> Choice<'a> {
+    pub fn new(default: Expr<'a>, alternative: Expr<'a>) -> Choice<'a> {
+        Choice { default, alternative, is_alternative: Default::default() }
+    }
+
+    pub fn settle(&self, phase: Phase, is_alternative: bool) {
+        self.is_alternative[phase as usize].set(is_alternative);
+    }
+
+    #[inline]
+    pub fn chosen(&self, phase: Phase) -> &Expr<'a> {
+        if self.is_alternative[phase as usize].get() { &self.alternative } else { &self.default }
+    }
+}
+
+/// A number by which the maker of a function or class finds what else it knows of it. It changes
+/// nothing in the output.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Tag(pub u32);
 
 /// A JavaScript unary operator.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -321,6 +355,7 @@ pub struct Function<'a> {
     pub is_arrow: bool,
     /// Whether the function was written with `fx`. This changes nothing in the output.
     pub is_pure: bool,
+    pub tag: Option<Tag>,
 }
 
 /// A class, with its members.
@@ -329,6 +364,7 @@ pub struct Class<'a> {
     pub name: Option<VariableId>,
     pub parent: Option<Expr<'a>>,
     pub members: &'a [Member<'a>],
+    pub tag: Option<Tag>,
 }
 
 /// A member of a class.

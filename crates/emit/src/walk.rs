@@ -23,12 +23,15 @@ impl<'a> Expr<'a> {
 
     /// This expression, with any [`Kind::Phased`] choice resolved for `phase`.
     #[inline]
-    pub(crate) fn at(&self, phase: Phase) -> &Expr<'a> {
+    pub fn at(&self, phase: Phase) -> &Expr<'a> {
         let mut expr = self;
-        while let Kind::Phased(both) = expr.kind {
-            expr = &both[phase as usize];
+        loop {
+            expr = match expr.kind {
+                Kind::Phased(both) => &both[phase as usize],
+                Kind::Choice(choice) => choice.chosen(phase),
+                _ => return expr,
+            };
         }
-        expr
     }
 
     /// This expression as [`Self::at`] resolves it, also without the blocks that only wrap one
@@ -164,6 +167,7 @@ impl<'a> Kind<'a> {
                 visit(&each.body);
             }
             Kind::Phased(both) => visit(&both[phase as usize]),
+            Kind::Choice(choice) => visit(choice.chosen(phase)),
         }
     }
 }

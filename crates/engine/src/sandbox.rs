@@ -7,7 +7,6 @@ use std::cell::Cell;
 use std::path::Path;
 use std::rc::Rc;
 use std::sync::Arc;
-use std::time::Instant;
 
 use lather_files::{FileSystem, is_in_package};
 use rquickjs::object::{Accessor, Property};
@@ -17,20 +16,12 @@ use crate::budget::Budget;
 use crate::internals::{self, define, lazy_globals, text};
 use crate::loader::{Embedder, Environment, Phase};
 
-/// The macro-time sandbox: one QuickJS runtime, with one memory limit and one deadline for all its
-/// realms.
+/// The macro-time sandbox: one QuickJS runtime, with one memory limit for all its realms.
 pub struct Sandbox {
     runtime: Runtime,
     environment: Rc<Environment>,
-    timer: Rc<Timer>,
-    lacked_memory: Rc<Cell<bool>>,
-}
 
-/// The deadline that the interrupt handler checks, and whether it has stopped any code.
-#[derive(Default)]
-struct Timer {
-    deadline: Cell<Option<Instant>>,
-    has_fired: Cell<bool>,
+    lacked_memory: Rc<Cell<bool>>,
 }
 
 impl Sandbox {
@@ -43,13 +34,7 @@ impl Sandbox {
     ) -> Result<Sandbox> {
         let lacked_memory = Rc::new(Cell::new(false));
         let runtime = Runtime::new_with_alloc(Budget::new(memory_limit, lacked_memory.clone()))?;
-        let timer = Rc::new(Timer::default());
-        let watched = timer.clone();
-        runtime.set_interrupt_handler(Some(Box::new(move || {
-            let is_late = watched.deadline.get().is_some_and(|end| Instant::now() >= end);
-            watched.has_fired.set(watched.has_fired.get() || is_late);
-            is_late
-        })));
+
         let embedder = Embedder {
             phase: Phase::MacroTime,
             scripts: crate::scripts!("sandbox"),
@@ -57,7 +42,7 @@ impl Sandbox {
             modules: None,
         };
         let environment = Environment::new(&runtime, files, embedder);
-        Ok(Sandbox { runtime, environment, timer, lacked_memory })
+        Ok(Sandbox { runtime, environment, lacked_memory })
     }
 
     /// A fresh global scope, with its own instance of every module.
@@ -70,18 +55,10 @@ impl Sandbox {
         Ok(context)
     }
 
-    /// Sets the time at which running code is stopped, by an exception that it cannot catch.
-    /// Setting a deadline clears [`timed_out`](Self::timed_out); removing one does not.
-    pub fn set_deadline(&self, deadline: Option<Instant>) {
-        self.timer.deadline.set(deadline);
-        if deadline.is_some() {
-            self.timer.has_fired.set(false);
-        }
-    }
-
-    /// Whether the last deadline stopped any code.
-    pub fn timed_out(&self) -> bool {
-        self.timer.has_fired.get()
+    /// Asks `must_stop` now and then while code runs, and if so stops that code by an exception that it
+    /// cannot catch.
+    pub fn interrupt_when(&self, must_stop: impl FnMut() -> bool + 'static) {
+        self.runtime.set_interrupt_handler(Some(Box::new(must_stop)));
     }
 
     /// Whether the memory limit has ever refused an allocation. What is thrown then may be `null`.

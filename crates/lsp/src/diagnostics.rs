@@ -8,10 +8,10 @@ use std::sync::Arc;
 use std::sync::mpsc::{self, Sender};
 use std::time::Duration;
 
-use lather_core::analysis::{Extent, Point, Region};
-use lather_core::{
-    Compiled, Diagnostic, FileSystem, Imported, Layout, Location, Options, Product, compile_module,
+use lather_driver::{
+    Compiled, Compiler, Diagnostic, FileSystem, Imported, Layout, Location, Options, Product,
 };
+use lather_ide::{Extent, Point, Region};
 use lsp_types::notification::PublishDiagnostics;
 use lsp_types::{
     DiagnosticRelatedInformation, DiagnosticSeverity, NumberOrString, PublishDiagnosticsParams,
@@ -104,7 +104,7 @@ impl Checker {
 
 fn check_module(files: &Arc<dyn FileSystem>, path: &Path, options: &Options) -> Compiled {
     let options = Options { product: Product::Nothing, ..options.clone() };
-    let compile = || compile_module(files, path, &options, &NoOutput);
+    let compile = || Compiler::new(files.clone(), options).compile_module(path, &NoOutput);
     catch_unwind(AssertUnwindSafe(compile)).unwrap_or_else(|_| {
         let message = "the compiler failed on this file, which is a bug in Lather";
         Compiled { diagnostics: vec![Diagnostic::error("bug", message)], ..Compiled::default() }

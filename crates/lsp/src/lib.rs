@@ -1,4 +1,4 @@
-//! The Lather language server: the protocol around [`lather_core::analysis`].
+//! The Lather language server: the protocol around [`lather_ide`].
 //!
 //! Requests are answered in order, each from the buffers as they are when it arrives.
 //! Diagnostics are worked out on a thread of their own. Nothing but protocol messages reaches
@@ -20,7 +20,7 @@ mod workspace;
 use std::io::{self, BufRead, ErrorKind, Write};
 use std::ops::ControlFlow;
 
-use lather_core::Options;
+use lather_driver::Options;
 use lsp_server::Message;
 
 use crate::client::Client;

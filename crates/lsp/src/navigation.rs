@@ -4,8 +4,9 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use lather_core::FileSystem;
-use lather_core::analysis::{self, Index, Point, Region, Subject};
+use lather_driver::Compiler;
+use lather_driver::FileSystem;
+use lather_ide::{Edit, Index, Point, Region, Subject};
 use lsp_types::{
     CodeAction, CodeActionOrCommand, CodeActionParams, Command, CompletionParams,
     CompletionResponse, DocumentSymbolParams, DocumentSymbolResponse, GotoDefinitionParams,
@@ -74,7 +75,7 @@ impl<'s> Navigator<'s> {
 
     pub fn completion(&mut self, request: CompletionParams) -> Answer<CompletionResponse> {
         let (path, point) = self.cursor(&request.text_document_position);
-        let found = analysis::complete(&self.files, &path, point, &self.workspace.options);
+        let found = self.compiler().complete(&path, point);
         let range = self.workspace.range(&path, found.replaced);
         let items = found.names.into_iter().enumerate();
         let items = items.map(|(rank, name)| presentation::completion_item(name, rank, range));
@@ -122,13 +123,14 @@ impl<'s> Navigator<'s> {
         let (index, point) = self.index_at(&request.text_document_position);
         let mention = index.renamable(point).map_err(|refusal| refusal.to_string())?;
         let modules = self.modules_that_may_mention(&mention.subject, &index)?;
-        let options = &self.workspace.options;
-        let edits = analysis::rename(&self.files, &modules, mention, &request.new_name, options)
+
+        let edits = self
+            .compiler()
+            .rename(&modules, mention, &request.new_name)
             .map_err(|refusal| refusal.to_string())?;
         let changes = edits.into_iter().filter_map(|(path, edits)| {
-            let convert = |edit: analysis::Edit| {
-                TextEdit::new(self.workspace.range(&path, edit.extent), edit.text)
-            };
+            let convert =
+                |edit: Edit| TextEdit::new(self.workspace.range(&path, edit.extent), edit.text);
             Some((self.workspace.uri(&path)?, edits.into_iter().map(convert).collect()))
         });
         Ok(Some(WorkspaceEdit::new(changes.collect())))
@@ -159,8 +161,8 @@ impl<'s> Navigator<'s> {
 
     pub fn expand_macro(&mut self, request: ExpandMacroParams) -> Answer<ExpandedMacro> {
         let (path, point) = self.cursor(&request.place);
-        let options = &self.workspace.options;
-        let found = analysis::expand_macro(&self.files, &path, point, request.depth, options);
+
+        let found = self.compiler().expand_macro(&path, point, request.depth);
         Ok(found.map(|found| ExpandedMacro {
             name: found.name,
             range: self.workspace.range(&path, found.call),
@@ -180,8 +182,12 @@ impl<'s> Navigator<'s> {
     }
 
     fn index(&mut self, path: &Path) -> Arc<Index> {
-        let options = &self.workspace.options;
-        self.indexes.get(&self.files, path, |files| analysis::index(files, path, options))
+        let compiler = self.compiler();
+        self.indexes.get(&self.files, path, |files| compiler.with_files(files.clone()).index(path))
+    }
+
+    fn compiler(&self) -> Compiler {
+        Compiler::new(self.files.clone(), self.workspace.options.clone())
     }
 
     fn modules_that_may_mention(

@@ -1,6 +1,6 @@
 //! The analysis's answers in the protocol's terms.
 
-use lather_core::analysis::{CallAt, Declaration, Description, Extent, Kind};
+use lather_ide::{CallAt, Declaration, Description, Extent, Kind};
 use lsp_types::{
     CompletionItem, CompletionItemKind, DocumentSymbol, Documentation, MarkupContent, MarkupKind,
     ParameterInformation, ParameterLabel, Range, SignatureHelp, SignatureInformation, SymbolKind,

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use lather_core::{Disk, project_root};
+use lather_driver::{Disk, project_root};
 use walkdir::{DirEntry, WalkDir};
 
 use crate::workspace::Workspace;

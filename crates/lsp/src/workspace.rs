@@ -6,8 +6,8 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use lather_core::analysis::{Extent, Point, Region};
-use lather_core::{Disk, FileSystem, Options, Overlay};
+use lather_driver::{Disk, FileSystem, Options, Overlay};
+use lather_ide::{Extent, Point, Region};
 use lsp_types::{Location, Position, Range, TextDocumentContentChangeEvent, Uri};
 
 use crate::uri;

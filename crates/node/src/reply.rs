@@ -1,7 +1,7 @@
 //! What the compiler tells JavaScript. The types in the package's `src/native.js` mirror these.
 
 use lather::{Compiled, Diagnostic, Report};
-use lather_core::Trace;
+use lather_driver::Trace;
 use serde::Serialize;
 use std::path::{Path, PathBuf};
 

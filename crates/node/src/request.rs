@@ -2,7 +2,7 @@
 
 use crate::reply::{Product, Reply};
 use lather::{Consumer, Disk, FileSystem, Options, Overlay, resolve_links, transpile_for};
-use lather_core::Selection;
+use lather_driver::Selection;
 use serde::Deserialize;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -54,7 +54,7 @@ impl Request {
         };
         let expand = |depth| {
             let selection = Selection { depth, ..Selection::default() };
-            match lather_core::expand(&files, &path, &options, &selection) {
+            match lather_driver::expand(&files, &path, &options, &selection) {
                 Ok(expanded) => {
                     let forms = expanded.forms.into_iter().map(|form| form.line).collect();
                     Reply::new(Some(Product::Forms(forms)), &expanded.warnings, &base)
@@ -68,7 +68,7 @@ impl Request {
             Job::Bundle => compile(Consumer::Bundler),
             Job::Expand => expand(None),
             Job::ExpandOnce => expand(Some(1)),
-            Job::Trace => match lather_core::trace(&files, &path, &options) {
+            Job::Trace => match lather_driver::trace(&files, &path, &options) {
                 Ok(mut trace) => {
                     let warnings = std::mem::take(&mut trace.warnings);
                     Reply::new(Some(Product::Trace(trace)), &warnings, &base)

@@ -5,6 +5,7 @@
 mod diagnostic;
 mod form;
 mod name;
+mod pager;
 mod prefetch;
 mod print;
 mod read;
@@ -16,7 +17,8 @@ mod thin;
 
 pub use diagnostic::{Diagnostic, Location, Note, Severity};
 pub use form::{Bracket, Forms, Identifier, Shape, Syntax};
-pub use name::{Name, Names, Spelling};
+pub use name::{Name, Names, Namespace, Spelling};
+pub use pager::{PageRange, Pager};
 pub use prefetch::Prefetcher;
 pub use print::{number_text, pretty, pretty_with_ranges, print};
 pub use read::{LanguageLine, Read, ReadError, ReadErrorKind, Reader, language_line, normalize};

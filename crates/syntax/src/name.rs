@@ -27,9 +27,20 @@ pub enum Spelling {
     Global,
 }
 
+/// What kind of thing a name names. Names of different namespaces never clash.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Namespace {
+    /// Variables, functions and macros. Every symbol's name is in this namespace.
+    Ordinary,
+    Label,
+    /// Type aliases, interfaces and type parameters.
+    Type,
+}
+
 struct Entry<'a> {
     text: &'a str,
     spelling: Spelling,
+    namespace: Namespace,
     head: Name,
 }
 
@@ -38,6 +49,8 @@ pub struct Names<'a> {
     arena: &'a Bump,
     entries: Vec<Entry<'a>>,
     by_text: FxHashMap<&'a str, Name>,
+    /// The names of the other namespaces, by the ordinary name with the same text.
+    counterparts: FxHashMap<(Namespace, Name), Name>,
 }
 
 macro_rules! known_names {
@@ -130,10 +143,12 @@ impl<'a> Names<'a> {
             arena,
             entries: Vec::with_capacity(256),
             by_text: FxHashMap::with_capacity_and_hasher(256, Default::default()),
+            counterparts: FxHashMap::default(),
         };
         for &text in SHORTHANDS.iter().chain(WORDS) {
             let name = Name(names.entries.len() as u32);
-            names.entries.push(Entry { text, spelling: Spelling::Plain, head: name });
+            let (spelling, namespace) = (Spelling::Plain, Namespace::Ordinary);
+            names.entries.push(Entry { text, spelling, namespace, head: name });
             names.by_text.insert(text, name);
         }
         names
@@ -146,11 +161,38 @@ impl<'a> Names<'a> {
         }
     }
 
+    /// The ordinary name with this text, if there is one yet.
+    pub fn find(&self, text: &str) -> Option<Name> {
+        self.by_text.get(text).copied()
+    }
+
+    /// The name in `namespace` that has the text of an ordinary name. No text interns to it, so no
+    /// symbol can reach what it names by accident.
+    pub fn intern_in(&mut self, namespace: Namespace, ordinary: Name) -> Name {
+        *self.counterparts.entry((namespace, ordinary)).or_insert_with(|| {
+            let (text, name) =
+                (self.entries[ordinary.index()].text, Name(self.entries.len() as u32));
+            self.entries.push(Entry { text, spelling: Spelling::Plain, namespace, head: name });
+            name
+        })
+    }
+
+    /// The name that [`Names::intern_in`] gives, if it has been asked for.
+    pub fn find_in(&self, namespace: Namespace, ordinary: Name) -> Option<Name> {
+        self.counterparts.get(&(namespace, ordinary)).copied()
+    }
+
+    #[inline]
+    pub fn namespace(&self, name: Name) -> Namespace {
+        self.entries[name.index()].namespace
+    }
+
     fn add(&mut self, text: &'a str) -> Name {
         let (spelling, head_length) = classify(text);
         let head = (head_length < text.len()).then(|| self.intern(&text[..head_length]));
         let name = Name(self.entries.len() as u32);
-        self.entries.push(Entry { text, spelling, head: head.unwrap_or(name) });
+        let (namespace, head) = (Namespace::Ordinary, head.unwrap_or(name));
+        self.entries.push(Entry { text, spelling, namespace, head });
         self.by_text.insert(text, name);
         name
     }

@@ -23,7 +23,8 @@ pub fn run(Arguments { name, file }: Arguments, flags: &Flags) -> Outcome {
         true => file,
         false => resolve_links(&*session.files, &session.paths[0]),
     });
-    match lather_core::describe(&session.files, &name, file.as_deref(), &flags.options()) {
+    let compiler = lather_driver::Compiler::new(session.files.clone(), flags.options());
+    match compiler.describe(&name, file.as_deref()) {
         Ok(description) => {
             terminal::output_line(&description.to_string());
             Ok(())

@@ -96,3 +96,41 @@ fn the_root_is_the_entrys_unless_another_is_given() {
     project.lather(&["run", "app/far.lath"]).fails_with("out.txt");
     project.lather(&["run", "--root", ".", "app/far.lath"]).prints("in\nout\n");
 }
+
+#[test]
+fn an_fx_that_calls_an_impure_method_of_an_imported_class_is_warned_of() {
+    let main = r#"(import [Timer] from "./timer.lath") (fx f [timer] (timer.tick))"#;
+    let timer = r#"(import [Base] from "./base.lath") (export (class Timer extends Base))"#;
+    let base = "(export (class Base (fn tick [] (print 1))))";
+    let project = Project::new(&[("main.lath", main), ("timer.lath", timer), ("base.lath", base)]);
+    let complaint = "`f` must be pure, but it calls `.tick`, which is not pure";
+    project.lather(&["check", "main.lath"]).succeeds().says(&format!("warning: {complaint}"));
+
+    project.write("main.lath", format!("{base} (fx f [timer] (timer.tick))"));
+    project.lather(&["check", "main.lath"]).fails_with(&format!("error: {complaint}"));
+}
+
+#[test]
+fn a_wrong_call_that_a_macro_needs_ahead_of_its_turn_is_warned_of() {
+    let project =
+        Project::main("(fn one [x] x) (fn helper [] (one 1 2)) (macro m [] (helper)) (print (m))");
+    project.lather(&["run", "main.lath"]).prints("1\n").says("warning: `one` takes 1 argument");
+}
+
+#[test]
+fn a_wrong_argument_of_a_constant_function_further_down_is_warned_of() {
+    let project =
+        Project::main(r#"(fn early [] (twice "a")) (const twice (fn [n:number] (* n 2)))"#);
+    project
+        .lather(&["check", "main.lath"])
+        .succeeds()
+        .says("warning: the parameter `n` of `twice`");
+}
+
+#[test]
+fn a_warning_outlasts_the_full_expansion_that_gave_it() {
+    let macros =
+        r#"(macro walk [form] (%macroexpand-all form)) (macro old [] (syntax-warning "dated") 1)"#;
+    let project = Project::main(format!("{macros} (walk (print (old)))"));
+    project.lather(&["run", "main.lath"]).prints("1\n").says("warning: dated");
+}

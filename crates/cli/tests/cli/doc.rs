@@ -1,11 +1,13 @@
 //! `lather doc`.
 
 use crate::support::Project;
-use lather_core::analysis::built_ins;
+use std::sync::Arc;
+
+use lather_driver::{Compiler, Memory, Options};
 
 #[test]
 fn every_built_in_has_a_shape_and_a_docstring() {
-    let all = built_ins();
+    let all = Compiler::new(Arc::new(Memory::default()), Options::default()).built_ins();
     assert!(all.len() > 300, "only {} built-ins", all.len());
     let lacking = all.iter().filter(|each| each.doc.is_none() || each.shapes.is_empty());
     assert_eq!(lacking.map(|each| &*each.name).collect::<Vec<_>>(), [""; 0]);

@@ -18,13 +18,14 @@ fn each_kind_of_diagnostic_reads_as_it_should() {
 
 #[test]
 fn every_kind_of_diagnostic_has_a_program() {
-    let wordings = include_str!("../../../core/src/expand/wording.rs");
+    let wordings = include_str!("../../../model/src/problems/wording.rs");
     let codes = wordings
         .split("say(")
         .filter_map(|rest| rest.trim_start().strip_prefix('"')?.split('"').next());
     let codes: Vec<&str> = codes.collect();
     assert!(codes.len() > 50, "only {} wordings were found", codes.len());
-    for code in codes {
+    // No program can cause a cancellation. The driver's tests do.
+    for code in codes.into_iter().filter(|&code| code != "cancelled") {
         assert!(PROGRAMS.contains(&format!("=== {code}\n")), "no program shows `{code}`");
     }
 }

@@ -5,8 +5,10 @@
 
 use crate::cases::{Case, MAIN};
 use crate::{Suite, test, test_folder};
-use lather_core::analysis::{Kind, built_ins};
+use lather_driver::{Compiler, Memory, Options};
+use lather_ide::Kind;
 use libtest_mimic::{Failed, Trial};
+use std::sync::Arc;
 
 /// A test named `emitted::SUBJECT::FORM` for each program, and one that no special form lacks one.
 pub fn tests(programs: &Suite) -> Vec<Trial> {
@@ -23,7 +25,10 @@ pub fn tests(programs: &Suite) -> Vec<Trial> {
 }
 
 fn check_special_forms(shown: &[String]) -> Result<(), Failed> {
-    let special = built_ins().into_iter().filter(|each| each.kind == Kind::SpecialForm);
+    let special = Compiler::new(Arc::new(Memory::default()), Options::default())
+        .built_ins()
+        .into_iter()
+        .filter(|each| each.kind == Kind::SpecialForm);
     let mut names: Vec<String> = special.map(|form| form.name).collect();
     assert!(names.len() > 100, "only {} special forms were found", names.len());
     names.retain(|name| !shown.contains(name));

@@ -32,7 +32,7 @@ pub fn for_each_tail_call(
                 Kind::Block(block) => is_last(child, block.body),
                 Kind::Logical(_, operands) => is_last(child, operands),
                 Kind::Loop(repeated) => std::ptr::eq(child, &repeated.body),
-                Kind::Label(..) | Kind::Phased(_) => true,
+                Kind::Label(..) | Kind::Phased(_) | Kind::Choice(_) => true,
                 Kind::Function(_) | Kind::DeclareFunction(_) => return,
                 Kind::Class(_) | Kind::DeclareClass(_) => return,
                 _ => false,

@@ -103,7 +103,7 @@ impl<'j> Lowerer<'_, 'j> {
                 self.lower(expr, Destination::DISCARD);
                 return Node::Null.into();
             }
-            Kind::Phased(_) => return self.value_in(expr, result),
+            Kind::Phased(_) | Kind::Choice(_) => return self.value_in(expr, result),
         };
         Js { node, mark: self.mark(expr.site) }
     }

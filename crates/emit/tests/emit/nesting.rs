@@ -62,6 +62,7 @@ impl<'a> Builder<'a> {
             is_generator: !is_arrow,
             is_arrow,
             is_pure: false,
+            tag: None,
         }))
     }
 
@@ -81,7 +82,12 @@ impl<'a> Builder<'a> {
             Kind::Object(arena.alloc([Entry::Property(Key::Computed(operand), expr(other))])),
             Kind::Template(self.list(&[Kind::Array(self.list(&[hole]))])),
             Kind::Assign(arena.alloc(assign)),
-            Kind::Class(arena.alloc(Class { name: None, parent: Some(*operand), members: &[] })),
+            Kind::Class(arena.alloc(Class {
+                name: None,
+                parent: Some(*operand),
+                members: &[],
+                tag: None,
+            })),
             Kind::Block(self.block(&[Kind::Assign(arena.alloc(assign)), other])),
             self.link(hole, false, Action::Read),
             self.link(hole, false, Action::Call(&[])),

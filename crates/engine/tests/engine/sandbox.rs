@@ -2,7 +2,6 @@ use std::cell::RefCell;
 use std::path::Path;
 use std::rc::Rc;
 use std::sync::Arc;
-use std::time::Instant;
 
 use lather_engine::{Frame, Sandbox, Thrown, describe_exception, import, inspect};
 use lather_files::Memory;
@@ -106,9 +105,8 @@ fn frames_count_columns_in_utf16() {
 fn a_deadline_cannot_be_caught() {
     let sandbox = sandbox(&[("/main.mjs", "for (;;) try { for (;;); } catch {}")]);
     let realm = sandbox.realm().unwrap();
-    sandbox.set_deadline(Some(Instant::now()));
+    sandbox.interrupt_when(|| true);
     assert!(realm.with(|ctx| import(&ctx, Path::new("/main.mjs")).is_err()));
-    assert!(sandbox.timed_out());
 }
 
 #[test]

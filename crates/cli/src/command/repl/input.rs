@@ -1,6 +1,6 @@
 //! What an input asks for: a command if it starts with a colon, or else to be run.
 
-use lather_core::Ending;
+use lather_driver::Ending;
 
 /// One input to the REPL, classified.
 #[derive(Clone, Copy)]

@@ -15,7 +15,7 @@ use super::session::{MessageFormat, Session};
 use super::{Exit, Outcome, terminal};
 use crate::Error;
 use crate::files::resolve_links;
-use lather_core::{project_root, with_session};
+use lather_driver::{Compiler, project_root};
 use std::io::{self, BufRead, IsTerminal, Read};
 
 pub fn run(flags: &Flags) -> Outcome {
@@ -23,7 +23,7 @@ pub fn run(flags: &Flags) -> Outcome {
     let folder = resolve_links(&*call.files, &call.working_folder);
     let mut options = flags.options();
     options.root.get_or_insert_with(|| project_root(&*call.files, &folder.join("<input>")));
-    with_session(&call.files, &folder, &options, |session| {
+    Compiler::new(call.files.clone(), options.clone()).with_session(&folder, |session| {
         let mut evaluator = Evaluator::start(&call, &options)?;
         let status = if io::stdin().is_terminal() && io::stderr().is_terminal() {
             converse(&mut evaluator, session, flags)
@@ -39,7 +39,7 @@ pub fn run(flags: &Flags) -> Outcome {
 
 fn converse(
     evaluator: &mut Evaluator,
-    session: &mut lather_core::Session,
+    session: &mut lather_driver::Session,
     flags: &Flags,
 ) -> io::Result<u8> {
     let version = env!("CARGO_PKG_VERSION");
@@ -61,7 +61,7 @@ fn converse(
 
 fn read_through(
     evaluator: &mut Evaluator,
-    session: &mut lather_core::Session,
+    session: &mut lather_driver::Session,
     flags: &Flags,
 ) -> io::Result<u8> {
     let limits = flags.limits();

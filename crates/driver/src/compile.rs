@@ -1,0 +1,145 @@
+//! One module, from its path to its JavaScript.
+//!
+//! The output is a function of the module's text, the options and the files recorded as its
+//! dependencies. Nothing is shared between compilations, so any number can run at once.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use lather_emit::Tables;
+use lather_emit::ir::{Module, Phase};
+use lather_expand::{Expander, Mode};
+use lather_files::Recorder;
+use lather_link::{Linked, Mapper, Output, VariableChanges, link};
+use lather_model::{
+    Demand, ImportTarget, Imported, Layout, ModuleCore, ModuleId, Outcome, Problem, Problems,
+    Product, Reported,
+};
+use lather_syntax::Diagnostic;
+
+use crate::compiler::Compiler;
+
+/// All that came of compiling one module.
+#[derive(Debug, Default)]
+pub struct Compiled {
+    /// Absent after an error, and for [`Product::Nothing`].
+    pub output: Option<Output>,
+    /// What the output imports, in order. After an error, as much of that as is known.
+    pub imports: Vec<Imported>,
+    /// Each file that was read, the module too, and each name that led to a file through a
+    /// symbolic link, sorted.
+    pub dependencies: Vec<PathBuf>,
+    /// Each file that was looked for in vain.
+    pub missing: Vec<PathBuf>,
+    /// May be about the modules that this one imports, too.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl Compiler {
+    /// Compiles one module. `path` is canonical, or the name of a built-in package.
+    pub fn compile_module(&self, path: &Path, layout: &dyn Layout) -> Compiled {
+        let recorder = Arc::new(Recorder::new(self.files.clone()));
+        let compiler = self.with_files(recorder.clone());
+        let mut compiled =
+            compiler.with_expander(path, Mode::default(), Some(layout), |expander| {
+                let (output, imports) = match translate(expander, path, layout) {
+                    Ok(result) => result,
+                    Err(Reported) => (None, written_imports(expander)),
+                };
+                Compiled {
+                    output,
+                    imports,
+                    diagnostics: expander.take_diagnostics(),
+                    ..Compiled::default()
+                }
+            });
+        let observations = recorder.finish();
+        compiled.dependencies = observations.files().map(Path::to_owned).collect();
+        compiled.missing = observations.missing().map(Path::to_owned).collect();
+        compiled
+    }
+}
+
+fn translate(
+    expander: &mut Expander,
+    path: &Path,
+    layout: &dyn Layout,
+) -> Outcome<(Option<Output>, Vec<Imported>)> {
+    let options = expander.config().options;
+    let mut forms = expander.expand_entry(path)?;
+    check_purity(expander, &forms);
+    if expander.has_errors() {
+        let whole =
+            forms.iter().filter(|(_, unit)| !unit.is_broken).flat_map(|(_, unit)| unit.body);
+        let misplaced =
+            lather_emit::check(&Vec::from_iter(whole.copied()), expander.tables(), Phase::RunTime);
+        return Err(report_all(expander, Problem::all_misplaced(misplaced)));
+    }
+    if options.export_result {
+        expander.export_result(&mut forms);
+    }
+    let mut linked = link(expander, &forms, layout);
+    report_all(expander, std::mem::take(&mut linked.problems));
+    let output = emit(expander, &linked.module, &linked.variables, layout)?;
+    let declarations = (options.declarations && output.is_some())
+        .then(|| lather_declarations::write(expander, &linked, layout));
+    let Linked { imports, library_names, .. } = linked;
+    Ok((output.map(|output| Output { declarations, library_names, ..output }), imports))
+}
+
+/// Checks the `fx` functions among these forms, unless there are errors already.
+pub(crate) fn check_purity<'a>(expander: &mut Expander<'a>, forms: &ModuleCore<'a>) {
+    if !expander.has_errors() {
+        let findings = lather_purity::check(expander, forms);
+        report_all(expander, findings.errors);
+        findings.warnings.into_iter().for_each(|(site, problem)| expander.warn(site, problem));
+    }
+}
+
+/// Reports what a client of the expander has found.
+pub(crate) fn report_all(expander: &mut Expander, problems: Problems) -> Reported {
+    for (site, problem) in problems {
+        expander.report(site, problem);
+    }
+    Reported
+}
+
+/// The product that the options ask for.
+pub(crate) fn emit<'a>(
+    expander: &mut Expander<'a>,
+    module: &Module<'a>,
+    variables: &VariableChanges,
+    layout: &dyn Layout,
+) -> Outcome<Option<Output>> {
+    let tables = Tables { names: &expander.names, variables: &variables.applied_to(expander) };
+    let output = match expander.config().options.product {
+        Product::JavaScript => lather_emit::emit_module(module, tables, || Mapper::new(expander))
+            .map(|emitted| {
+                let source_map = emitted.mappings.finish(expander, layout);
+                Some(Output { code: emitted.code, source_map, ..Output::default() })
+            }),
+        Product::Estree => lather_emit::emit_estree(module, tables)
+            .map(|code| Some(Output { code, ..Output::default() })),
+        Product::Nothing => {
+            let misplaced = lather_emit::check(&module.body, tables, Phase::RunTime);
+            if misplaced.is_empty() { Ok(None) } else { Err(misplaced) }
+        }
+    };
+    let output =
+        output.map_err(|misplaced| report_all(expander, Problem::all_misplaced(misplaced)))?;
+    if expander.has_errors() { Err(Reported) } else { Ok(output) }
+}
+
+/// The files that a module with errors would import, so that theirs are reported in the same run.
+fn written_imports(program: &mut dyn Demand) -> Vec<Imported> {
+    if !program.modules.has_entry() {
+        return Vec::new();
+    }
+    let imports = program.modules[ModuleId::ENTRY].imports.clone();
+    let loaded = imports
+        .into_iter()
+        .filter_map(|id| program.loaded_module(id).map(|_| program.import_target(id)));
+    loaded
+        .filter_map(|target| if let ImportTarget::File(file) = target { Some(file) } else { None })
+        .collect()
+}

@@ -1,0 +1,142 @@
+//! Expanding a module for an editor or for `lather doc`, whatever its mistakes.
+
+use lather_model::Demand;
+use std::path::Path;
+use std::sync::Arc;
+
+use lather_expand::{Expander, Keep, Mode};
+use lather_files::{FileSystem, Overlay, Recorder};
+use lather_ide::{
+    CompletionRequest, Completions, Description, Edits, Index, MacroExpansion, Mention, PROBE,
+    Point, Refusal,
+};
+use lather_model::{Options, Reported};
+use lather_syntax::{Diagnostic, Site, decode};
+
+use crate::compiler::Compiler;
+
+/// The largest expansion that an editor gets. A history takes several times the memory of its
+/// expansion, and the user is waiting.
+const LARGEST_EXPANSION: usize = 200_000;
+
+/// How many runaway macros may each end their own form before one ends the module.
+const SPARE_LIMITS: u32 = 2;
+
+impl Compiler {
+    /// Indexes the module at a canonical path. One that cannot be read has an empty index.
+    pub fn index(&self, path: &Path) -> Index {
+        let recorder = Arc::new(Recorder::new(self.files.clone()));
+        let index = self.with_files(recorder.clone()).analyze(path, None, |expander| {
+            let errors = expander.take_diagnostics().iter().filter(|each| each.is_error()).count();
+            expander.recover();
+            let history = expander.take_history();
+            let mut index = lather_ide::index(expander, &history);
+            index.errors = errors;
+            index
+        });
+        let mut index = index.unwrap_or_else(|| Index::empty(path));
+        index.dependencies = recorder.finish().files().map(Path::to_owned).collect();
+        index
+    }
+
+    /// The names that could be written at a cursor.
+    pub fn complete(&self, path: &Path, point: Point) -> Completions {
+        let Some(text) = self.files.read(path).ok().and_then(|bytes| decode(bytes).ok()) else {
+            return Completions::default();
+        };
+        let request = CompletionRequest::new(&text, point);
+        let mut probing = Overlay::new(self.files.clone());
+        probing.insert(path, request.text.clone());
+        let completions =
+            self.with_files(Arc::new(probing)).analyze(path, Some(PROBE), |expander| {
+                if !expander.has_met_probe() {
+                    expander.recover();
+                }
+                let history = expander.take_history();
+                request.answer(expander, &history)
+            });
+        completions.unwrap_or_default()
+    }
+
+    /// Expands the innermost macro call around a cursor, by `depth` steps or else fully.
+    pub fn expand_macro(
+        &self,
+        path: &Path,
+        point: Point,
+        depth: Option<usize>,
+    ) -> Option<MacroExpansion> {
+        self.analyze(path, None, |expander| {
+            let history = expander.take_history();
+            lather_ide::expand_macro(expander, &history, point, depth)
+        })?
+    }
+
+    /// The edits that give a [renamable](Index::renamable) mention a new name throughout `modules`.
+    ///
+    /// # Errors
+    /// If the new name is none, or the program would change its meaning.
+    pub fn rename(
+        &self,
+        modules: &[Arc<Index>],
+        mention: &Mention,
+        new_name: &str,
+    ) -> Result<Edits, Refusal> {
+        let index =
+            |files: &Arc<dyn FileSystem>, path: &Path| self.with_files(files.clone()).index(path);
+        lather_ide::rename(&self.files, modules, mention, new_name, index)
+    }
+
+    /// Describes a built-in, or the name as the top level of `in_file` sees it. That path is
+    /// canonical, or the name of a built-in package.
+    ///
+    /// # Errors
+    /// If the name is unknown: the file's errors, which may be why, and then one that says so.
+    pub fn describe(
+        &self,
+        name: &str,
+        in_file: Option<&Path>,
+    ) -> Result<Description, Vec<Diagnostic>> {
+        let path = in_file.unwrap_or(Path::new(lather_library::FOLDER));
+        self.with_expander(path, Mode::default(), None, |expander| {
+            let loaded = in_file.map(|path| expander.load_module(path, Site::NONE)).transpose();
+            let module = loaded.map_err(|Reported| expander.take_diagnostics())?;
+            if let Some(module) = module {
+                // A variable's type is known once its value is expanded.
+                expander.expand_module(module);
+            }
+            lather_ide::describe(expander, module, name).map_err(|unknown| {
+                let errors = expander.take_diagnostics().into_iter().filter(Diagnostic::is_error);
+                errors.chain([*unknown]).collect()
+            })
+        })
+    }
+
+    /// Describes each name that a file starts with, in the order of their spellings.
+    pub fn built_ins(&self) -> Vec<Description> {
+        let path = Path::new(lather_library::FOLDER);
+        self.with_expander(path, Mode::default(), None, |expander| lather_ide::built_ins(expander))
+    }
+
+    /// Expands a module with its history kept, and gives `work` the expander. `probe` is a name to
+    /// look out for. Gives nothing if the file cannot be read.
+    fn analyze<T>(
+        &self,
+        path: &Path,
+        probe: Option<&str>,
+        work: impl FnOnce(&mut Expander) -> T,
+    ) -> Option<T> {
+        let mut options = Options { testing: true, print: None, log: None, ..self.options.clone() };
+        options.limits.expand_size = options.limits.expand_size.min(LARGEST_EXPANSION);
+        let mode = Mode {
+            keep: Keep::Steps,
+            recovers: true,
+            spare_limits: SPARE_LIMITS,
+            probe,
+            ..Mode::default()
+        };
+        Compiler { options, ..self.clone() }.with_expander(path, mode, None, |expander| {
+            expander.expand_entry(path).ok()?;
+            Some(work(expander))
+        })
+    }
+}

@@ -1,0 +1,36 @@
+//! Whether an input of the REPL is finished.
+
+use bumpalo::Bump;
+use lather_syntax::{Context, Names, ReadError, ReadErrorKind, Reader};
+
+/// How a text ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    Whole,
+    /// It has a mistake that more text cannot mend.
+    Mistaken,
+    /// Between forms, with brackets still open.
+    InBrackets,
+    /// In a string or a comment, or where a form must follow.
+    Unfinished,
+}
+
+impl Ending {
+    pub fn of(text: &str, max_nesting: usize) -> Ending {
+        let arena = Bump::new();
+        let (names, context) = (&mut Names::new(&arena), Context::default());
+        let errors = Reader { arena: &arena, names, context, max_nesting }.read(text, 1).errors;
+        let is_bracket =
+            |error: &ReadError| matches!(error.kind, ReadErrorKind::UnclosedBracket(_));
+        match &errors[..] {
+            [] => Ending::Whole,
+            _ if errors.iter().all(is_bracket) => Ending::InBrackets,
+            _ if errors.iter().all(ReadError::is_unfinished) => Ending::Unfinished,
+            _ => Ending::Mistaken,
+        }
+    }
+
+    pub fn needs_more(self) -> bool {
+        matches!(self, Ending::InBrackets | Ending::Unfinished)
+    }
+}

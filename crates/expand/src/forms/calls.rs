@@ -1,0 +1,178 @@
+//! Calls of functions and constructors, and the plain forms of interop.
+
+use lather_emit::ir::{Action, Expr, Key, Kind};
+use lather_model::{
+    BindingId, CallPosition, Meaning, ModuleId, Order, Outcome, Reference, Reported, Special,
+};
+use lather_syntax::{Name, Site, Spelling, Syntax};
+
+use crate::Expander;
+use crate::effects::Effect;
+use crate::expression::{Exprs, Form};
+use crate::late::WrongArity;
+
+impl<'a> Expander<'a> {
+    /// A list whose head is no macro and no special form.
+    pub(crate) fn call_expression(
+        &mut self,
+        form: &Syntax<'a>,
+        callee: Option<Reference<'a>>,
+    ) -> Outcome<Expr<'a>> {
+        let Some([head, operands @ ..]) = form.list() else {
+            return self.expected("a call", form);
+        };
+        self.spend(operands.len(), form.site)?;
+        if let Some(step) = self.self_macro_step(form, callee, CallPosition::Expression) {
+            return Ok(self.expression(&step?));
+        }
+        if let Some(Reference { binding, tail }) = callee
+            && let Meaning::Macro { symbol: Some(id), .. } = self.scopes[binding].meaning
+        {
+            let call = self.expand_symbol_at_head(id, form, tail)?;
+            return Ok(self.expression(&call));
+        }
+        if let (Some(operand), []) = (head.operand_of(Name::UNQUOTE), operands) {
+            return Ok(self.bitwise_not(operand, form.site));
+        }
+        if self.is_chain(head, operands, callee) {
+            return self.chain(form, callee);
+        }
+        if head.is(Name::SUPER) {
+            let arguments = self.arguments(operands);
+            return Ok(self.build.call_of(
+                Expr::new(Kind::Super, head.site),
+                &arguments,
+                form.site,
+            ));
+        }
+        let function = match (head.identifier(), callee) {
+            (Some(_), Some(Reference { binding, .. })) => self.value_of(binding, head).ok(),
+            (Some(name), None) if self.separates_names(name.context) => {
+                self.function_named(head).ok()
+            }
+            _ => Some(self.expression(head)),
+        };
+        let arguments = self.arguments(operands);
+        let function = function.ok_or(Reported)?;
+        Ok(match function.kind {
+            Kind::Variable(binding) if callee.is_some() => {
+                self.call_by_name(binding, function, &arguments, form)
+            }
+            _ => self.build.call_of(function, &arguments, form.site),
+        })
+    }
+
+    #[inline]
+    pub(crate) fn arguments(&mut self, forms: &[Syntax<'a>]) -> Exprs<'a> {
+        forms
+            .iter()
+            .map(|form| self.placeholder(form).unwrap_or_else(|| self.spreadable(form)))
+            .collect()
+    }
+
+    fn call_by_name(
+        &mut self,
+        binding: BindingId,
+        function: Expr<'a>,
+        arguments: &[Expr<'a>],
+        form: &Syntax<'a>,
+    ) -> Expr<'a> {
+        let site = form.site;
+        self.check_call(binding, arguments, site);
+        match self.scopes[binding].meaning {
+            Meaning::Function(_) => self.check_arity(binding, arguments, site),
+            Meaning::Type(id) => return self.construction(id, None, function, arguments, site),
+            Meaning::Primitive(primitive) => {
+                return self.primitive_call(primitive, function, arguments, site);
+            }
+            _ => return self.call_or_lookup(binding, function, arguments, form),
+        }
+        self.build.call_of(function, arguments, site)
+    }
+
+    /// Notes for the late pass a call that is written after the definition of its function, in the same
+    /// module, and does not fit it.
+    fn check_arity(&mut self, callee: BindingId, arguments: &[Expr<'a>], site: Site) {
+        let binding = &self.scopes[callee];
+        let Meaning::Function(signature) = binding.meaning else {
+            return;
+        };
+        let (least, most) = signature.clauses[0].parameters.arity();
+        let given = arguments.len();
+        if signature.is_multi_arity || least <= given && most.is_none_or(|most| given <= most) {
+            return;
+        }
+        let home = self.scopes[binding.scope];
+        // The name of a function expression has no place among the forms of its scope.
+        let is_after = binding.order != Order::START && binding.order < home.cursor;
+        let is_in_entry = home.module == ModuleId::ENTRY && self.module() == ModuleId::ENTRY;
+        if is_after && is_in_entry && !has_spread(arguments) {
+            let is_ahead_of_turn = binding.value.is_none();
+            let call = WrongArity { callee, least, most, given, site, is_ahead_of_turn };
+            self.note(Effect::WrongArity(self.alloc(call)));
+        }
+    }
+
+    pub(crate) fn new_call(
+        &mut self,
+        form: Form<'a>,
+        class: &Syntax<'a>,
+        arguments: &[Syntax<'a>],
+    ) -> Expr<'a> {
+        let class = self.expression(&self.without_parameters(class));
+        let arguments = self.arguments(arguments);
+        match self.constructor_named(&class) {
+            Some((id, variant)) => self.construction(id, variant, class, &arguments, form.site),
+            None => Expr::new(Kind::New(self.build.prepend(class, &arguments)), form.site),
+        }
+    }
+
+    /// `(js-get o k)` and `(. o name)`.
+    pub(crate) fn property(
+        &mut self,
+        form: Form<'a>,
+        object: &Syntax<'a>,
+        key: &Syntax<'a>,
+    ) -> Outcome<Expr<'a>> {
+        let is_dot = form.special == Special::Dot;
+        let object = self.receiver(object);
+        let key = match (key.name(), key.string()) {
+            (_, Some(text)) => Key::Named(text),
+            (Some(name), _) if is_dot && self.names.spelling(name) == Spelling::Plain => {
+                self.property_key(self.text(name))
+            }
+            (Some(_), _) if is_dot => return self.expected("a property's name", key),
+            _ => Key::Computed(self.boxed_expression(key)),
+        };
+        Ok(self.build.link(object, key, Action::Read, form.site))
+    }
+
+    /// The object of a property, which alone may be `super`.
+    pub(crate) fn receiver(&mut self, form: &Syntax<'a>) -> Expr<'a> {
+        if form.is(Name::SUPER) { Expr::new(Kind::Super, form.site) } else { self.expression(form) }
+    }
+
+    pub(crate) fn js_call(
+        &mut self,
+        form: Form<'a>,
+        target: &Syntax<'a>,
+        rest: &[Syntax<'a>],
+    ) -> Expr<'a> {
+        let target = self.expression(target);
+        let method = rest.first().and_then(Syntax::string);
+        let arguments = self.arguments(&rest[usize::from(method.is_some())..]);
+        match method {
+            Some(name) => self.build.link(
+                target,
+                Key::Named(name),
+                Action::Call(self.slice(&arguments)),
+                form.site,
+            ),
+            None => self.build.call_of(target, &arguments, form.site),
+        }
+    }
+}
+
+pub fn has_spread(arguments: &[Expr]) -> bool {
+    arguments.iter().any(|argument| matches!(argument.kind, Kind::Spread(_)))
+}

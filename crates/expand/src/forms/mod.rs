@@ -1,0 +1,23 @@
+//! The special forms, by subject. Each turns its syntax into core.
+
+pub(crate) mod assignment;
+pub(crate) mod bindings;
+pub(crate) mod building;
+pub(crate) mod calls;
+pub(crate) mod chains;
+pub(crate) mod classes;
+pub(crate) mod collections;
+pub(crate) mod control;
+pub(crate) mod enums;
+pub(crate) mod erased;
+pub(crate) mod functions;
+pub(crate) mod impls;
+pub(crate) mod let_ambiguity;
+pub(crate) mod lookups;
+pub(crate) mod matching;
+pub(crate) mod names;
+pub(crate) mod operators;
+pub(crate) mod patterns;
+pub(crate) mod records;
+pub(crate) mod self_macros;
+pub(crate) mod signatures;

@@ -1,0 +1,127 @@
+//! Where the expander is. Each part is put back by the code that changed it, so a frame is empty
+//! again between two top-level forms.
+
+use lather_model::{BindingId, MacroCall, ModuleId, Order, ScopeId, Type};
+use lather_syntax::{Name, Site};
+
+use crate::Expander;
+use crate::forms::functions::Numbered;
+
+/// The expander's position in the top-level form that it is working on.
+#[derive(Default)]
+pub(crate) struct Frame<'a> {
+    pub lexical: LexicalState<'a>,
+    /// The macro call whose body is running.
+    pub call: Option<MacroCall<'a>>,
+    /// The macros and definitions that are being compiled, outermost first.
+    pub needed: Vec<Name>,
+    /// Variables declared by operands, which wait for the block around them.
+    pub hoisted: Vec<BindingId>,
+    /// How many forms are around the one being expanded.
+    pub nesting: usize,
+    pub numbered: Numbered,
+}
+
+/// What the forms around an expression make of it.
+#[derive(Clone, Copy, Debug)]
+pub struct LexicalState<'a> {
+    pub scope: ScopeId,
+    /// In code that runs only at macro time: the scope of its outermost function.
+    pub macro_function: Option<ScopeId>,
+    /// In a macro's body: the scope in which the macro is defined.
+    pub template_environment: Option<ScopeId>,
+    /// In an unquote: the variable with the context of its template's `x#` names.
+    pub fresh: Option<BindingId>,
+    /// Whether an anonymous `fn` shares the `this` of a class member.
+    pub in_member: bool,
+    /// The form that is directly the value of the entry being expanded.
+    pub entry_value: Site,
+    /// The innermost arrow without a parameter list.
+    pub arrow: Option<usize>,
+    pub this_type: Type<'a>,
+    /// The declared result of the innermost function.
+    pub result_type: Type<'a>,
+}
+
+impl LexicalState<'_> {
+    pub fn at(scope: ScopeId) -> Self {
+        LexicalState {
+            scope,
+            macro_function: None,
+            template_environment: None,
+            fresh: None,
+            in_member: false,
+            entry_value: Site::NONE,
+            arrow: None,
+            this_type: Type::Any,
+            result_type: Type::Any,
+        }
+    }
+}
+
+impl Default for LexicalState<'_> {
+    fn default() -> Self {
+        LexicalState::at(ScopeId::LIBRARY)
+    }
+}
+
+impl<'a> Expander<'a> {
+    /// Does something in other surroundings, and comes back.
+    #[inline]
+    pub(crate) fn at<T>(
+        &mut self,
+        lexical: LexicalState<'a>,
+        work: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let before = std::mem::replace(&mut self.frame.lexical, lexical);
+        let result = work(self);
+        self.frame.lexical = before;
+        result
+    }
+
+    /// Does something in a new scope inside the current one.
+    #[inline]
+    pub(crate) fn in_new_scope<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.scope();
+        self.frame.lexical.scope = self.program.scopes.open(outer);
+        let result = work(self);
+        self.frame.lexical.scope = outer;
+        result
+    }
+
+    /// The module whose code is being expanded.
+    #[inline]
+    pub(crate) fn module(&self) -> ModuleId {
+        self.scopes[self.scope()].module
+    }
+
+    /// The innermost scope around the form being expanded.
+    #[inline(always)]
+    pub(crate) fn scope(&self) -> ScopeId {
+        self.frame.lexical.scope
+    }
+
+    /// Moves to another form of the current scope, which decides what is visible.
+    #[inline]
+    pub(crate) fn set_cursor(&mut self, order: Order) {
+        self.program.scopes[self.frame.lexical.scope].cursor = order;
+    }
+
+    /// Does something at the form of a scope that stands at `order`, and comes back.
+    pub(crate) fn at_form<T>(
+        &mut self,
+        lexical: LexicalState<'a>,
+        order: Order,
+        work: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let cursor = std::mem::replace(&mut self.program.scopes[lexical.scope].cursor, order);
+        let result = self.at(lexical, work);
+        self.program.scopes[lexical.scope].cursor = cursor;
+        result
+    }
+
+    /// The scope in which the names of a template written here mean what they mean.
+    pub(crate) fn template_scope(&self) -> ScopeId {
+        self.frame.lexical.template_environment.unwrap_or(self.modules[self.module()].scope)
+    }
+}

@@ -1,0 +1,137 @@
+//! The limits on an expansion. What is spent stays spent, even if a trial spent it.
+
+use lather_model::{Cancel, Config, Limit, Limits, Outcome, Problem, Reported};
+use lather_syntax::{ExpansionId, Site};
+
+use crate::Expander;
+use crate::mode::Mode;
+
+/// How much more work the expander may do.
+pub(crate) struct Fuel {
+    /// How many more nodes the expansion may have.
+    pub budget: isize,
+    /// The deepest nesting of forms that the limits allow. Each call may wrap the next in several
+    /// forms, so only a macro that returns the very call that it was given gets this deep.
+    deepest: usize,
+    progress: Progress,
+    /// How many more limits may each end just one top-level form.
+    spare_limits: u32,
+    cancel: Cancel,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Progress {
+    Running,
+    /// A limit was hit. Nothing more is expanded or reported until the next top-level form.
+    SkippingForm,
+    Stopped,
+}
+
+impl Fuel {
+    pub fn new(config: &Config, mode: &Mode) -> Fuel {
+        let Limits { expand_size, expand_depth, nesting, .. } = config.options.limits;
+        Fuel {
+            budget: isize::try_from(expand_size).unwrap_or(isize::MAX),
+            deepest: nesting.saturating_add(expand_depth as usize + 1).saturating_mul(20),
+            progress: Progress::Running,
+            spare_limits: mode.spare_limits,
+            cancel: config.cancel.clone(),
+        }
+    }
+
+    #[inline]
+    pub fn is_running(&self) -> bool {
+        self.progress == Progress::Running
+    }
+
+    pub fn stop(&mut self) {
+        self.progress = Progress::Stopped;
+    }
+
+    /// Lets the expansion grow with the text that it comes from.
+    pub fn allow_for(&mut self, nodes_read: usize) {
+        self.budget = self.budget.saturating_add_unsigned(nodes_read * 100);
+    }
+
+    /// Uses up a spare limit if there is one, which gives the next form room for `nodes`.
+    fn take_spare(&mut self, nodes: usize) -> bool {
+        let Some(left) = self.spare_limits.checked_sub(1) else {
+            return false;
+        };
+        self.spare_limits = left;
+        self.budget = self.budget.max(0).saturating_add_unsigned(nodes);
+        true
+    }
+}
+
+impl Expander<'_> {
+    /// Whether a limit, too many errors or a cancellation has ended the whole expansion.
+    pub fn is_stopped(&self) -> bool {
+        self.fuel.progress == Progress::Stopped
+    }
+
+    /// Counts nodes against the size of the expansion.
+    #[inline]
+    pub(crate) fn spend(&mut self, nodes: usize, site: Site) -> Outcome<()> {
+        self.fuel.budget -= nodes as isize;
+        if !self.fuel.is_running() {
+            Err(self.fail_silently())
+        } else if self.fuel.budget < 0 {
+            Err(self.exceed(site, Limit::Size))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Enters one more level of nesting, which the caller must leave again.
+    #[inline(always)]
+    pub(crate) fn descend(&mut self, site: Site) -> Outcome<()> {
+        self.spend(1, site)?;
+        if self.frame.nesting >= self.fuel.deepest {
+            return Err(self.exceed(site, Limit::Depth));
+        }
+        self.frame.nesting += 1;
+        Ok(())
+    }
+
+    /// Reports a limit, and ends the expansion. Only after too deep a one is there hope for the
+    /// forms that follow.
+    #[cold]
+    pub(crate) fn exceed(&mut self, site: Site, limit: Limit) -> Reported {
+        if self.fuel.is_running() {
+            let origin = match site.origin {
+                ExpansionId::SOURCE => self.current_expansion(),
+                origin => origin,
+            };
+            let culprit =
+                (origin != ExpansionId::SOURCE).then(|| self.hygiene.expansion(origin).name);
+            let limits = self.config.options.limits;
+            let diagnostic = self.diagnostic(site, Problem::Limit { limit, limits, culprit });
+            let has_room = self.diagnostics.add_limit(diagnostic);
+            let has_hope =
+                limit == Limit::Depth && has_room || self.fuel.take_spare(limits.expand_size);
+            self.fuel.progress = if has_hope { Progress::SkippingForm } else { Progress::Stopped };
+        }
+        self.fail_silently()
+    }
+
+    /// Ends the expansion because it was cancelled.
+    #[cold]
+    pub(crate) fn abandon(&mut self) -> Reported {
+        if !self.is_stopped() {
+            self.diagnostics.add_limit(self.diagnostic(Site::NONE, Problem::Cancelled));
+            self.fuel.stop();
+        }
+        self.fail_silently()
+    }
+
+    /// Comes between two forms. A limit that ended the last top-level form does not end the next.
+    pub(crate) fn resume_at_top_level(&mut self) {
+        let is_between_forms = self.frame.nesting == 0 && self.frame.call.is_none();
+        if self.fuel.cancel.is_cancelled() {
+            self.abandon();
+        } else if self.fuel.progress == Progress::SkippingForm && is_between_forms {
+            self.fuel.progress = Progress::Running;
+        }
+    }
+}

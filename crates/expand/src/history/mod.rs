@@ -1,0 +1,189 @@
+//! Keeping the [`History`] of an expansion, when the mode asks for one.
+
+pub(crate) mod desugarings;
+pub(crate) mod recovery;
+
+use lather_model::{BindingId, History, MacroStep, ModuleId, Occurrence, Outcome, Probed, Role};
+use lather_syntax::{ExpansionId, Identifier, NodeId, Shape, Syntax, stack};
+use rustc_hash::FxHashSet;
+
+use crate::Expander;
+
+impl<'a> Expander<'a> {
+    #[inline]
+    pub(crate) fn note_occurrence(&mut self, form: &Syntax<'a>, binding: BindingId, role: Role) {
+        if form.node != NodeId::NONE {
+            self.record_occurrence(form, binding, role);
+        }
+    }
+
+    #[cold]
+    fn record_occurrence(&mut self, form: &Syntax<'a>, binding: BindingId, role: Role) {
+        if let (Some(history), Some(symbol)) = (&mut self.history, form.identifier()) {
+            let occurrence = Occurrence {
+                symbol,
+                site: form.site,
+                binding,
+                scope: self.frame.lexical.scope,
+                role,
+            };
+            if role == Role::ImportedName {
+                history.occurrences.entry(form.node).or_insert(occurrence);
+            } else {
+                history.occurrences.insert(form.node, occurrence);
+            }
+        }
+    }
+
+    #[inline]
+    pub(crate) fn note_free(&mut self, symbol: &Syntax<'a>) {
+        if let Some(history) = self.history.as_mut().filter(|_| symbol.node != NodeId::NONE) {
+            history.free.insert(symbol.node, self.frame.lexical.scope);
+        }
+    }
+
+    #[cold]
+    pub(crate) fn note_failure(&mut self, form: &Syntax<'a>) {
+        if let Some(history) = self.history.as_mut().filter(|_| form.node != NodeId::NONE) {
+            history.failed.insert(form.node, self.frame.lexical.scope);
+        }
+    }
+
+    /// Notes where the expander is, if this unbound name is the editor's probe.
+    pub(crate) fn note_probe(&mut self, identifier: Identifier) {
+        let (program, scope) = (&self.program, self.frame.lexical.scope);
+        if let Some(history) = &mut self.history
+            && self.mode.probe == Some(program.text(identifier.name))
+        {
+            let cursors =
+                program.scopes.outward(scope).map(|id| (id, program.scopes[id].cursor)).collect();
+            let next_binding = program.scopes.next_binding();
+            history.probed = Some(Probed { identifier, scope, cursors, next_binding });
+        }
+    }
+
+    /// Whether the editor's probe has been met as an expression.
+    pub fn has_met_probe(&self) -> bool {
+        self.history.as_ref().is_some_and(|history| history.probed.is_some())
+    }
+
+    /// Ends the history, and gives it. If the probe was met, names are from now on visible as they
+    /// were there.
+    pub fn take_history(&mut self) -> History<'a> {
+        let history = self.history.take().unwrap_or_default();
+        for &(scope, cursor) in history.probed.iter().flat_map(|probed| &probed.cursors) {
+            self.program.scopes[scope].cursor = cursor;
+        }
+        history
+    }
+
+    /// Fails, without a word, for a step that the mode skips. A macro's own code needs all of its steps.
+    #[cold]
+    pub(crate) fn check_skipped(&mut self, id: ExpansionId, call: &Syntax<'a>) -> Outcome<()> {
+        if let (Some(skips), Some(history)) = (self.mode.skips, &self.history)
+            && self.frame.lexical.macro_function.is_none()
+            && skips(&self.program, history, id, call)
+        {
+            return Err(self.fail_silently());
+        }
+        Ok(())
+    }
+
+    pub(crate) fn note_unspelled(&mut self, binding: BindingId) {
+        if let Some(history) = &mut self.history {
+            history.unspelled.insert(binding);
+        }
+    }
+
+    pub(crate) fn note_macro_definition(&mut self, form: &Syntax<'a>) {
+        if let Some(history) = self.history.as_mut().filter(|_| form.node != NodeId::NONE) {
+            history.macro_definitions.insert(form.node);
+        }
+    }
+
+    /// Records a step, and gives the result to go on with.
+    #[inline]
+    pub(crate) fn note_step(
+        &mut self,
+        id: ExpansionId,
+        call: &Syntax<'a>,
+        result: Syntax<'a>,
+    ) -> Syntax<'a> {
+        self.step(id, call, result, |history, step| {
+            history.steps.insert(call.node, step);
+        })
+    }
+
+    /// The same for a derive, whose call is its name in the derive list of `declaration`.
+    pub(crate) fn note_derive(
+        &mut self,
+        declaration: &Syntax<'a>,
+        id: ExpansionId,
+        call: &Syntax<'a>,
+        result: Syntax<'a>,
+    ) -> Syntax<'a> {
+        self.step(id, call, result, |history, step| {
+            history.derives.entry(declaration.node).or_default().push(step);
+        })
+    }
+
+    #[inline(always)]
+    fn step(
+        &mut self,
+        id: ExpansionId,
+        call: &Syntax<'a>,
+        result: Syntax<'a>,
+        keep: impl FnOnce(&mut History<'a>, MacroStep<'a>),
+    ) -> Syntax<'a> {
+        if let Some(observe) = self.mode.on_step
+            && self.module() == ModuleId::ENTRY
+        {
+            observe(&self.program, &MacroStep { expansion: id, call: *call, result });
+        }
+        let Some(history) = self.history.as_mut().filter(|_| call.node != NodeId::NONE) else {
+            return result;
+        };
+        history.begin_result(call.node);
+        let result = self.number(&result);
+        if let Some(history) = &mut self.history {
+            keep(history, MacroStep { expansion: id, call: *call, result });
+        }
+        result
+    }
+
+    /// A copy of a form in which each node has a new id.
+    pub fn number(&mut self, form: &Syntax<'a>) -> Syntax<'a> {
+        self.number_sparing(form, &mut FxHashSet::default())
+    }
+
+    /// A form that has been expanded on trial keeps its ids, the first time, as it will keep its
+    /// core.
+    fn number_sparing(&mut self, form: &Syntax<'a>, spared: &mut FxHashSet<NodeId>) -> Syntax<'a> {
+        if form.node != NodeId::NONE && self.trials.has(form) && spared.insert(form.node) {
+            return *form;
+        }
+        let Some(history) = &mut self.history else {
+            return *form;
+        };
+        let node = history.new_node();
+        if form.node != NodeId::NONE {
+            history.copies.entry(form.node).or_insert(node);
+        }
+        // Copies are no part of the expansion's size, but must end as surely as it does.
+        let is_due = node.0.is_multiple_of(4);
+        let mut copy = *form;
+        if self.spend(usize::from(is_due), form.site).is_ok()
+            && let Shape::Sequence(bracket, items) = form.shape()
+        {
+            let arena = self.arena;
+            let items = stack::deeper(|| {
+                arena.alloc_slice_fill_iter(
+                    items.iter().map(|item| self.number_sparing(item, spared)),
+                )
+            });
+            copy = Syntax::new(Shape::Sequence(bracket, items), form.site);
+        }
+        copy.node = node;
+        copy
+    }
+}

@@ -1,0 +1,110 @@
+//! The late pass: what depends on a whole module is decided once all of it is expanded.
+//!
+//! Whether `(sizes "big")` is a lookup, and whether `(area 1)` has too few arguments, both depend on
+//! whether anything assigns the name. A body that looked would see only the bodies before it. So it
+//! leaves an [`OpenCall`] or a [`WrongArity`], and moving a function changes nothing.
+
+use lather_emit::ir::Phase;
+use lather_model::{
+    Binding, BindingId, DefinitionId, DefinitionState, InitialValue, ModuleCore, ModuleId,
+    OpenCall, Outcome, Problem, Program, Unit,
+};
+use lather_syntax::Site;
+
+use crate::Expander;
+
+/// A call that does not fit the function that its callee was declared as.
+#[derive(PartialEq)]
+pub(crate) struct WrongArity {
+    pub callee: BindingId,
+    pub least: usize,
+    pub most: Option<usize>,
+    pub given: usize,
+    pub site: Site,
+    /// Whether a macro needed the call before its callee was expanded. Then it is only a warning.
+    pub is_ahead_of_turn: bool,
+}
+
+impl WrongArity {
+    pub fn problem(&self, program: &Program) -> Problem {
+        let WrongArity { callee, least, most, given, .. } = *self;
+        let Binding { identifier, site: defined, .. } = program.scopes[callee];
+        Problem::Arity { name: identifier.name, least, most, given, defined }
+    }
+}
+
+/// Whose assignments are all known.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Known {
+    /// Those of local variables. A top-level one is assigned by code that may never be expanded.
+    Locals,
+    /// Those of all the variables of the module being compiled.
+    Entry,
+}
+
+impl<'a> Expander<'a> {
+    /// Settles the open calls of the module being compiled, and reports its wrong arities.
+    pub(crate) fn finish_module(&mut self, forms: &mut ModuleCore<'a>) {
+        for (item, unit) in forms {
+            if self.settle(unit.open_calls, Phase::RunTime, Known::Entry) {
+                unit.uses = self.unit_of(unit.body).uses;
+                if let Some(id) = item.definition {
+                    self.program.definitions[id].state = DefinitionState::Expanded(*unit);
+                }
+            }
+        }
+        for call in std::mem::take(&mut self.effects.wrong_arities) {
+            match (self.scopes.variable(call.callee).assigned, call.is_ahead_of_turn) {
+                (true, _) => {}
+                (false, true) => self.warn(call.site, call.problem(self)),
+                (false, false) => _ = self.report(call.site, call.problem(self)),
+            }
+        }
+    }
+
+    /// Settles calls for macro time, which cannot wait for the rest of their module.
+    pub(crate) fn settle_for_macro_time(&mut self, calls: &[OpenCall<'a>]) {
+        self.settle(calls, Phase::MacroTime, Known::Locals);
+    }
+
+    /// The core of a definition, with all its calls settled but for those that [`Self::finish_module`]
+    /// will get to.
+    pub(crate) fn settled_core(&mut self, id: DefinitionId) -> Outcome<Unit<'a>> {
+        let mut unit = self.definition_core(id)?;
+        self.settle_for_macro_time(unit.open_calls);
+        if self.definitions[id].module != ModuleId::ENTRY
+            && self.settle(unit.open_calls, Phase::RunTime, Known::Locals)
+        {
+            unit.uses = self.unit_of(unit.body).uses;
+        }
+        Ok(unit)
+    }
+
+    /// Tells whether any call became a lookup.
+    fn settle(&mut self, calls: &[OpenCall<'a>], phase: Phase, known: Known) -> bool {
+        let mut has_lookup = false;
+        for call in calls {
+            let looks_up = self.looks_up(call, known);
+            call.choice.settle(phase, looks_up);
+            has_lookup |= looks_up;
+        }
+        has_lookup
+    }
+
+    /// Where the assignments are not known the answer is yes, since a lookup still calls a function.
+    fn looks_up(&mut self, call: &OpenCall<'a>, known: Known) -> bool {
+        let is_top_level = self.scopes.is_top_level(call.callee);
+        let is_known = !is_top_level
+            || known == Known::Entry && self.scopes.module_of(call.callee) == ModuleId::ENTRY;
+        let is_assigned = is_known && self.scopes.variable(call.callee).assigned;
+        match call.initial {
+            // An exported macro can assign what its templates spell.
+            InitialValue::Function => {
+                is_assigned || !is_known || is_top_level && self.is_spelled(call.callee)
+            }
+            InitialValue::Collection => !is_assigned,
+            InitialValue::Pending => !is_assigned && self.is_bound_to_collection(call.callee),
+            InitialValue::Other => false,
+        }
+    }
+}

@@ -1,0 +1,16 @@
+//! Compiling macros, and taking a step at a call of one.
+//!
+//! A clause whose body is only a template over its parameters is run here, in Rust. Any other is
+//! expanded like all other code, and run at macro time.
+
+pub(crate) mod call;
+pub(crate) mod cond;
+pub(crate) mod definition;
+pub(crate) mod filling;
+pub(crate) mod fitting;
+pub(crate) mod inspection;
+pub(crate) mod kinds;
+pub(crate) mod parameters;
+pub(crate) mod quotation;
+pub(crate) mod reflection;
+pub(crate) mod template;

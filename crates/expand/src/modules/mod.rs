@@ -1,0 +1,216 @@
+//! Modules, each read and swept only as far as the one being compiled needs it.
+
+pub(crate) mod exports;
+pub(crate) mod imports;
+pub(crate) mod languages;
+
+use std::io::ErrorKind;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use lather_library as library;
+use lather_model::{
+    Exports, Item, Items, LIBRARY_CONTEXT, ModuleCore, ModuleId, ModuleStage, Order, Outcome,
+    Problem, Reported, SourceModule, Tally,
+};
+use lather_syntax::{Context, Diagnostic, Location, Reader, Site, SourceId, Syntax, decode, stack};
+
+use crate::Expander;
+use crate::frame::LexicalState;
+
+impl<'a> Expander<'a> {
+    pub(crate) fn add_library(&mut self) {
+        let id = self.add_module(PathBuf::from(library::FOLDER));
+        self.program.modules[id].stage = ModuleStage::Swept;
+    }
+
+    /// Adds a module that has no forms yet. The first is the one to be compiled.
+    pub fn add_module(&mut self, path: PathBuf) -> ModuleId {
+        let id = self.modules.table.next_id();
+        self.program.modules.by_path.insert(path.clone(), id);
+        self.program.modules.table.add(SourceModule {
+            path,
+            source: None,
+            scope: self.program.scopes.open_module(id),
+            context: self.program.hygiene.root(id),
+            language: None,
+            stage: ModuleStage::Declaring,
+            forms: &[],
+            items: Items::new(),
+            imports: Vec::new(),
+            exports: Exports::default(),
+            spelled: Tally::default(),
+            methods: Tally::default(),
+            procedures: Vec::new(),
+            is_incomplete: false,
+        })
+    }
+
+    /// Reads and expands the module that is to be compiled, giving the core of each item.
+    pub fn expand_entry(&mut self, path: &Path) -> Outcome<ModuleCore<'a>> {
+        let id = self.load_module(path, Site::NONE)?;
+        // What the reader makes of a file with unbalanced brackets is only a guess, which is good
+        // enough for an editor but would bury the one real mistake under others.
+        if self.modules[id].is_incomplete && !self.mode.recovers {
+            return Err(Reported);
+        }
+        Ok(self.expand_module(id))
+    }
+
+    /// Expands a module that has been loaded, and checks whatever it imports or exports without using.
+    pub fn expand_module(&mut self, id: ModuleId) -> ModuleCore<'a> {
+        let cores = self.expand_items(id);
+        self.check_imports(&self.modules[id].imports.clone());
+        self.check_exports(id);
+        cores
+    }
+
+    /// The second and third sweeps, and the late pass.
+    pub(crate) fn expand_items(&mut self, id: ModuleId) -> ModuleCore<'a> {
+        self.sweep_module(id);
+        let mut ahead = self.start_looking_ahead();
+        let cores = (0..self.modules[id].items.len()).map(|index| {
+            let item = self.modules[id].items[index];
+            self.look_ahead(&item.form, &mut ahead);
+            self.resume_at_top_level();
+            self.check_export_declares(&item);
+            (item, self.item_core(&item, id))
+        });
+        let mut cores = cores.collect();
+        self.resume_at_top_level();
+        self.finish_module(&mut cores);
+        cores
+    }
+
+    /// The module at a canonical path, after its first sweep. `site` is what asks for it.
+    pub(crate) fn load_module(&mut self, path: &Path, site: Site) -> Outcome<ModuleId> {
+        if let Some(&id) = self.modules.by_path.get(path) {
+            return Ok(id);
+        }
+        let text = match library::module_text(path) {
+            Some(text) => text,
+            None => self.read_text(path, site)?,
+        };
+        let id = self.add_module(path.to_owned());
+        let source = self.program.sources.add(path.to_owned(), text);
+        self.program.modules[id].source = Some(source);
+        self.in_module(id, |expander| match expander.read_module(id, source) {
+            Ok(forms) => expander.declare_module(id, forms, 0),
+            Err(Reported) => expander.program.modules[id].is_incomplete = true,
+        });
+        self.program.modules[id].stage = ModuleStage::Declared;
+        Ok(id)
+    }
+
+    /// The first sweep. `first` is how many forms of the module come before these.
+    pub(crate) fn declare_module(
+        &mut self,
+        id: ModuleId,
+        mut forms: Vec<Syntax<'a>>,
+        first: usize,
+    ) {
+        if id == ModuleId::ENTRY && self.history.is_some() {
+            forms.iter_mut().for_each(|form| *form = self.number(form));
+        }
+        self.program.modules[id].forms = self.slice(&forms);
+        let mut items: Items = (forms.into_iter().enumerate())
+            .map(|(index, form)| Item::new(form, Order::new(first + index, 0), false))
+            .collect();
+        self.declare_items(&mut items);
+        self.program.modules[id].items = items;
+    }
+
+    /// The second sweep, unless it has begun.
+    #[inline]
+    pub(crate) fn sweep_module(&mut self, id: ModuleId) {
+        if self.modules[id].stage == ModuleStage::Declared {
+            self.program.modules[id].stage = ModuleStage::Sweeping;
+            self.in_module(id, |expander| {
+                expander.follow_imports(id);
+                expander.attach_impls();
+                let mut items = std::mem::take(&mut expander.program.modules[id].items);
+                expander.splice_items(&mut items);
+                expander.program.modules[id].items = items;
+            });
+            self.program.modules[id].stage = ModuleStage::Swept;
+        }
+    }
+
+    /// Works at a module's top level, whatever else is under way.
+    pub(crate) fn in_module<T>(&mut self, id: ModuleId, work: impl FnOnce(&mut Self) -> T) -> T {
+        let scope = self.modules[id].scope;
+        let cursor = self.scopes[scope].cursor;
+        let result = stack::deeper(|| {
+            self.permanently(|expander| expander.at(LexicalState::at(scope), work))
+        });
+        self.program.scopes[scope].cursor = cursor;
+        result
+    }
+
+    pub(crate) fn declare_library_forms(&mut self, source: SourceId, range: Range<usize>) {
+        let forms = self.read_forms(source, range, LIBRARY_CONTEXT).0;
+        let mut items: Items =
+            forms.into_iter().map(|form| Item::new(form, Order::START, false)).collect();
+        self.in_module(ModuleId::LIBRARY, |expander| expander.declare_items(&mut items));
+    }
+
+    /// The forms in a range of a source, and whether it was read without a mistake.
+    pub(crate) fn read_forms(
+        &mut self,
+        source: SourceId,
+        range: Range<usize>,
+        context: Context,
+    ) -> (Vec<Syntax<'a>>, bool) {
+        let source = self.sources.get(source);
+        let (text, start) = (&source.text[range.clone()], source.start + range.start as u32);
+        let max_nesting = self.config.options.limits.nesting;
+        self.prefault_for_reading(text);
+        let reader = Reader {
+            arena: self.program.forms,
+            names: &mut self.program.names,
+            context,
+            max_nesting,
+        };
+        let read = reader.read(text, start);
+        self.fuel.allow_for(read.nodes);
+        self.prefault_for_expanding(&read);
+        let is_whole = read.errors.is_empty();
+        for error in read.errors {
+            self.report(Site::read(error.span), Problem::Read(error));
+        }
+        (read.forms, is_whole)
+    }
+
+    /// A file's text, decoded.
+    pub(crate) fn read_text(&mut self, path: &Path, site: Site) -> Outcome<&'a str> {
+        // Offsets are 32 bits wide, and several files share them.
+        let limit = self.config.options.limits.source_size.min(1 << 30);
+        if self.config.files.metadata(path).is_ok_and(|metadata| metadata.size > limit) {
+            return self.fail(site, Problem::FileTooLarge { file: self.shown_path(path), limit });
+        }
+        let bytes = self.config.files.read(path).map_err(|error| {
+            let file = self.shown_path(path);
+            let problem = match error.kind() {
+                ErrorKind::NotFound => Problem::MissingFile(file),
+                _ => Problem::UnreadableFile { file, reason: error.to_string() },
+            };
+            self.report(site, problem)
+        })?;
+        match decode(bytes) {
+            Ok(text) => Ok(self.arena.alloc_str(&text)),
+            Err(error) => {
+                let mut diagnostic = Diagnostic::error("encoding", error.message);
+                diagnostic.location = Some(Location {
+                    file: path.to_owned(),
+                    line: error.line,
+                    column: error.column,
+                    end_line: error.line,
+                    end_column: error.column,
+                    ..Location::default()
+                });
+                diagnostic.hint = Some(error.hint);
+                Err(self.add_diagnostic(diagnostic))
+            }
+        }
+    }
+}

@@ -1,0 +1,203 @@
+//! Names that were not found: their stand-ins, the declarations that adopt them, and their hints.
+
+use std::ops::Index;
+
+use lather_model::{
+    BindingId, ContextKind, Meaning, Problem, Role, ScopeId, Table, id_type, nearest, public_names,
+};
+use lather_syntax::{Diagnostic, Identifier, Namespace, Site, Syntax};
+
+use crate::Expander;
+use crate::effects::{Effect, remove_last};
+use crate::report::MOST_ERRORS;
+
+id_type!(
+    /// One use of a name that was not found.
+    UnboundId
+);
+
+/// A name that was not found, and the variable that stands in for it.
+pub(crate) struct Unbound {
+    identifier: Identifier,
+    site: Site,
+    scope: ScopeId,
+    stand_in: BindingId,
+    /// Absent if the name is tolerated or adopted, or if another mistake explains it.
+    pub diagnostic: Option<Diagnostic>,
+    /// Whether a later declaration has taken over its stand-in.
+    pub is_adopted: bool,
+}
+
+/// Each use of a name that was not found.
+#[derive(Default)]
+pub(crate) struct UnboundNames {
+    table: Table<UnboundId, Unbound>,
+    /// Those that are neither adopted nor rolled back.
+    open: Vec<UnboundId>,
+}
+
+impl UnboundNames {
+    pub fn open(&mut self, id: UnboundId) {
+        if !self.table[id].is_adopted {
+            self.open.push(id);
+        }
+    }
+
+    pub fn close(&mut self, id: UnboundId) {
+        remove_last(&mut self.open, id);
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.open.is_empty()
+    }
+
+    fn latest_first(&self) -> impl Iterator<Item = &Unbound> {
+        self.open.iter().rev().map(|&id| &self.table[id])
+    }
+}
+
+impl Index<UnboundId> for UnboundNames {
+    type Output = Unbound;
+
+    fn index(&self, id: UnboundId) -> &Unbound {
+        &self.table[id]
+    }
+}
+
+impl<'a> Expander<'a> {
+    /// Reports a name that nothing binds, and gives a variable to stand in for it.
+    #[cold]
+    pub(crate) fn report_unbound(&mut self, identifier: Identifier, site: Site) -> BindingId {
+        self.note_probe(identifier);
+        // The uses of one name share a stand-in, so that one declaration can adopt them all.
+        let earlier = (self.effects.unbound.latest_first().take(MOST_ERRORS))
+            .find(|each| each.identifier == identifier)
+            .map(|each| each.stand_in);
+        let stand_in = match earlier {
+            Some(stand_in) if self.scopes[stand_in].site == Site::NONE => stand_in,
+            _ => self.temporary(self.text(identifier.name)),
+        };
+        let scope = self.scope();
+        let mut unbound =
+            Unbound { identifier, site, scope, stand_in, diagnostic: None, is_adopted: false };
+        let is_tolerated =
+            self.mode.tolerates_unbound && self.frame.lexical.macro_function.is_none();
+        let is_explained =
+            self.effects.maybe_declared.contains(identifier.name) || !self.fuel.is_running();
+        if !is_tolerated && !is_explained {
+            unbound.diagnostic = Some(self.unbound_diagnostic(&unbound));
+        }
+        let id = self.effects.unbound.table.add(unbound);
+        self.note(Effect::Unbound(id));
+        stand_in
+    }
+
+    /// Reports the unbound names that were let pass, now that a macro cannot run because of one.
+    pub(crate) fn report_tolerated(&mut self, within: Site) {
+        let diagnostics: Vec<_> = (self.effects.unbound.latest_first())
+            .filter(|unbound| unbound.diagnostic.is_none())
+            .filter(|unbound| within.span.contains(self.hygiene.written_span(unbound.site)))
+            .map(|unbound| self.unbound_diagnostic(unbound))
+            .collect();
+        for diagnostic in diagnostics {
+            self.add_diagnostic(diagnostic);
+        }
+    }
+
+    /// Declares a name by taking over the stand-in of its earlier uses, if there are any.
+    ///
+    /// A function sees what an operand declares later, as `n` in `(fn f [] n) (g (let n 1))`, and
+    /// no sweep finds such a declaration ahead.
+    pub(crate) fn adopt_unbound(
+        &mut self,
+        binder: &Syntax<'a>,
+        name: Identifier,
+        meaning: Meaning<'a>,
+    ) -> Option<BindingId> {
+        let (scope, scopes) = (self.frame.lexical.scope, &self.program.scopes);
+        let UnboundNames { table, open } = &mut self.effects.unbound;
+        let sees_it = |id: &mut UnboundId| {
+            let unbound = &table[*id];
+            unbound.identifier == name
+                && scopes[unbound.scope].function_depth > scopes[scope].function_depth
+                && scopes.encloses(scope, unbound.scope)
+        };
+        let adopted: Vec<UnboundId> = open.extract_if(.., sees_it).collect();
+        let binding = table[*adopted.first()?].stand_in;
+        for id in adopted {
+            table[id].is_adopted = true;
+            if let Some(diagnostic) = table[id].diagnostic.take() {
+                self.diagnostics.withdraw(&diagnostic);
+            }
+        }
+        let row = &mut self.program.scopes[binding];
+        (row.identifier, row.site, row.meaning, row.scope) = (name, binder.site, meaning, scope);
+        self.enter(binding);
+        self.note_occurrence(binder, binding, Role::Binder);
+        Some(binding)
+    }
+
+    fn unbound_diagnostic(&self, unbound: &Unbound) -> Diagnostic {
+        let hint = self.unbound_hint(unbound);
+        self.diagnostic(unbound.site, Problem::Unbound { name: unbound.identifier.name, hint })
+    }
+
+    fn unbound_hint(&self, unbound: &Unbound) -> Option<String> {
+        let Identifier { name, context } = unbound.identifier;
+        let text = self.text(name);
+        let maker = |context| self.hygiene.expansion(self.hygiene.maker(context));
+        let is_lather = !self.has_own_syntax(unbound.site);
+        if let Some(id) = maker(context).definition.filter(|&id| self.has_parameter(id, name)) {
+            let owner = self.text(self.macros[id].name);
+            let cure = if is_lather { format!("write `~{text}`") } else { "unquote it".to_owned() };
+            return Some(format!(
+                "`{text}` is a parameter of `{owner}`; {cure} to put in its argument"
+            ));
+        }
+        if let Some(hint) = self.other_cell_hint(unbound.identifier, unbound.scope) {
+            return Some(hint);
+        }
+        let around =
+            || self.scopes.outward(unbound.scope).flat_map(|scope| self.scopes.latest_first(scope));
+        if let Some(other) =
+            around().map(|id| self.scopes[id].identifier).find(|other| other.name == name)
+        {
+            return Some(match (maker(other.context).definition, maker(context).definition) {
+                _ if other.context == context => {
+                    format!("`{text}` is declared further down, and is visible only after that")
+                }
+                (Some(id), _) | (None, Some(id)) if !is_lather => format!(
+                    "hygiene keeps the `{text}` of `{}` apart from that of its caller",
+                    self.text(self.macros[id].name)
+                ),
+                (Some(id), _) => format!(
+                    "`{}` binds its own `{text}`, which hygiene hides; its template can share it as `?={text}`",
+                    self.text(self.macros[id].name)
+                ),
+                (None, Some(id)) => format!(
+                    "the `{text}` around the call is hidden from `{}`; its template can reach it as `?={text}`",
+                    self.text(self.macros[id].name)
+                ),
+                _ => return None,
+            });
+        }
+        if self.hygiene.kind(context) == ContextKind::Fresh {
+            return Some("it is a generated name, and nothing here binds it".to_owned());
+        }
+        let own = (around().map(|id| self.scopes[id].identifier.name))
+            .filter(|&name| self.names.namespace(name) == Namespace::Ordinary)
+            .map(|name| self.text(name));
+        let language = self.hygiene.home(context).and_then(|home| self.modules[home].language);
+        let starting: Vec<&str> = match language {
+            Some(language) => self.modules[language]
+                .exports
+                .list
+                .iter()
+                .map(|export| self.text(export.name))
+                .collect(),
+            None => public_names().collect(),
+        };
+        nearest(text, own.chain(starting)).map(|near| format!("did you mean `{near}`?"))
+    }
+}

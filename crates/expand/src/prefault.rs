@@ -1,0 +1,88 @@
+//! Getting memory ready for a large module, ahead of the reader and the expander.
+//!
+//! Capacity that is never used costs nothing, while growing a large table means copying it. Only the
+//! module being compiled gets any, since little is expanded of those that it imports.
+
+use bumpalo::Bump;
+use bumpalo::collections::Vec as ArenaVec;
+use lather_model::ModuleId;
+use lather_syntax::{PageRange, Prefetcher, Read, Syntax};
+
+use crate::Expander;
+
+/// Reading a text this long takes longer than starting a thread.
+const LONG_TEXT: usize = 128 << 10;
+
+/// About how many bytes of forms a byte of text gives.
+const FORMS_PER_TEXT: usize = 10;
+
+/// A long text may be one string, so no more than this is made ready on a guess.
+const LARGEST_GUESS: usize = 32 << 20;
+
+/// How many nodes are expanded between one look ahead and the next.
+const NODES_PER_LOOK: usize = 6_000;
+
+/// How far to look: a few times what that many nodes take.
+const BYTES_AHEAD: usize = 1 << 20;
+const ROWS_AHEAD: usize = 6_000;
+
+/// How far a pass over a module's forms has looked ahead.
+pub struct Lookahead {
+    prefetcher: Prefetcher,
+    /// The expander's budget when pages were last asked for.
+    budget: isize,
+}
+
+impl Expander<'_> {
+    pub(crate) fn prefault_for_reading(&mut self, text: &str) {
+        if text.len() >= LONG_TEXT && self.module() == ModuleId::ENTRY {
+            let bytes = text.len().saturating_mul(FORMS_PER_TEXT).min(LARGEST_GUESS);
+            reserve(self.forms, 4 * bytes);
+            reserve(self.arena, 4 * bytes);
+            self.pager.start();
+            let ranges = [(self.forms, bytes), (self.arena, BYTES_AHEAD)];
+            self.pager
+                .prepare(ranges.map(|(arena, bytes)| PageRange::in_arena(arena, bytes)).into());
+        }
+    }
+
+    pub(crate) fn prefault_for_expanding(&mut self, read: &Read) {
+        if self.module() == ModuleId::ENTRY {
+            self.program.scopes.reserve(read.nodes / 2);
+            self.program.hygiene.reserve(read.nodes / 2);
+            self.program.definitions.reserve(read.forms.len());
+            self.ask_for_pages();
+        }
+    }
+
+    pub(crate) fn start_looking_ahead(&self) -> Lookahead {
+        Lookahead { prefetcher: Prefetcher::default(), budget: self.fuel.budget }
+    }
+
+    /// Gets ready for the top-level forms after this one.
+    pub(crate) fn look_ahead(&mut self, form: &Syntax, ahead: &mut Lookahead) {
+        if let Some(head) = form.head() {
+            ahead.prefetcher.after(head);
+        }
+        if ahead.budget.abs_diff(self.fuel.budget) > NODES_PER_LOOK {
+            ahead.budget = self.fuel.budget;
+            self.ask_for_pages();
+        }
+    }
+
+    fn ask_for_pages(&self) {
+        if !self.pager.is_running() {
+            return;
+        }
+        let mut ranges =
+            Vec::from([self.forms, self.arena].map(|it| PageRange::in_arena(it, BYTES_AHEAD)));
+        ranges.extend(self.scopes.page_ranges(ROWS_AHEAD));
+        ranges.extend(self.hygiene.page_ranges(ROWS_AHEAD));
+        self.pager.prepare(ranges);
+    }
+}
+
+/// An arena has no `reserve` of its own, but takes back its latest allocation.
+fn reserve(arena: &Bump, bytes: usize) {
+    let _ = ArenaVec::<u8>::new_in(arena).try_reserve_exact(bytes);
+}

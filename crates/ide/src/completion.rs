@@ -1,0 +1,204 @@
+//! The names that could be written at a cursor.
+//!
+//! The word there is replaced by a name that nothing binds, and the module is expanded. Where the
+//! expander fails to find that name, hygiene says what it would have found.
+
+use lather_model::{
+    BindingId, ContextKind, Demand, History, Meaning, MemberWord, ModuleId, Probed, Program, Role,
+    Type, TypeId, public_names, walk,
+};
+use lather_syntax::{Identifier, Name, Namespace};
+use rustc_hash::FxHashSet;
+
+use crate::description::{
+    Description, Kind, describe_binding, describe_variants, exported_names, type_of_variable,
+};
+use crate::region::{Extent, Point, width};
+
+/// The name that stands at the cursor. It has letters only, so that any language reads it as a name.
+pub const PROBE: &str = "latherCursorProbe";
+
+#[derive(Debug, Default)]
+pub struct Completions {
+    /// The text that a chosen name replaces.
+    pub replaced: Extent,
+    /// The nearest first.
+    pub names: Vec<Description>,
+}
+
+/// A cursor in a text, with the word there taken apart.
+pub struct CompletionRequest {
+    /// The text to expand, which has the [`PROBE`] in place of the word.
+    pub text: String,
+    /// What stands before the word's last dot.
+    receiver: Option<String>,
+    replaced: Extent,
+}
+
+impl CompletionRequest {
+    pub fn new(text: &str, point: Point) -> CompletionRequest {
+        let (before, after) = text.split_at(point.offset_in(text));
+        let ends_word = |next: char| next.is_whitespace() || "()[]{}\"'`;,:".contains(next);
+        let token = before.rsplit(ends_word).next().unwrap_or_default();
+        let word = ["~@", "~", "...", "?="]
+            .iter()
+            .fold(token, |word, mark| word.strip_prefix(mark).unwrap_or(word));
+        let (receiver, typed) = match word.rsplit_once('.') {
+            Some((receiver, typed)) => (Some(receiver.trim_end_matches('?').to_owned()), typed),
+            None => (None, word),
+        };
+        let rest = after.trim_start_matches(|next| !ends_word(next));
+        let start = Point { column: point.column.saturating_sub(width(typed)), ..point };
+        CompletionRequest {
+            text: [&before[..before.len() - word.len()], PROBE, rest].concat(),
+            receiver,
+            replaced: Extent { start, end: point },
+        }
+    }
+
+    /// The completions, given the expansion of [`CompletionRequest::text`].
+    pub fn answer(&self, program: &mut dyn Demand, history: &History) -> Completions {
+        let (mut names, mut seen) =
+            (candidates(program, history, self.receiver.as_deref()), FxHashSet::default());
+        names.retain(|each| each.name != PROBE && seen.insert(each.name.clone()));
+        Completions { replaced: self.replaced, names }
+    }
+}
+
+/// `receiver` is what stands before the word's last dot.
+fn candidates(
+    program: &mut dyn Demand,
+    history: &History,
+    receiver: Option<&str>,
+) -> Vec<Description> {
+    let Some(probed) = history.probed.clone().or_else(|| at_top_level(program, history)) else {
+        return importable(program);
+    };
+    match receiver {
+        None => visible(program, &probed),
+        Some("") => steps(program),
+        Some(receiver) => {
+            let symbol = Identifier { name: program.intern(receiver), ..probed.identifier };
+            program
+                .resolve_whole(symbol, probed.scope)
+                .map_or(Vec::new(), |owner| members(program, owner))
+        }
+    }
+}
+
+/// For a cursor in code that is not an expression. There is nothing to offer in a comment, in a
+/// string, or for a name that is being bound.
+fn at_top_level(program: &Program, history: &History) -> Option<Probed> {
+    let has_probe = |symbol: &Identifier| program.text(symbol.name).contains(PROBE);
+    let module = &program.modules[ModuleId::ENTRY];
+    let identifier = walk(module.forms).filter_map(|form| form.identifier()).find(has_probe)?;
+    let is_bound = history
+        .occurrences
+        .values()
+        .any(|each| each.role != Role::Reference && program.text(each.symbol.name) == PROBE);
+    let next_binding = program.scopes.next_binding();
+    (!is_bound).then_some(Probed { identifier, scope: module.scope, cursors: vec![], next_binding })
+}
+
+/// The exports of a module, if the cursor is in the list of names imported from it.
+fn importable(program: &mut dyn Demand) -> Vec<Description> {
+    let probe = Some(program.intern(PROBE));
+    let import = program.imports.ids().find(|&id| {
+        let names = program.imports[id].bindings.iter();
+        names.filter_map(|name| name.export).any(|export| export.name() == probe)
+    });
+    let module = import.and_then(|import| program.imported_module(import));
+    module.map_or(Vec::new(), |module| exports(program, module))
+}
+
+fn visible(program: &mut dyn Demand, probed: &Probed) -> Vec<Description> {
+    let mut scopes = vec![probed.scope];
+    let mut context = probed.identifier.context;
+    while let ContextKind::Template { environment, parent } = program.hygiene.kind(context) {
+        scopes.push(environment);
+        context = parent;
+    }
+    let bindings = scopes.into_iter().flat_map(|scope| program.scopes.visible_from(scope));
+    let mut names: Vec<&str> = (bindings.filter(|&binding| binding < probed.next_binding))
+        .map(|binding| program.scopes[binding].identifier.name)
+        .filter(|&name| {
+            program.names.namespace(name) == Namespace::Ordinary && name != Name::UNDERSCORE
+        })
+        .map(|name| program.text(name))
+        .collect();
+    match program.modules[ModuleId::ENTRY].language {
+        Some(language) => names.extend(exported_names(program, language)),
+        None => names.extend(public_names().map(|name| name as &str)),
+    }
+    let describe = |text| {
+        let identifier = Identifier { name: program.intern(text), ..probed.identifier };
+        let binding = program.lookup(identifier, probed.scope)?;
+        Some(describe_binding(program, binding, text))
+    };
+    names.into_iter().filter_map(describe).collect()
+}
+
+fn members(program: &mut dyn Demand, owner: BindingId) -> Vec<Description> {
+    match program.scopes[owner].meaning {
+        Meaning::Namespace(import) => {
+            program.imported_module(import).map_or(Vec::new(), |module| exports(program, module))
+        }
+        Meaning::Type(id) => {
+            let prefix = format!("{}.", program.text(program.types.definitions[id].name.name));
+            describe_variants(program, id, &prefix)
+        }
+        Meaning::Variable(_) => match type_of_variable(program, owner) {
+            Type::Named(id) => instance_members(program, id),
+            _ => {
+                let cases = program.types.enums_by_case.iter();
+                let own = cases.filter(|(_, enums)| enums.contains(&owner));
+                sorted(own.map(|(case, _)| bare(case, Kind::Variant)))
+            }
+        },
+        _ => Vec::new(),
+    }
+}
+
+fn exports(program: &mut dyn Demand, module: ModuleId) -> Vec<Description> {
+    let names = exported_names(program, module).into_iter();
+    let describe = |text| {
+        let name = program.intern(text);
+        let binding = program.exported(module, name)?;
+        Some(describe_binding(program, binding, text))
+    };
+    names.filter_map(describe).collect()
+}
+
+fn instance_members(program: &Program, id: TypeId) -> Vec<Description> {
+    let definition = &program.types.definitions[id];
+    let fields = definition.fields.iter().map(|field| {
+        let name = program.text(field.name);
+        Description::new(name, Kind::Field, vec![format!("{name}:{}", field.typing.text())], None)
+    });
+    let members = definition.impls.iter().flat_map(|&id| &program.types.impls[id].members);
+    let methods = members.filter(|member| !member.is_static).filter_map(|member| {
+        let name = program.text(program.names.head(member.name.name()?));
+        let kind = if member.word == MemberWord::SelfMacro { Kind::Macro } else { Kind::Method };
+        Some(bare(name.trim_start_matches('.'), kind))
+    });
+    fields.chain(methods).collect()
+}
+
+/// What may follow a leading dot: a self macro, a method or an enum's case.
+fn steps(program: &Program) -> Vec<Description> {
+    let macros = program.types.self_macros.keys().map(|name| bare(name, Kind::Macro));
+    let methods =
+        program.modules[ModuleId::ENTRY].methods.values().map(|it| bare(it.name, Kind::Method));
+    let cases = program.types.enums_by_case.keys().map(|name| bare(name, Kind::Variant));
+    sorted(macros.chain(methods).chain(cases))
+}
+
+fn bare(name: &str, kind: Kind) -> Description {
+    Description::new(name, kind, Vec::new(), None)
+}
+
+fn sorted(names: impl Iterator<Item = Description>) -> Vec<Description> {
+    let mut names: Vec<_> = names.collect();
+    names.sort_by(|left, right| left.name.cmp(&right.name));
+    names
+}

@@ -1,0 +1,25 @@
+//! What an editor and `lather doc` ask about a program.
+//!
+//! Every answer comes from the history of a real expansion, so it follows hygiene and sees through
+//! macros. Answers own their data, and give places as editors count them.
+
+#![forbid(unsafe_code)]
+
+mod completion;
+mod description;
+mod expansion;
+mod index;
+mod indexing;
+mod outline;
+mod region;
+mod rename;
+mod spans;
+
+pub use self::completion::{CompletionRequest, Completions, PROBE};
+pub use self::description::{Description, Kind, built_ins, describe, describe_in, own_names};
+pub use self::expansion::{MacroExpansion, expand_macro};
+pub use self::index::{CallAt, Index, Mention, Subject};
+pub use self::indexing::index;
+pub use self::outline::Declaration;
+pub use self::region::{Extent, Point, Region};
+pub use self::rename::{Edit, Edits, Refusal, rename};

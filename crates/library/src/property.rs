@@ -1,0 +1,37 @@
+//! What the library tells the compiler about its own definitions.
+//!
+//! A library file says `(declaim property [name...])` about names that it defines. The build
+//! script indexes these forms, so the compiler knows no definition by its spelling.
+
+/// One fact about a definition of the library.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Property {
+    /// `pure`: an `fx` may call this function, if the functions that it is given are pure.
+    Pure,
+    /// `(calls 0 1)`: the function calls its arguments at these positions. With `given: 3`, it does
+    /// so only in a call with that many arguments.
+    Calls { positions: &'static [usize], given: Option<usize> },
+    /// `calls-all`: the function calls each of its arguments.
+    CallsAll,
+    /// `makes-function`: its result is a function that is as pure as its arguments.
+    MakesFunction,
+    /// `(place %put)`: a call of it with an object and a key can be assigned, through that function.
+    Place { store: &'static str },
+    /// `assigns`: the function is the store of a place.
+    Assigns,
+    /// `binds-nothing`: the macro binds no name of its caller's.
+    BindsNothing,
+    /// `evaluates`: the macro runs its caller's code at macro time.
+    Evaluates,
+    /// `macro-time`: code that uses it can run only at macro time.
+    MacroTime,
+    /// `(gives toString string)`: that method of the trait gives a value of that type.
+    Gives { method: &'static str, result: &'static str },
+}
+
+impl Property {
+    /// The function that assigns the place, if this says that the definition is one.
+    pub fn store(self) -> Option<&'static str> {
+        if let Property::Place { store } = self { Some(store) } else { None }
+    }
+}

@@ -1,0 +1,77 @@
+//! From the core of a module's forms to one ES module: what is left out, what is imported, and
+//! what is exported.
+
+#![forbid(unsafe_code)]
+
+mod closure;
+mod exports;
+mod imports;
+mod liveness;
+mod mapping;
+pub mod parts;
+mod scripts;
+mod variables;
+
+use lather_emit::ir::Module;
+use lather_model::{BindingId, Demand, Imported, Layout, ModuleCore, Problems};
+
+pub use self::closure::{Closure, library_code, library_order};
+pub use self::imports::library_export_name;
+pub use self::liveness::unrunnable;
+pub use self::mapping::Mapper;
+pub use self::scripts::{ScriptLinker, Scripts, WholePaths, emit_script};
+pub use self::variables::VariableChanges;
+
+/// The JavaScript of one module, and what goes with it.
+#[derive(Debug, Default)]
+pub struct Output {
+    /// Has no `sourceMappingURL` comment.
+    pub code: String,
+    pub source_map: String,
+    pub declarations: Option<String>,
+    /// What it imports from the library, sorted.
+    pub library_names: Vec<String>,
+}
+
+/// An ES module that is ready to be emitted, unless it has problems.
+pub struct Linked<'a> {
+    pub module: Module<'a>,
+    pub imports: Vec<Imported>,
+    /// The library's definitions that it imports, sorted.
+    pub library_names: Vec<String>,
+    pub variables: VariableChanges,
+    pub problems: Problems,
+}
+
+/// Links the forms of the module being compiled.
+pub fn link<'a>(
+    program: &mut dyn Demand<'a>,
+    forms: &ModuleCore<'a>,
+    layout: &dyn Layout,
+) -> Linked<'a> {
+    let public = exports::public(program);
+    let exposed = exports::exposed(program);
+    let roots: Vec<BindingId> =
+        public.iter().map(|export| export.1).chain(exposed.iter().copied()).collect();
+    let (live, problems) = liveness::analyze(program, forms, &roots);
+
+    let mut module = Module::default();
+    let mut kept: Vec<_> =
+        forms.iter().zip(&live.is_kept).filter(|pair| *pair.1).map(|pair| pair.0).collect();
+    kept.sort_by_key(|(item, _)| program.readiness(item));
+    module.body.reserve_exact(kept.iter().map(|(_, core)| core.body.len()).sum());
+    for (_, core) in kept {
+        module.hoisted.extend(core.hoisted);
+        module.body.extend(core.body);
+    }
+    let mut linked = Linked {
+        module,
+        imports: Vec::new(),
+        library_names: Vec::new(),
+        variables: VariableChanges::default(),
+        problems,
+    };
+    exports::add(program, &mut linked, &public, &exposed, &live);
+    imports::add(program, &mut linked, &live, layout);
+    linked
+}

@@ -1,0 +1,252 @@
+//! Which of a module's definitions belong in its output.
+//!
+//! Left out are those that use a macro-time name, and the private ones that only macros' bodies
+//! use. Statements always stay, and it is an error for one to reach a macro-time name.
+
+use lather_emit::ir::{Kind, Phase};
+use lather_library as library;
+use lather_library::Property;
+use lather_model::{
+    BindingId, DefinitionId, Demand, Item, ItemKind, Meaning, ModuleId, Primitive, Problem,
+    Problems, Program, Special, Unit, references,
+};
+use lather_syntax::{Forms, Name, Site, Syntax};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::closure::definitions_of;
+
+type Use = (BindingId, Site);
+
+#[derive(Default)]
+pub struct Liveness {
+    /// For each form.
+    pub is_kept: Vec<bool>,
+    /// The top-level bindings, of any module, that the output uses, in the order first used.
+    pub used: Vec<BindingId>,
+    pub is_used: FxHashSet<BindingId>,
+    /// Those that this module's macros reach.
+    pub used_by_macros: FxHashSet<BindingId>,
+    /// Those that exist only at macro time, each with a primitive that makes it so.
+    pub macro_time_only: FxHashMap<BindingId, Name>,
+}
+
+/// `roots` are the bindings that the module exports.
+pub fn analyze<'a>(
+    program: &mut dyn Demand<'a>,
+    forms: &[(Item<'a>, Unit<'a>)],
+    roots: &[BindingId],
+) -> (Liveness, Problems) {
+    let mut problems = Problems::new();
+    let uses: Vec<&[Use]> = forms.iter().map(|(_, core)| core.uses).collect();
+    let mut live = Liveness {
+        is_kept: vec![false; forms.len()],
+        used_by_macros: used_by_macros(program),
+        macro_time_only: macro_time_only(program, forms, &uses, roots),
+        ..Liveness::default()
+    };
+    let form_of: FxHashMap<DefinitionId, usize> = forms
+        .iter()
+        .enumerate()
+        .filter_map(|(index, (item, _))| Some((item.definition?, index)))
+        .collect();
+    let exported: FxHashSet<BindingId> = roots.iter().copied().collect();
+
+    let mut waiting: Vec<BindingId> =
+        roots.iter().copied().filter(|root| !live.macro_time_only.contains_key(root)).collect();
+    for (index, (item, _)) in forms.iter().enumerate() {
+        let owners = owners(program, item);
+        let culprit = uses[index].iter().find(|(used, _)| live.macro_time_only.contains_key(used));
+        let is_for_macros = owners.iter().any(|owner| live.used_by_macros.contains(owner));
+        if let Some(&(used, site)) = culprit {
+            let is_function = matches!(item.kind, ItemKind::Function(_))
+                || owners.iter().any(|&owner| holds_function(program, owner));
+            if !is_for_macros
+                && !is_function
+                && !owners.iter().any(|owner| exported.contains(owner))
+            {
+                let (name, primitive) =
+                    (program.scopes[used].identifier.name, live.macro_time_only[&used]);
+                problems.push((site, Problem::MacroTimeOnly { name, primitive }));
+            }
+        } else if !is_for_macros {
+            live.is_kept[index] = true;
+            waiting.extend(uses[index].iter().map(|used| used.0));
+        }
+    }
+    let mut next = 0;
+    while let Some(&binding) = waiting.get(next) {
+        next += 1;
+        if !live.is_used.insert(binding) {
+            continue;
+        }
+        live.used.push(binding);
+        if program.scopes.module_of(binding) != ModuleId::ENTRY || live.used_by_macros.is_empty() {
+            continue;
+        }
+        for index in definitions_of(program, binding).iter().filter_map(|id| form_of.get(id)) {
+            let can_run =
+                !uses[*index].iter().any(|(used, _)| live.macro_time_only.contains_key(used));
+            if can_run && !std::mem::replace(&mut live.is_kept[*index], true) {
+                waiting.extend(uses[*index].iter().map(|used| used.0));
+            }
+        }
+    }
+    (live, problems)
+}
+
+/// The private definitions that exist only at macro time. There are none if all are functions,
+/// since those could stand in a program without being run.
+pub fn unrunnable<'a>(
+    program: &mut dyn Demand<'a>,
+    forms: &[(Item<'a>, Unit<'a>)],
+) -> Vec<Syntax<'a>> {
+    let uses: Vec<&[Use]> = forms.iter().map(|(_, core)| core.uses).collect();
+    let (bound, for_macros) =
+        (macro_time_only(program, forms, &uses, &[]), used_by_macros(program));
+    let (mut found, mut has_value) = (Vec::new(), false);
+    for (item, core) in forms {
+        // An impl runs when its module does, whether or not its type is ever used.
+        if matches!(item.kind, ItemKind::Impl(_))
+            && core.uses.iter().any(|used| bound.contains_key(&used.0))
+        {
+            has_value = true;
+            found.push(item.form);
+        }
+        for owner in owners(program, item).into_iter().filter(|owner| bound.contains_key(owner)) {
+            if program.public_name(owner).is_some() {
+                return Vec::new();
+            }
+            has_value |= for_macros.contains(&owner) && !holds_function(program, owner);
+            found.push(item.form);
+        }
+    }
+    if has_value { found } else { Vec::new() }
+}
+
+/// The bindings for whose sake a form is there: what it declares, or an impl's type.
+fn owners<'a>(program: &Program<'a>, item: &Item<'a>) -> smallvec::SmallVec<[BindingId; 2]> {
+    match (item.kind, item.definition) {
+        (ItemKind::Impl(id), _) => {
+            let target = program.types.impls[id]
+                .target
+                .map(|target| program.types.definitions[target].binding);
+            target
+                .into_iter()
+                .filter(|&target| program.scopes.module_of(target) == ModuleId::ENTRY)
+                .collect()
+        }
+        (_, Some(id)) => program.definitions[id].declared.into(),
+        _ => Default::default(),
+    }
+}
+
+fn holds_function(program: &Program, binding: BindingId) -> bool {
+    program.scopes[binding].value.is_some_and(|value| matches!(value.kind, Kind::Function(_)))
+}
+
+fn used_by_macros(program: &mut dyn Demand) -> FxHashSet<BindingId> {
+    let mut waiting = Vec::new();
+    for &id in &program.modules[ModuleId::ENTRY].procedures {
+        references(
+            &program.scopes,
+            &program.macros.procedures[id].core,
+            Phase::MacroTime,
+            &mut waiting,
+        );
+    }
+    let mut reached = FxHashSet::default();
+    while let Some((binding, _)) = waiting.pop() {
+        if reached.insert(binding) && program.scopes.module_of(binding) == ModuleId::ENTRY {
+            for definition in definitions_of(program, binding) {
+                let core = program.core_of(definition).unwrap_or_default();
+                for core in core.body {
+                    references(&program.scopes, core, Phase::MacroTime, &mut waiting);
+                }
+            }
+        }
+    }
+    reached
+}
+
+/// Finds the uses of primitives, and passes the taint on to each user in turn.
+fn macro_time_only<'a>(
+    program: &mut dyn Demand<'a>,
+    forms: &[(Item<'a>, Unit<'a>)],
+    uses: &[&'a [Use]],
+    roots: &[BindingId],
+) -> FxHashMap<BindingId, Name> {
+    let declared =
+        |item: &Item| item.definition.map_or(&[][..], |id| program.definitions[id].declared);
+    let mut edges: Vec<(&[BindingId], &[Use])> = Vec::new();
+    let own: Vec<&[BindingId]> = forms.iter().map(|(item, _)| declared(item)).collect();
+
+    let is_foreign =
+        |program: &Program, binding| program.scopes.module_of(binding) != ModuleId::ENTRY;
+    let all_uses = uses.iter().copied().flatten().map(|used| used.0).chain(roots.iter().copied());
+    let mut waiting: Vec<BindingId> =
+        all_uses.filter(|&binding| is_foreign(program, binding)).collect();
+    let (mut seen, mut tainted) = (FxHashSet::default(), Vec::new());
+    let mut may_be_tainted = FxHashMap::default();
+    while let Some(binding) = waiting.pop() {
+        if !seen.insert(binding) {
+            continue;
+        }
+        let module = program.scopes.module_of(binding);
+        if let Meaning::Primitive(_) = program.scopes[binding].meaning {
+            tainted.push((binding, program.scopes[binding].identifier.name));
+        } else if let Some(definition) = program.scopes[binding].definition
+            && *may_be_tainted.entry(module).or_insert_with(|| mentions_macro_time(program, module))
+        {
+            let uses = program.core_of(definition).unwrap_or_default().uses;
+            waiting
+                .extend(uses.iter().map(|used| used.0).filter(|&used| is_foreign(program, used)));
+            edges.push((program.definitions[definition].declared, uses));
+        }
+    }
+    if tainted.is_empty() {
+        return FxHashMap::default();
+    }
+
+    let mut users: FxHashMap<BindingId, Vec<BindingId>> = FxHashMap::default();
+    for (declared, uses) in own.into_iter().zip(uses.iter().copied()).chain(edges) {
+        uses.iter().for_each(|(used, _)| users.entry(*used).or_default().extend(declared));
+    }
+    let mut found = FxHashMap::default();
+    while let Some((binding, primitive)) = tainted.pop() {
+        if let std::collections::hash_map::Entry::Vacant(slot) = found.entry(binding) {
+            slot.insert(primitive);
+            tainted
+                .extend(users.remove(&binding).into_iter().flatten().map(|user| (user, primitive)));
+        }
+    }
+    found
+}
+
+/// Whether a module's text could make a function of its own exist only at macro time. To look
+/// further than this, into all that it imports, would make each module cost as much as the whole
+/// program. What that misses throws when it is called.
+fn mentions_macro_time(program: &Program, module: ModuleId) -> bool {
+    let mut waiting = vec![Forms::from(program.modules[module].forms)];
+    let mut is_seen = vec![false; program.names.count()];
+    let is_macro = |form: &Syntax| {
+        form.head().and_then(Syntax::name).is_some_and(|head| program.text(head) == "macro")
+    };
+    while let Some(forms) = waiting.pop() {
+        for form in forms.iter() {
+            match (form.name(), form.sequence()) {
+                (Some(name), _) if !std::mem::replace(&mut is_seen[name.index()], true) => {
+                    let text = program.text(name);
+                    if Primitive::named(text).is_some()
+                        || Special::named(text).is_some_and(Special::may_need_macro_time)
+                        || library::properties(text).any(|it| it == Property::MacroTime)
+                    {
+                        return true;
+                    }
+                }
+                (_, Some((_, items))) if !is_macro(form) => waiting.push(items),
+                _ => {}
+            }
+        }
+    }
+    module == ModuleId::LIBRARY
+}

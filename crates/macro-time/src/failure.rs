@@ -1,0 +1,124 @@
+//! What can go wrong at macro time: how it crosses JavaScript, and how it is reported.
+
+use lather_engine::{Frame, describe_exception};
+use lather_library as library;
+use lather_model::{Fault, Limit, MacroHost, Problem, Reported};
+use lather_syntax::Site;
+use rquickjs::{Exception, Value};
+
+use crate::realm::{Realm, limit_stack};
+
+pub type Run<T> = Result<T, Failure>;
+
+pub enum Failure {
+    /// An exception is pending in the engine.
+    Thrown,
+    Reported,
+    Problem(Site, Box<Problem>),
+    /// A primitive was called wrongly, which is a `TypeError`.
+    Misuse(String),
+}
+
+impl From<Reported> for Failure {
+    fn from(Reported: Reported) -> Failure {
+        Failure::Reported
+    }
+}
+
+impl From<rquickjs::Error> for Failure {
+    fn from(error: rquickjs::Error) -> Failure {
+        match error {
+            rquickjs::Error::Exception => Failure::Thrown,
+            other => Failure::Misuse(other.to_string()),
+        }
+    }
+}
+
+/// The property by which an error says which diagnostic it stands for.
+const DIAGNOSTIC: &str = "latherDiagnostic";
+const ALREADY_REPORTED: i32 = -1;
+
+impl<'a> Realm<'a> {
+    /// Makes a failure the engine's pending exception.
+    #[cold]
+    pub fn throw(&self, failure: Failure) {
+        let (message, number) = match failure {
+            Failure::Thrown => return,
+            Failure::Misuse(message) => return drop(Exception::throw_type(&self.ctx, &message)),
+            Failure::Reported => ("the expansion failed".to_owned(), ALREADY_REPORTED),
+            Failure::Problem(site, problem) => {
+                let Ok(diagnostic) = self.with_lent(|host| Ok(host.diagnostic(site, *problem)))
+                else {
+                    return self.throw(Failure::Reported);
+                };
+                let message = diagnostic.message.clone();
+                let mut raised = self.raised.borrow_mut();
+                // A macro that catches errors in a loop must not fill the memory with them.
+                if raised.len() >= 1024 {
+                    raised.pop();
+                }
+                raised.push(diagnostic);
+                (message, raised.len() as i32 - 1)
+            }
+        };
+        if let Ok(error) = Exception::from_message(self.ctx.clone(), &message)
+            && error.prop(DIAGNOSTIC, number).is_ok()
+        {
+            let _ = error.throw();
+        }
+    }
+
+    /// Turns what ended a macro call into a diagnostic.
+    #[cold]
+    pub fn report(&self, host: &mut dyn MacroHost<'a>, failure: Failure) -> Reported {
+        let thrown = matches!(failure, Failure::Thrown).then(|| self.ctx.catch());
+        let lacks_memory = self.sandbox.out_of_memory().then_some(Fault::Limit(Limit::Memory));
+        let fault =
+            self.watchdog.fault().or(lacks_memory).unwrap_or_else(|| match (failure, thrown) {
+                (Failure::Problem(site, problem), _) => Fault::Problem(site, problem),
+                (Failure::Misuse(message), _) => failed_call(host, message, None),
+                (_, Some(thrown)) => self.fault_of(host, thrown),
+                _ => Fault::Reported,
+            });
+        host.fail(fault)
+    }
+
+    fn fault_of(&self, host: &mut dyn MacroHost<'a>, thrown: Value<'a>) -> Fault {
+        limit_stack(&self.ctx);
+        let number =
+            self.lending(host, || thrown.as_object()?.get::<_, Option<i32>>(DIAGNOSTIC).ok()?);
+        if let Some(number) = number {
+            let raised = usize::try_from(number)
+                .ok()
+                .and_then(|index| self.raised.borrow().get(index).cloned());
+            match raised {
+                Some(diagnostic) => return Fault::Diagnostic(Box::new(diagnostic)),
+                None if host.has_errors() => return Fault::Reported,
+                None => {}
+            }
+        }
+        let thrown = self.lending(host, || describe_exception(&self.ctx, thrown));
+        let is_users =
+            |site: &Site| !library::is_built_in(host.file_of(host.hygiene.written_span(*site)));
+        let site = thrown.frames.iter().filter_map(|frame| self.site_of(frame)).find(is_users);
+        failed_call(host, thrown.message, site)
+    }
+
+    /// The Lather code that a frame of a stack trace is in.
+    fn site_of(&self, frame: &Frame) -> Option<Site> {
+        let loaded = self.loaded.borrow();
+        let mappings = loaded.mappings_of(&frame.file)?;
+        let place = (frame.line - 1, frame.column - 1);
+        let after = mappings.partition_point(|mapping| (mapping.line, mapping.column) <= place);
+        let on_its_line =
+            |mapping: &&lather_emit::Mapping| mapping.line == place.0 && mapping.site != Site::NONE;
+        let before = mappings[..after].iter().rev().take(8).find(on_its_line);
+        before.or_else(|| mappings.get(after).filter(on_its_line)).map(|mapping| mapping.site)
+    }
+}
+
+/// The fault for an exception, which may be known to come from `site`.
+fn failed_call(host: &dyn MacroHost, message: String, site: Option<Site>) -> Fault {
+    let problem = Problem::Thrown { culprit: host.macro_name(), message, site };
+    Fault::Problem(host.call_site(), Box::new(problem))
+}

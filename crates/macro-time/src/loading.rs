@@ -1,0 +1,89 @@
+//! The ways into the sandbox: imports of JavaScript, JSON and packages, and `contextual-load`.
+
+use std::path::{Path, PathBuf};
+
+use lather_emit::js_spelling;
+use lather_files::Resolver;
+use lather_model::{ImportId, ImportTarget, Imported, MacroHost, Problem, has_extension};
+use lather_syntax::{Name, Site, text};
+use rquickjs::{Object, Value};
+
+use crate::failure::{Failure, Run};
+use crate::linking::namespace_object;
+use crate::realm::{Realm, limit_stack};
+
+impl<'a> Realm<'a> {
+    /// One export of a module that is not Lather's, or its whole namespace.
+    pub fn foreign(
+        &self,
+        host: &mut dyn MacroHost<'a>,
+        id: ImportId,
+        name: Option<Name>,
+    ) -> Run<Value<'a>> {
+        let (specifier, site) = (host.imports[id].specifier, host.imports[id].site);
+        let refuse = |reason| {
+            Failure::Problem(
+                site,
+                Box::new(Problem::ImportAtMacroTime { specifier: specifier.to_owned(), reason }),
+            )
+        };
+        let path: PathBuf = match host.import_target(id) {
+            ImportTarget::File(Imported::Asset(path) | Imported::Source(path)) => path,
+            ImportTarget::External if specifier.starts_with("node:") => {
+                return Err(refuse("macro time has no files, network or environment".to_owned()));
+            }
+            ImportTarget::External => Resolver::new(host.config().files.clone())
+                .resolve(specifier, host.file_of(site.span))
+                .map_err(refuse)?,
+        };
+        let namespace = self.import(host, &path)?;
+        match name.map(|name| js_spelling(host.text(name))) {
+            None => Ok(namespace.into_value()),
+            Some(name) if namespace.contains_key(name.as_ref())? => {
+                Ok(namespace.get(name.as_ref())?)
+            }
+            Some(name) => Err(refuse(format!("it does not export `{name}`"))),
+        }
+    }
+
+    fn import(&self, host: &mut dyn MacroHost<'a>, path: &Path) -> Run<Object<'a>> {
+        limit_stack(&self.ctx);
+        Ok(self.lending(host, || lather_engine::import(&self.ctx, path))?)
+    }
+
+    /// `base` is a form of the file that the path is relative to.
+    pub fn contextual_load(
+        &self,
+        host: &mut dyn MacroHost<'a>,
+        relative: &str,
+        base: Site,
+    ) -> Run<Value<'a>> {
+        let (path, site) = (host.locate(relative, base), host.call_site());
+        if !path.starts_with(&host.root) {
+            return Err(Failure::Problem(
+                site,
+                Box::new(Problem::OutsideProject(relative.to_owned())),
+            ));
+        }
+        if has_extension(&path, &["lath", "hql"]) {
+            let module = host.load_module(&path, site)?;
+            let object = namespace_object(host, module);
+            return self.evaluate(host, &object);
+        }
+        let content = host.read(&path)?;
+        if has_extension(&path, &["js", "mjs", "cjs"]) {
+            return Ok(self.import(host, &path)?.into_value());
+        }
+        if !has_extension(&path, &["json"]) {
+            return self.string(&text::from_text(content));
+        }
+        if let Err(error) = serde_json::from_str::<serde::de::IgnoredAny>(content) {
+            let problem = Problem::UnreadableFile {
+                file: host.shown_path(&path),
+                reason: format!("it is not JSON: {error}"),
+            };
+            return Err(Failure::Problem(site, Box::new(problem)));
+        }
+        Ok(self.ctx.json_parse(content)?)
+    }
+}

@@ -1,0 +1,47 @@
+//! What a compilation is given from outside, and never changes.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use lather_files::FileSystem;
+
+use crate::options::{Layout, Options};
+
+/// The inputs of one compilation.
+pub struct Config<'c> {
+    pub options: &'c Options,
+    pub files: Arc<dyn FileSystem>,
+    /// Spells the paths of dynamic imports. Absent when there is to be no output.
+    pub layout: Option<&'c dyn Layout>,
+    pub clock: Arc<dyn Clock>,
+    pub cancel: Cancel,
+}
+
+/// The time that `--max-macro-time` is measured in. Nothing else in the compiler reads a clock.
+pub trait Clock: Send + Sync {
+    /// The time since some fixed moment.
+    fn now(&self) -> Duration;
+}
+
+/// A clock that started at this instant.
+impl Clock for Instant {
+    fn now(&self) -> Duration {
+        self.elapsed()
+    }
+}
+
+/// A flag by which another thread stops a compilation. Clones share the flag.
+#[derive(Clone, Debug, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    #[inline]
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}

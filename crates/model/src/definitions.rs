@@ -1,0 +1,174 @@
+//! The forms of a module or body, and the core that the top-level ones expand to.
+
+use lather_emit::ir::{Choice, Expr, Kind, Phase};
+use lather_syntax::{ExpansionId, Site, Syntax};
+use smallvec::SmallVec;
+
+use crate::id_type;
+use crate::macros::MacroId;
+use crate::modules::{ImportId, ModuleId};
+use crate::nominal::{ImplId, TypeId};
+use crate::program::Program;
+use crate::scopes::{BindingId, Mutability, Order, Scopes};
+use crate::special::Special;
+
+id_type!(
+    /// A top-level form that declares something with a value.
+    DefinitionId
+);
+
+pub type Items<'a> = SmallVec<[Item<'a>; 2]>;
+
+/// One form of a module or body.
+#[derive(Clone, Copy, Debug)]
+pub struct Item<'a> {
+    pub form: Syntax<'a>,
+    pub kind: ItemKind,
+    pub order: Order,
+    /// Whether it gives the value of a body.
+    pub is_result: bool,
+    pub exported: Exported,
+    /// At the top level, where its core is kept.
+    pub definition: Option<DefinitionId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ItemKind {
+    /// An expression, unless the second sweep finds that it is a macro call.
+    Expression,
+    /// An expression with a special form at its head.
+    Special(Special),
+    Variables(Mutability),
+    Function(BindingId),
+    Class(BindingId),
+    Enum(BindingId),
+    /// The value of `export default`.
+    Default(BindingId),
+    Macro(MacroId),
+    Type(TypeId),
+    Impl(ImplId),
+    Import(ImportId),
+    /// Leaves nothing in the output.
+    Erased,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Exported {
+    No,
+    /// All that it declares, but for the names that this and later macro calls make up.
+    From(ExpansionId),
+    AsDefault,
+}
+
+/// When an item runs. A type and its impls are ready from the start of their scope.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Readiness {
+    Type,
+    Impl,
+    InTurn,
+}
+
+/// A top-level form that can be expanded on demand, ahead of its turn or from another module.
+pub struct Definition<'a> {
+    pub item: Item<'a>,
+    pub module: ModuleId,
+    pub declared: &'a [BindingId],
+    pub state: DefinitionState<'a>,
+}
+
+#[derive(Clone, Copy)]
+pub enum DefinitionState<'a> {
+    Waiting,
+    Expanding,
+    Expanded(Unit<'a>),
+}
+
+/// The core of one top-level form.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Unit<'a> {
+    /// The top-level variables that its operands declare.
+    pub hoisted: &'a [BindingId],
+    pub body: &'a [Expr<'a>],
+    /// The top-level bindings that it uses at run time.
+    pub uses: &'a [(BindingId, Site)],
+    /// Its calls that may yet prove to be lookups.
+    pub open_calls: &'a [OpenCall<'a>],
+    /// Whether it has mistakes, and so must not run.
+    pub is_broken: bool,
+}
+
+/// Each top-level item of a module with its core, in the order written.
+pub type ModuleCore<'a> = Vec<(Item<'a>, Unit<'a>)>;
+
+/// A call of a variable that is a lookup or not depending on code that may not be expanded yet. In
+/// `(sizes "big")`, that is the value of `sizes` and every assignment to it.
+#[derive(Clone, Copy, Debug)]
+pub struct OpenCall<'a> {
+    pub callee: BindingId,
+    pub initial: InitialValue,
+    /// The plain call, and as its alternative the lookup.
+    pub choice: &'a Choice<'a>,
+}
+
+/// What the declaration of a variable gives it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum InitialValue {
+    Function,
+    /// A collection literal, or a new `Map` or `Set`.
+    Collection,
+    Other,
+    /// The declaration has not been expanded.
+    Pending,
+}
+
+impl<'a> Item<'a> {
+    pub fn new(form: Syntax<'a>, order: Order, is_result: bool) -> Item<'a> {
+        let (kind, exported) = (ItemKind::Expression, Exported::No);
+        Item { form, kind, order, is_result, exported, definition: None }
+    }
+}
+
+impl<'a> Program<'a> {
+    pub fn readiness(&self, item: &Item<'a>) -> Readiness {
+        match item.kind {
+            ItemKind::Type(_) => Readiness::Type,
+            ItemKind::Impl(id) if self.types.impls[id].target.is_some() => Readiness::Impl,
+            _ => Readiness::InTurn,
+        }
+    }
+
+    pub fn is_expanding(&self, id: DefinitionId) -> bool {
+        matches!(self.definitions[id].state, DefinitionState::Expanding)
+    }
+
+    /// The unit for some core. It finds the uses at once, while the core is still in the processor's cache.
+    pub fn unit_of(&self, body: &[Expr<'a>]) -> Unit<'a> {
+        let mut uses = Vec::new();
+        body.iter().for_each(|core| references(&self.scopes, core, Phase::RunTime, &mut uses));
+        Unit { body: self.slice(body), uses: self.slice(&uses), ..Unit::default() }
+    }
+}
+
+/// Each use of a top-level binding of any module.
+pub fn references<'a>(
+    scopes: &Scopes<'a>,
+    core: &Expr<'a>,
+    phase: Phase,
+    found: &mut Vec<(BindingId, Site)>,
+) {
+    let mut waiting = smallvec::SmallVec::<[&Expr; 32]>::new();
+    waiting.push(core);
+    while let Some(core) = waiting.pop() {
+        match core.kind {
+            Kind::Variable(binding) if scopes.is_top_level(binding) => {
+                found.push((binding, core.site))
+            }
+            _ if !core.may_use_top_level() => {}
+            _ => {
+                let before = waiting.len();
+                core.for_each_child(phase, |child| waiting.push(child));
+                waiting[before..].reverse();
+            }
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! The history of an expansion: each step and each resolution. `expand`, the trace, the stepper,
+//! the editor and `%macroexpand-all` all read this one history.
+//!
+//! While one is kept, each form in the program has a node id of its own. A step's result is copied
+//! to keep that so, since a template may use an argument twice.
+
+pub mod desugarings;
+pub mod rebuild;
+
+use lather_syntax::{ExpansionId, Identifier, NodeId, Site, Syntax};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use self::desugarings::Rewrites;
+use crate::scopes::{BindingId, Order, ScopeId};
+
+/// What the expander did with each form. Keeping it changes nothing that the expander does.
+#[derive(Default)]
+pub struct History<'a> {
+    /// The macro calls, by the node of the call. One that no form of the module leads to was a trial.
+    pub steps: FxHashMap<NodeId, MacroStep<'a>>,
+    /// What each symbol meant, by its node. The name in `(import [a])` is kept as its binder.
+    pub occurrences: FxHashMap<NodeId, Occurrence>,
+    /// For a form in a call's arguments, the first copy of it in the result.
+    pub copies: FxHashMap<NodeId, NodeId>,
+    /// The forms that define macros.
+    pub macro_definitions: FxHashSet<NodeId>,
+    /// For a record or union, the steps of its derives, whose results follow it.
+    pub derives: FxHashMap<NodeId, Vec<MacroStep<'a>>>,
+    /// The bindings that no symbol binds or that are found without one, and that therefore cannot
+    /// be renamed: map parameters and enums.
+    pub unspelled: FxHashSet<BindingId>,
+    /// Where each symbol stands that was looked up in vain.
+    pub free: FxHashMap<NodeId, ScopeId>,
+    /// For the scope of a trial whose core was reused, the scope in which the form ended up.
+    pub moved: FxHashMap<ScopeId, ScopeId>,
+    /// The long forms of what is no macro call but relies on hygiene, if they were asked for.
+    pub rewrites: Option<Rewrites<'a>>,
+    /// The forms that were given up, so that their parts may never have been expanded.
+    pub failed: FxHashMap<NodeId, ScopeId>,
+    /// Where the editor's probe was last looked up in vain.
+    pub probed: Option<Probed>,
+    /// The first node of each step's result, and how many steps lead to it.
+    generations: Vec<(u32, usize)>,
+    nodes: u32,
+}
+
+/// Where the expander was when it last met the probe.
+#[derive(Clone, Debug)]
+pub struct Probed {
+    pub identifier: Identifier,
+    pub scope: ScopeId,
+    /// How far it had got in that scope and in those around it.
+    pub cursors: Vec<(ScopeId, Order)>,
+    pub next_binding: BindingId,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct MacroStep<'a> {
+    pub expansion: ExpansionId,
+    pub call: Syntax<'a>,
+    pub result: Syntax<'a>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Occurrence {
+    /// Spelled whole. The binding is that of its head.
+    pub symbol: Identifier,
+    pub site: Site,
+    /// May be an import of another binding.
+    pub binding: BindingId,
+    pub scope: ScopeId,
+    pub role: Role,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Binder,
+    Reference,
+    /// The `a` of `(import [a as b] ...)`.
+    ImportedName,
+    /// The `a` of `(export [a])` or `(export [a as b])`.
+    ExportedName,
+}
+
+impl History<'_> {
+    pub fn new_node(&mut self) -> NodeId {
+        self.nodes += 1;
+        NodeId(self.nodes)
+    }
+
+    /// Notes that the next nodes are those of the result of this call.
+    pub fn begin_result(&mut self, call: NodeId) {
+        self.generations.push((self.nodes + 1, self.generation(call) + 1));
+    }
+
+    /// How many steps lead from the module's text to a node.
+    pub fn generation(&self, node: NodeId) -> usize {
+        let earlier = self.generations.partition_point(|&(first, _)| first <= node.0);
+        earlier.checked_sub(1).map_or(0, |index| self.generations[index].1)
+    }
+
+    /// A node, and its first copy in each step that passes it on.
+    pub fn copies_of(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
+        std::iter::successors(Some(node), |node| self.copies.get(node).copied())
+    }
+}

@@ -1,0 +1,156 @@
+//! The boundary between the expander and the engine that runs the bodies of procedural macros.
+//! The expander sees an [`Evaluator`], the engine sees a [`MacroHost`], and neither sees more.
+
+use std::path::{Path, PathBuf};
+
+use lather_syntax::{Context, Diagnostic, Name, Site, Syntax};
+
+use crate::definitions::DefinitionId;
+use crate::demand::Demand;
+use crate::macros::parameters::MacroParameters;
+use crate::macros::templates::Template;
+use crate::macros::{MacroCall, ProcedureId};
+use crate::modules::ModuleId;
+use crate::problems::{Limit, Outcome, Problem, Reported};
+
+/// Runs code at macro time.
+pub trait Evaluator<'a> {
+    /// Calls a procedure as part of the host's current call, and gives the code that its result
+    /// becomes. Calls nest, since a primitive may expand a form that calls another macro.
+    fn run(
+        &self,
+        host: &mut dyn MacroHost<'a>,
+        procedure: ProcedureId,
+        arguments: &[Datum<'a>],
+    ) -> Outcome<Syntax<'a>>;
+
+    /// Forgets what bindings reach, since some have other definitions now. Of each pair, the first
+    /// is in force again, and must run again if the second has.
+    fn forget(&self, restored: &[(DefinitionId, DefinitionId)]);
+}
+
+/// What a running macro needs of the expander. Everything happens in the scope of the current call.
+pub trait MacroHost<'a>: Demand<'a> {
+    /// The macro call that is running.
+    fn call(&self) -> &MacroCall<'a>;
+
+    /// The module whose code holds the call.
+    fn module(&self) -> ModuleId;
+
+    /// Counts nodes against the limit on the size of the expansion.
+    fn spend(&mut self, nodes: usize) -> Outcome<()>;
+
+    /// A context that no other identifier has.
+    fn fresh_context(&mut self) -> Context;
+
+    /// Fills in a template with a value for each hole. `fresh` is the context of its `x#` names.
+    fn fill(
+        &mut self,
+        template: &Template<'a>,
+        fresh: Context,
+        values: &[Syntax<'a>],
+    ) -> Outcome<Syntax<'a>>;
+
+    /// The value of each name in a pattern of `syntax-match`, if the form fits it.
+    fn fit(
+        &mut self,
+        pattern: &'a MacroParameters<'a>,
+        form: Syntax<'a>,
+    ) -> Outcome<Option<Vec<Datum<'a>>>>;
+
+    /// Takes that many steps at the outermost call of a form, or else every step in it.
+    fn expand(&mut self, form: &Syntax<'a>, steps: Option<usize>) -> Outcome<Syntax<'a>>;
+
+    /// Compiles a form so that it can be evaluated at macro time.
+    fn compile(&mut self, form: &Syntax<'a>) -> Outcome<ProcedureId>;
+
+    /// Answers a question about the program. Asking changes nothing in the program.
+    fn ask(&mut self, question: Question<'_, 'a>) -> Outcome<Datum<'a>>;
+
+    /// The file that a path written at `site` names, with links resolved if it exists.
+    fn locate(&self, path: &str, site: Site) -> PathBuf;
+
+    /// The text of a file, which becomes a dependency of the module.
+    fn read(&mut self, path: &Path) -> Outcome<&'a str>;
+
+    /// Does `work` as the evaluation of a top-level definition, which for hygiene is a call of its
+    /// own: a quote in it means what it means there.
+    fn evaluating(
+        &mut self,
+        definition: DefinitionId,
+        work: &mut dyn FnMut(&mut dyn MacroHost<'a>),
+    );
+
+    fn warn(&mut self, site: Site, problem: Problem);
+
+    /// Reports why the current call gives no result.
+    fn fail(&mut self, fault: Fault) -> Reported;
+
+    /// Whether any error has been reported.
+    fn has_errors(&self) -> bool;
+
+    /// The name of the running macro, as its call spells it.
+    fn macro_name(&self) -> Name {
+        self.hygiene.expansion(self.call().expansion).name
+    }
+
+    fn call_site(&self) -> Site {
+        self.call().form.site
+    }
+
+    /// The site of a form that the running macro computes.
+    #[inline]
+    fn computed_site(&self) -> Site {
+        self.hygiene.computed_site(self.call().expansion)
+    }
+}
+
+/// What a macro can ask about the program around its call.
+#[derive(Clone, Copy, Debug)]
+pub enum Question<'q, 'a> {
+    TypeOf(Syntax<'a>),
+    TypeDefinition(Syntax<'a>),
+    Implements {
+        type_name: Syntax<'a>,
+        trait_name: Syntax<'a>,
+    },
+    IsBound(Syntax<'a>),
+    IsDeclaredHere(Syntax<'a>),
+    IsMacro(Syntax<'a>),
+    /// Whether a form is of the kind with this name, such as `Expr`.
+    IsKind(Syntax<'a>, &'q str),
+    SameBinding(Syntax<'a>, Syntax<'a>),
+    Docstring(Syntax<'a>),
+    ExpansionError(Syntax<'a>),
+    /// The names that the module with this specifier exports.
+    ModuleExports(&'q str),
+    /// The symbol that the macro's own templates would give for this name, or nil outside a macro.
+    OwnSymbol(Name),
+}
+
+/// A value that the expander hands to a macro.
+#[derive(Clone, Debug)]
+pub enum Datum<'a> {
+    Nil,
+    Boolean(bool),
+    Text(String),
+    Form(Syntax<'a>),
+    Array(Vec<Datum<'a>>),
+    Object(Vec<(&'static str, Datum<'a>)>),
+    /// The value of a property that is not enumerable.
+    Hidden(Box<Datum<'a>>),
+}
+
+/// Why a call at macro time failed.
+#[derive(Debug)]
+pub enum Fault {
+    Problem(Site, Box<Problem>),
+    /// What `syntax-error` threw, and nothing caught.
+    Diagnostic(Box<Diagnostic>),
+    Limit(Limit),
+    Cancelled,
+    /// The call needs a definition that has mistakes.
+    Broken(DefinitionId),
+    /// Something that the call asked for has failed, and has said so.
+    Reported,
+}

@@ -1,0 +1,209 @@
+//! Macros: their definitions, their compiled clauses, and a call that is under way.
+
+pub mod parameters;
+pub mod templates;
+
+use std::ops::{Index, IndexMut};
+
+use lather_emit::ir::Expr;
+use lather_syntax::{ExpansionId, Name, Site, Syntax, print};
+
+use self::parameters::{MacroParameters, SyntaxKind};
+use self::templates::Template;
+use crate::definitions::OpenCall;
+use crate::id_type;
+use crate::program::Program;
+use crate::scopes::{Order, ScopeId};
+use crate::special::Special;
+use crate::table::Table;
+
+id_type!(
+    /// A macro, symbol macro, self macro or derive.
+    MacroId
+);
+
+id_type!(
+    /// A piece of code that runs at macro time.
+    ProcedureId
+);
+
+#[derive(Default)]
+pub struct Macros<'a> {
+    pub table: Table<MacroId, Macro<'a>>,
+    /// The templates that macro-time code fills in, by the number that it calls them by.
+    pub templates: Vec<&'a Template<'a>>,
+    /// Likewise, the patterns of `syntax-match`.
+    pub patterns: Vec<&'a MacroParameters<'a>>,
+    pub procedures: Table<ProcedureId, Procedure<'a>>,
+}
+
+pub struct Macro<'a> {
+    pub name: Name,
+    /// Of its name.
+    pub site: Site,
+    pub kind: MacroKind,
+    /// Where it is defined, and so where its templates' names mean what they mean.
+    pub scope: ScopeId,
+    /// The place of its definition among the forms of that scope.
+    pub order: Order,
+    pub doc: Option<&'a str>,
+    /// The forms after its name and docstring.
+    pub forms: &'a [Syntax<'a>],
+    pub state: MacroState<'a>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum MacroKind {
+    Call,
+    Symbol,
+    Derive,
+    /// No pattern can tell its shapes apart, so it is written in Rust.
+    Cond,
+}
+
+#[derive(Clone, Copy)]
+pub enum MacroState<'a> {
+    Waiting,
+    Compiling,
+    Ready(&'a [MacroClause<'a>]),
+    Broken,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct MacroClause<'a> {
+    pub parameters: &'a MacroParameters<'a>,
+    pub result: Option<SyntaxKind<'a>>,
+    pub body: MacroBody<'a>,
+    /// Whether the [parameters are plain](Parameters::are_plain).
+    pub is_plain: bool,
+}
+
+/// How to get a form from the values of parameters.
+#[derive(Clone, Copy, Debug)]
+pub enum MacroBody<'a> {
+    Native(Recipe<'a>),
+    /// A function of the parameters' slots.
+    Procedure(ProcedureId),
+}
+
+/// Core that runs only at macro time: a macro's body, or the operand of `%eval`.
+#[derive(Clone, Copy, Debug)]
+pub struct Procedure<'a> {
+    pub core: Expr<'a>,
+    pub open_calls: &'a [OpenCall<'a>],
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Recipe<'a> {
+    Literal(Syntax<'a>),
+    Slot(usize),
+    /// With a recipe for each hole.
+    Template(&'a Template<'a>, &'a [Recipe<'a>]),
+}
+
+/// A call whose macro is running.
+#[derive(Clone, Copy, Debug)]
+pub struct MacroCall<'a> {
+    pub expansion: ExpansionId,
+    pub form: Syntax<'a>,
+    pub position: CallPosition,
+    /// For a language's `read`: the text, and the offset of its start.
+    pub reading: Option<(&'a str, u32)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CallPosition {
+    Declaration,
+    Expression,
+    Member,
+}
+
+impl Macros<'_> {
+    pub fn count(&self) -> usize {
+        self.table.len()
+    }
+}
+
+impl<'a> Index<MacroId> for Macros<'a> {
+    type Output = Macro<'a>;
+
+    #[inline]
+    fn index(&self, id: MacroId) -> &Macro<'a> {
+        &self.table[id]
+    }
+}
+
+impl<'a> IndexMut<MacroId> for Macros<'a> {
+    #[inline]
+    fn index_mut(&mut self, id: MacroId) -> &mut Macro<'a> {
+        &mut self.table[id]
+    }
+}
+
+impl<'a> Program<'a> {
+    /// The ways to call a macro under that name, as in `(swap a b)`.
+    pub fn macro_shapes(&self, id: MacroId, name: &str) -> Vec<String> {
+        match self.macros[id].kind {
+            MacroKind::Symbol => vec![name.to_owned()],
+            MacroKind::Cond => Special::Cond.form().shapes(name),
+            _ => (self.parameter_lists(id).iter())
+                .map(|list| format!("({})", [name, &list[1..list.len() - 1]].join(" ").trim_end()))
+                .collect(),
+        }
+    }
+
+    /// What the caller gives to each clause, as in `[a b]`.
+    pub fn parameter_lists(&self, id: MacroId) -> Vec<String> {
+        let Macro { forms, site, .. } = self.macros[id];
+        let lists = written_clauses(forms, site)
+            .into_iter()
+            .filter_map(|(items, _)| items.first()?.list_or_vector());
+        let is_given = |item: &&Syntax| !item.is(Name::FORM) && !item.is(Name::ENV);
+        lists
+            .map(|list| {
+                let items: Vec<_> =
+                    list.iter().filter(is_given).map(|item| print(*item, &self.names)).collect();
+                format!("[{}]", items.join(" "))
+            })
+            .collect()
+    }
+
+    /// The context of a macro's own text: that of the first template in it, else of its module.
+    pub fn macro_context(&self, id: MacroId) -> lather_syntax::Context {
+        let mut waiting: Vec<&Syntax> = self.macros[id].forms.iter().rev().collect();
+        while let Some(form) = waiting.pop() {
+            if let Some(head) = form.head().and_then(Syntax::identifier).filter(|head| {
+                [Name::SYNTAX_QUOTE, Name::QUASIQUOTE].contains(&head.name.long_form())
+            }) {
+                // In a language with its own reader, the head may be the language's and not the macro's.
+                let inner = form.list().and_then(|items| items.get(1)?.head()?.identifier());
+                return inner.unwrap_or(head).context;
+            }
+            if let lather_syntax::Shape::Sequence(_, items) = form.shape() {
+                waiting.extend(items.iter().rev());
+            }
+        }
+        self.modules[self.scopes[self.macros[id].scope].module].context
+    }
+
+    /// Whether any clause of a macro has a parameter with this spelling.
+    pub fn has_parameter(&self, id: MacroId, name: Name) -> bool {
+        let MacroState::Ready(clauses) = self.macros[id].state else {
+            return false;
+        };
+        clauses.iter().flat_map(|clause| clause.parameters.slots).any(|slot| slot.name.name == name)
+    }
+}
+
+/// Each clause's parameter list and what follows it.
+pub fn written_clauses<'a>(forms: &'a [Syntax<'a>], site: Site) -> Vec<(&'a [Syntax<'a>], Site)> {
+    match forms.iter().all(is_clause) {
+        true => forms.iter().filter_map(|form| Some((form.list()?, form.site))).collect(),
+        false => vec![(forms, site)],
+    }
+}
+
+/// Whether a form is one clause of several: a list of a parameter vector and more.
+pub fn is_clause(form: &Syntax) -> bool {
+    matches!(form.list(), Some([parameters, _, ..]) if parameters.vector().is_some())
+}

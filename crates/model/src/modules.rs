@@ -1,0 +1,231 @@
+//! Modules, with what each imports and exports.
+
+use std::ops::{Index, IndexMut};
+use std::path::{Path, PathBuf};
+
+use lather_syntax::{Context, Identifier, Name, Namespace, Site, SourceId, Syntax};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::definitions::Items;
+use crate::id_type;
+use crate::macros::ProcedureId;
+use crate::options::Imported;
+use crate::problems::Outcome;
+use crate::program::Program;
+use crate::scopes::{Binding, BindingId, Meaning, ScopeId};
+use crate::table::Table;
+use crate::tally::Tally;
+
+id_type!(
+    /// A module of a [`Program`].
+    ModuleId
+);
+
+id_type!(
+    /// An `import` form, or an `import-dynamic` of a literal path.
+    ImportId
+);
+
+impl ModuleId {
+    pub const LIBRARY: ModuleId = ModuleId(0);
+    /// The module that is being compiled.
+    pub const ENTRY: ModuleId = ModuleId(1);
+}
+
+/// The modules that have been read.
+#[derive(Default)]
+pub struct Modules<'a> {
+    pub table: Table<ModuleId, SourceModule<'a>>,
+    /// By canonical path.
+    pub by_path: FxHashMap<PathBuf, ModuleId>,
+}
+
+/// A file of Lather, as far as it has been expanded.
+pub struct SourceModule<'a> {
+    pub path: PathBuf,
+    pub source: Option<SourceId>,
+    pub scope: ScopeId,
+    /// The context of its own text.
+    pub context: Context,
+    /// The module named by its `#lang` line.
+    pub language: Option<ModuleId>,
+    pub stage: ModuleStage,
+    /// As they were read.
+    pub forms: &'a [Syntax<'a>],
+    pub items: Items<'a>,
+    pub imports: Vec<ImportId>,
+    pub exports: Exports<'a>,
+    /// The names that its templates and quotes spell, which other modules may therefore reach.
+    pub spelled: Tally<Name>,
+    /// The methods of those of its classes and impls that have been expanded.
+    pub methods: Tally<Method<'a>>,
+    /// The bodies of the procedural macros that it defines.
+    pub procedures: Vec<ProcedureId>,
+    /// Whether a mistake may have kept it from declaring all that it should.
+    pub is_incomplete: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ModuleStage {
+    /// Being read, or in its first sweep.
+    Declaring,
+    Declared,
+    Sweeping,
+    /// Its top-level macro calls are expanded, so all of its names are known.
+    Swept,
+}
+
+/// A method of a class or impl.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Method<'a> {
+    pub name: &'a str,
+    /// Whether it is written with `fx`.
+    pub is_pure: bool,
+}
+
+pub struct ImportDeclaration<'a> {
+    pub specifier: &'a str,
+    /// Of the specifier.
+    pub site: Site,
+    pub bindings: Vec<ImportedName<'a>>,
+    pub is_dynamic: bool,
+    pub target: Option<ImportTarget>,
+    pub module: Option<Outcome<ModuleId>>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct ImportedName<'a> {
+    pub binding: BindingId,
+    /// The symbol that names the export. Absent for the namespace.
+    pub export: Option<Syntax<'a>>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum ImportTarget {
+    File(Imported),
+    /// For the JavaScript runtime to find.
+    External,
+}
+
+#[derive(Default)]
+pub struct Exports<'a> {
+    /// In the order written.
+    pub list: Vec<ExportEntry<'a>>,
+    pub by_name: FxHashMap<Name, usize>,
+    /// How the output exports each variable, once the module is swept and someone has asked.
+    pub output_names: Option<FxHashMap<BindingId, OutputName>>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct OutputName {
+    pub public: Option<Name>,
+    /// Tells apart the variables of one spelling that macro calls have declared. It is 0 for the
+    /// module's own.
+    pub ordinal: usize,
+}
+
+/// Starts the names of what is exported only for the sake of expansions.
+pub const RESERVED_PREFIX: &str = "__lather";
+
+#[derive(Clone, Copy, Debug)]
+pub struct ExportEntry<'a> {
+    pub name: Name,
+    pub site: Site,
+    pub source: ExportSource<'a>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum ExportSource<'a> {
+    Binding(BindingId),
+    /// Whatever this symbol means once the whole module is declared.
+    Symbol(Syntax<'a>),
+}
+
+impl Exports<'_> {
+    pub fn has(&self, name: Name) -> bool {
+        self.by_name.contains_key(&name)
+    }
+}
+
+impl<'a> Modules<'a> {
+    pub fn ids(&self) -> impl Iterator<Item = ModuleId> + use<'a> {
+        self.table.ids()
+    }
+
+    /// Whether the module to be compiled could be read.
+    pub fn has_entry(&self) -> bool {
+        self.table.next_id() > ModuleId::ENTRY
+    }
+}
+
+impl<'a> Index<ModuleId> for Modules<'a> {
+    type Output = SourceModule<'a>;
+
+    #[inline]
+    fn index(&self, id: ModuleId) -> &SourceModule<'a> {
+        &self.table[id]
+    }
+}
+
+impl<'a> IndexMut<ModuleId> for Modules<'a> {
+    #[inline]
+    fn index_mut(&mut self, id: ModuleId) -> &mut SourceModule<'a> {
+        &mut self.table[id]
+    }
+}
+
+impl SourceModule<'_> {
+    /// Whether a class or impl of this module that has been expanded has a method of this name.
+    pub fn has_method(&self, name: &str) -> bool {
+        [false, true].into_iter().any(|is_pure| self.methods.contains(Method { name, is_pure }))
+    }
+}
+
+impl<'a> Program<'a> {
+    /// The module of an import, if it has been read.
+    pub fn loaded_module(&self, id: ImportId) -> Option<ModuleId> {
+        self.imports[id].module?.ok()
+    }
+
+    /// Whether the user's text for a site has a syntax of its own, so that a hint which spells
+    /// out Lather would mislead.
+    pub fn has_own_syntax(&self, site: Site) -> bool {
+        let module = self.module_at(self.hygiene.written_span(site));
+        self.modules[module].language.is_some_and(|language| {
+            let exports = &self.modules[language].exports.list;
+            exports.iter().any(|export| self.text(export.name) == "read")
+        })
+    }
+
+    /// No sweep finds such a top-level variable, so no other module sees it.
+    pub fn is_declared_by_operand(&self, binding: BindingId) -> bool {
+        let binding = &self.scopes[binding];
+        binding.definition.is_none() && matches!(binding.meaning, Meaning::Variable(_))
+    }
+
+    /// Whether the templates of its own module spell a top-level binding, so that code in other
+    /// modules may come to mention it. A setter is spelled by its getter, and a record also by an
+    /// annotation.
+    pub fn is_spelled(&self, binding: BindingId) -> bool {
+        let Binding { identifier: Identifier { name, .. }, meaning, .. } = self.scopes[binding];
+        let spelled = &self.modules[self.scopes.module_of(binding)].spelled;
+        let indirect = || match meaning {
+            Meaning::Type(_) | Meaning::Namespace(_) => self.names.find_in(Namespace::Type, name),
+            _ => self.names.find(self.text(name).strip_suffix("-setter")?),
+        };
+        spelled.contains(name) || indirect().is_some_and(|name| spelled.contains(name))
+    }
+
+    /// The enums that a module's templates reach by the short form of a case, without their names.
+    pub fn spelled_enums(&self, module: ModuleId) -> FxHashSet<BindingId> {
+        let cases = self.modules[module]
+            .spelled
+            .values()
+            .filter_map(|name| self.text(name).strip_prefix('.'));
+        cases.filter_map(|case| self.types.enums_by_case.get(case)).flatten().copied().collect()
+    }
+}
+
+pub fn has_extension(path: impl AsRef<Path>, extensions: &[&str]) -> bool {
+    path.as_ref().extension().is_some_and(|found| extensions.iter().any(|wanted| found == *wanted))
+}

@@ -1,0 +1,224 @@
+//! The mistakes that the expander finds, each with the facts that its message needs.
+
+mod diagnostics;
+pub mod suggestions;
+mod wording;
+
+use lather_emit::Misplaced;
+use lather_syntax::{Name, ReadError, Site};
+
+use crate::macros::MacroId;
+use crate::options::Limits;
+use crate::special::Special;
+
+/// A mistake that has been reported, so that its caller need only give up.
+#[derive(Clone, Copy, Debug)]
+pub struct Reported;
+
+pub type Outcome<T> = Result<T, Reported>;
+
+#[derive(Debug)]
+pub enum Problem {
+    // Files and modules
+    Read(ReadError),
+    MissingFile(String),
+    UnreadableFile {
+        file: String,
+        reason: String,
+    },
+    FileTooLarge {
+        file: String,
+        limit: u64,
+    },
+    UnknownPackage(String),
+    UnknownLanguage(String),
+    LanguageCycle(String),
+    MissingExport {
+        name: Name,
+        specifier: String,
+        is_private: bool,
+        nearest: Option<String>,
+    },
+    NamedImportOfJson,
+    ExportedTwice {
+        name: Name,
+        earlier: Site,
+    },
+    NothingToExport,
+    NotAtTopLevel(Special),
+    NotInBody(Special),
+
+    // Names
+    Unbound {
+        name: Name,
+        hint: Option<String>,
+    },
+    DeclaredTwice {
+        name: Name,
+        earlier: Site,
+    },
+    DeclaredLate {
+        name: Name,
+        call: Site,
+    },
+    NotAValue {
+        name: Name,
+        what: &'static str,
+    },
+    NotAnExpression(Name),
+    NamedArgument(Name),
+    OutOfReach(Name),
+    OutsideItsScope(Name),
+    UnknownLabel(Name),
+    UnknownCase(Name),
+    StrayNumberedArgument(Name),
+
+    // Shapes
+    Malformed {
+        name: Name,
+        special: Special,
+    },
+    Expected {
+        what: &'static str,
+        found: String,
+    },
+    BindingWithoutValue,
+    FunctionWithout(&'static str),
+    RestNotLast,
+    ArrowWithoutArguments,
+    MethodWithoutReceiver(Name),
+    MisplacedSpread,
+    DefaultInMatch,
+    ElseWithoutResult,
+    NotAPlace {
+        setter: Option<Name>,
+    },
+    Unassignable {
+        name: Name,
+        what: &'static str,
+    },
+    Arity {
+        name: Name,
+        least: usize,
+        most: Option<usize>,
+        given: usize,
+        defined: Site,
+    },
+    Misplaced(Misplaced),
+
+    // Macros
+    UnquoteOutsideTemplate,
+    SpliceOutsideSequence,
+    CannotSplice(String),
+    OddSplice,
+    PseudoParameterNotFirst,
+    KindNeedsRest,
+    UnknownKind {
+        name: String,
+        nearest: Option<String>,
+    },
+    NoClause {
+        name: Name,
+        definition: MacroId,
+        given: usize,
+        fault: Option<Box<Problem>>,
+    },
+    NoPattern {
+        found: String,
+        patterns: Vec<String>,
+    },
+    Keyword {
+        word: String,
+        fault: &'static str,
+    },
+    WrongKind {
+        wanted: String,
+        found: String,
+    },
+    WrongResult {
+        name: Name,
+        wanted: String,
+        found: String,
+    },
+    Cycle(Vec<Name>),
+    Limit {
+        limit: Limit,
+        limits: Limits,
+        culprit: Option<Name>,
+    },
+
+    Cancelled,
+
+    // Macro time
+    RunTimeLocal(Name),
+    NoValueAtMacroTime(Name),
+    MacroTimeOnly {
+        name: Name,
+        primitive: Name,
+    },
+    NotCode {
+        culprit: Name,
+        what: String,
+    },
+    Thrown {
+        culprit: Name,
+        message: String,
+        site: Option<Site>,
+    },
+    /// From `syntax-error` or `syntax-warning`.
+    Raised(String),
+    OutsideProject(String),
+    ImportAtMacroTime {
+        specifier: String,
+        reason: String,
+    },
+
+    // Types
+    Mismatch {
+        what: String,
+        wanted: String,
+        found: String,
+    },
+    FieldCount {
+        name: Name,
+        fields: usize,
+        given: usize,
+    },
+    UnionCalled(Name),
+    UnknownDerive {
+        name: Name,
+        nearest: Option<String>,
+    },
+    IncompleteImpl {
+        trait_name: Name,
+        missing: Vec<String>,
+    },
+    MisplacedSelfMacro,
+    AmbiguousSelfMacro {
+        name: String,
+        owners: Vec<Name>,
+    },
+    Impure {
+        function: Option<Name>,
+        what: String,
+        is_argument: bool,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Limit {
+    Depth,
+    Size,
+    Time,
+    Memory,
+}
+
+/// Problems that a client of the expander has found, for the driver to report.
+pub type Problems = Vec<(Site, Problem)>;
+
+impl Problem {
+    /// The back end's errors as problems.
+    pub fn all_misplaced(faults: Vec<Misplaced>) -> Problems {
+        faults.into_iter().map(|fault| (fault.site, Problem::Misplaced(fault))).collect()
+    }
+}

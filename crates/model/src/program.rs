@@ -1,0 +1,123 @@
+//! The tables of one compilation.
+
+use std::path::{Path, PathBuf};
+
+use bumpalo::Bump;
+use lather_emit::Tables;
+use lather_library as library;
+use lather_syntax::{Name, Names, Sources, Span};
+
+use crate::builder::Builder;
+use crate::definitions::{Definition, DefinitionId};
+use crate::hygiene::Hygiene;
+use crate::macros::Macros;
+use crate::modules::{ImportDeclaration, ImportId, ModuleId, Modules};
+use crate::nominal::Types;
+use crate::scopes::Scopes;
+use crate::signatures::Signatures;
+use crate::table::Table;
+
+/// The memory of one compilation, which is all kept until it ends.
+///
+/// Forms are dead once they are expanded, while core is read again when the whole module is
+/// emitted. By then it has left the processor's cache, so it pays to keep it close together.
+#[derive(Default)]
+pub struct Arenas {
+    pub forms: Bump,
+    /// Core, and all else but forms.
+    pub core: Bump,
+}
+
+/// All that is known of the module being compiled, and of as much of the library and of other
+/// modules as it has needed. Only the expander changes it.
+pub struct Program<'a> {
+    /// Holds core, and all else but forms.
+    pub arena: &'a Bump,
+    /// Holds forms.
+    pub forms: &'a Bump,
+    pub build: Builder<'a>,
+    /// The project's folder, from which messages show paths.
+    pub root: PathBuf,
+    pub names: Names<'a>,
+    pub sources: Sources<'a>,
+    pub hygiene: Hygiene,
+    pub scopes: Scopes<'a>,
+    pub modules: Modules<'a>,
+    pub imports: Table<ImportId, ImportDeclaration<'a>>,
+    pub definitions: Table<DefinitionId, Definition<'a>>,
+    pub macros: Macros<'a>,
+    pub types: Types<'a>,
+    pub signatures: Signatures<'a>,
+}
+
+impl<'a> Program<'a> {
+    pub fn new(arenas: &'a Arenas, root: PathBuf) -> Program<'a> {
+        Program {
+            arena: &arenas.core,
+            forms: &arenas.forms,
+            build: Builder::new(&arenas.core),
+            root,
+            names: Names::new(&arenas.core),
+            sources: Sources::default(),
+            hygiene: Hygiene::default(),
+            scopes: Scopes::default(),
+            modules: Modules::default(),
+            imports: Table::default(),
+            definitions: Table::default(),
+            macros: Macros::default(),
+            types: Types::default(),
+            signatures: Signatures::default(),
+        }
+    }
+
+    #[inline]
+    pub fn text(&self, name: Name) -> &'a str {
+        self.names.text(name)
+    }
+
+    #[inline]
+    pub fn alloc<T>(&self, value: T) -> &'a T {
+        self.arena.alloc(value)
+    }
+
+    #[inline]
+    pub fn slice<T: Copy>(&self, items: &[T]) -> &'a [T] {
+        self.arena.alloc_slice_copy(items)
+    }
+
+    /// The names and variables that the back end reads.
+    pub fn tables(&self) -> Tables<'_, 'a> {
+        Tables { names: &self.names, variables: &self.scopes.variables }
+    }
+
+    /// A path as messages and macros get it: from the project's folder, the same on any machine.
+    pub fn shown_path(&self, path: &Path) -> String {
+        let relative = match library::is_built_in(path) {
+            true => path.to_owned(),
+            false => lather_files::relative(&self.root, path),
+        };
+        relative.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
+    }
+
+    /// The file that holds a span.
+    pub fn file_of(&self, span: Span) -> &Path {
+        match self.sources.find(span.start) {
+            Some(source) => &self.sources.get(source).path,
+            None if self.modules.has_entry() => &self.modules[ModuleId::ENTRY].path,
+            None => Path::new(library::FOLDER),
+        }
+    }
+
+    /// The module that holds a span.
+    pub fn module_at(&self, span: Span) -> ModuleId {
+        self.modules.by_path.get(self.file_of(span)).copied().unwrap_or(ModuleId::LIBRARY)
+    }
+
+    /// The whole text of the module being compiled.
+    pub fn entry_span(&self) -> Span {
+        self.modules[ModuleId::ENTRY].source.map_or(Span::NONE, |id| {
+            let source = self.sources.get(id);
+            Span::new(source.start, source.start + source.text.len() as u32)
+        })
+    }
+}

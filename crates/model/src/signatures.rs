@@ -1,0 +1,131 @@
+//! What the source says of functions and classes, and their core does not.
+
+use lather_emit::ir::{ArrayPattern, Class, Expr, Function, Tag};
+use lather_syntax::Syntax;
+use rustc_hash::FxHashMap;
+
+use crate::annotations::Annotation;
+use crate::scopes::{BindingId, ScopeId};
+use crate::special::Flavor;
+use crate::types::Typing;
+
+/// The written side of each function and class that has been expanded, by the [`Tag`] of its core.
+#[derive(Default)]
+pub struct Signatures<'a> {
+    functions: Vec<&'a Signature<'a>>,
+    classes: Vec<ClassMembers<'a>>,
+    /// The core of each clause of a multi-arity function, by the variable that holds its arguments.
+    pub clauses: FxHashMap<BindingId, Vec<(ArrayPattern<'a>, Expr<'a>)>>,
+    /// Whether any `fx` has been seen. Without one there is no purity to check.
+    pub has_pure_functions: bool,
+}
+
+/// The members of a class as written, each with the annotation on its name.
+pub type ClassMembers<'a> = &'a [(WrittenMember<'a>, Typing<'a>)];
+
+/// The shape of a function form, taken apart before anything in it is expanded.
+#[derive(Clone, Copy, Debug)]
+pub struct Signature<'a> {
+    pub name: Option<&'a Syntax<'a>>,
+    pub kind: FunctionKind,
+    /// More than one only if it is multi-arity, which one alone may be too.
+    pub clauses: &'a [FunctionClause<'a>],
+    pub is_multi_arity: bool,
+    /// Whether it is written with `=>`.
+    pub is_arrow: bool,
+    pub doc: Option<&'a str>,
+    /// Where the names in its annotations are looked up.
+    pub scope: ScopeId,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct FunctionKind {
+    pub flavor: Flavor,
+    pub is_async: bool,
+}
+
+impl FunctionKind {
+    pub const PLAIN: FunctionKind = FunctionKind { flavor: Flavor::Plain, is_async: false };
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct FunctionClause<'a> {
+    /// The parameter list as written.
+    pub written: &'a Syntax<'a>,
+    pub parameters: ParameterList<'a>,
+    pub result: Typing<'a>,
+    pub body: &'a [Syntax<'a>],
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum ParameterList<'a> {
+    List {
+        fixed: &'a [Parameter<'a>],
+        rest: Option<&'a Parameter<'a>>,
+    },
+    /// Keys and defaults in turn.
+    Map(&'a [Syntax<'a>]),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Parameter<'a> {
+    pub target: &'a Syntax<'a>,
+    pub default: Option<&'a Syntax<'a>>,
+    pub annotation: Option<&'a Annotation<'a>>,
+}
+
+impl ParameterList<'_> {
+    /// The fewest arguments, and the most if there is a most.
+    pub fn arity(&self) -> (usize, Option<usize>) {
+        match self {
+            ParameterList::Map(_) => (0, Some(1)),
+            ParameterList::List { fixed, rest } => {
+                let required = fixed.iter().rposition(|parameter| parameter.default.is_none());
+                (required.map_or(0, |last| last + 1), rest.is_none().then_some(fixed.len()))
+            }
+        }
+    }
+}
+
+/// A member as written, after any macro calls among the members are expanded.
+#[derive(Clone, Copy, Debug)]
+pub struct WrittenMember<'a> {
+    pub word: MemberWord,
+    pub is_static: bool,
+    pub name: &'a Syntax<'a>,
+    /// The forms after the name.
+    pub rest: &'a [Syntax<'a>],
+    pub form: Syntax<'a>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum MemberWord {
+    Field,
+    Constructor,
+    Method(FunctionKind),
+    Getter,
+    Setter,
+    SelfMacro,
+}
+
+impl<'a> Signatures<'a> {
+    #[inline]
+    pub fn add_function(&mut self, signature: &'a Signature<'a>) -> Tag {
+        self.functions.push(signature);
+        Tag(self.functions.len() as u32 - 1)
+    }
+
+    pub fn add_class(&mut self, members: ClassMembers<'a>) -> Tag {
+        self.classes.push(members);
+        Tag(self.classes.len() as u32 - 1)
+    }
+
+    /// The signature of a function, unless the compiler made the function up.
+    pub fn of(&self, function: &Function) -> Option<&'a Signature<'a>> {
+        function.tag.map(|Tag(index)| self.functions[index as usize])
+    }
+
+    pub fn members_of(&self, class: &Class) -> ClassMembers<'a> {
+        class.tag.map_or(&[], |Tag(index)| self.classes[index as usize])
+    }
+}

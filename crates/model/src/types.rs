@@ -1,0 +1,92 @@
+//! The types that the gradual checker models.
+//!
+//! What it does not model is `any`, which fits everything, so code without annotations is never
+//! refused.
+
+use lather_syntax::{Syntax, stack};
+
+use crate::annotations::Annotation;
+use crate::nominal::TypeId;
+use crate::program::Program;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Type<'a> {
+    Any,
+    Number,
+    BigInt,
+    /// Arithmetic on operands that are unknown: a number, unless they turn out to be BigInts.
+    Numeric,
+    String,
+    Boolean,
+    /// A record or union.
+    Named(TypeId),
+    Array(&'a Type<'a>),
+}
+
+/// What is known of a variable, a field or a result.
+#[derive(Clone, Copy, Debug)]
+pub enum Typing<'a> {
+    Unknown,
+    Annotated(&'a Annotation<'a>),
+    Inferred(Type<'a>),
+    /// A constant's, until this initialiser is expanded.
+    Awaited(&'a Syntax<'a>),
+}
+
+impl<'a> Typing<'a> {
+    #[inline]
+    pub fn annotation(self) -> Option<&'a Annotation<'a>> {
+        if let Typing::Annotated(annotation) = self { Some(annotation) } else { None }
+    }
+
+    /// The annotation as written, or `any`.
+    pub fn text(self) -> &'a str {
+        match self {
+            Typing::Annotated(annotation) => annotation.text,
+            _ => "any",
+        }
+    }
+}
+
+impl Type<'_> {
+    pub fn fits(self, wanted: Type) -> bool {
+        match (self, wanted) {
+            (Type::Any, _) | (_, Type::Any) | (Type::Numeric, Type::Number | Type::BigInt) => true,
+            (Type::Array(item), Type::Array(wanted)) => stack::deeper(|| item.fits(*wanted)),
+            _ => self == wanted,
+        }
+    }
+
+    /// The type of a value that is one or the other.
+    pub fn or(self, other: Self) -> Self {
+        match (self, other) {
+            (Type::Numeric, Type::Number) | (Type::Number, Type::Numeric) => Type::Numeric,
+            _ if self == other => self,
+            _ => Type::Any,
+        }
+    }
+}
+
+/// Nobody writes an array type deeper than this, and no walk over one need be.
+const DEEPEST_ARRAY: usize = 32;
+
+impl<'a> Program<'a> {
+    pub fn array_of(&self, item: Type<'a>) -> Type<'a> {
+        let inner =
+            |outer: &Type<'a>| if let Type::Array(item) = outer { Some(**item) } else { None };
+        let is_too_deep = std::iter::successors(Some(item), inner).nth(DEEPEST_ARRAY).is_some();
+        if item == Type::Any || is_too_deep { Type::Any } else { Type::Array(self.alloc(item)) }
+    }
+
+    pub fn type_text(&self, known: Type<'a>) -> String {
+        match known {
+            Type::Any => "any".to_owned(),
+            Type::Number | Type::Numeric => "number".to_owned(),
+            Type::BigInt => "bigint".to_owned(),
+            Type::String => "string".to_owned(),
+            Type::Boolean => "boolean".to_owned(),
+            Type::Named(id) => self.text(self.types.definitions[id].name.name).to_owned(),
+            Type::Array(item) => self.type_text(*item) + "[]",
+        }
+    }
+}
