@@ -16,9 +16,9 @@ pub struct Annotation<'a> {
     pub text: &'a str,
     pub parsed: &'a TypeForm<'a>,
     pub context: Context,
-    /// Where its names are looked up.
+    /// The scope in which the annotation's names are looked up.
     pub scope: ScopeId,
-    /// The form after `->`, if that is how it was written.
+    /// The form after `->`, if the annotation was written that way.
     pub written: Option<&'a Syntax<'a>>,
 }
 
@@ -43,6 +43,7 @@ pub enum TypeForm<'a> {
 const DEEPEST: usize = 64;
 
 impl<'a> TypeForm<'a> {
+    /// Parses the text of an annotation. Whatever the compiler does not act on is opaque.
     pub fn parse(text: &str, names: &mut Names<'a>, arena: &'a Bump) -> TypeForm<'a> {
         Parser { names, arena }.parse(text, DEEPEST)
     }
@@ -115,7 +116,7 @@ fn split_outside_brackets(text: &str, separator: char) -> impl Iterator<Item = &
         .map(move |end| &text[std::mem::replace(&mut start, end + 1)..end])
 }
 
-/// Each character with its offset, and how many brackets are open after it.
+/// Returns each character with its offset, and how many brackets are open after it.
 fn depths(text: &str) -> impl Iterator<Item = (usize, char, usize)> {
     text.char_indices().scan(0_usize, move |depth, (at, next)| {
         match next {

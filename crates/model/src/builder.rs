@@ -1,4 +1,4 @@
-//! Short ways to build core.
+//! Short ways to build core. Nothing here notes an effect or changes the program.
 
 use bumpalo::Bump;
 use lather_emit::ir::{
@@ -24,12 +24,13 @@ pub fn string(value: &str) -> Expr<'_> {
     Expr::new(Kind::String(value), Site::NONE)
 }
 
+/// Returns an element of an array or object pattern that has no default.
 #[inline]
 pub fn element(pattern: Pattern<'_>) -> Element<'_> {
     Element { pattern, default: None }
 }
 
-/// An anonymous function with a `this` of its own.
+/// Returns an anonymous function with a `this` of its own.
 #[inline]
 pub fn plain_function<'a>(parameters: ArrayPattern<'a>, body: Expr<'a>) -> Function<'a> {
     Function {
@@ -63,7 +64,7 @@ impl<'a> Builder<'a> {
         self.arena.alloc_slice_copy(items)
     }
 
-    /// An assignment. Its maker must see to it that a variable is marked as assigned.
+    /// Builds an assignment. If the place is a variable, the caller must mark it as assigned.
     #[inline]
     pub fn assign(
         self,
@@ -75,7 +76,7 @@ impl<'a> Builder<'a> {
         Expr::new(Kind::Assign(self.alloc(Assign { operator, place, value })), site)
     }
 
-    /// A block that opens no scope of names.
+    /// Builds a block with no hoisted variables.
     #[inline]
     pub fn block(self, body: &'a [Expr<'a>], site: Site) -> Expr<'a> {
         Expr::new(Kind::Block(self.alloc(Block { hoisted: &[], body })), site)
@@ -86,6 +87,7 @@ impl<'a> Builder<'a> {
         Expr::new(Kind::Declare(self.alloc(Declaration { pattern, value })), value.site)
     }
 
+    /// Builds a parameter list of these variables, with no defaults and no rest.
     #[inline]
     pub fn parameters_named(self, bindings: &[BindingId]) -> ArrayPattern<'a> {
         let elements = bindings.iter().map(|&binding| element(Pattern::Variable(binding)));
@@ -97,28 +99,33 @@ impl<'a> Builder<'a> {
         Expr::new(Kind::Call(self.prepend(callee, arguments)), site)
     }
 
+    /// Returns a slice in the arena that holds `first` and then `rest`.
     #[inline]
     pub fn prepend(self, first: Expr<'a>, rest: &[Expr<'a>]) -> &'a [Expr<'a>] {
         let part = |index: usize| if index == 0 { first } else { rest[index - 1] };
         self.arena.alloc_slice_fill_with(rest.len() + 1, part)
     }
 
+    /// Builds a chain of one link, which reads or calls a property of `object`.
     #[inline]
     pub fn link(self, object: Expr<'a>, key: Key<'a>, action: Action<'a>, site: Site) -> Expr<'a> {
         let links = self.slice(&[Link { key, optional: false, action, site }]);
         Expr::new(Kind::Chain(self.alloc(Chain { object, links })), site)
     }
 
+    /// Builds `object.name`.
     #[inline]
     pub fn read(self, object: Expr<'a>, name: &'a str) -> Expr<'a> {
         self.link(object, Key::Named(name), Action::Read, object.site)
     }
 
+    /// Builds `array[index]`.
     #[inline]
     pub fn item(self, array: Expr<'a>, index: usize) -> Expr<'a> {
         self.link(array, Key::Computed(self.alloc(number(index))), Action::Read, array.site)
     }
 
+    /// Builds `object.name(arguments)`.
     #[inline]
     pub fn method(self, object: Expr<'a>, name: &'a str, arguments: &[Expr<'a>]) -> Expr<'a> {
         self.link(object, Key::Named(name), Action::Call(self.slice(arguments)), object.site)
@@ -129,7 +136,7 @@ impl<'a> Builder<'a> {
         Expr::new(Kind::Binary(operator, self.slice(&[left, right])), left.site)
     }
 
-    /// Joins one or more tests.
+    /// Joins one or more tests with a logical operator.
     #[inline]
     pub fn join(self, operator: LogicalOperator, tests: &[Expr<'a>]) -> Expr<'a> {
         match tests {
@@ -138,6 +145,7 @@ impl<'a> Builder<'a> {
         }
     }
 
+    /// Builds an `if`.
     #[inline]
     pub fn branch(self, test: Expr<'a>, then: Expr<'a>, otherwise: Expr<'a>) -> Expr<'a> {
         Expr::new(Kind::If(self.alloc([test, then, otherwise])), test.site)
@@ -148,6 +156,7 @@ impl<'a> Builder<'a> {
         Expr::new(Kind::Throw(self.alloc(error)), error.site)
     }
 
+    /// Builds core that is one expression at run time and another at macro time.
     #[inline]
     pub fn phased(self, at_run_time: Expr<'a>, at_macro_time: Expr<'a>) -> Expr<'a> {
         Expr::new(Kind::Phased(self.alloc([at_run_time, at_macro_time])), at_run_time.site)

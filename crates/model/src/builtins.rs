@@ -13,7 +13,7 @@ use crate::special::FORMS;
 /// The library's root context. A name with it means the built-in, whatever the program binds.
 pub const LIBRARY_CONTEXT: Context = Context(0);
 
-/// Every name that a file starts with, but for those that only expansions use.
+/// Returns every name that a file starts with, except those that only expansions use.
 pub fn public_names() -> impl Iterator<Item = &'static str> {
     let specials = FORMS.iter().map(|form| form.name);
     let primitives = PRIMITIVES.iter().map(|entry| entry.name);
@@ -27,6 +27,7 @@ pub fn public_names() -> impl Iterator<Item = &'static str> {
         .filter(is_for_users)
 }
 
+/// The globals of JavaScript and its hosts that a program can name without declaring them.
 #[rustfmt::skip]
 pub const GLOBALS: &[&str] = &[
     // ECMAScript 2023

@@ -12,7 +12,7 @@ use crate::scopes::{BindingId, Scope, ScopeId, Scopes};
 use crate::table::Table;
 use crate::tally::Tally;
 
-/// How the session's module stood before an input.
+/// The state of a session's module before an input, which [`Program::restore`] returns to.
 pub struct Checkpoint<'a> {
     scopes: ScopesCheckpoint,
     modules: ModulesCheckpoint<'a>,
@@ -20,6 +20,7 @@ pub struct Checkpoint<'a> {
 }
 
 impl<'a> Program<'a> {
+    /// Saves the state of the session's module, so that the next input can be taken back.
     pub fn checkpoint(&mut self) -> Checkpoint<'a> {
         // Every field is named, so that a new table cannot be left out by accident.
         let Program {
@@ -47,6 +48,7 @@ impl<'a> Program<'a> {
         }
     }
 
+    /// Takes back all that the session's module has gained since the checkpoint.
     pub fn restore(&mut self, checkpoint: Checkpoint<'a>) {
         let Checkpoint { scopes, modules, types } = checkpoint;
         let scope = self.modules[ModuleId::ENTRY].scope;

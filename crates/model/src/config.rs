@@ -12,13 +12,13 @@ use crate::options::{Layout, Options};
 pub struct Config<'c> {
     pub options: &'c Options,
     pub files: Arc<dyn FileSystem>,
-    /// Spells the paths of dynamic imports. Absent when there is to be no output.
+    /// The layout that spells the paths of dynamic imports, or `None` if there is to be no output.
     pub layout: Option<&'c dyn Layout>,
     pub clock: Arc<dyn Clock>,
     pub cancel: Cancel,
 }
 
-/// The time that `--max-macro-time` is measured in. Nothing else in the compiler reads a clock.
+/// The clock that `--max-macro-time` is measured by. Nothing else in the compiler reads one.
 pub trait Clock: Send + Sync {
     /// The time since some fixed moment.
     fn now(&self) -> Duration;

@@ -17,6 +17,7 @@ id_type!(
     DefinitionId
 );
 
+/// The forms of a module or body, in order.
 pub type Items<'a> = SmallVec<[Item<'a>; 2]>;
 
 /// One form of a module or body.
@@ -25,13 +26,14 @@ pub struct Item<'a> {
     pub form: Syntax<'a>,
     pub kind: ItemKind,
     pub order: Order,
-    /// Whether it gives the value of a body.
+    /// Whether the item gives the value of its body.
     pub is_result: bool,
     pub exported: Exported,
-    /// At the top level, where its core is kept.
+    /// The definition that keeps the item's core, if it is a top-level declaration with a value.
     pub definition: Option<DefinitionId>,
 }
 
+/// What the sweeps have found an item to be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ItemKind {
     /// An expression, unless the second sweep finds that it is a macro call.
@@ -48,14 +50,15 @@ pub enum ItemKind {
     Type(TypeId),
     Impl(ImplId),
     Import(ImportId),
-    /// Leaves nothing in the output.
+    /// An item that leaves nothing in the output.
     Erased,
 }
 
+/// Whether an item is exported, and under which names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Exported {
     No,
-    /// All that it declares, but for the names that this and later macro calls make up.
+    /// Exports all that the item declares, except names that this and later macro calls make up.
     From(ExpansionId),
     AsDefault,
 }
@@ -76,6 +79,7 @@ pub struct Definition<'a> {
     pub state: DefinitionState<'a>,
 }
 
+/// How far the expansion of a definition has got.
 #[derive(Clone, Copy)]
 pub enum DefinitionState<'a> {
     Waiting,
@@ -86,14 +90,14 @@ pub enum DefinitionState<'a> {
 /// The core of one top-level form.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Unit<'a> {
-    /// The top-level variables that its operands declare.
+    /// The top-level variables that the form's operands declare.
     pub hoisted: &'a [BindingId],
     pub body: &'a [Expr<'a>],
-    /// The top-level bindings that it uses at run time.
+    /// The top-level bindings that the form uses at run time.
     pub uses: &'a [(BindingId, Site)],
-    /// Its calls that may yet prove to be lookups.
+    /// The form's calls that may yet prove to be lookups.
     pub open_calls: &'a [OpenCall<'a>],
-    /// Whether it has mistakes, and so must not run.
+    /// Whether the form has mistakes, and so must not run.
     pub is_broken: bool,
 }
 
@@ -110,7 +114,7 @@ pub struct OpenCall<'a> {
     pub choice: &'a Choice<'a>,
 }
 
-/// What the declaration of a variable gives it.
+/// The kind of value that a variable is declared with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum InitialValue {
     Function,
@@ -129,6 +133,7 @@ impl<'a> Item<'a> {
 }
 
 impl<'a> Program<'a> {
+    /// Returns when an item runs among the others of its scope.
     pub fn readiness(&self, item: &Item<'a>) -> Readiness {
         match item.kind {
             ItemKind::Type(_) => Readiness::Type,
@@ -141,7 +146,8 @@ impl<'a> Program<'a> {
         matches!(self.definitions[id].state, DefinitionState::Expanding)
     }
 
-    /// The unit for some core. It finds the uses at once, while the core is still in the processor's cache.
+    /// Makes the unit for some core. It finds the uses at once, while the core is still in the
+    /// processor's cache.
     pub fn unit_of(&self, body: &[Expr<'a>]) -> Unit<'a> {
         let mut uses = Vec::new();
         body.iter().for_each(|core| references(&self.scopes, core, Phase::RunTime, &mut uses));
@@ -149,7 +155,7 @@ impl<'a> Program<'a> {
     }
 }
 
-/// Each use of a top-level binding of any module.
+/// Adds to `found` each use that `core` makes, in that phase, of a top-level binding of any module.
 pub fn references<'a>(
     scopes: &Scopes<'a>,
     core: &Expr<'a>,

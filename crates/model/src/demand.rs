@@ -21,7 +21,7 @@ use crate::types::Type;
 pub trait Demand<'a>: Deref<Target = Program<'a>> {
     fn config(&self) -> &'a Config<'a>;
 
-    /// The name with this text in a namespace.
+    /// Interns a name in a namespace.
     fn intern_in(&mut self, namespace: Namespace, text: &str) -> Name;
 
     /// Reads a text that is in no file, such as part of a symbol's spelling.
@@ -30,7 +30,8 @@ pub trait Demand<'a>: Deref<Target = Program<'a>> {
     /// The binding that an identifier names in a scope, which may be an import of another.
     fn lookup(&mut self, identifier: Identifier, scope: ScopeId) -> Option<BindingId>;
 
-    /// What a symbol such as `geo.Point.origin` means in a scope, through imports and namespaces.
+    /// Resolves what a symbol such as `geo.Point.origin` means in a scope, through imports and
+    /// namespaces.
     fn resolve_path(&mut self, symbol: Identifier, scope: ScopeId) -> Option<Reference<'a>>;
 
     /// The built-in that a program means by this name.
@@ -39,10 +40,10 @@ pub trait Demand<'a>: Deref<Target = Program<'a>> {
     /// The definition of the library that has this name, public or private.
     fn library_binding(&mut self, name: Name) -> Option<BindingId>;
 
-    /// What a binding stands for, through any imports.
+    /// Returns the binding that `binding` stands for, through any imports.
     fn follow(&mut self, binding: BindingId) -> BindingId;
 
-    /// What the specifier of an import names.
+    /// Resolves the specifier of an import.
     fn import_target(&mut self, import: ImportId) -> ImportTarget;
 
     /// The Lather module of an import, if it has one that can be read.
@@ -54,25 +55,26 @@ pub trait Demand<'a>: Deref<Target = Program<'a>> {
     /// Expands the macro calls at a module's top level, so that all its names are declared.
     fn sweep_module(&mut self, module: ModuleId);
 
-    /// The binding, in that module, of one of its exports.
+    /// Returns the binding that a module exports under this name.
     fn exported(&mut self, module: ModuleId, name: Name) -> Option<BindingId>;
 
-    /// How the output of its own module exports a top-level variable.
+    /// Returns the names under which a top-level variable's own module exports it.
     fn output_name(&mut self, binding: BindingId) -> OutputName;
 
-    /// The core of a definition of any module. It is an error to need it for its own expansion.
+    /// Returns the core of a definition of any module. It is an error to need it for its own
+    /// expansion.
     fn core_of(&mut self, definition: DefinitionId) -> Outcome<Unit<'a>>;
 
     /// The type that the checker finds for a piece of core.
     fn type_of(&mut self, core: &Expr<'a>) -> Type<'a>;
 
-    /// A new variable that no symbol can name.
+    /// Makes a variable that no symbol can name.
     fn temporary(&mut self, hint: &str) -> BindingId;
 
     /// The function through which other modules assign a top-level variable.
     fn assigner(&mut self, variable: BindingId) -> BindingId;
 
-    /// The ordinary name with this text.
+    /// Interns a name in the ordinary namespace.
     fn intern(&mut self, text: &str) -> Name {
         self.intern_in(Namespace::Ordinary, text)
     }
@@ -83,7 +85,7 @@ pub trait Demand<'a>: Deref<Target = Program<'a>> {
         Identifier { name, ..identifier }
     }
 
-    /// What an identifier means in a scope, through any imports.
+    /// Returns the binding that an identifier means in a scope, through any imports.
     fn resolve_in(&mut self, identifier: Identifier, scope: ScopeId) -> Option<BindingId> {
         let found = self.lookup(identifier, scope)?;
         Some(self.follow(found))
@@ -107,7 +109,7 @@ pub trait Demand<'a>: Deref<Target = Program<'a>> {
         names.into_iter().filter_map(variable).collect()
     }
 
-    /// A name under which its own module exports a top-level variable.
+    /// Returns the public name under which a top-level variable's own module exports it, if any.
     fn public_name(&mut self, binding: BindingId) -> Option<Name> {
         self.output_name(binding).public
     }

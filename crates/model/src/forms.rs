@@ -11,12 +11,12 @@ impl<'a> Program<'a> {
         Syntax::new(Shape::Symbol(identifier), site)
     }
 
-    /// A symbol that means this built-in anywhere.
+    /// Makes a symbol that means this built-in anywhere.
     pub fn builtin_symbol(&self, name: Name, site: Site) -> Syntax<'a> {
         self.symbol(Identifier { name, context: LIBRARY_CONTEXT }, site)
     }
 
-    /// A list of forms that the compiler itself puts together.
+    /// Makes a list of forms that the compiler itself puts together.
     pub fn list(&self, items: &[Syntax<'a>], site: Site) -> Syntax<'a> {
         Syntax::new(Shape::Sequence(Bracket::List, self.forms.alloc_slice_copy(items)), site)
     }
@@ -31,7 +31,7 @@ impl<'a> Program<'a> {
             .then_some(Identifier { name: head.long_form(), context })
     }
 
-    /// `Box` for `Box<T>`.
+    /// Returns a symbol without its type parameters: `Box` for `Box<T>`.
     pub fn without_parameters(&self, symbol: &Syntax<'a>) -> Syntax<'a> {
         let Some(name) = self.as_binder(symbol) else {
             return *symbol;
@@ -41,18 +41,19 @@ impl<'a> Program<'a> {
         bare
     }
 
-    /// The `name` of `name:`.
+    /// Returns the word of a key symbol: the `name` of `name:`.
     pub fn key_word(&self, form: &Syntax<'a>) -> Option<&'a str> {
         let name = form.name().filter(|&name| self.names.spelling(name) == Spelling::Key)?;
         Some(self.text(self.names.head(name)))
     }
 
-    /// The `T` of `:T`.
+    /// Returns the text of a marker symbol: the `T` of `:T`.
     pub fn marker_text(&self, form: &Syntax<'a>) -> Option<&'a str> {
         let name = form.name().filter(|&name| self.names.spelling(name) == Spelling::Marker)?;
         Some(&self.text(name)[1..])
     }
 
+    /// Whether a form is a step of a chain, such as `.trim`.
     #[inline]
     pub fn is_step(&self, form: &Syntax<'a>) -> bool {
         form.name().is_some_and(|name| self.names.spelling(name) == Spelling::Step)
@@ -79,7 +80,7 @@ impl<'a> Program<'a> {
         Syntax::new(shape, form.site)
     }
 
-    /// A form, in a few words.
+    /// Describes a form in a few words, for a message.
     pub fn describe(&self, form: &Syntax<'a>) -> String {
         const LONGEST: usize = 40;
         let is_small = form.sequence().is_none_or(|(_, items)| {
@@ -102,7 +103,7 @@ impl<'a> Program<'a> {
     }
 }
 
-/// These forms and all that are inside them, in the order of the text.
+/// Iterates over these forms and all the forms inside them, in the order of the text.
 pub fn walk<'f, 'a>(forms: &'f [Syntax<'a>]) -> impl Iterator<Item = &'f Syntax<'a>> {
     let mut waiting = vec![forms.iter()];
     std::iter::from_fn(move || {

@@ -10,6 +10,7 @@ use crate::macros::MacroId;
 use crate::modules::ModuleId;
 use crate::scopes::ScopeId;
 
+/// The tables of all contexts and all macro calls.
 pub struct Hygiene {
     contexts: Vec<ContextRow>,
     expansions: Vec<Expansion>,
@@ -25,30 +26,34 @@ pub enum ContextKind {
 
 struct ContextRow {
     kind: ContextKind,
-    /// The module of the root that it leads to.
+    /// The module whose root context this context leads to.
     home: Option<ModuleId>,
     expansion: ExpansionId,
     /// The context that the same call made before this one.
     sibling: Option<Context>,
-    /// Has [`name_bit`] set for each name with a binder in this context.
+    /// A filter that has [`name_bit`] set for each name with a binder in this context.
     binders: u64,
 }
 
+/// One macro call, or one other piece of work at macro time that makes contexts.
 #[derive(Clone, Copy, Debug)]
 pub struct Expansion {
     /// The macro's name, as the call spells it.
     pub name: Name,
-    /// Absent for work at macro time that is no macro's, such as evaluating a constant.
+    /// The macro that is called. It is `None` for work at macro time that is no macro's, such as
+    /// evaluating a constant.
     pub definition: Option<MacroId>,
     pub call: Site,
     /// The call in the user's own text that led to this one.
     pub outermost: Span,
     /// The context of the macro's name in the call.
     pub caller: Context,
+    /// How many calls lead to this one, itself included.
     pub depth: u32,
     latest_context: Option<Context>,
 }
 
+/// Returns the bit that stands for a name in a 64-bit filter of names.
 #[inline]
 pub fn name_bit(name: Name) -> u64 {
     1 << (name.index() % 64)
@@ -74,10 +79,12 @@ impl Hygiene {
         let _ = (self.contexts.try_reserve(rows), self.expansions.try_reserve(rows));
     }
 
+    /// Returns the memory that the next `rows` rows of each table will take, for prefaulting.
     pub fn page_ranges(&self, rows: usize) -> [PageRange; 2] {
         [PageRange::in_table(&self.contexts, rows), PageRange::in_table(&self.expansions, rows)]
     }
 
+    /// Adds a macro call, and returns its id.
     #[inline]
     pub fn begin(
         &mut self,
@@ -112,7 +119,8 @@ impl Hygiene {
         self.expansions[id.0 as usize].caller = caller;
     }
 
-    /// The user's own text for a form: itself, or the call that generated it.
+    /// Returns the span of the user's own text for a site: the form itself, or the call that
+    /// generated it.
     #[inline]
     pub fn written_span(&self, site: Site) -> Span {
         match site.origin {
@@ -126,10 +134,12 @@ impl Hygiene {
         Site { span: self.expansion(id).call.span, origin: id }
     }
 
+    /// Makes the context of a module's own text.
     pub fn root(&mut self, module: ModuleId) -> Context {
         self.add(ContextKind::Root(module), ExpansionId::SOURCE, None)
     }
 
+    /// Makes a context that no other identifier has.
     pub fn fresh(&mut self, expansion: ExpansionId) -> Context {
         self.add(ContextKind::Fresh, expansion, None)
     }
@@ -165,7 +175,7 @@ impl Hygiene {
         (context.0 as usize) < self.contexts.len()
     }
 
-    /// The call that made a context.
+    /// Returns the macro call that made a context.
     pub fn maker(&self, context: Context) -> ExpansionId {
         self.row(context).expansion
     }
@@ -181,7 +191,8 @@ impl Hygiene {
         self.contexts[context.0 as usize].binders |= name_bit(name);
     }
 
-    /// False for most of a template's names, which then need no walk through the scopes.
+    /// Whether a name may have a binder in this context. It is false for most of a template's
+    /// names, which then need no walk through the scopes.
     #[inline]
     pub fn may_have_binder(&self, name: Name, context: Context) -> bool {
         self.row(context).binders & name_bit(name) != 0

@@ -15,7 +15,7 @@ use crate::problems::{Limit, Outcome, Problem, Reported};
 
 /// Runs code at macro time.
 pub trait Evaluator<'a> {
-    /// Calls a procedure as part of the host's current call, and gives the code that its result
+    /// Calls a procedure as part of the host's current call, and returns the code that its result
     /// becomes. Calls nest, since a primitive may expand a form that calls another macro.
     fn run(
         &self,
@@ -24,8 +24,8 @@ pub trait Evaluator<'a> {
         arguments: &[Datum<'a>],
     ) -> Outcome<Syntax<'a>>;
 
-    /// Forgets what bindings reach, since some have other definitions now. Of each pair, the first
-    /// is in force again, and must run again if the second has.
+    /// Forgets which definitions the bindings reach, since a session has replaced some. In each
+    /// pair of `restored`, the first is in force again, and must run again if the second has run.
     fn forget(&self, restored: &[(DefinitionId, DefinitionId)]);
 }
 
@@ -40,7 +40,7 @@ pub trait MacroHost<'a>: Demand<'a> {
     /// Counts nodes against the limit on the size of the expansion.
     fn spend(&mut self, nodes: usize) -> Outcome<()>;
 
-    /// A context that no other identifier has.
+    /// Makes a context that no other identifier has.
     fn fresh_context(&mut self) -> Context;
 
     /// Fills in a template with a value for each hole. `fresh` is the context of its `x#` names.
@@ -51,14 +51,16 @@ pub trait MacroHost<'a>: Demand<'a> {
         values: &[Syntax<'a>],
     ) -> Outcome<Syntax<'a>>;
 
-    /// The value of each name in a pattern of `syntax-match`, if the form fits it.
+    /// Matches a form against a pattern of `syntax-match`, and returns the value of each name if it
+    /// fits.
     fn fit(
         &mut self,
         pattern: &'a MacroParameters<'a>,
         form: Syntax<'a>,
     ) -> Outcome<Option<Vec<Datum<'a>>>>;
 
-    /// Takes that many steps at the outermost call of a form, or else every step in it.
+    /// Takes `steps` steps at the outermost call of a form, or every step in the form if that is
+    /// `None`.
     fn expand(&mut self, form: &Syntax<'a>, steps: Option<usize>) -> Outcome<Syntax<'a>>;
 
     /// Compiles a form so that it can be evaluated at macro time.
@@ -70,7 +72,7 @@ pub trait MacroHost<'a>: Demand<'a> {
     /// The file that a path written at `site` names, with links resolved if it exists.
     fn locate(&self, path: &str, site: Site) -> PathBuf;
 
-    /// The text of a file, which becomes a dependency of the module.
+    /// Reads the text of a file, which becomes a dependency of the module.
     fn read(&mut self, path: &Path) -> Outcome<&'a str>;
 
     /// Does `work` as the evaluation of a top-level definition, which for hygiene is a call of its
@@ -151,6 +153,6 @@ pub enum Fault {
     Cancelled,
     /// The call needs a definition that has mistakes.
     Broken(DefinitionId),
-    /// Something that the call asked for has failed, and has said so.
+    /// Something that the call asked for has failed, and has reported why.
     Reported,
 }

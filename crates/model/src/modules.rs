@@ -36,7 +36,7 @@ impl ModuleId {
 #[derive(Default)]
 pub struct Modules<'a> {
     pub table: Table<ModuleId, SourceModule<'a>>,
-    /// By canonical path.
+    /// Each module, by its canonical path.
     pub by_path: FxHashMap<PathBuf, ModuleId>,
 }
 
@@ -45,33 +45,35 @@ pub struct SourceModule<'a> {
     pub path: PathBuf,
     pub source: Option<SourceId>,
     pub scope: ScopeId,
-    /// The context of its own text.
+    /// The root context, which the module's own text has.
     pub context: Context,
-    /// The module named by its `#lang` line.
+    /// The language that the module's `#lang` line names.
     pub language: Option<ModuleId>,
     pub stage: ModuleStage,
-    /// As they were read.
+    /// The module's top-level forms, as they were read.
     pub forms: &'a [Syntax<'a>],
     pub items: Items<'a>,
     pub imports: Vec<ImportId>,
     pub exports: Exports<'a>,
-    /// The names that its templates and quotes spell, which other modules may therefore reach.
+    /// The names that the module's templates and quotes spell, which other modules may therefore
+    /// reach.
     pub spelled: Tally<Name>,
-    /// The methods of those of its classes and impls that have been expanded.
+    /// The methods of the module's classes and impls, as far as those have been expanded.
     pub methods: Tally<Method<'a>>,
-    /// The bodies of the procedural macros that it defines.
+    /// The bodies of the procedural macros that the module defines.
     pub procedures: Vec<ProcedureId>,
-    /// Whether a mistake may have kept it from declaring all that it should.
+    /// Whether a mistake may have kept the module from declaring all that it should.
     pub is_incomplete: bool,
 }
 
+/// How far a module has got through its first two sweeps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ModuleStage {
     /// Being read, or in its first sweep.
     Declaring,
     Declared,
     Sweeping,
-    /// Its top-level macro calls are expanded, so all of its names are known.
+    /// The module's top-level macro calls are expanded, so all of its names are known.
     Swept,
 }
 
@@ -79,54 +81,64 @@ pub enum ModuleStage {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Method<'a> {
     pub name: &'a str,
-    /// Whether it is written with `fx`.
+    /// Whether the method is written with `fx`.
     pub is_pure: bool,
 }
 
+/// One `import` form, or one `import-dynamic` of a literal path.
 pub struct ImportDeclaration<'a> {
     pub specifier: &'a str,
-    /// Of the specifier.
+    /// The site of the specifier.
     pub site: Site,
     pub bindings: Vec<ImportedName<'a>>,
     pub is_dynamic: bool,
+    /// What the specifier names, once it has been resolved.
     pub target: Option<ImportTarget>,
+    /// The result of reading the Lather module, once that has been tried.
     pub module: Option<Outcome<ModuleId>>,
 }
 
+/// One name that an import binds.
 #[derive(Clone, Copy, Debug)]
 pub struct ImportedName<'a> {
     pub binding: BindingId,
-    /// The symbol that names the export. Absent for the namespace.
+    /// The symbol that names the export, or `None` if the whole namespace is imported.
     pub export: Option<Syntax<'a>>,
 }
 
+/// What the specifier of an import names.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum ImportTarget {
     File(Imported),
-    /// For the JavaScript runtime to find.
+    /// A module that is left for the JavaScript runtime to find.
     External,
 }
 
+/// The names that one module exports.
 #[derive(Default)]
 pub struct Exports<'a> {
-    /// In the order written.
+    /// The exports, in the order written.
     pub list: Vec<ExportEntry<'a>>,
+    /// The index in `list` of each exported name.
     pub by_name: FxHashMap<Name, usize>,
     /// How the output exports each variable, once the module is swept and someone has asked.
     pub output_names: Option<FxHashMap<BindingId, OutputName>>,
 }
 
+/// The names under which a module's output exports one top-level variable.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct OutputName {
+    /// The first name under which the module exports the variable, if there is one.
     pub public: Option<Name>,
-    /// Tells apart the variables of one spelling that macro calls have declared. It is 0 for the
-    /// module's own.
+    /// The number that tells apart the variables of one spelling that macro calls have declared. It
+    /// is 0 for the module's own.
     pub ordinal: usize,
 }
 
-/// Starts the names of what is exported only for the sake of expansions.
+/// The prefix of the names that are exported only for the sake of expansions.
 pub const RESERVED_PREFIX: &str = "__lather";
 
+/// One exported name, and what it exports.
 #[derive(Clone, Copy, Debug)]
 pub struct ExportEntry<'a> {
     pub name: Name,
@@ -134,6 +146,7 @@ pub struct ExportEntry<'a> {
     pub source: ExportSource<'a>,
 }
 
+/// What an export stands for.
 #[derive(Clone, Copy, Debug)]
 pub enum ExportSource<'a> {
     Binding(BindingId),
@@ -197,7 +210,8 @@ impl<'a> Program<'a> {
         })
     }
 
-    /// No sweep finds such a top-level variable, so no other module sees it.
+    /// Whether an operand declares a top-level variable. No sweep finds such a variable, so no
+    /// other module sees it.
     pub fn is_declared_by_operand(&self, binding: BindingId) -> bool {
         let binding = &self.scopes[binding];
         binding.definition.is_none() && matches!(binding.meaning, Meaning::Variable(_))
@@ -226,6 +240,7 @@ impl<'a> Program<'a> {
     }
 }
 
+/// Whether a path has one of these extensions, which are given without the dot.
 pub fn has_extension(path: impl AsRef<Path>, extensions: &[&str]) -> bool {
     path.as_ref().extension().is_some_and(|found| extensions.iter().any(|wanted| found == *wanted))
 }

@@ -29,6 +29,7 @@ id_type!(
     ImplId
 );
 
+/// All the records, unions, traits and impls of a program, with indexes over them.
 #[derive(Default)]
 pub struct Types<'a> {
     pub definitions: Table<TypeId, TypeDefinition<'a>>,
@@ -38,31 +39,33 @@ pub struct Types<'a> {
     pub unattached: Vec<ImplId>,
     /// Each annotation that has been parsed, by its text.
     pub parsed: FxHashMap<&'a str, &'a TypeForm<'a>>,
-    /// By the name without its dot.
+    /// The self macros, each with its type, by their name without the dot.
     pub self_macros: FxHashMap<&'a str, Vec<(TypeId, MacroId)>>,
-    /// In the order declared.
+    /// The enums that have a case of each name, in the order declared.
     pub enums_by_case: FxHashMap<&'a str, Vec<BindingId>>,
     /// The operands of each `type` and `interface`, in the order of their bindings.
     pub erased: Vec<(BindingId, &'a [Syntax<'a>])>,
 }
 
+/// One record or union.
 pub struct TypeDefinition<'a> {
     pub binding: BindingId,
     pub name: Identifier,
-    /// Of the name.
+    /// The site of the type's name.
     pub site: Site,
     pub scope: ScopeId,
     pub is_union: bool,
-    /// The `T` of `Box<T>`.
+    /// The type parameters, such as the `T` of `Box<T>`.
     pub parameters: Vec<Name>,
     pub fields: &'a [Field<'a>],
     pub variants: &'a [Variant<'a>],
     pub derives: &'a [Syntax<'a>],
-    /// Whether its derives have been run.
+    /// Whether the type's derives have been run.
     pub is_derived: bool,
     pub impls: Vec<ImplId>,
 }
 
+/// One field of a record or variant.
 #[derive(Clone, Copy, Debug)]
 pub struct Field<'a> {
     pub name: Name,
@@ -70,40 +73,46 @@ pub struct Field<'a> {
     pub typing: Typing<'a>,
 }
 
+/// One variant of a union.
 #[derive(Clone, Copy, Debug)]
 pub struct Variant<'a> {
     pub name: Name,
     pub symbol: &'a Syntax<'a>,
     pub fields: &'a [Field<'a>],
-    /// False for a bare name, which is one instance.
+    /// Whether the variant is written as a list. A bare name is one instance, not a constructor.
     pub is_constructor: bool,
 }
 
+/// A trait: the methods that its impls must give.
 pub struct Trait<'a> {
     pub doc: Option<&'a str>,
     pub methods: Vec<WrittenMember<'a>>,
 }
 
+/// One `impl` form, with or without a trait.
 pub struct Impl<'a> {
     pub site: Site,
     pub scope: ScopeId,
     pub trait_name: Option<&'a Syntax<'a>>,
     pub type_name: &'a Syntax<'a>,
-    /// The record or union. An impl for anything else runs where it stands.
+    /// The record or union that the impl adds to. An impl for anything else runs where it stands.
     pub target: Option<TypeId>,
     pub forms: &'a [Syntax<'a>],
-    /// What its members are: those written out, and once it is expanded, all.
+    /// The impl's members: at first those that are written out, and all of them once it is
+    /// expanded.
     pub members: Vec<WrittenMember<'a>>,
     pub definition: Option<DefinitionId>,
 }
 
 impl<'a> TypeDefinition<'a> {
+    /// Returns the fields of the variant with that index, or else those of the record.
     pub fn fields_of(&self, variant: Option<usize>) -> &'a [Field<'a>] {
         variant.map_or(self.fields, |index| self.variants[index].fields)
     }
 }
 
 impl<'a> Program<'a> {
+    /// Returns the record or union that a piece of core mentions, if it is such a mention.
     pub fn type_named(&self, value: &Expr<'a>) -> Option<TypeId> {
         match value.kind {
             Kind::Variable(binding) if let Meaning::Type(id) = self.scopes[binding].meaning => {
@@ -113,10 +122,12 @@ impl<'a> Program<'a> {
         }
     }
 
+    /// Returns the union that a piece of core mentions, if it is such a mention.
     pub fn union_named(&self, value: &Expr<'a>) -> Option<TypeId> {
         self.type_named(value).filter(|&id| self.types.definitions[id].is_union)
     }
 
+    /// Returns the index of a union's variant with this name.
     pub fn variant_named(&self, id: TypeId, name: &str) -> Option<usize> {
         self.types.definitions[id]
             .variants

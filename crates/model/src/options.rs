@@ -7,6 +7,7 @@ use std::time::Duration;
 /// Receives lines meant for standard error.
 pub type Printer = Arc<dyn Fn(&str) + Send + Sync>;
 
+/// The caller's choices for a compilation.
 #[derive(Clone, Default)]
 pub struct Options {
     /// The project's folder, outside which `contextual-load` reads nothing.
@@ -14,18 +15,19 @@ pub struct Options {
     pub root: Option<PathBuf>,
     pub limits: Limits,
     pub product: Product,
-    /// Keeps the `(test ...)` forms.
+    /// Whether to keep the `(test ...)` forms.
     pub testing: bool,
-    /// Makes the value of the last form the default export, unless there is one.
+    /// Whether the value of the last form becomes the default export, if there is none.
     pub export_result: bool,
-    /// Also gives TypeScript declarations.
+    /// Whether to write TypeScript declarations too.
     pub declarations: bool,
     /// Where `print` goes at macro time.
     pub print: Option<Printer>,
-    /// Where each expansion is drawn.
+    /// Where a drawing of each macro step goes.
     pub log: Option<Printer>,
 }
 
+/// What a compilation is to produce.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Product {
     #[default]
@@ -36,20 +38,20 @@ pub enum Product {
     Nothing,
 }
 
-/// Passing one of these is an error that names its flag.
+/// The limits on a compilation. Exceeding one is an error that names its flag.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Limits {
-    /// `--max-source-size`, in bytes.
+    /// The size of the largest source file, in bytes: `--max-source-size`.
     pub source_size: u64,
-    /// `--max-nesting`: brackets and templates.
+    /// The deepest nesting of brackets and templates: `--max-nesting`.
     pub nesting: usize,
-    /// `--max-expand-depth`: a call is one deeper than the call that made it.
+    /// The longest chain of macro calls, each made by the one before: `--max-expand-depth`.
     pub expand_depth: u32,
-    /// `--max-expand-size`: the nodes of a module's expansion, besides 100 for each node read.
+    /// The most nodes in a module's expansion, besides 100 for each node read: `--max-expand-size`.
     pub expand_size: usize,
-    /// `--max-macro-time`: one macro call.
+    /// The longest that one macro call may run: `--max-macro-time`.
     pub macro_time: Duration,
-    /// `--max-macro-memory`, in bytes.
+    /// The most memory that macro time may use, in bytes: `--max-macro-memory`.
     pub macro_memory: usize,
 }
 
@@ -78,19 +80,20 @@ pub enum Imported {
 
 /// How one module's output spells the places of other files.
 pub trait Layout {
-    /// The specifier with which it imports that file.
+    /// Returns the specifier with which the output imports a file.
     fn specifier(&self, imported: &Imported) -> String;
 
     /// The specifier of the output of `compile_library`. Without one, the module gets
     /// its own copy of what it uses from the library.
     fn library(&self) -> Option<String>;
 
-    /// Whether it imports the library's definitions from the outputs of
+    /// Whether the output imports the library's definitions from the outputs of
     /// `compile_library_part` instead, whatever [`Layout::library`] says.
     fn splits_library(&self) -> bool {
         false
     }
 
-    /// What its source map calls that source file. The library's own files are not asked about.
+    /// Returns what the source map calls a source file. It is not asked about the library's own
+    /// files.
     fn source_name(&self, source: &Path) -> String;
 }

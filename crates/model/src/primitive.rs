@@ -1,20 +1,23 @@
 //! The functions that exist only at macro time and are written in Rust.
 
+/// The name and documentation of one primitive.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct PrimitiveInfo {
     pub name: &'static str,
     pub primitive: Primitive,
+    /// The way to call the primitive, as in `(%nth form index)`.
     pub shape: &'static str,
-    /// Empty for those that only the compiler and the library call.
+    /// The docstring, which is empty for a primitive that only the compiler and the library call.
     pub doc: &'static str,
 }
 
 macro_rules! primitives {
     ($($variant:ident $name:literal $shape:literal $doc:literal;)*) => {
+        /// A function of macro time that is written in Rust.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum Primitive { $($variant,)* }
 
-        /// In the order of the variants.
+        /// The table of all primitives, in the order of the variants of [`Primitive`].
         pub const PRIMITIVES: &[PrimitiveInfo] = &[
             $(PrimitiveInfo { name: $name, primitive: Primitive::$variant, shape: $shape, doc: $doc },)*
         ];
@@ -90,6 +93,7 @@ impl Primitive {
         PRIMITIVES.iter().find(|entry| entry.name == name).map(|entry| entry.primitive)
     }
 
+    /// Returns this primitive's row of [`PRIMITIVES`].
     pub fn entry(self) -> &'static PrimitiveInfo {
         &PRIMITIVES[self as usize]
     }

@@ -24,16 +24,16 @@ use crate::table::Table;
 #[derive(Default)]
 pub struct Arenas {
     pub forms: Bump,
-    /// Core, and all else but forms.
+    /// The arena for core, and for all else but forms.
     pub core: Bump,
 }
 
 /// All that is known of the module being compiled, and of as much of the library and of other
 /// modules as it has needed. Only the expander changes it.
 pub struct Program<'a> {
-    /// Holds core, and all else but forms.
+    /// The arena for core, and for all else but forms.
     pub arena: &'a Bump,
-    /// Holds forms.
+    /// The arena for forms.
     pub forms: &'a Bump,
     pub build: Builder<'a>,
     /// The project's folder, from which messages show paths.
@@ -75,11 +75,13 @@ impl<'a> Program<'a> {
         self.names.text(name)
     }
 
+    /// Moves a value into the arena for core.
     #[inline]
     pub fn alloc<T>(&self, value: T) -> &'a T {
         self.arena.alloc(value)
     }
 
+    /// Copies items into the arena for core.
     #[inline]
     pub fn slice<T: Copy>(&self, items: &[T]) -> &'a [T] {
         self.arena.alloc_slice_copy(items)
@@ -113,7 +115,7 @@ impl<'a> Program<'a> {
         self.modules.by_path.get(self.file_of(span)).copied().unwrap_or(ModuleId::LIBRARY)
     }
 
-    /// The whole text of the module being compiled.
+    /// The span of the whole text of the module being compiled.
     pub fn entry_span(&self) -> Span {
         self.modules[ModuleId::ENTRY].source.map_or(Span::NONE, |id| {
             let source = self.sources.get(id);

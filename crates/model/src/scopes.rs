@@ -17,9 +17,11 @@ use crate::signatures::Signature;
 use crate::special::Special;
 use crate::types::Typing;
 
-/// Each binding has a row among the core's variables, whether or not it is one.
+/// The id of a binding. Each binding has a row among the core's variables, whether or not it is a
+/// variable.
 pub type BindingId = VariableId;
 
+/// The id of a scope. An inner scope always has a greater id than the scopes around it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct ScopeId(u32);
 
@@ -40,31 +42,33 @@ impl Order {
         Order(((written as u64 + 1) << 32) + u64::from(spliced) * 2)
     }
 
-    /// What [`Order::new`] was given.
+    /// Returns the two numbers that [`Order::new`] was given.
     pub fn parts(self) -> (usize, u32) {
         ((self.0 >> 32).saturating_sub(1) as usize, self.0 as u32 / 2)
     }
 
-    /// After all earlier forms, yet visible from this one.
+    /// Returns the place that is after all earlier forms, yet visible from this one.
     pub fn just_before(self) -> Order {
         Order(self.0.saturating_sub(1))
     }
 }
 
+/// One lexical scope, or the top level of a module.
 #[derive(Clone, Copy, Debug)]
 pub struct Scope {
     pub parent: Option<ScopeId>,
     pub module: ModuleId,
-    /// How many functions are around it.
+    /// How many functions are around the scope.
     pub function_depth: u32,
-    /// The form of it that is being expanded.
+    /// The place of the scope's form that is being expanded.
     pub cursor: Order,
     latest: Option<BindingId>,
     count: u32,
-    /// Has [`name_bit`] set for each name bound here.
+    /// A filter that has [`name_bit`] set for each name bound here.
     names: u64,
 }
 
+/// What a declaration makes: an identifier with a meaning in a scope.
 #[derive(Clone, Copy, Debug)]
 pub struct Binding<'a> {
     pub identifier: Identifier,
@@ -73,15 +77,16 @@ pub struct Binding<'a> {
     pub scope: ScopeId,
     pub order: Order,
     pub typing: Typing<'a>,
-    /// What its declaration gave it, once that is expanded.
+    /// The value that the binding is declared with, once its declaration is expanded.
     pub value: Option<&'a Expr<'a>>,
-    /// The top-level form that declares it.
+    /// The top-level form that declares the binding.
     pub definition: Option<DefinitionId>,
-    /// How many assignments to it have been expanded and not rolled back.
+    /// How many assignments to the binding have been expanded and not rolled back.
     assignments: u32,
     previous: Option<BindingId>,
 }
 
+/// What a binding is: a variable, a macro, a special form and so on.
 #[derive(Clone, Copy, Debug)]
 pub enum Meaning<'a> {
     Variable(Mutability),
@@ -91,12 +96,12 @@ pub enum Meaning<'a> {
     Type(TypeId),
     Label,
     Special(Special),
-    /// A macro and a symbol macro may share a name.
+    /// A macro, a symbol macro, or both under one name.
     Macro {
         call: Option<MacroId>,
         symbol: Option<MacroId>,
     },
-    /// So may a trait and its derive.
+    /// A trait, its derive, or both under one name.
     Trait {
         methods: Option<TraitId>,
         derive: Option<MacroId>,
@@ -105,7 +110,7 @@ pub enum Meaning<'a> {
     Primitive(Primitive),
     /// An import from a Lather module, before its target is known.
     Import(ImportId, Name),
-    /// The same, afterwards.
+    /// An import from a Lather module, once its target is known.
     Alias(BindingId),
     /// One name of a JavaScript module.
     Foreign(ImportId, Name),
@@ -117,10 +122,11 @@ pub enum Meaning<'a> {
     Erased,
     /// The `T` of `Box<T>`, which fits any type.
     TypeParameter,
-    /// Already reported, so uses of it say nothing more.
+    /// A declaration whose mistake has been reported, so that uses of it report nothing more.
     Broken,
 }
 
+/// Whether a variable can be assigned.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mutability {
     Mutable,
@@ -130,7 +136,7 @@ pub enum Mutability {
 }
 
 impl Meaning<'_> {
-    /// Whether the built program has a variable for it.
+    /// Whether the built program has a variable for a binding with this meaning.
     pub fn is_variable(self) -> bool {
         matches!(
             self,
@@ -142,7 +148,7 @@ impl Meaning<'_> {
         )
     }
 
-    /// Whether it is visible above its declaration.
+    /// Whether a binding with this meaning is visible above its declaration.
     fn is_hoisted(self) -> bool {
         !matches!(self, Meaning::Variable(_))
     }
@@ -151,22 +157,24 @@ impl Meaning<'_> {
 /// A symbol, resolved as far as the compiler can follow it.
 #[derive(Clone, Copy, Debug)]
 pub struct Reference<'a> {
-    /// Never an alias.
+    /// The binding that the symbol leads to, which is never an alias.
     pub binding: BindingId,
     /// The properties that are left to read, as in `.b?.c`.
     pub tail: &'a str,
 }
 
-/// A scope with more bindings than this is searched by hash.
+/// The most bindings that a scope may have and still be searched without a hash table.
 const SMALL: u32 = 12;
 
-/// A search through more scopes than this is remembered.
+/// The most scopes that a search may pass through without being remembered.
 const NEAR: u32 = 16;
 
+/// The tables of all scopes and all bindings.
 #[derive(Default)]
 pub struct Scopes<'a> {
     scopes: Vec<Scope>,
     bindings: Vec<Binding<'a>>,
+    /// The row that `emit` reads for each binding, by its id.
     pub variables: Vec<Variable>,
     large: FxHashMap<(ScopeId, Identifier), BindingId>,
     /// For the last long search for each identifier: where it began, and what it met first.
@@ -185,6 +193,7 @@ impl<'a> Scopes<'a> {
         let _ = (self.bindings.try_reserve(rows), self.variables.try_reserve(rows));
     }
 
+    /// Returns the memory that the next `rows` rows of each table will take, for prefaulting.
     pub fn page_ranges(&self, rows: usize) -> [PageRange; 2] {
         [PageRange::in_table(&self.scopes, rows), PageRange::in_table(&self.bindings, rows)]
     }
@@ -211,7 +220,7 @@ impl<'a> Scopes<'a> {
         ScopeId(self.scopes.len() as u32 - 1)
     }
 
-    /// A binding that no name leads to until it is [entered](Self::enter).
+    /// Makes a binding that no name leads to until it is [entered](Self::enter).
     #[inline]
     pub fn create(
         &mut self,
@@ -319,8 +328,8 @@ impl<'a> Scopes<'a> {
         }
     }
 
-    /// The nearest binding, visible or not. Deeply nested code asks for the same outer names at
-    /// every level, and walking all the way each time would be quadratic.
+    /// Finds the nearest binding, visible or not. Deeply nested code asks for the same outer names
+    /// at every level, and walking all the way each time would be quadratic.
     #[cold]
     fn find_far(&mut self, start: ScopeId, identifier: Identifier) -> Option<BindingId> {
         let mut shortcut = self.shortcuts.get(&identifier).copied();
@@ -342,7 +351,8 @@ impl<'a> Scopes<'a> {
         found
     }
 
-    /// Code sees a variable from the end of its declaration, and a function sees later ones too.
+    /// Whether code in `viewer` sees a binding. Code sees a variable from the end of its
+    /// declaration, and a function sees later ones too.
     #[inline]
     fn is_visible(&self, id: BindingId, viewer: ScopeId) -> bool {
         let binding = &self[id];
@@ -354,16 +364,18 @@ impl<'a> Scopes<'a> {
             || self.redeclared.iter().any(|&(redeclared, _)| redeclared == id)
     }
 
-    /// A scope and those around it.
+    /// Iterates over a scope and the scopes around it, innermost first.
     #[inline]
     pub fn outward(&self, scope: ScopeId) -> impl Iterator<Item = ScopeId> {
         std::iter::successors(Some(scope), |&scope| self[scope].parent)
     }
 
+    /// Whether `outer` is `inner` or a scope around it.
     pub fn encloses(&self, outer: ScopeId, inner: ScopeId) -> bool {
         self.outward(inner).find(|&scope| scope <= outer) == Some(outer)
     }
 
+    /// Iterates over the bindings of one scope, from the latest to the earliest.
     #[inline]
     pub fn latest_first(&self, scope: ScopeId) -> impl Iterator<Item = BindingId> {
         let mut next = self[scope].latest;
@@ -402,6 +414,7 @@ impl<'a> Scopes<'a> {
         &mut self.variables[id.0 as usize]
     }
 
+    /// Counts one assignment to a variable, and marks the variable as assigned.
     #[inline]
     pub fn add_assignment(&mut self, id: BindingId) {
         self[id].assignments += 1;
@@ -414,7 +427,7 @@ impl<'a> Scopes<'a> {
         self.variable_mut(id).assigned = self[id].assignments > 0;
     }
 
-    /// What a binding stands for, if it is an import that has been followed, or else itself.
+    /// Returns the target of an import that has been followed, or else the binding itself.
     #[inline]
     pub fn target(&self, id: BindingId) -> BindingId {
         match self[id].meaning {

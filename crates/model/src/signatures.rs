@@ -28,16 +28,17 @@ pub type ClassMembers<'a> = &'a [(WrittenMember<'a>, Typing<'a>)];
 pub struct Signature<'a> {
     pub name: Option<&'a Syntax<'a>>,
     pub kind: FunctionKind,
-    /// More than one only if it is multi-arity, which one alone may be too.
+    /// The function's clauses. There is exactly one unless it is multi-arity, and then one or more.
     pub clauses: &'a [FunctionClause<'a>],
     pub is_multi_arity: bool,
-    /// Whether it is written with `=>`.
+    /// Whether the function is written with `=>`.
     pub is_arrow: bool,
     pub doc: Option<&'a str>,
-    /// Where the names in its annotations are looked up.
+    /// The scope in which the names in the function's annotations are looked up.
     pub scope: ScopeId,
 }
 
+/// What the words at the head of a function form say: `fn`, `fn*` or `fx`, and `async`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct FunctionKind {
     pub flavor: Flavor,
@@ -48,6 +49,7 @@ impl FunctionKind {
     pub const PLAIN: FunctionKind = FunctionKind { flavor: Flavor::Plain, is_async: false };
 }
 
+/// One parameter list of a function, with its result type and body.
 #[derive(Clone, Copy, Debug)]
 pub struct FunctionClause<'a> {
     /// The parameter list as written.
@@ -57,16 +59,18 @@ pub struct FunctionClause<'a> {
     pub body: &'a [Syntax<'a>],
 }
 
+/// The parameters of one clause of a function.
 #[derive(Clone, Copy, Debug)]
 pub enum ParameterList<'a> {
     List {
         fixed: &'a [Parameter<'a>],
         rest: Option<&'a Parameter<'a>>,
     },
-    /// Keys and defaults in turn.
+    /// Map parameters, as in `{size: 1}`: keys and defaults in turn.
     Map(&'a [Syntax<'a>]),
 }
 
+/// One parameter of a function as written: a name or a pattern, with its default and annotation.
 #[derive(Clone, Copy, Debug)]
 pub struct Parameter<'a> {
     pub target: &'a Syntax<'a>,
@@ -75,7 +79,7 @@ pub struct Parameter<'a> {
 }
 
 impl ParameterList<'_> {
-    /// The fewest arguments, and the most if there is a most.
+    /// Returns the fewest arguments that fit, and the most unless there is a rest parameter.
     pub fn arity(&self) -> (usize, Option<usize>) {
         match self {
             ParameterList::Map(_) => (0, Some(1)),
@@ -98,6 +102,7 @@ pub struct WrittenMember<'a> {
     pub form: Syntax<'a>,
 }
 
+/// Which kind of member of a class or impl a form is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum MemberWord {
     Field,

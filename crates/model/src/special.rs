@@ -9,6 +9,7 @@ use lather_emit::ir::{
 
 use crate::scopes::Mutability;
 
+/// One of the special forms. Several names may mean the same one, as `let` and `var` do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Special {
     Quote,
@@ -76,6 +77,7 @@ pub enum Special {
     WhenTesting,
 }
 
+/// Which of `fn`, `fn*` and `fx` a function is written with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Flavor {
     Plain,
@@ -83,16 +85,17 @@ pub enum Flavor {
     Pure,
 }
 
+/// One name of a special form, with its documentation.
 pub struct SpecialForm {
     pub name: &'static str,
     pub special: Special,
-    /// The ways to write its operands, one a line.
+    /// The ways to write the form's operands, one on each line.
     pub operands: &'static str,
     pub doc: &'static str,
 }
 
 impl SpecialForm {
-    /// The ways to write it, under the name that it has where it is used.
+    /// Returns the ways to write the form, under the name that it has where it is used.
     pub fn shapes(&self, name: &str) -> Vec<String> {
         let shape = |operands| format!("({})", [name, operands].join(" ").trim_end());
         self.operands.split('\n').map(shape).collect()
@@ -105,7 +108,7 @@ impl Special {
         FORMS.iter().find(|form| form.name == name).map(|form| form.special)
     }
 
-    /// Whether code that uses it may be able to run only at macro time.
+    /// Whether code that uses this special form may be able to run only at macro time.
     pub fn may_need_macro_time(self) -> bool {
         use Special as S;
         matches!(
@@ -114,7 +117,7 @@ impl Special {
         )
     }
 
-    /// Whether it can mean more directly in a body than as an operand.
+    /// Whether this special form can declare names when it stands directly in a module or body.
     pub fn may_declare(self) -> bool {
         use Special as S;
         matches!(self, S::Let(_) | S::Function(_) | S::Async | S::Class | S::Enum | S::Begin)
@@ -123,6 +126,7 @@ impl Special {
             || matches!(self, S::Type | S::Overload | S::Declare)
     }
 
+    /// Returns this special form's first row in [`FORMS`].
     pub fn form(self) -> &'static SpecialForm {
         FORMS.iter().find(|form| form.special == self).expect("each special form has a row")
     }
@@ -134,6 +138,7 @@ const BINDING: &str = "name value\n(name value ...) body...";
 
 macro_rules! forms {
     ($($name:literal $special:expr, $operands:expr, $doc:literal;)*) => {
+        /// The table of all special forms, with a row for each name.
         pub const FORMS: &[SpecialForm] = {
             use Special as S;
             &[$(SpecialForm { name: $name, special: $special, operands: $operands, doc: $doc },)*]

@@ -3,6 +3,7 @@
 use std::marker::PhantomData;
 use std::ops::{Index, IndexMut};
 
+/// The id of a row of a [`Table`].
 pub trait Id: Copy {
     fn from_index(index: usize) -> Self;
     fn index(self) -> usize;
@@ -28,6 +29,7 @@ macro_rules! id_type {
     };
 }
 
+/// Rows of `T` that are indexed by ids of type `I`, and never removed.
 pub struct Table<I, T> {
     rows: Vec<T>,
     id: PhantomData<I>,

@@ -9,6 +9,7 @@ use crate::annotations::Annotation;
 use crate::nominal::TypeId;
 use crate::program::Program;
 
+/// A type that the gradual checker models.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Type<'a> {
     Any,
@@ -29,7 +30,7 @@ pub enum Typing<'a> {
     Unknown,
     Annotated(&'a Annotation<'a>),
     Inferred(Type<'a>),
-    /// A constant's, until this initialiser is expanded.
+    /// The type of a constant, unknown until this initialiser is expanded.
     Awaited(&'a Syntax<'a>),
 }
 
@@ -49,6 +50,7 @@ impl<'a> Typing<'a> {
 }
 
 impl Type<'_> {
+    /// Whether a value of this type may stand where `wanted` is required.
     pub fn fits(self, wanted: Type) -> bool {
         match (self, wanted) {
             (Type::Any, _) | (_, Type::Any) | (Type::Numeric, Type::Number | Type::BigInt) => true,
@@ -57,7 +59,7 @@ impl Type<'_> {
         }
     }
 
-    /// The type of a value that is one or the other.
+    /// Returns the type of a value that has either this type or the other.
     pub fn or(self, other: Self) -> Self {
         match (self, other) {
             (Type::Numeric, Type::Number) | (Type::Number, Type::Numeric) => Type::Numeric,
@@ -67,10 +69,11 @@ impl Type<'_> {
     }
 }
 
-/// Nobody writes an array type deeper than this, and no walk over one need be.
+/// The deepest array type that is modelled. Nobody writes a deeper one, and it bounds each walk.
 const DEEPEST_ARRAY: usize = 32;
 
 impl<'a> Program<'a> {
+    /// Returns the type of an array of `item`, or `any` if the item is `any` or nested too deeply.
     pub fn array_of(&self, item: Type<'a>) -> Type<'a> {
         let inner =
             |outer: &Type<'a>| if let Type::Array(item) = outer { Some(**item) } else { None };

@@ -7,20 +7,22 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::History;
 
+/// The long forms that stand in for forms which rely on hygiene without being macro calls.
 #[derive(Default)]
 pub struct Rewrites<'a> {
-    /// By the node of the form's head.
+    /// The rewrite of each form, by the node of the form's head.
     pub forms: FxHashMap<NodeId, Rewrite<'a>>,
-    /// `Level.low` by the node of `.low`.
+    /// The long form of each enum case: `Level.low` by the node of `.low`.
     pub cases: FxHashMap<NodeId, Syntax<'a>>,
     /// The binders that the rewrites add.
     pub temporaries: FxHashSet<NodeId>,
 }
 
+/// What to write in the place of one form.
 #[derive(Clone, Copy)]
 pub struct Rewrite<'a> {
     pub result: Syntax<'a>,
-    /// Of an assignment that can stay as it is while they keep their names: getter and setter.
+    /// The getter and setter of an assignment that needs no rewrite while both keep their names.
     pub accessors: Option<[Syntax<'a>; 2]>,
 }
 
@@ -28,6 +30,7 @@ pub struct Rewrite<'a> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rewriting {
     None,
+    /// Only the rewrites of forms that cannot stay as they are written.
     Needed,
     All,
 }
@@ -39,6 +42,7 @@ impl<'a> History<'a> {
 }
 
 impl Rewriting {
+    /// Returns what to write in the place of a form, if this choice rewrites it.
     pub fn applied_to<'a>(self, form: &Syntax<'a>, history: &History<'a>) -> Option<Syntax<'a>> {
         if self != Rewriting::None && form.name().is_some() {
             return history.rewrites.as_ref()?.cases.get(&form.node).copied();

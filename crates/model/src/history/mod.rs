@@ -16,7 +16,8 @@ use crate::scopes::{BindingId, Order, ScopeId};
 /// What the expander did with each form. Keeping it changes nothing that the expander does.
 #[derive(Default)]
 pub struct History<'a> {
-    /// The macro calls, by the node of the call. One that no form of the module leads to was a trial.
+    /// The step of each macro call, by the node of the call. A step that no form of the module
+    /// leads to was part of a trial.
     pub steps: FxHashMap<NodeId, MacroStep<'a>>,
     /// What each symbol meant, by its node. The name in `(import [a])` is kept as its binder.
     pub occurrences: FxHashMap<NodeId, Occurrence>,
@@ -29,15 +30,15 @@ pub struct History<'a> {
     /// The bindings that no symbol binds or that are found without one, and that therefore cannot
     /// be renamed: map parameters and enums.
     pub unspelled: FxHashSet<BindingId>,
-    /// Where each symbol stands that was looked up in vain.
+    /// The scope of each symbol that was looked up and not found.
     pub free: FxHashMap<NodeId, ScopeId>,
     /// For the scope of a trial whose core was reused, the scope in which the form ended up.
     pub moved: FxHashMap<ScopeId, ScopeId>,
-    /// The long forms of what is no macro call but relies on hygiene, if they were asked for.
+    /// The long forms of what is no macro call but relies on hygiene, if the mode asks for them.
     pub rewrites: Option<Rewrites<'a>>,
-    /// The forms that were given up, so that their parts may never have been expanded.
+    /// The scope of each form that failed, and whose parts may never have been expanded.
     pub failed: FxHashMap<NodeId, ScopeId>,
-    /// Where the editor's probe was last looked up in vain.
+    /// Where the expander last looked up the editor's probe.
     pub probed: Option<Probed>,
     /// The first node of each step's result, and how many steps lead to it.
     generations: Vec<(u32, usize)>,
@@ -49,11 +50,13 @@ pub struct History<'a> {
 pub struct Probed {
     pub identifier: Identifier,
     pub scope: ScopeId,
-    /// How far it had got in that scope and in those around it.
+    /// The cursor of the probe's scope, and of each scope around it.
     pub cursors: Vec<(ScopeId, Order)>,
+    /// The id that the next binding was to get when the probe was met.
     pub next_binding: BindingId,
 }
 
+/// One macro call and its result.
 #[derive(Clone, Copy, Debug)]
 pub struct MacroStep<'a> {
     pub expansion: ExpansionId,
@@ -61,17 +64,19 @@ pub struct MacroStep<'a> {
     pub result: Syntax<'a>,
 }
 
+/// One symbol, with the binding that it was resolved to.
 #[derive(Clone, Copy, Debug)]
 pub struct Occurrence {
-    /// Spelled whole. The binding is that of its head.
+    /// The whole symbol, such as `a.b`. The binding is that of its head.
     pub symbol: Identifier,
     pub site: Site,
-    /// May be an import of another binding.
+    /// The binding that the symbol names, which may be an import of another.
     pub binding: BindingId,
     pub scope: ScopeId,
     pub role: Role,
 }
 
+/// What a symbol does with its binding.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
     Binder,
@@ -99,7 +104,7 @@ impl History<'_> {
         earlier.checked_sub(1).map_or(0, |index| self.generations[index].1)
     }
 
-    /// A node, and its first copy in each step that passes it on.
+    /// Iterates over a node, and its first copy in each step that passes it on.
     pub fn copies_of(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
         std::iter::successors(Some(node), |node| self.copies.get(node).copied())
     }

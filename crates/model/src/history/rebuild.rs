@@ -1,4 +1,4 @@
-//! A form with recorded steps put in the place of their calls.
+//! Rebuilding a form from its history, with the results of steps in the place of their calls.
 
 use lather_syntax::{Bracket, ExpansionId, Identifier, Name, NodeId, Shape, Syntax, stack};
 
@@ -8,12 +8,12 @@ use crate::program::Program;
 use crate::scopes::Meaning;
 use crate::special::Special;
 
-/// Which steps to take.
+/// Which steps of a history to take.
 #[derive(Clone, Copy, Debug)]
 pub struct StepFilter<'s> {
-    /// How many at each outermost call.
+    /// The most steps to take at each outermost call.
     pub depth: usize,
-    /// Only those of the macros with these names.
+    /// The names of the only macros whose steps are taken, or `None` for all macros.
     pub only: Option<&'s [String]>,
 }
 
@@ -25,9 +25,10 @@ impl StepFilter<'_> {
     }
 }
 
-/// Gives the identifier that is to stand for a resolved symbol, if it is to change.
+/// Returns the identifier that is to stand for a resolved symbol, if it is to change.
 pub type Rename<'f> = dyn FnMut(&Occurrence) -> Option<Identifier> + 'f;
 
+/// Rebuilds forms from a history, taking the steps that a [`StepFilter`] selects.
 pub struct Rebuilding<'r, 'a> {
     program: &'r Program<'a>,
     history: &'r History<'a>,
@@ -42,12 +43,12 @@ impl<'r, 'a> Rebuilding<'r, 'a> {
         Rebuilding { program, history, steps, rewriting: Rewriting::None, taken: Vec::new() }
     }
 
-    /// A macro's definition gives nil.
+    /// Rebuilds a form that must have a value, so a macro's definition becomes nil.
     pub fn form(&mut self, form: &Syntax<'a>, rename: &mut Rename<'_>) -> Syntax<'a> {
         self.declaration(form, rename).unwrap_or(Syntax::new(Shape::Nil, form.site))
     }
 
-    /// Gives nothing for a form that only defines or exports macros.
+    /// Rebuilds a form, or returns `None` if it only defines or exports macros.
     pub fn declaration(
         &mut self,
         form: &Syntax<'a>,
@@ -83,7 +84,8 @@ impl<'r, 'a> Rebuilding<'r, 'a> {
         Some(self.with_derives(whole, form.node, depth, rename))
     }
 
-    /// In the arguments of a call that is left as it is, a form's step is that of its copy.
+    /// Finds the step at a node. In the arguments of a call that is left as it is, a form's step is
+    /// that of its copy.
     fn step_at(&self, node: NodeId) -> Option<&'r MacroStep<'a>> {
         let history = self.history;
         let follows = self.steps.only.is_some();
@@ -159,7 +161,8 @@ impl<'r, 'a> Rebuilding<'r, 'a> {
         })
     }
 
-    /// `(record P [D] x)` is `(begin (record P x) (impl D P ...))`.
+    /// Puts the results of a type's derives after it: `(record P [D] x)` becomes
+    /// `(begin (record P x) (impl D P ...))`.
     fn with_derives(
         &mut self,
         whole: Syntax<'a>,
@@ -196,7 +199,8 @@ impl<'r, 'a> Rebuilding<'r, 'a> {
     }
 }
 
-/// Whether one of the names is the macro's, as it is defined or as the call spells it.
+/// Whether an expansion is a call of a macro with one of these names, as it is defined or as the
+/// call spells it.
 pub fn is_call_of(program: &Program, id: ExpansionId, names: &[String]) -> bool {
     let expansion = program.hygiene.expansion(id);
     let own_name = expansion.definition.map_or(expansion.name, |id| program.macros[id].name);

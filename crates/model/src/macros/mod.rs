@@ -27,40 +27,45 @@ id_type!(
     ProcedureId
 );
 
+/// All macros, with the templates, patterns and procedures that macro time refers to.
 #[derive(Default)]
 pub struct Macros<'a> {
     pub table: Table<MacroId, Macro<'a>>,
-    /// The templates that macro-time code fills in, by the number that it calls them by.
+    /// The templates that macro-time code fills in, by the number that the code passes to
+    /// `%template`.
     pub templates: Vec<&'a Template<'a>>,
-    /// Likewise, the patterns of `syntax-match`.
+    /// The patterns of `syntax-match`, by the number that the code passes to `%fit`.
     pub patterns: Vec<&'a MacroParameters<'a>>,
     pub procedures: Table<ProcedureId, Procedure<'a>>,
 }
 
+/// The definition of one macro.
 pub struct Macro<'a> {
     pub name: Name,
-    /// Of its name.
+    /// The site of the macro's name.
     pub site: Site,
     pub kind: MacroKind,
-    /// Where it is defined, and so where its templates' names mean what they mean.
+    /// The scope that defines the macro, which is the environment of its templates.
     pub scope: ScopeId,
-    /// The place of its definition among the forms of that scope.
+    /// The place of the macro's definition among the forms of its scope.
     pub order: Order,
     pub doc: Option<&'a str>,
-    /// The forms after its name and docstring.
+    /// The forms after the macro's name and docstring.
     pub forms: &'a [Syntax<'a>],
     pub state: MacroState<'a>,
 }
 
+/// How a macro is called and run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum MacroKind {
     Call,
     Symbol,
     Derive,
-    /// No pattern can tell its shapes apart, so it is written in Rust.
+    /// The built-in `cond`, which is written in Rust since no pattern can tell its shapes apart.
     Cond,
 }
 
+/// How far the compilation of a macro has got.
 #[derive(Clone, Copy)]
 pub enum MacroState<'a> {
     Waiting,
@@ -69,12 +74,13 @@ pub enum MacroState<'a> {
     Broken,
 }
 
+/// One compiled clause of a macro: its parameters, the kind that it promises, and its body.
 #[derive(Clone, Copy, Debug)]
 pub struct MacroClause<'a> {
     pub parameters: &'a MacroParameters<'a>,
     pub result: Option<SyntaxKind<'a>>,
     pub body: MacroBody<'a>,
-    /// Whether the [parameters are plain](Parameters::are_plain).
+    /// Whether the [parameters are plain](MacroParameters::are_plain).
     pub is_plain: bool,
 }
 
@@ -93,11 +99,12 @@ pub struct Procedure<'a> {
     pub open_calls: &'a [OpenCall<'a>],
 }
 
+/// A macro's body that needs no engine: a literal, a parameter, or a template over those.
 #[derive(Clone, Copy, Debug)]
 pub enum Recipe<'a> {
     Literal(Syntax<'a>),
     Slot(usize),
-    /// With a recipe for each hole.
+    /// A template, with a recipe for each hole.
     Template(&'a Template<'a>, &'a [Recipe<'a>]),
 }
 
@@ -107,10 +114,11 @@ pub struct MacroCall<'a> {
     pub expansion: ExpansionId,
     pub form: Syntax<'a>,
     pub position: CallPosition,
-    /// For a language's `read`: the text, and the offset of its start.
+    /// The text that a language's `read` is reading, and the offset of its start.
     pub reading: Option<(&'a str, u32)>,
 }
 
+/// Where a macro call stands: among declarations, as an expression, or among members.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CallPosition {
     Declaration,
@@ -141,7 +149,7 @@ impl<'a> IndexMut<MacroId> for Macros<'a> {
 }
 
 impl<'a> Program<'a> {
-    /// The ways to call a macro under that name, as in `(swap a b)`.
+    /// Returns the ways to call a macro under `name`, as in `(swap a b)`.
     pub fn macro_shapes(&self, id: MacroId, name: &str) -> Vec<String> {
         match self.macros[id].kind {
             MacroKind::Symbol => vec![name.to_owned()],
@@ -152,7 +160,7 @@ impl<'a> Program<'a> {
         }
     }
 
-    /// What the caller gives to each clause, as in `[a b]`.
+    /// Returns the parameter list of each clause as in `[a b]`, without `&form` and `&env`.
     pub fn parameter_lists(&self, id: MacroId) -> Vec<String> {
         let Macro { forms, site, .. } = self.macros[id];
         let lists = written_clauses(forms, site)
@@ -175,7 +183,8 @@ impl<'a> Program<'a> {
             if let Some(head) = form.head().and_then(Syntax::identifier).filter(|head| {
                 [Name::SYNTAX_QUOTE, Name::QUASIQUOTE].contains(&head.name.long_form())
             }) {
-                // In a language with its own reader, the head may be the language's and not the macro's.
+                // In a language with its own reader, the head may be the language's and not the
+                // macro's.
                 let inner = form.list().and_then(|items| items.get(1)?.head()?.identifier());
                 return inner.unwrap_or(head).context;
             }
@@ -195,7 +204,7 @@ impl<'a> Program<'a> {
     }
 }
 
-/// Each clause's parameter list and what follows it.
+/// Splits a macro's forms into clauses, each a parameter list and what follows it.
 pub fn written_clauses<'a>(forms: &'a [Syntax<'a>], site: Site) -> Vec<(&'a [Syntax<'a>], Site)> {
     match forms.iter().all(is_clause) {
         true => forms.iter().filter_map(|form| Some((form.list()?, form.site))).collect(),

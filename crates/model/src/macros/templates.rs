@@ -4,20 +4,23 @@ use lather_syntax::{Bracket, Context, Identifier, Span, Syntax};
 
 use crate::scopes::ScopeId;
 
+/// A quoted form, compiled so that it can be filled in without being looked at again.
 #[derive(Clone, Copy, Debug)]
 pub struct Template<'a> {
     pub root: Piece<'a>,
+    /// The scope in which the template's own names are looked up.
     pub environment: ScopeId,
-    /// How many nodes it has, holes apart.
+    /// How many nodes the template has, not counting holes.
     pub size: usize,
-    /// The context of its stamped symbols, if it has any.
+    /// The context of the template's stamped symbols, if it has any.
     pub own: Option<Context>,
     /// For each hole, whether it is spliced.
     pub splices: &'a [bool],
-    /// Whether any `x#` is its own.
+    /// Whether the template has an `x#` name of its own.
     pub has_fresh_names: bool,
 }
 
+/// One node of a template.
 #[derive(Clone, Copy, Debug)]
 pub enum Piece<'a> {
     Literal(&'a Syntax<'a>),
@@ -28,8 +31,8 @@ pub enum Piece<'a> {
 }
 
 impl Piece<'_> {
-    /// Whether it can be filled in without the expander: it always has the same shape, and needs
-    /// no context but the usual three.
+    /// Whether the piece can be filled in without the expander: it always has the same shape, and
+    /// needs no context but the usual three.
     #[inline]
     pub fn is_simple(&self) -> bool {
         match *self {
@@ -44,11 +47,12 @@ impl Piece<'_> {
 /// Which context a template's symbol gets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SymbolMark {
+    /// A new context for this call, as an unmarked symbol gets.
     Stamped,
-    /// `?=it`, `'it`
+    /// The caller's context, as for `?=it` and `'it`.
     Caller,
-    /// `it#`
+    /// A fresh context, as for `it#`.
     Fresh,
-    /// Stamped too, but another macro put it in the template, so it has another parent.
+    /// A stamped context with another parent, for a symbol that another macro put in the template.
     Planted,
 }

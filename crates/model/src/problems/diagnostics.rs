@@ -7,10 +7,11 @@ use lather_syntax::{Diagnostic, ExpansionId, Note, Site};
 use super::Problem;
 use crate::program::Program;
 
-/// Of a longer chain of calls, both ends are shown.
+/// How many calls are shown at each end of a long chain of macro calls.
 const CHAIN_END: usize = 3;
 
 impl<'a> Program<'a> {
+    /// Words a problem, and locates it in the user's own text.
     pub fn diagnostic(&self, site: Site, problem: Problem) -> Diagnostic {
         let hides_hint = problem.hint_spells_lather() && self.has_own_syntax(site);
         let wording = problem.word(self);

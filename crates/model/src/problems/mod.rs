@@ -1,4 +1,4 @@
-//! The mistakes that the expander finds, each with the facts that its message needs.
+//! The mistakes that the expander and its clients find, each with the facts that its message needs.
 
 mod diagnostics;
 pub mod suggestions;
@@ -15,8 +15,10 @@ use crate::special::Special;
 #[derive(Clone, Copy, Debug)]
 pub struct Reported;
 
+/// The result of work that reports its own mistakes.
 pub type Outcome<T> = Result<T, Reported>;
 
+/// A mistake in a program, with the facts that its message needs.
 #[derive(Debug)]
 pub enum Problem {
     // Files and modules
@@ -165,7 +167,7 @@ pub enum Problem {
         message: String,
         site: Option<Site>,
     },
-    /// From `syntax-error` or `syntax-warning`.
+    /// A message from `syntax-error` or `syntax-warning`.
     Raised(String),
     OutsideProject(String),
     ImportAtMacroTime {
@@ -205,6 +207,7 @@ pub enum Problem {
     },
 }
 
+/// One of the [`Limits`] on an expansion that can be exceeded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Limit {
     Depth,
@@ -217,7 +220,7 @@ pub enum Limit {
 pub type Problems = Vec<(Site, Problem)>;
 
 impl Problem {
-    /// The back end's errors as problems.
+    /// Converts the errors of `emit` to problems.
     pub fn all_misplaced(faults: Vec<Misplaced>) -> Problems {
         faults.into_iter().map(|fault| (fault.site, Problem::Misplaced(fault))).collect()
     }

@@ -1,6 +1,6 @@
 //! Guessing what a misspelt name was meant to be.
 
-/// The candidate that a name is most likely a slip for.
+/// Returns the candidate that `name` is most likely a misspelling of, if any is close.
 pub fn nearest<'c>(name: &str, candidates: impl IntoIterator<Item = &'c str>) -> Option<&'c str> {
     let length = name.chars().count();
     if !(3..=80).contains(&length) {

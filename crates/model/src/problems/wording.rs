@@ -7,6 +7,7 @@ use super::{Limit, Problem};
 use crate::options::Limits;
 use crate::program::Program;
 
+/// The code and text of a problem, before it is given a location.
 pub struct Wording {
     pub code: &'static str,
     pub message: String,
@@ -41,12 +42,12 @@ impl Wording {
     }
 }
 
-/// "1 argument", "2 arguments"
+/// Counts a noun: "1 argument", "2 arguments".
 fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
-/// "`a`, `b` or `c`"
+/// Lists items in backticks: "`a`, `b` or `c`".
 fn listed<T: AsRef<str>>(items: impl IntoIterator<Item = T>, last_word: &str) -> String {
     let mut items: Vec<String> =
         items.into_iter().map(|item| format!("`{}`", item.as_ref())).collect();
@@ -62,7 +63,7 @@ impl Problem {
         code.starts_with("macro-") || code.starts_with("limit-") || code == "syntax-error"
     }
 
-    /// Whether its hint shows what to write in Lather.
+    /// Whether the problem's hint shows what to write in Lather.
     pub fn hint_spells_lather(&self) -> bool {
         matches!(
             self,
@@ -75,6 +76,7 @@ impl Problem {
         )
     }
 
+    /// Puts the problem into words.
     pub fn word(self, program: &Program) -> Wording {
         let text = |name| program.text(name);
         match self {
