@@ -1,4 +1,4 @@
-//! The expander as its clients see it.
+//! The expander as its clients see it: its implementation of [`Demand`].
 
 use std::path::Path;
 

@@ -1,8 +1,8 @@
 //! What expanding a form does besides giving core.
 //!
 //! Each effect is applied at once and added to a log. A trial takes a mark and rolls back to it, so
-//! a form that a macro only asks about leaves no trace. If the macro then uses the form, the trial's
-//! effects are replayed with its core. A new kind of effect is a new variant, which neither
+//! a form that a macro only asks about leaves no trace. If the macro then uses the form, the
+//! trial's effects are replayed with its core. A new kind of effect is a new variant, which neither
 //! `apply` nor `revert` can leave out.
 
 use lather_model::{
@@ -24,6 +24,7 @@ pub(crate) enum Effect<'a> {
     Unbound(UnboundId),
     /// A macro call failed that may have been meant to declare this name.
     MaybeDeclared(Name),
+    /// This variable is assigned.
     Assignment(BindingId),
     DynamicImport(ModuleId, ImportId),
     /// A template of the module spells this name.
@@ -43,7 +44,8 @@ pub(crate) enum Effect<'a> {
     FreshName(BindingId),
 }
 
-/// The effects of the work under way, and those of their results that no table of the program holds.
+/// The effects of the work under way, and those of their results that no table of the program
+/// holds.
 #[derive(Default)]
 pub(crate) struct Effects<'a> {
     log: Vec<Effect<'a>>,
@@ -84,7 +86,8 @@ impl<'a> Effects<'a> {
         self.log.extend(effects);
     }
 
-    /// Whether any of these effects is a mistake, so that the core which came with them must not run.
+    /// Whether any of these effects is a mistake, so that the core which came with them must not
+    /// run.
     pub fn has_failure(&self, effects: &[Effect]) -> bool {
         effects.iter().any(|effect| match effect {
             Effect::Diagnostic(diagnostic) => diagnostic.is_error(),
@@ -98,7 +101,7 @@ impl<'a> Effects<'a> {
         self.has_failure(self.since(mark))
     }
 
-    /// What an effect has to tell the user.
+    /// Returns the diagnostic that an effect has for the user, if any.
     pub fn diagnostic_of<'e>(&'e self, effect: &'e Effect) -> Option<&'e Diagnostic> {
         match effect {
             Effect::Diagnostic(diagnostic) => Some(diagnostic),
@@ -121,19 +124,19 @@ impl<'a> Expander<'a> {
         self.effects.log.push(effect);
     }
 
-    /// Undoes the effects since a mark, and gives them.
+    /// Undoes the effects since a mark, and returns them.
     pub(crate) fn rollback(&mut self, mark: Mark) -> Vec<Effect<'a>> {
         let effects = self.effects.detach(mark);
         effects.iter().rev().for_each(|effect| self.revert(effect));
         effects
     }
 
-    /// Applies again what a rollback gave.
+    /// Applies again the effects that a rollback returned.
     pub(crate) fn replay(&mut self, effects: impl IntoIterator<Item = Effect<'a>>) {
         effects.into_iter().for_each(|effect| self.note(effect));
     }
 
-    /// The calls since a mark that a later pass must settle.
+    /// Returns the open calls since a mark, which the late pass must settle.
     pub(crate) fn open_calls_since(&self, mark: Mark) -> &'a [OpenCall<'a>] {
         let calls = self.effects.since(mark).iter().filter_map(|effect| match effect {
             Effect::OpenCall(call) => Some(*call),

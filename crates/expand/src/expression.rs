@@ -9,9 +9,10 @@ use smallvec::SmallVec;
 
 use crate::Expander;
 
+/// A short list of core expressions.
 pub type Exprs<'a> = SmallVec<[Expr<'a>; 3]>;
 
-/// What the first item of a list makes of it.
+/// What a list is, going by its first item.
 #[derive(Clone, Copy, Debug)]
 pub enum Head<'a> {
     Macro(MacroId),
@@ -30,7 +31,7 @@ pub struct Form<'a> {
 }
 
 impl<'a> Form<'a> {
-    /// `syntax` is a list that starts with the name of `special`.
+    /// Takes apart a list that starts with the name of `special`.
     #[inline]
     pub fn new(special: Special, syntax: &Syntax<'a>) -> Form<'a> {
         let items = syntax.list().expect("only a list has a head");
@@ -50,7 +51,8 @@ impl Drop for Level<'_, '_> {
 }
 
 impl<'a> Expander<'a> {
-    /// After a mistake, gives a stand-in so that the rest can still be checked.
+    /// Expands a form as an expression. After a mistake it returns a stand-in, so that the rest can
+    /// still be checked.
     #[inline]
     pub(crate) fn expression(&mut self, form: &Syntax<'a>) -> Expr<'a> {
         match form.identifier() {
@@ -67,7 +69,8 @@ impl<'a> Expander<'a> {
         self.inside(form, |expander| expander.sequence(form))
     }
 
-    /// [`Self::nested`], for work that gives an expression come what may.
+    /// Goes one level into a form as [`Self::nested`] does, for work that always returns an
+    /// expression.
     #[inline(always)]
     pub(crate) fn inside(
         &mut self,
@@ -83,6 +86,7 @@ impl<'a> Expander<'a> {
         }
     }
 
+    /// Notes that a form has failed, and returns core to stand in for it.
     #[cold]
     pub(crate) fn stand_in_for(&mut self, form: &Syntax<'a>) -> Expr<'a> {
         self.note_failure(form);
@@ -96,6 +100,7 @@ impl<'a> Expander<'a> {
         arena.alloc_slice_fill_with(forms.len(), |index| self.expression(&forms[index]))
     }
 
+    /// Expands a form as an expression, and puts the core in the arena.
     #[inline]
     pub(crate) fn boxed_expression(&mut self, form: &Syntax<'a>) -> &'a Expr<'a> {
         let expression = self.expression(form);
@@ -129,7 +134,8 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// A list whose head has been looked up. The commonest forms cannot fail, and go the short way.
+    /// Expands a list whose head has been looked up. The commonest forms cannot fail, and go the
+    /// short way.
     #[inline(always)]
     pub(crate) fn headed(&mut self, form: &Syntax<'a>, head: Head<'a>) -> Expr<'a> {
         let special = match head {
@@ -173,6 +179,7 @@ impl<'a> Expander<'a> {
         }
     }
 
+    /// Resolves the first item of a list.
     #[inline(always)]
     pub(crate) fn head(&mut self, head: &Syntax<'a>) -> Head<'a> {
         let reference = self.head_reference(head);
@@ -194,7 +201,7 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// `syntax` is a list that starts with the name of `special`.
+    /// Expands a list that starts with the name of `special`.
     pub(crate) fn special_form(
         &mut self,
         special: Special,
@@ -307,7 +314,7 @@ impl<'a> Expander<'a> {
         Ok(Expr::new(kind, form.site))
     }
 
-    /// The operand that may be left out.
+    /// Expands an operand that may be left out, or returns `absent`.
     fn optional(&mut self, operand: &[Syntax<'a>], absent: Kind<'a>) -> Expr<'a> {
         match operand.first() {
             Some(operand) => self.expression(operand),

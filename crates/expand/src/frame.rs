@@ -22,21 +22,21 @@ pub(crate) struct Frame<'a> {
     pub numbered: Numbered,
 }
 
-/// What the forms around an expression make of it.
+/// The lexical surroundings of the form being expanded.
 #[derive(Clone, Copy, Debug)]
 pub struct LexicalState<'a> {
     pub scope: ScopeId,
-    /// In code that runs only at macro time: the scope of its outermost function.
+    /// The scope of the outermost function, in code that runs only at macro time.
     pub macro_function: Option<ScopeId>,
-    /// In a macro's body: the scope in which the macro is defined.
+    /// The scope in which a macro is defined, while its body is being expanded.
     pub template_environment: Option<ScopeId>,
-    /// In an unquote: the variable with the context of its template's `x#` names.
+    /// The variable with the context of a template's `x#` names, inside one of its unquotes.
     pub fresh: Option<BindingId>,
     /// Whether an anonymous `fn` shares the `this` of a class member.
     pub in_member: bool,
-    /// The form that is directly the value of the entry being expanded.
+    /// The site of the form that is directly the value of the map entry being expanded.
     pub entry_value: Site,
-    /// The innermost arrow without a parameter list.
+    /// The number of the innermost arrow without a parameter list.
     pub arrow: Option<usize>,
     pub this_type: Type<'a>,
     /// The declared result of the innermost function.
@@ -44,6 +44,7 @@ pub struct LexicalState<'a> {
 }
 
 impl LexicalState<'_> {
+    /// Returns the state at the top of a scope, outside any function.
     pub fn at(scope: ScopeId) -> Self {
         LexicalState {
             scope,
@@ -66,7 +67,7 @@ impl Default for LexicalState<'_> {
 }
 
 impl<'a> Expander<'a> {
-    /// Does something in other surroundings, and comes back.
+    /// Does `work` in another lexical state, and then restores the current one.
     #[inline]
     pub(crate) fn at<T>(
         &mut self,
@@ -79,7 +80,7 @@ impl<'a> Expander<'a> {
         result
     }
 
-    /// Does something in a new scope inside the current one.
+    /// Does `work` in a new scope inside the current one.
     #[inline]
     pub(crate) fn in_new_scope<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let outer = self.scope();
@@ -107,7 +108,8 @@ impl<'a> Expander<'a> {
         self.program.scopes[self.frame.lexical.scope].cursor = order;
     }
 
-    /// Does something at the form of a scope that stands at `order`, and comes back.
+    /// Does `work` in another lexical state with its scope's cursor at `order`, and then restores
+    /// both.
     pub(crate) fn at_form<T>(
         &mut self,
         lexical: LexicalState<'a>,
@@ -120,7 +122,7 @@ impl<'a> Expander<'a> {
         result
     }
 
-    /// The scope in which the names of a template written here mean what they mean.
+    /// Returns the environment of a template that is written here.
     pub(crate) fn template_scope(&self) -> ScopeId {
         self.frame.lexical.template_environment.unwrap_or(self.modules[self.module()].scope)
     }

@@ -53,7 +53,7 @@ impl Fuel {
         self.budget = self.budget.saturating_add_unsigned(nodes_read * 100);
     }
 
-    /// Uses up a spare limit if there is one, which gives the next form room for `nodes`.
+    /// Uses up a spare limit if there is one, which lets the next form have `nodes` more nodes.
     fn take_spare(&mut self, nodes: usize) -> bool {
         let Some(left) = self.spare_limits.checked_sub(1) else {
             return false;
@@ -94,8 +94,8 @@ impl Expander<'_> {
         Ok(())
     }
 
-    /// Reports a limit, and ends the expansion. Only after too deep a one is there hope for the
-    /// forms that follow.
+    /// Reports a limit, and ends the expansion. After the limit on depth, or while a spare limit is
+    /// left, it ends only the current top-level form.
     #[cold]
     pub(crate) fn exceed(&mut self, site: Site, limit: Limit) -> Reported {
         if self.fuel.is_running() {
@@ -125,7 +125,8 @@ impl Expander<'_> {
         self.fail_silently()
     }
 
-    /// Comes between two forms. A limit that ended the last top-level form does not end the next.
+    /// Checks for cancellation between two forms, and resumes if a limit ended only the last
+    /// top-level form.
     pub(crate) fn resume_at_top_level(&mut self) {
         let is_between_forms = self.frame.nesting == 0 && self.frame.call.is_none();
         if self.fuel.cancel.is_cancelled() {

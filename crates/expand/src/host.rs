@@ -1,4 +1,4 @@
-//! The expander as macro time sees it.
+//! The expander as macro time sees it: its implementation of [`MacroHost`].
 
 use std::path::{Path, PathBuf};
 
@@ -121,8 +121,8 @@ impl<'a> MacroHost<'a> for Expander<'a> {
 }
 
 impl<'a> Expander<'a> {
-    /// For hygiene a definition is a call of its own and its own caller, so that a quote in it means
-    /// what it means there.
+    /// Makes the call under which a definition is evaluated. For hygiene a definition is a call of
+    /// its own and its own caller, so that a quote in it means what it means there.
     fn own_call(&mut self, id: DefinitionId) -> MacroCall<'a> {
         let definition = &self.definitions[id];
         let (form, module) = (definition.item.form, &self.modules[definition.module]);

@@ -1,8 +1,8 @@
 //! The late pass: what depends on a whole module is decided once all of it is expanded.
 //!
-//! Whether `(sizes "big")` is a lookup, and whether `(area 1)` has too few arguments, both depend on
-//! whether anything assigns the name. A body that looked would see only the bodies before it. So it
-//! leaves an [`OpenCall`] or a [`WrongArity`], and moving a function changes nothing.
+//! Whether `(sizes "big")` is a lookup, and whether `(area 1)` has too few arguments, both depend
+//! on whether anything assigns the name. A body that looked would see only the bodies before it. So
+//! it leaves an [`OpenCall`] or a [`WrongArity`], and moving a function changes nothing.
 
 use lather_emit::ir::Phase;
 use lather_model::{
@@ -33,12 +33,12 @@ impl WrongArity {
     }
 }
 
-/// Whose assignments are all known.
+/// Which variables have all their assignments known.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Known {
-    /// Those of local variables. A top-level one is assigned by code that may never be expanded.
+    /// Only local variables. A top-level one may be assigned by code that is never expanded.
     Locals,
-    /// Those of all the variables of the module being compiled.
+    /// All the variables of the module being compiled.
     Entry,
 }
 
@@ -67,8 +67,8 @@ impl<'a> Expander<'a> {
         self.settle(calls, Phase::MacroTime, Known::Locals);
     }
 
-    /// The core of a definition, with all its calls settled but for those that [`Self::finish_module`]
-    /// will get to.
+    /// The core of a definition, with all its calls settled but for those that
+    /// [`Self::finish_module`] will get to.
     pub(crate) fn settled_core(&mut self, id: DefinitionId) -> Outcome<Unit<'a>> {
         let mut unit = self.definition_core(id)?;
         self.settle_for_macro_time(unit.open_calls);
@@ -80,7 +80,7 @@ impl<'a> Expander<'a> {
         Ok(unit)
     }
 
-    /// Tells whether any call became a lookup.
+    /// Settles open calls for one phase, and returns whether any became a lookup.
     fn settle(&mut self, calls: &[OpenCall<'a>], phase: Phase, known: Known) -> bool {
         let mut has_lookup = false;
         for call in calls {
@@ -91,7 +91,8 @@ impl<'a> Expander<'a> {
         has_lookup
     }
 
-    /// Where the assignments are not known the answer is yes, since a lookup still calls a function.
+    /// Whether an open call is a lookup. Where the assignments are not known it is, since a lookup
+    /// still calls a function.
     fn looks_up(&mut self, call: &OpenCall<'a>, known: Known) -> bool {
         let is_top_level = self.scopes.is_top_level(call.callee);
         let is_known = !is_top_level

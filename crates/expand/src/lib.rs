@@ -76,7 +76,7 @@ pub struct Expander<'a> {
 }
 
 impl<'a> Expander<'a> {
-    /// An expander that adds to an empty `program`.
+    /// Makes an expander that adds to an empty `program`.
     pub fn new(
         program: Program<'a>,
         config: &'a Config<'a>,

@@ -8,7 +8,7 @@ use lather_syntax::{ExpansionId, Syntax};
 pub struct Mode<'m> {
     /// How much of a [`History`] to keep. It only observes: the other fields do all the steering.
     pub keep: Keep,
-    /// Is shown each step in the code of the module being compiled.
+    /// An observer that is shown each step in the code of the module being compiled.
     pub on_step: Option<&'m StepObserver<'m>>,
     /// Whether to go on after unbalanced brackets, and after any number of errors.
     pub recovers: bool,
@@ -18,7 +18,7 @@ pub struct Mode<'m> {
     pub spare_limits: u32,
     /// A name that nothing binds, which an editor has put at its cursor.
     pub probe: Option<&'m str>,
-    /// Picks the macro calls that are to fail without a word. It needs a history.
+    /// The rule that picks the macro calls that are to fail silently. It needs a history.
     pub skips: Option<&'m SkipRule<'m>>,
 }
 
@@ -29,14 +29,14 @@ pub enum Keep {
     Nothing,
     /// Each step and each resolution.
     Steps,
-    /// Those, and the long forms that text without hygiene needs.
+    /// Each step and each resolution, and the long forms that text without hygiene needs.
     StepsAndRewrites,
 }
 
-/// Takes a macro call and its result.
+/// A function that is shown a macro call and its result.
 pub type StepObserver<'m> = dyn for<'a> Fn(&Program<'a>, &MacroStep<'a>) + 'm;
 
-/// Tells whether a macro call is to be skipped.
+/// A function that returns whether a macro call is to be skipped.
 pub type SkipRule<'m> =
     dyn for<'a> Fn(&Program<'a>, &History<'a>, ExpansionId, &Syntax<'a>) -> bool + 'm;
 

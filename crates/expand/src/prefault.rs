@@ -1,7 +1,7 @@
 //! Getting memory ready for a large module, ahead of the reader and the expander.
 //!
-//! Capacity that is never used costs nothing, while growing a large table means copying it. Only the
-//! module being compiled gets any, since little is expanded of those that it imports.
+//! Capacity that is never used costs nothing, while growing a large table means copying it. Only
+//! the module being compiled gets any, since little is expanded of those that it imports.
 
 use bumpalo::Bump;
 use bumpalo::collections::Vec as ArenaVec;
@@ -10,19 +10,19 @@ use lather_syntax::{PageRange, Prefetcher, Read, Syntax};
 
 use crate::Expander;
 
-/// Reading a text this long takes longer than starting a thread.
+/// The shortest text that takes longer to read than a thread takes to start.
 const LONG_TEXT: usize = 128 << 10;
 
 /// About how many bytes of forms a byte of text gives.
 const FORMS_PER_TEXT: usize = 10;
 
-/// A long text may be one string, so no more than this is made ready on a guess.
+/// The most bytes that are made ready on a guess, since a long text may be one string.
 const LARGEST_GUESS: usize = 32 << 20;
 
 /// How many nodes are expanded between one look ahead and the next.
 const NODES_PER_LOOK: usize = 6_000;
 
-/// How far to look: a few times what that many nodes take.
+/// How many bytes to look ahead: a few times what [`NODES_PER_LOOK`] nodes take.
 const BYTES_AHEAD: usize = 1 << 20;
 const ROWS_AHEAD: usize = 6_000;
 
@@ -82,7 +82,8 @@ impl Expander<'_> {
     }
 }
 
-/// An arena has no `reserve` of its own, but takes back its latest allocation.
+/// Reserves capacity in an arena, which has no `reserve` of its own but takes back its latest
+/// allocation.
 fn reserve(arena: &Bump, bytes: usize) {
     let _ = ArenaVec::<u8>::new_in(arena).try_reserve_exact(bytes);
 }

@@ -7,6 +7,7 @@ use crate::Expander;
 use crate::effects::Effect;
 
 impl<'a> Expander<'a> {
+    /// Answers a question in the scope of the current macro call.
     pub(crate) fn answer(
         &mut self,
         question: Question<'_, 'a>,

@@ -7,7 +7,7 @@ use crate::Expander;
 use crate::effects::Effect;
 use crate::expression::Form;
 
-/// One more error than this is kept, so that a caller can tell that there are more.
+/// The most errors that are shown. One more is kept, so that a caller can tell that there are more.
 pub(crate) const MOST_ERRORS: usize = 50;
 
 /// What the compilation has to tell the user. No rollback reaches it.
@@ -20,7 +20,7 @@ pub(crate) struct Diagnostics {
 }
 
 impl Diagnostics {
-    /// Tells whether there is room for more.
+    /// Adds the diagnostic for a limit, and returns whether more can be added.
     pub fn add_limit(&mut self, diagnostic: Diagnostic) -> bool {
         self.limits.push(diagnostic);
         self.limits.len() < MOST_ERRORS
@@ -64,7 +64,7 @@ impl<'a> Expander<'a> {
         self.add_diagnostic(Diagnostic { severity: Severity::Warning, ..diagnostic });
     }
 
-    /// Makes a check whose errors are only warnings.
+    /// Runs a check on trial, and reports its errors as warnings.
     pub(crate) fn leniently(&mut self, check: impl FnOnce(&mut Self)) {
         for effect in self.on_trial(check).1 {
             if let Effect::Diagnostic(diagnostic) = effect {
@@ -74,8 +74,8 @@ impl<'a> Expander<'a> {
     }
 
     /// Reports a value of the wrong type. The value at `site` may be a macro's argument, while the
-    /// form that wants another type, `within`, is that macro's. HQL checks no types, so in its files
-    /// a mismatch only warns.
+    /// form that wants another type, `within`, is that macro's. HQL checks no types, so in its
+    /// files a mismatch only warns.
     pub(crate) fn report_mismatch(&mut self, site: Site, within: Site, problem: Problem) {
         let mut diagnostic = self.diagnostic(site, problem);
         let mut calls = self.calls_behind(within);
@@ -119,7 +119,7 @@ impl<'a> Expander<'a> {
         !self.diagnostics.limits.is_empty()
     }
 
-    /// All that there is to tell, in the order of the text.
+    /// Takes all the diagnostics so far, in the order of the text.
     pub fn take_diagnostics(&mut self) -> Vec<Diagnostic> {
         let Diagnostics { found: mut all, limits } = std::mem::take(&mut self.diagnostics);
         all.extend(limits);
@@ -130,6 +130,7 @@ impl<'a> Expander<'a> {
         all
     }
 
+    /// Reports that a special form's operands fit none of its shapes.
     #[cold]
     pub(crate) fn malformed<T>(&mut self, form: Form<'a>) -> Outcome<T> {
         self.malformed_at(form, form.site)
@@ -141,6 +142,7 @@ impl<'a> Expander<'a> {
         self.fail(site, Problem::Malformed { name, special: form.special })
     }
 
+    /// Reports that `found` stands where `what` was expected.
     pub(crate) fn expected<T>(
         &mut self,
         what: &'static str,

@@ -30,6 +30,7 @@ pub(crate) struct Session<'a> {
 }
 
 impl Session<'_> {
+    /// Whether an earlier input defined a macro.
     pub fn is_earlier_macro(&self, id: MacroId) -> bool {
         id.index() < self.earlier_macros
     }
@@ -84,7 +85,7 @@ impl<'a> Expander<'a> {
         self.note_superseded();
     }
 
-    /// Takes back the latest input, and tells whether there was one to take back.
+    /// Takes back the latest input, and returns whether there was one to take back.
     pub fn retract_input(&mut self) -> bool {
         let Some(checkpoint) = self.session.checkpoint.take() else {
             return false;

@@ -1,8 +1,8 @@
 //! Trials: expanding a form only to learn something about it, with its effects rolled back.
 //!
-//! A form that was tried for its type keeps its core and effects, which are reused if its free names
-//! mean the same where the macro puts it. Otherwise `(plus-1 (plus-1 (plus-1 ...)))` would take time
-//! exponential in its depth.
+//! A form that was tried for its type keeps its core and effects, which are reused if its free
+//! names mean the same where the macro puts it. Otherwise `(plus-1 (plus-1 (plus-1 ...)))` would
+//! take time exponential in its depth.
 
 use std::ops::Range;
 
@@ -23,6 +23,7 @@ pub(crate) struct Trials<'a> {
     depth: usize,
     /// Whether a macro is waiting for a type, so that other macros may run ahead of their turn.
     pub is_asked: bool,
+    /// The trials whose core is kept for reuse, by their form.
     kept: FxHashMap<SharedForm<'a>, Trial<'a>>,
     /// The identifiers that trials have looked up.
     lookups: Vec<Identifier>,
@@ -57,13 +58,13 @@ struct Trial<'a> {
     found: Type<'a>,
     effects: Vec<Effect<'a>>,
     scope: ScopeId,
-    /// The scope that was opened for it.
+    /// The scope that was opened for the trial.
     own_scope: ScopeId,
     /// The first call after the form was made. No context of it or a later one is in the form.
     later: ExpansionId,
     first_binding: BindingId,
     lookups: Range<usize>,
-    /// What `this` and `$0` were in it.
+    /// What `this` and `$0` were in the trial.
     surroundings: (bool, Option<usize>),
 }
 
@@ -87,6 +88,7 @@ impl<'a> SharedCore<'a> {
 }
 
 impl<'a> Trials<'a> {
+    /// Notes that an identifier was looked up, if a trial is under way.
     #[inline]
     pub fn note_lookup(&mut self, identifier: Identifier) {
         if self.is_under_way() {
@@ -108,7 +110,7 @@ impl<'a> Trials<'a> {
 }
 
 impl<'a> Expander<'a> {
-    /// Does some work and rolls back its effects, which it gives.
+    /// Does `work` and rolls back its effects, and returns both its result and the effects.
     pub(crate) fn on_trial<T>(
         &mut self,
         work: impl FnOnce(&mut Self) -> T,
@@ -194,8 +196,8 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// The core that a trial of this very form gave, if it is right here too. It is given only
-    /// once, since its variables may be declared in only one place.
+    /// Returns the core that a trial of this very form gave, if it is right here too. It is
+    /// returned only once, since its variables may be declared in only one place.
     #[inline(always)]
     pub(crate) fn reuse_trial(&mut self, form: &Syntax<'a>) -> Option<Expr<'a>> {
         if self.trials.kept.is_empty() { None } else { self.take_trial(form) }

@@ -1,4 +1,4 @@
-//! `=`, its compound kin and `delete`, and the places that they act on.
+//! `=`, the compound assignments and `delete`, and the places that they act on.
 
 use lather_emit::ir::{
     Action, AssignOperator, Author, BinaryOperator, Expr, Key, Kind, Pattern, UnaryOperator,
@@ -67,7 +67,7 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// An assignment to a place that JavaScript has no operator for.
+    /// Builds an assignment to a place that JavaScript has no operator for.
     fn update(
         &mut self,
         operator: AssignOperator,
@@ -110,6 +110,7 @@ impl<'a> Expander<'a> {
         Ok(self.build.phased(through_assigner, direct))
     }
 
+    /// Returns the function through which other modules assign a top-level variable.
     pub(crate) fn assigner(&mut self, target: BindingId) -> BindingId {
         if let Some(&assigner) = self.linkage.assigners.get(&target) {
             return assigner;
@@ -125,8 +126,8 @@ impl<'a> Expander<'a> {
         assigner
     }
 
-    /// `(= (size box) v)` is `(size-setter v box)`. The setter may be a macro, so it is called
-    /// with symbols for the values.
+    /// Expands `(= (size box) v)` as `(size-setter v box)`. The setter may be a macro, so it is
+    /// called with symbols for the values.
     fn assign_by_setter(
         &mut self,
         operator: AssignOperator,
@@ -165,7 +166,7 @@ impl<'a> Expander<'a> {
         })
     }
 
-    /// Declares a variable with this value, and gives the one symbol that names it.
+    /// Declares a variable with this value, and returns the one symbol that names it.
     fn name_value(&mut self, hint: &str, value: Expr<'a>, body: &mut Exprs<'a>) -> Syntax<'a> {
         let context = self.program.hygiene.fresh(value.site.origin);
         let name = Identifier { name: self.program.names.intern(hint), context };
@@ -210,7 +211,8 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// The setter is looked up as if it were written where its getter is.
+    /// Returns the symbol for a getter's setter, which is looked up as if written where the getter
+    /// is.
     fn setter_of(&mut self, getter: &Syntax<'a>) -> Option<Syntax<'a>> {
         let Identifier { name, context } = getter.identifier()?;
         if !matches!(self.names.spelling(name), Spelling::Plain | Spelling::Dotted) {

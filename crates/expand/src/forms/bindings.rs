@@ -9,13 +9,15 @@ use super::patterns::Binds;
 use crate::Expander;
 use crate::expression::{Exprs, Form, is_spread};
 
+/// Which of its two shapes a `let` or `const` has.
 pub enum LetShape<'a> {
     Declaration { target: &'a Syntax<'a>, value: &'a Syntax<'a> },
     BindingList { pairs: &'a [Syntax<'a>], body: &'a [Syntax<'a>] },
 }
 
 impl<'a> Expander<'a> {
-    /// `is_value` tells whether the form's value is used, where declaring names would be of no use.
+    /// Tells a declaration from a binding list. `is_value` tells whether the form's value is used,
+    /// where declaring names would be of no use.
     #[inline]
     pub(crate) fn let_shape(&mut self, form: Form<'a>, is_value: bool) -> Outcome<LetShape<'a>> {
         let [target, body @ ..] = form.operands else {
@@ -103,7 +105,8 @@ impl<'a> Expander<'a> {
         self.close_block(&block, outer_hoisted, site)
     }
 
-    /// One pair of a binding list. The value sees its own name only if it is a function form.
+    /// Expands one pair of a binding list. The value sees its own name only if it is a function
+    /// form.
     #[inline]
     pub(crate) fn binding(
         &mut self,
@@ -131,7 +134,7 @@ impl<'a> Expander<'a> {
             })
     }
 
-    /// A declaration directly in a scope, whose names the first sweep has declared.
+    /// Expands a declaration directly in a scope, whose names the first sweep has declared.
     pub(crate) fn variable_declaration(
         &mut self,
         form: Form<'a>,

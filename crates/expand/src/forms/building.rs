@@ -10,14 +10,14 @@ use crate::effects::Effect;
 use crate::expression::Exprs;
 
 impl<'a> Expander<'a> {
-    /// Declares a temporary with this value, and gives the way to read it.
+    /// Declares a temporary with this value in `body`, and returns a mention of it.
     pub(crate) fn keep(&mut self, hint: &str, value: Expr<'a>, body: &mut Exprs<'a>) -> Expr<'a> {
         let temporary = self.temporary(hint);
         body.push(self.build.declaration(Pattern::Variable(temporary), value));
         variable(temporary, value.site)
     }
 
-    /// Calls a function of the library.
+    /// Builds a call of a helper of the library.
     pub(crate) fn support_call(
         &mut self,
         helper: Helper,
@@ -28,10 +28,12 @@ impl<'a> Expander<'a> {
         self.build.call_of(callee, arguments, site)
     }
 
+    /// Builds `place = value`, and notes the assignment.
     pub(crate) fn set(&mut self, place: Expr<'a>, value: Expr<'a>) -> Expr<'a> {
         self.assign(AssignOperator::Set, place, value, place.site)
     }
 
+    /// Builds an assignment, and notes it if the place is a variable.
     pub(crate) fn assign(
         &mut self,
         operator: AssignOperator,

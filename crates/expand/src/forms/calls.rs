@@ -12,7 +12,7 @@ use crate::expression::{Exprs, Form};
 use crate::late::WrongArity;
 
 impl<'a> Expander<'a> {
-    /// A list whose head is no macro and no special form.
+    /// Expands a list whose head is no macro and no special form.
     pub(crate) fn call_expression(
         &mut self,
         form: &Syntax<'a>,
@@ -90,8 +90,8 @@ impl<'a> Expander<'a> {
         self.build.call_of(function, arguments, site)
     }
 
-    /// Notes for the late pass a call that is written after the definition of its function, in the same
-    /// module, and does not fit it.
+    /// Notes for the late pass a call that is written after the definition of its function, in the
+    /// same module, and does not fit it.
     fn check_arity(&mut self, callee: BindingId, arguments: &[Expr<'a>], site: Site) {
         let binding = &self.scopes[callee];
         let Meaning::Function(signature) = binding.meaning else {
@@ -127,7 +127,7 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// `(js-get o k)` and `(. o name)`.
+    /// Expands `(js-get o k)` or `(. o name)`.
     pub(crate) fn property(
         &mut self,
         form: Form<'a>,
@@ -147,7 +147,7 @@ impl<'a> Expander<'a> {
         Ok(self.build.link(object, key, Action::Read, form.site))
     }
 
-    /// The object of a property, which alone may be `super`.
+    /// Expands the object of a property, which is the only expression that may be `super`.
     pub(crate) fn receiver(&mut self, form: &Syntax<'a>) -> Expr<'a> {
         if form.is(Name::SUPER) { Expr::new(Kind::Super, form.site) } else { self.expression(form) }
     }

@@ -43,6 +43,7 @@ pub fn segments(path: &str) -> impl Iterator<Item = (&str, bool)> {
 }
 
 impl<'a> Expander<'a> {
+    /// Whether a call is a chain: its head is dotted or a step, or its first operand is a step.
     #[inline]
     pub(crate) fn is_chain(
         &self,
@@ -66,7 +67,7 @@ impl<'a> Expander<'a> {
                 && !callee.is_some_and(takes_case)
     }
 
-    /// A bare dotted symbol only ever reads.
+    /// Builds the reads of a dotted symbol's path. A dotted symbol that heads no list never calls.
     pub(crate) fn read_path(
         &mut self,
         object: Expr<'a>,
@@ -135,7 +136,8 @@ impl<'a> Expander<'a> {
         Ok(())
     }
 
-    /// Each operand is a further step, or an argument of the step before it.
+    /// Adds a chain's operands, each of which is a further step or an argument of the step before
+    /// it.
     fn add_operands(
         &mut self,
         mut operands: &'a [Syntax<'a>],
@@ -246,8 +248,9 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// The library's function reads better, but engines optimise a test at the call itself. That
-    /// matters for the program's own objects, and private members can be reached no other way.
+    /// Whether to test inline if a step calls or reads, and not through the library. The library's
+    /// function reads better, but engines optimise a test at the call itself. That matters for the
+    /// program's own objects, and private members can be reached no other way.
     fn is_worth_inlining(&self, object: &Expr<'a>, links: &[Link<'a>], key: Key<'a>) -> bool {
         match key {
             Key::Named(name) => {
@@ -259,6 +262,7 @@ impl<'a> Expander<'a> {
         }
     }
 
+    /// Returns the key for a property's name: private for `#name`, an index for digits, else named.
     pub(crate) fn property_key(&self, name: &'a str) -> Key<'a> {
         let index = name.parse::<u32>().ok().filter(|index| index.to_string() == name);
         match (name.strip_prefix('#').filter(|rest| !rest.is_empty()), index) {

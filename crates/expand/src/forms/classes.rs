@@ -60,7 +60,7 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// `symbol` is the class's name as written, with any type parameters.
+    /// Expands a class. `symbol` is the class's name as written, with any type parameters.
     fn class(
         &mut self,
         name: BindingId,
@@ -124,6 +124,7 @@ impl<'a> Expander<'a> {
         Ok(())
     }
 
+    /// Takes a member apart by its leading words, or returns `None` if the form is no member.
     pub(crate) fn member_words(&mut self, form: &Syntax<'a>) -> Option<WrittenMember<'a>> {
         let items = form.list()?;
         let is_static = items.first()?.is(Name::STATIC);

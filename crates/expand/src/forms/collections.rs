@@ -8,7 +8,7 @@ use crate::Expander;
 use crate::expression::Exprs;
 
 impl<'a> Expander<'a> {
-    /// Any sequence but a list with a head.
+    /// Expands any sequence but a list with a head.
     pub(crate) fn collection(&mut self, form: &Syntax<'a>) -> Outcome<Expr<'a>> {
         let Shape::Sequence(bracket, items) = form.shape() else {
             return self.expected("a collection", form);
@@ -22,13 +22,14 @@ impl<'a> Expander<'a> {
         Ok(if bracket == Bracket::Set { self.set_of(array) } else { array })
     }
 
+    /// Builds `new Set(array)`.
     pub(crate) fn set_of(&self, array: Expr<'a>) -> Expr<'a> {
         let class = Expr::new(Kind::Global("Set"), array.site);
         let items = (!matches!(array.kind, Kind::Array([]))).then_some(array);
         Expr::new(Kind::New(self.build.prepend(class, items.as_slice())), array.site)
     }
 
-    /// An item of an array, or an argument.
+    /// Expands an item of an array or an argument, either of which may be a spread.
     #[inline]
     pub(crate) fn spreadable(&mut self, form: &Syntax<'a>) -> Expr<'a> {
         match form.operand_of(Name::SPREAD) {
@@ -60,7 +61,7 @@ impl<'a> Expander<'a> {
         Ok(Expr::new(Kind::Object(self.slice(&entries)), site))
     }
 
-    /// The key of an entry, as [`Bracket::Map`] describes it.
+    /// Expands the key of an entry, as [`Bracket::Map`] describes it.
     pub(crate) fn key(&mut self, key: &Syntax<'a>) -> Outcome<Key<'a>> {
         match (key.string(), key.vector()) {
             (Some(text), _) => Ok(Key::Named(text)),

@@ -145,7 +145,8 @@ impl<'a> Expander<'a> {
         })
     }
 
-    /// `from: a to: b by: step`. Written in another order, they all run as part of the start.
+    /// Expands the bounds `from: a to: b by: step`. Written in another order, they all run as part
+    /// of the start.
     fn named_range(&mut self, bounds: &[Syntax<'a>]) -> Option<Range<'a>> {
         const WORDS: [&str; 3] = ["from", "to", "by"];
         let place = |pair: &[Syntax<'a>]| {
@@ -191,6 +192,7 @@ impl<'a> Expander<'a> {
         })
     }
 
+    /// Resolves the label of a `break` or `continue`, if it has one.
     pub(crate) fn jump_target(&mut self, operand: &[Syntax<'a>]) -> Outcome<Option<VariableId>> {
         let Some(symbol) = operand.first() else {
             return Ok(None);

@@ -29,7 +29,7 @@ impl<'a> Expander<'a> {
         Ok(ItemKind::Enum(binding))
     }
 
-    /// As an operand, an enum's name is visible only inside it.
+    /// Expands an enum that is an operand, whose name is visible only inside it.
     pub(crate) fn enum_expression(&mut self, form: Form<'a>) -> Outcome<Expr<'a>> {
         self.in_new_scope(|expander| {
             let mut declared = SmallVec::new();
@@ -40,7 +40,7 @@ impl<'a> Expander<'a> {
         })
     }
 
-    /// The case of the last declared enum in scope that has it.
+    /// Expands `.low` as the case of the last declared enum in scope that has it.
     pub(crate) fn enum_case(&mut self, symbol: &Syntax<'a>, name: Identifier) -> Outcome<Expr<'a>> {
         let case = &self.text(name.name)[1..];
         let enums = self.types.enums_by_case.get(case).cloned().unwrap_or_default();

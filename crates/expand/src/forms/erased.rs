@@ -7,7 +7,8 @@ use crate::Expander;
 use crate::expression::Form;
 
 impl<'a> Expander<'a> {
-    /// Gives the binding of a type's name, which exists so that it can be exported.
+    /// Declares a `type`, `interface`, overload or `declare`. Returns the binding of a type's name,
+    /// which exists so that it can be exported.
     pub(crate) fn declare_erased(&mut self, form: Form<'a>) -> Outcome<Option<BindingId>> {
         match (form.special, form.operands) {
             (Special::Type, [symbol, ..]) => {

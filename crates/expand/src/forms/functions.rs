@@ -1,4 +1,4 @@
-//! `fn` and its kin, and arrows.
+//! Function forms: `fn`, `fn*`, `fx`, `async` and arrows.
 
 use lather_emit::ir::{
     ArrayPattern, BinaryOperator, Element, Expr, Function, Key, Kind, ObjectPattern, Pattern, Tag,
@@ -22,7 +22,7 @@ use crate::frame::LexicalState;
 #[derive(Default)]
 pub struct Numbered {
     arrows: Vec<Vec<BindingId>>,
-    /// How many have been met, also in forms that a macro only asked about.
+    /// How many numbered arguments have been met, also in forms that a macro only asked about.
     mentions: usize,
 }
 
@@ -32,7 +32,7 @@ const HIGHEST_NUMBERED: usize = 254;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum This {
     Own,
-    /// Its own, which the anonymous functions in it share.
+    /// A member's own `this`, which the anonymous functions in it share.
     Member,
     Outer,
 }
@@ -126,6 +126,7 @@ impl<'a> Expander<'a> {
         }))
     }
 
+    /// Does `work` in the scope of a new function.
     pub(crate) fn in_function<T>(&mut self, this: This, work: impl FnOnce(&mut Self) -> T) -> T {
         let outer = self.frame.lexical;
         let lexical = LexicalState {
@@ -177,7 +178,7 @@ impl<'a> Expander<'a> {
         Ok(ArrayPattern { elements: self.slice(&elements), rest })
     }
 
-    /// `{a: 1}` is one optional object: `({a = 1} = {})`.
+    /// Expands map parameters such as `{a: 1}` as one optional object: `({a = 1} = {})`.
     fn map_parameters(&mut self, entries: &'a [Syntax<'a>]) -> Outcome<ArrayPattern<'a>> {
         let mut properties = Vec::new();
         for entry in entries.chunks_exact(2) {
@@ -238,7 +239,8 @@ impl<'a> Expander<'a> {
         Ok((ArrayPattern { elements: &[], rest: Some(Pattern::Variable(arguments)) }, body))
     }
 
-    /// By index where that is the same as destructuring, which would run an iterator.
+    /// Declares a clause's parameters from the array of arguments. It reads by index where that is
+    /// the same as destructuring, which would run an iterator.
     fn unpack_arguments(
         &self,
         parameters: ArrayPattern<'a>,
@@ -295,7 +297,8 @@ impl<'a> Expander<'a> {
         Ok(self.arrow_function(self.build.parameters_named(arguments), body, None))
     }
 
-    /// `(=> {size: 1} body)`. With a `$N` anywhere, the map is only the first form of the body.
+    /// Whether an arrow has map parameters, as in `(=> {size: 1} body)`. With a `$N` anywhere, the
+    /// map is only the first form of the body.
     fn has_map_parameters(&self, operands: &[Syntax<'a>]) -> bool {
         let fuel = &mut 100_000;
         matches!(operands, [first, _, ..] if matches!(first.sequence(), Some((Bracket::Map, _))))

@@ -104,13 +104,13 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// What the name of a type or trait means, with or without its parameters.
+    /// Resolves the name of a type or trait, with or without its parameters.
     pub(crate) fn type_binding(&mut self, symbol: &Syntax<'a>) -> Option<BindingId> {
         let bare = self.without_parameters(symbol);
         self.resolve_whole(&bare)
     }
 
-    /// `implement(Point, class { ... })`
+    /// Expands an impl, as in `implement(Point, class { ... })`.
     pub(crate) fn impl_declaration(&mut self, id: ImplId, out: &mut Exprs<'a>) -> Outcome<()> {
         let Impl { site, trait_name, type_name, target, forms, .. } = self.types.impls[id];
         let class = self.expression(&self.without_parameters(type_name));
@@ -179,7 +179,7 @@ impl<'a> Expander<'a> {
         Ok(())
     }
 
-    /// The declarations that a type's derives give, the first time that it is asked.
+    /// Runs a type's derives and returns their declarations. Only the first call returns any.
     pub(crate) fn run_derives(&mut self, id: TypeId, declaration: &Syntax<'a>) -> Vec<Syntax<'a>> {
         if std::mem::replace(&mut self.program.types.definitions[id].is_derived, true) {
             return Vec::new();
@@ -227,7 +227,7 @@ impl<'a> Expander<'a> {
             .collect()
     }
 
-    /// Whether there is such an impl in the type's module, the trait's or this one.
+    /// Whether a type has an impl of a trait in the type's module, the trait's or the current one.
     pub(crate) fn implements(&mut self, id: TypeId, wanted: BindingId) -> bool {
         let TypeDefinition { scope, derives, .. } = self.types.definitions[id];
         let modules = [self.scopes[scope].module, self.scopes.module_of(wanted), self.module()];
@@ -250,8 +250,8 @@ impl<'a> Expander<'a> {
         })
     }
 
-    /// The impls of a type that count here. One in a body counts only in that body, since other bodies
-    /// may be expanded before it or after.
+    /// The impls of a type that count here. One in a body counts only in that body, since other
+    /// bodies may be expanded before it or after.
     pub(crate) fn impls_in_force(&self, id: TypeId) -> impl Iterator<Item = ImplId> {
         self.types.definitions[id].impls.iter().copied().filter(|&each| {
             let home = self.types.impls[each].scope;

@@ -29,7 +29,8 @@ impl<'a> Expander<'a> {
         })
     }
 
-    /// Nothing if the form does not mention the name.
+    /// Whether the first mention of a name in a form surely reads it, or `None` if there is no
+    /// mention.
     fn first_mention_reads(
         &mut self,
         name: Identifier,

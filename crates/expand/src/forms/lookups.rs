@@ -12,7 +12,8 @@ use crate::effects::Effect;
 use crate::expression::Head;
 
 impl<'a> Expander<'a> {
-    /// A call of a variable. It is left open if code that is not expanded yet has a say in it.
+    /// Builds a call of a variable. It is left open if code that is not expanded yet has a say in
+    /// it.
     pub(crate) fn call_or_lookup(
         &mut self,
         callee: BindingId,

@@ -24,7 +24,7 @@ struct Decomposition<'a> {
 
 enum Take<'a> {
     Whole(&'a Syntax<'a>),
-    /// The properties but these.
+    /// A name for the object's properties other than these.
     Others(&'a Syntax<'a>, Vec<Key<'a>>),
 }
 
@@ -249,7 +249,7 @@ impl<'a> Expander<'a> {
         Ok(())
     }
 
-    /// `(Point x y)` and `(Shape.Circle r)`.
+    /// Adds the tests and names of a pattern such as `(Point x y)` or `(Shape.Circle r)`.
     fn decompose_instance(
         &mut self,
         pattern: &Syntax<'a>,

@@ -23,7 +23,7 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// Whether a name has found a local variable that [`Self::check_reach`] has no doubt about.
+    /// Whether a name has found a local variable that is sure to pass [`Self::check_reach`].
     #[inline(always)]
     fn is_own_local(&self, binding: BindingId, name: Identifier) -> bool {
         let found = &self.scopes[binding];
@@ -151,7 +151,7 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// Whether the code being expanded will have the variable when it runs.
+    /// Checks that the code being expanded will have the variable when it runs.
     #[inline]
     fn check_reach(&mut self, binding: BindingId, symbol: &Syntax<'a>) -> Outcome<()> {
         let (home, name) = (self.scopes[binding].scope, self.scopes[binding].identifier);
@@ -195,6 +195,7 @@ impl<'a> Expander<'a> {
         self.is_spelled(binding)
     }
 
+    /// Returns the identifier that a form binds, or reports that it is no name to bind.
     #[inline]
     pub(crate) fn binder(&mut self, form: &Syntax<'a>) -> Outcome<Identifier> {
         match self.as_binder(form) {
@@ -203,13 +204,14 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// An argument `_` selects the parameter's default, unless `_` is bound.
+    /// Expands the argument `_`, which selects the parameter's default unless `_` is bound.
     pub(crate) fn placeholder(&mut self, form: &Syntax<'a>) -> Option<Expr<'a>> {
         (form.is(Name::UNDERSCORE) && self.resolve(form).is_none())
             .then(|| Expr::new(Kind::Undefined, form.site))
     }
 
-    /// The context that a key has, were it a symbol. The keys of map parameters are variables.
+    /// Returns the context that a key at this site would have as a symbol. The keys of map
+    /// parameters are variables.
     pub(crate) fn context_at(&mut self, site: Site) -> Context {
         let root = self.modules[self.module_at(site.span)].context;
         let expansion = *self.hygiene.expansion(site.origin);

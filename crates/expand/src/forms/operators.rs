@@ -72,7 +72,7 @@ impl<'a> Expander<'a> {
         Ok(Expr::new(Kind::Logical(operator, self.expressions(form.operands)), form.site))
     }
 
-    /// `(+ ...xs)` calls the operator's function.
+    /// Expands an operator with a spread operand, as in `(+ ...xs)`, as a call of its function.
     #[inline]
     fn operator_with_spread(&mut self, form: Form<'a>) -> Option<Expr<'a>> {
         if !form.operands.iter().any(is_spread) {

@@ -11,13 +11,13 @@ use crate::effects::Effect;
 /// How a pattern's names get their bindings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Binds {
-    /// New ones, which may hide others of the same scope.
+    /// New bindings, which may hide others of the same scope.
     Anew(Mutability),
-    /// New ones, each of which the scope must not have yet.
+    /// New bindings, whose names the scope must not have yet.
     Once(Mutability),
-    /// Like `Once`, for the block around an operand to hold.
+    /// New bindings as for `Once`, which the block around the operand declares.
     Hoisted(Mutability),
-    /// Those that the first sweep made.
+    /// The bindings that the first sweep made.
     Declared,
 }
 
@@ -29,15 +29,16 @@ pub struct Parts<'a> {
     pub rest: Option<&'a Syntax<'a>>,
 }
 
+/// One element of an array or object pattern.
 #[derive(Clone, Copy)]
 pub struct Part<'a> {
-    /// In an object: a string, or a vector of the expression that computes it.
+    /// The key in an object pattern: a string, or a vector of the expression that computes it.
     pub key: Option<&'a Syntax<'a>>,
     pub target: &'a Syntax<'a>,
     pub default: Option<&'a Syntax<'a>>,
 }
 
-/// What should have stood where this form does.
+/// A mistake in a pattern: what was expected, and the form that was found.
 pub type Misfit<'a> = (&'static str, Syntax<'a>);
 
 /// Takes one level of a pattern apart.
@@ -140,7 +141,7 @@ impl<'a> Expander<'a> {
         self.nested(form.site, |expander| expander.destructuring(form, binds))
     }
 
-    /// A pattern inside another, where `_` binds nothing.
+    /// Binds a pattern inside another, where `_` binds nothing.
     fn inner_pattern(&mut self, form: &Syntax<'a>, binds: Binds) -> Outcome<Pattern<'a>> {
         if form.is(Name::UNDERSCORE) { Ok(Pattern::Skip) } else { self.pattern(form, binds) }
     }
@@ -174,7 +175,7 @@ impl<'a> Expander<'a> {
         Ok(Pattern::Object(self.alloc(ObjectPattern { properties: self.slice(&properties), rest })))
     }
 
-    /// A variable for a value that is read but not wanted.
+    /// Makes a variable for a value that is read but not wanted.
     pub(crate) fn ignored(&mut self, binds: Binds) -> Pattern<'a> {
         let binding = self.temporary("_");
         if matches!(binds, Binds::Hoisted(_)) {
@@ -183,6 +184,7 @@ impl<'a> Expander<'a> {
         Pattern::Variable(binding)
     }
 
+    /// Binds one name of a pattern as `binds` says, with its annotation.
     #[inline]
     pub(crate) fn variable_named(&mut self, form: &Syntax<'a>, binds: Binds) -> Outcome<BindingId> {
         let name = self.binder(form)?;
@@ -225,6 +227,7 @@ impl<'a> Expander<'a> {
         binding
     }
 
+    /// Leaves a variable for the enclosing block to declare, and notes it as assigned.
     pub(crate) fn hoist(&mut self, binding: BindingId) {
         self.note(Effect::Assignment(binding));
         self.frame.hoisted.push(binding);

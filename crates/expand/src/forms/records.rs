@@ -128,7 +128,8 @@ impl<'a> Expander<'a> {
         Ok(())
     }
 
-    /// `function Point(x, y) { if (!new.target) return new Point(x, y); this.x = x; this.y = y; }`
+    /// Builds the constructor of a record or variant: `function Point(x, y) { if (!new.target)
+    /// return new Point(x, y); this.x = x; this.y = y; }`
     fn constructor_function(
         &mut self,
         name: BindingId,
@@ -164,7 +165,8 @@ impl<'a> Expander<'a> {
         binding
     }
 
-    /// A union is a constant, since only then does V8 take `Shape.Circle` for one as well.
+    /// Declares a union as a constant, since only then does V8 treat `Shape.Circle` as constant
+    /// too.
     fn union_declaration(&mut self, binding: BindingId, name: Name, site: Site) -> Kind<'a> {
         let message = format!("{} is a union: make one of its variants", self.text(name));
         let parts =

@@ -12,7 +12,7 @@ use crate::Expander;
 /// A call of a method, however it was spelled.
 struct MethodCall<'a> {
     name: &'a str,
-    /// The symbol that holds the name.
+    /// The symbol that holds the method's name.
     symbol: &'a Syntax<'a>,
     receiver: Syntax<'a>,
     arguments: &'a [Syntax<'a>],

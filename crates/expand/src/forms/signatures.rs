@@ -27,7 +27,7 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// The flavor that `fn` or one of its kin stands for as a word in another form.
+    /// Returns the flavor that `fn`, `fn*` or `fx` stands for as a word in another form.
     pub(crate) fn function_flavor(&mut self, word: &Syntax<'a>) -> Option<Flavor> {
         let by_spelling = Special::named(self.text(word.name()?));
         match (by_spelling, self.meaning_of(word)) {
@@ -47,7 +47,7 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// `forms` are those after the name.
+    /// Takes a function apart into its docstring and clauses. `forms` are those after the name.
     pub(crate) fn signature(
         &mut self,
         name: Option<&'a Syntax<'a>>,
@@ -101,7 +101,7 @@ impl<'a> Expander<'a> {
         }))
     }
 
-    /// A parameter list, perhaps a result type, and a body.
+    /// Takes apart one clause: a parameter list, perhaps a result type, and a body.
     pub(crate) fn clause(
         &mut self,
         forms: &'a [Syntax<'a>],
@@ -189,7 +189,7 @@ impl<'a> Expander<'a> {
     }
 }
 
-/// A docstring, which is a string with more after it, and the other forms.
+/// Splits off a docstring, which is a string with more forms after it.
 pub fn split_doc<'a>(forms: &'a [Syntax<'a>]) -> (Option<&'a str>, &'a [Syntax<'a>]) {
     match forms {
         [first, rest @ ..] if !rest.is_empty() && first.string().is_some() => {

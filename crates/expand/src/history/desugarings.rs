@@ -9,23 +9,23 @@ use crate::expression::Form;
 
 /// What the expander makes of `(= (size box) v)`.
 pub struct SetterCalls<'a> {
-    /// `(size part)`
+    /// The getter's call: `(size part)`.
     pub read: Syntax<'a>,
-    /// `(size-setter value part)`
+    /// The setter's call: `(size-setter value part)`.
     pub write: Syntax<'a>,
-    /// `value` and `v`
+    /// The temporary for the new value, and the form that gives it: `value` and `v`.
     pub value: [Syntax<'a>; 2],
-    /// `value`
+    /// The result of the assignment: `value`.
     pub result: Syntax<'a>,
 }
 
 impl<'a> Expander<'a> {
-    /// A form of the compiler's own, numbered if it is to be part of a rewrite.
+    /// Gives node ids to a form of the compiler's own, if the history keeps rewrites.
     pub(crate) fn for_rewrite(&mut self, form: Syntax<'a>) -> Syntax<'a> {
         if self.rewrites().is_some() { self.number(&form) } else { form }
     }
 
-    /// `(macroexpand '(not x))` is `'(if x false true)`.
+    /// Notes the rewrite of `(macroexpand '(not x))` to `'(if x false true)`.
     pub(crate) fn note_inspection(&mut self, form: Form<'a>, result: &Syntax<'a>) {
         if self.rewrites().is_some() {
             let quote = self.builtin_symbol(Name::SHORT_QUOTE, form.site);
@@ -37,7 +37,8 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// `.low` is `Level.low`, if hygiene had a say in which enum it belongs to.
+    /// Notes the rewrite of `.low` to `Level.low`, if hygiene had a say in which enum it belongs
+    /// to.
     pub(crate) fn note_enum_case(
         &mut self,
         symbol: &Syntax<'a>,
@@ -61,8 +62,9 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// `(= (size box) v)` is `(let (part box) (let (value v) (size-setter value part) value))`.
-    /// `parts` are the getter's arguments, each after the symbol that stands for it.
+    /// Notes the rewrite of `(= (size box) v)` to `(let (part box) (let (value v) (size-setter
+    /// value part) value))`. `parts` are the getter's arguments, each after the symbol that stands
+    /// for it.
     pub(crate) fn note_setter(
         &mut self,
         form: Form<'a>,
@@ -101,7 +103,8 @@ impl<'a> Expander<'a> {
         self.add_rewrite(form, Rewrite { result, accessors }, &binders);
     }
 
-    /// Its head is resolved, so that a variable which would capture it is found.
+    /// Makes a call of a built-in. Its head is resolved, so that a variable which would capture it
+    /// is found.
     fn built_in_form(&mut self, name: &str, operands: &[Syntax<'a>], at: Form<'a>) -> Syntax<'a> {
         let name = self.program.names.intern(name);
         let head = self.number(&self.builtin_symbol(name, at.site));

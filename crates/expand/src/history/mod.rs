@@ -10,6 +10,7 @@ use rustc_hash::FxHashSet;
 use crate::Expander;
 
 impl<'a> Expander<'a> {
+    /// Adds to the history the binding that a symbol names.
     #[inline]
     pub(crate) fn note_occurrence(&mut self, form: &Syntax<'a>, binding: BindingId, role: Role) {
         if form.node != NodeId::NONE {
@@ -35,6 +36,7 @@ impl<'a> Expander<'a> {
         }
     }
 
+    /// Adds to the history that a symbol was looked up and not found.
     #[inline]
     pub(crate) fn note_free(&mut self, symbol: &Syntax<'a>) {
         if let Some(history) = self.history.as_mut().filter(|_| symbol.node != NodeId::NONE) {
@@ -42,6 +44,7 @@ impl<'a> Expander<'a> {
         }
     }
 
+    /// Adds to the history that a form has failed.
     #[cold]
     pub(crate) fn note_failure(&mut self, form: &Syntax<'a>) {
         if let Some(history) = self.history.as_mut().filter(|_| form.node != NodeId::NONE) {
@@ -67,8 +70,8 @@ impl<'a> Expander<'a> {
         self.history.as_ref().is_some_and(|history| history.probed.is_some())
     }
 
-    /// Ends the history, and gives it. If the probe was met, names are from now on visible as they
-    /// were there.
+    /// Ends the history, and returns it. If the probe was met, names are from now on visible as
+    /// they were there.
     pub fn take_history(&mut self) -> History<'a> {
         let history = self.history.take().unwrap_or_default();
         for &(scope, cursor) in history.probed.iter().flat_map(|probed| &probed.cursors) {
@@ -77,7 +80,8 @@ impl<'a> Expander<'a> {
         history
     }
 
-    /// Fails, without a word, for a step that the mode skips. A macro's own code needs all of its steps.
+    /// Fails silently if the mode skips this step. No step is skipped in a macro's own code, which
+    /// needs them all.
     #[cold]
     pub(crate) fn check_skipped(&mut self, id: ExpansionId, call: &Syntax<'a>) -> Outcome<()> {
         if let (Some(skips), Some(history)) = (self.mode.skips, &self.history)
@@ -89,6 +93,7 @@ impl<'a> Expander<'a> {
         Ok(())
     }
 
+    /// Adds to the history that a binding cannot be renamed, since it is found without its name.
     pub(crate) fn note_unspelled(&mut self, binding: BindingId) {
         if let Some(history) = &mut self.history {
             history.unspelled.insert(binding);
@@ -101,7 +106,7 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// Records a step, and gives the result to go on with.
+    /// Adds a step to the history, and returns the result to go on with.
     #[inline]
     pub(crate) fn note_step(
         &mut self,
@@ -114,7 +119,8 @@ impl<'a> Expander<'a> {
         })
     }
 
-    /// The same for a derive, whose call is its name in the derive list of `declaration`.
+    /// Adds a derive's step to the history, and returns the result to go on with. The derive's call
+    /// is its name in the derive list of `declaration`.
     pub(crate) fn note_derive(
         &mut self,
         declaration: &Syntax<'a>,
@@ -151,13 +157,13 @@ impl<'a> Expander<'a> {
         result
     }
 
-    /// A copy of a form in which each node has a new id.
+    /// Returns a copy of a form in which each node has a new id.
     pub fn number(&mut self, form: &Syntax<'a>) -> Syntax<'a> {
         self.number_sparing(form, &mut FxHashSet::default())
     }
 
-    /// A form that has been expanded on trial keeps its ids, the first time, as it will keep its
-    /// core.
+    /// Copies a form with new node ids. A form that has been expanded on trial keeps its ids the
+    /// first time, as it will keep its core.
     fn number_sparing(&mut self, form: &Syntax<'a>, spared: &mut FxHashSet<NodeId>) -> Syntax<'a> {
         if form.node != NodeId::NONE && self.trials.has(form) && spared.insert(form.node) {
             return *form;

@@ -63,7 +63,7 @@ struct Recovery<'e, 'a> {
     expander: &'e mut Expander<'a>,
     /// Where each name of the module starts.
     names: FxHashSet<u32>,
-    /// Those that nothing has accounted for yet.
+    /// The names that nothing has accounted for yet, by where they start.
     open: BTreeMap<u32, Name>,
     /// Forms that may not have been expanded, each with its scope. The innermost are last.
     leftovers: Vec<(Syntax<'a>, ScopeId)>,
@@ -172,7 +172,7 @@ impl<'a> Recovery<'_, 'a> {
         self.survey(form);
     }
 
-    /// Gives the forms that they became.
+    /// Expands the templates that were never filled in, and returns the forms that they became.
     fn try_templates(&mut self) -> Vec<Syntax<'a>> {
         let (mut index, mut forms) = (0, Vec::new());
         // Trying a template that defines a macro compiles more templates, so the list may grow.
@@ -197,7 +197,8 @@ impl<'a> Recovery<'_, 'a> {
         forms
     }
 
-    /// A top-level statement never runs at macro time, so its templates only build strings.
+    /// Whether a template is in a top-level statement. A statement never runs at macro time, so its
+    /// templates only build strings.
     fn is_run_time_data(&self, template: &Template, span: Span) -> bool {
         let module = &self.expander.modules[ModuleId::ENTRY];
         template.environment == module.scope
@@ -207,7 +208,7 @@ impl<'a> Recovery<'_, 'a> {
             })
     }
 
-    /// What a template gives for a caller whose names mean nothing, with a new name in each hole.
+    /// Fills in a template for a caller whose names mean nothing, with a new name in each hole.
     fn fill_with_blanks(&mut self, template: &Template<'a>, site: Site) -> Option<Syntax<'a>> {
         self.expander.resume_at_top_level();
         let expander = &mut *self.expander;
@@ -231,7 +232,8 @@ impl<'a> Recovery<'_, 'a> {
         self.open.range(span.start..span.end.max(span.start)).next().is_some()
     }
 
-    /// A generated form may hold the user's, wherever its own text is.
+    /// Whether a form may hold a name that is not accounted for. A generated form may hold the
+    /// user's, wherever its own text is.
     fn may_be_open(&self, form: &Syntax) -> bool {
         self.has_open(form.site.span)
             || form.site.origin != ExpansionId::SOURCE
@@ -258,8 +260,9 @@ fn has_data_operands(special: Special) -> bool {
     matches!(special, Class | Declare | Dot | Impl | Import | Quote | Record | Trait | Type | Union)
 }
 
-/// The templates of one call share their names, but each was tried alone. In
-/// `` `(let (tmp 1) ~(if c `(f tmp) nil)) `` the second `tmp` is the first, not the module's.
+/// Links names across templates. The templates of one call share their names, but each was tried
+/// alone. In `` `(let (tmp 1) ~(if c `(f tmp) nil)) `` the second `tmp` is the first, not the
+/// module's.
 fn join_templates(expander: &mut Expander, templates: &[Syntax], first_trial: ExpansionId) {
     let (forms, entry) = (expander.modules[ModuleId::ENTRY].forms, expander.entry_span());
     let Some(mut history) = expander.history.take() else {

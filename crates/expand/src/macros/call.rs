@@ -29,7 +29,8 @@ impl<'a> Expander<'a> {
         Ok(self.note_step(call.expansion, form, result))
     }
 
-    /// The same, off the record.
+    /// Takes a step at a macro call without adding it to the history, and returns its id and
+    /// result.
     pub(crate) fn apply_macro(
         &mut self,
         id: MacroId,
@@ -77,6 +78,7 @@ impl<'a> Expander<'a> {
         Ok(MacroCall { expansion, form: *form, position, reading: None })
     }
 
+    /// Does `work` with `call` as the macro call that is under way.
     #[inline]
     pub(crate) fn during<T>(
         &mut self,
@@ -89,6 +91,7 @@ impl<'a> Expander<'a> {
         result
     }
 
+    /// Returns the macro call that is under way, or [`ExpansionId::SOURCE`] if there is none.
     #[inline]
     pub(crate) fn current_expansion(&self) -> ExpansionId {
         self.frame.call.as_ref().map_or(ExpansionId::SOURCE, |call| call.expansion)
@@ -132,6 +135,7 @@ impl<'a> Expander<'a> {
         self.fail(site, Problem::NoClause { name, definition: id, given: arguments.len(), fault })
     }
 
+    /// Runs a macro's body, natively or on the engine, with a value for each slot.
     #[inline]
     pub(crate) fn run_body(
         &mut self,
@@ -253,7 +257,8 @@ impl<'a> Expander<'a> {
         Ok(self.note_step(expansion, symbol, result))
     }
 
-    /// The same for a list that such a symbol heads: `(user.name.trim)` is `(... .name.trim)`.
+    /// Takes a step at a list that is headed by a symbol macro with a tail: `(user.name.trim)`
+    /// becomes `(... .name.trim)`.
     pub(crate) fn expand_symbol_at_head(
         &mut self,
         id: MacroId,
@@ -279,7 +284,7 @@ impl<'a> Expander<'a> {
         Ok(self.note_step(expansion, form, result))
     }
 
-    /// A form with a path after it, if that can still be one form.
+    /// Joins a form and the path after it into one form, if that can be done.
     fn respelled(&mut self, head: &Syntax<'a>, tail: &str) -> Option<Syntax<'a>> {
         if tail.is_empty() {
             return Some(*head);

@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 use crate::Expander;
 
 impl<'a> Expander<'a> {
+    /// Defines the built-in `cond`, and returns its meaning.
     pub(crate) fn cond_macro(&mut self, name: Name) -> Meaning<'a> {
         let id = self.add_macro(name, Site::NONE, MacroKind::Cond, &[]);
         self.program.macros[id].scope = ScopeId::LIBRARY;
@@ -14,7 +15,7 @@ impl<'a> Expander<'a> {
         Meaning::Macro { call: Some(id), symbol: None }
     }
 
-    /// `(cond a 1 (else 2))` is `(if a 1 2)`.
+    /// Takes a step at a `cond`: `(cond a 1 (else 2))` becomes `(if a 1 2)`.
     pub(crate) fn cond(
         &mut self,
         form: &Syntax<'a>,

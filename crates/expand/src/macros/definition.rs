@@ -74,6 +74,7 @@ impl<'a> Expander<'a> {
         id
     }
 
+    /// Returns a macro's clauses, which are compiled on the first call.
     #[inline]
     pub(crate) fn clauses(&mut self, id: MacroId) -> Outcome<&'a [MacroClause<'a>]> {
         match self.macros[id].state {
@@ -112,7 +113,8 @@ impl<'a> Expander<'a> {
         clauses.map_err(|Reported| self.fail_silently())
     }
 
-    /// The third sweep, for a macro's definition: it is compiled whether or not it is ever called.
+    /// Does the third sweep for a macro's definition, which is compiled whether or not it is ever
+    /// called.
     pub(crate) fn define_macro(&mut self, id: MacroId) -> Outcome<()> {
         let clauses = self.clauses(id);
         if let Some(effects) = self.trials.macros.remove(&id) {
@@ -196,8 +198,9 @@ impl<'a> Expander<'a> {
         })
     }
 
-    /// A derive gets an object, not a form, so its pattern is an ordinary one:
-    /// `[{fields}] body...` is `[definition] (let {fields} definition) body...`.
+    /// Rewrites a derive's clause whose parameter is a map pattern. A derive gets an object, not a
+    /// form, so its pattern is an ordinary one: `[{fields}] body...` is `[definition] (let {fields}
+    /// definition) body...`.
     fn with_pattern_unpacked(
         &mut self,
         pattern: &Syntax<'a>,
@@ -212,7 +215,8 @@ impl<'a> Expander<'a> {
         self.slice(&[&[self.list(&[whole], site)], kind, &[unpacking], body].concat())
     }
 
-    /// `finish` names a function of the library that the body's value passes through.
+    /// Compiles a macro's body, to a recipe if it can be one. `finish` names a helper that the
+    /// body's value passes through.
     pub(crate) fn macro_body(
         &mut self,
         slots: &[Slot<'a>],
@@ -236,8 +240,8 @@ impl<'a> Expander<'a> {
         )
     }
 
-    /// How to get a form's value without an engine, if it is a literal, a parameter or a template
-    /// of those.
+    /// Returns the recipe for a form that needs no engine: a literal, a parameter, or a template
+    /// over those.
     fn recipe(&mut self, form: &Syntax<'a>, slots: &[Slot<'a>]) -> Option<Recipe<'a>> {
         let slot_named = |name| slots.iter().position(|slot| slot.name == name);
         if let Some(name) = form.identifier() {
@@ -302,7 +306,7 @@ impl<'a> Expander<'a> {
         })
     }
 
-    /// Binds the names of a parameter list, giving for each slot the variable that is to receive
+    /// Binds the names of a parameter list, returning for each slot the variable that is to receive
     /// it. Those that are not passed as forms are then converted, in `block`.
     pub(crate) fn bind_slots(
         &mut self,

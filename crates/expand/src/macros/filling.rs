@@ -12,7 +12,7 @@ use lather_syntax::{
 
 use crate::Expander;
 
-/// A tail that is longer than this is shared, not copied.
+/// The longest spliced tail that is copied. A longer one is shared.
 const SHORT_TAIL: usize = 8;
 
 /// One evaluation of a template.
@@ -20,7 +20,8 @@ struct Filling<'a, 'v> {
     arena: &'a Bump,
     environment: ScopeId,
     expansion: ExpansionId,
-    /// For the symbols that are [`SymbolMark::Stamped`], [`SymbolMark::Caller`] and [`SymbolMark::Fresh`].
+    /// The contexts for the symbols that are [`SymbolMark::Stamped`], [`SymbolMark::Caller`] and
+    /// [`SymbolMark::Fresh`].
     contexts: [Context; 3],
     values: &'v [Syntax<'a>],
 }
@@ -134,7 +135,8 @@ impl<'a> Expander<'a> {
         Ok(Syntax::new(Shape::Sequence(bracket, items.into_bump_slice()), site))
     }
 
-    /// What iterating over a form at macro time gives.
+    /// Returns the forms that `~@` puts in for a value: those that iterating over it at macro time
+    /// gives.
     #[inline(always)]
     fn spliced_forms(&mut self, value: &Syntax<'a>, site: Site) -> Outcome<Forms<'a>> {
         match value.sequence() {

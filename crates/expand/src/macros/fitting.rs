@@ -9,9 +9,10 @@ use lather_syntax::{Bracket, Forms, Identifier, Shape, Site, Syntax, stack};
 
 use crate::Expander;
 
+/// Whether some forms matched a macro's parameters.
 pub enum Fit {
     Fits,
-    /// With the fault, if the forms came near enough to name one.
+    /// The forms do not match. It holds the fault, if they came near enough to name one.
     Misfits(Option<Box<(Site, Problem)>>),
 }
 
@@ -21,7 +22,7 @@ struct Attempt<'a, 's> {
     slots: &'s mut [Syntax<'a>],
     /// The site of the lists that rest parameters get.
     site: Site,
-    /// What is left for when the shape is known to fit.
+    /// The kinds and defaults that are left until the shape is known to fit.
     later: Vec<Later<'a>>,
     fault: Option<Box<(Site, Problem)>>,
 }
@@ -208,8 +209,8 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// A quoted name fits an identifier with the same binding, or the same spelling if both are
-    /// unbound.
+    /// Whether an identifier fits a quoted name: it has the same binding, or the same spelling if
+    /// both are unbound.
     fn fits_name(
         &mut self,
         wanted: Identifier,
@@ -224,7 +225,8 @@ impl<'a> Expander<'a> {
         self.same_binding(Identifier { context, ..wanted }, found)
     }
 
-    /// Keyword arguments start at the first key token after the required parameters.
+    /// Splits off the keyword arguments, which start at the first key after the required
+    /// parameters.
     fn split_at_keys(
         &self,
         sequence: &SequencePattern<'a>,

@@ -1,4 +1,5 @@
-//! Expanding a form because the program asks to see the result: `macroexpand` and its kin.
+//! Expanding a form because the program asks to see the result: `macroexpand`, `macroexpand-1`,
+//! `macroexpand-all` and `macro?`.
 
 use lather_emit::ir::{Entry, Expr, Key, Kind};
 use lather_model::{
@@ -13,8 +14,8 @@ use crate::effects::Effect;
 use crate::expression::{Exprs, Form, Head, literal};
 
 impl<'a> Expander<'a> {
-    /// At macro time these take any form. A built program holds no compiler, so there they take a
-    /// quoted form and are worked out now.
+    /// Expands a use of `macroexpand`, its variants or `macro?`. At macro time these take any form.
+    /// A built program holds no compiler, so there they take a quoted form and are worked out now.
     pub(crate) fn inspection(
         &mut self,
         form: Form<'a>,
@@ -60,13 +61,13 @@ impl<'a> Expander<'a> {
         })
     }
 
-    /// Takes up to that many steps at the outermost call.
+    /// Takes up to `steps` steps at the outermost call of a form.
     pub(crate) fn expand_steps(&mut self, form: &Syntax<'a>, steps: usize) -> Outcome<Syntax<'a>> {
         let position =
             self.frame.call.map_or(CallPosition::Expression, |call: MacroCall| call.position);
         let mut form = *form;
         for _ in 0..steps {
-            // Off the record: the step belongs to whoever asked for it, not to the program.
+            // The step belongs to whoever asked for it, so it stays out of the program's history.
             form.node = NodeId::NONE;
             form = match form.head().map(|head| self.head(head)) {
                 Some(Head::Macro(id)) => self.call_macro(id, &form, position)?,
@@ -84,8 +85,8 @@ impl<'a> Expander<'a> {
         Ok(form)
     }
 
-    /// The form with no macro call left in it. A context holds a scope, so each local binding gets
-    /// a fresh context, and the result can be expanded again anywhere.
+    /// Expands every macro call in a form. A context holds a scope, so each local binding gets a
+    /// fresh context, and the result can be expanded again anywhere.
     pub(crate) fn expand_fully(&mut self, form: &Syntax<'a>) -> Outcome<Syntax<'a>> {
         let had_history = self.history.is_some();
         self.history.get_or_insert_with(History::default);
@@ -102,8 +103,8 @@ impl<'a> Expander<'a> {
         self.history = had_history.then_some(history);
         let result = result.ok_or_else(|| self.fail_silently())?;
 
-        // The macro calls are gone from the result, so what they did must stand. All else happens again
-        // wherever the result ends up, and whether its names are bound is a matter for there.
+        // The macro calls are gone from the result, so what they did must stand. All else happens
+        // again wherever the result ends up, and whether its names are bound is a matter for there.
         let mark = self.effects.mark();
         self.replay(effects.into_iter().filter(|effect| match effect {
             Effect::Diagnostic(diagnostic) => Problem::comes_from_macro_call(diagnostic.code),
@@ -137,7 +138,7 @@ impl<'a> Expander<'a> {
         result
     }
 
-    /// A form as run-time data.
+    /// Builds the core for a form as run-time data.
     fn quoted_data(&mut self, form: &Syntax<'a>) -> Outcome<Expr<'a>> {
         self.spend(1, form.site)?;
         let kind = match form.shape() {

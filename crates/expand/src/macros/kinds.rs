@@ -61,7 +61,7 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// Why a form is not of a kind, if it is not.
+    /// Returns the problem with a form that is not of a kind, or `None` if it is.
     pub(crate) fn kind_fault(
         &mut self,
         kind: SyntaxKind<'a>,
@@ -198,7 +198,7 @@ impl<'a> Expander<'a> {
         Ok(forms.map_or(result, |forms| self.spliced(forms, call)))
     }
 
-    /// One form that stands for these.
+    /// Returns one form that stands for several, which is a `begin` unless there is exactly one.
     pub(crate) fn spliced(&self, forms: &[Syntax<'a>], call: &MacroCall<'a>) -> Syntax<'a> {
         if let [only] = forms {
             return *only;

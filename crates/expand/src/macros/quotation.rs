@@ -1,7 +1,7 @@
 //! Quotes, templates and `syntax-match` as expressions.
 //!
-//! One function may serve both times, so a template has a core for each: at run time it builds
-//! arrays and strings, and at macro time it asks the expander to fill it in.
+//! One function may serve both run time and macro time, so a template has a core for each: at run
+//! time it builds arrays and strings, and at macro time it asks the expander to fill it in.
 
 use lather_emit::ir::{Entry, Expr, Key, Kind, Pattern};
 use lather_library::Helper;
@@ -52,6 +52,7 @@ impl<'a> Expander<'a> {
         Ok(self.build.phased(at_run_time, at_macro_time))
     }
 
+    /// Builds a call of a primitive that the compiler itself makes.
     pub(crate) fn call_primitive(
         &mut self,
         primitive: Primitive,
@@ -62,7 +63,7 @@ impl<'a> Expander<'a> {
         self.build.call_of(callee, arguments, site)
     }
 
-    /// A call of a primitive by its name.
+    /// Builds a call of a primitive that the program has written.
     pub(crate) fn primitive_call(
         &mut self,
         primitive: Primitive,
@@ -78,7 +79,7 @@ impl<'a> Expander<'a> {
         self.build.call_of(callee, arguments, site)
     }
 
-    /// What a template is at run time.
+    /// Builds the core for a piece of a template at run time, where it is plain data.
     fn data(&mut self, piece: &Piece<'a>, values: &[Expr<'a>], site: Site) -> Expr<'a> {
         let kind = match *piece {
             Piece::Literal(form) => literal(form).unwrap_or(Kind::Nil),

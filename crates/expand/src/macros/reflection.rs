@@ -31,7 +31,7 @@ impl<'a> Expander<'a> {
         ])
     }
 
-    /// What a derive gets, and `type-def` gives.
+    /// Returns the definition of a record or union, as a derive gets it and `type-def` returns it.
     pub(crate) fn type_datum(&mut self, id: TypeId) -> Datum<'a> {
         let TypeDefinition { name, site, scope, is_union, fields, variants, .. } =
             self.types.definitions[id];

@@ -19,7 +19,7 @@ struct Compiling<'a> {
 }
 
 impl<'a> Expander<'a> {
-    /// Gives the template, and the forms in its holes.
+    /// Compiles a quoted form, and returns its template and the forms in its holes.
     pub(crate) fn compile_template(
         &mut self,
         form: Form<'a>,

@@ -65,6 +65,7 @@ impl<'a> Expander<'a> {
         binding
     }
 
+    /// Exports the bindings that an item has declared, if the item is exported.
     pub(crate) fn export_declared(&mut self, item: &Item<'a>, declared: &[BindingId]) {
         for &binding in declared {
             let Identifier { name, context } = self.scopes[binding].identifier;
@@ -110,7 +111,7 @@ impl<'a> Expander<'a> {
         matches!(self.scopes[binding].meaning, Meaning::Erased)
     }
 
-    /// The binding, in that module, of one of its exports.
+    /// Returns the binding that a module exports under this name.
     pub(crate) fn exported(&mut self, module: ModuleId, name: Name) -> Option<BindingId> {
         if !self.modules[module].exports.has(name) {
             self.sweep_module(module);
@@ -141,7 +142,7 @@ impl<'a> Expander<'a> {
         Some(found)
     }
 
-    /// How the output of its own module exports a top-level variable.
+    /// Returns the names under which a top-level variable's own module exports it.
     pub(crate) fn output_name(&mut self, binding: BindingId) -> OutputName {
         let module = self.scopes.module_of(binding);
         self.sweep_module(module);
@@ -176,6 +177,7 @@ impl<'a> Expander<'a> {
         names
     }
 
+    /// Reports each name that a module exports and nothing binds.
     pub(crate) fn check_exports(&mut self, module: ModuleId) {
         for export in self.modules[module].exports.list.clone() {
             if let ExportSource::Symbol(symbol) = export.source
@@ -187,6 +189,7 @@ impl<'a> Expander<'a> {
         }
     }
 
+    /// Reports an exported item that has turned out to declare nothing.
     pub(crate) fn check_export_declares(&mut self, item: &Item<'a>) {
         let is_expression = matches!(item.kind, ItemKind::Expression | ItemKind::Special(_));
         // A statement among the forms of a macro's `begin` is not what the user meant to export.

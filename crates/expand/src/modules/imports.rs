@@ -168,8 +168,8 @@ impl<'a> Expander<'a> {
         self.imports[id].module?.ok()
     }
 
-    /// What a binding stands for, through any imports. An import whose export cannot be found,
-    /// which in a cycle may only mean not yet, stands for itself.
+    /// Returns the binding that `binding` stands for, through any imports. An import whose export
+    /// cannot be found, which in a cycle may only mean not yet, stands for itself.
     #[inline]
     pub(crate) fn follow(&mut self, binding: BindingId) -> BindingId {
         match self.scopes[binding].meaning {
@@ -208,7 +208,8 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// Self macros and enum cases are in scope through imports that no name leads to.
+    /// Follows all of a module's imports, since self macros and enum cases are in scope through
+    /// imports that no name leads to.
     pub(crate) fn follow_imports(&mut self, module: ModuleId) {
         for import in self.modules[module].imports.clone() {
             for name in self.imports[import].bindings.clone() {
@@ -221,7 +222,7 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// Reports the files and names that these imports ask for in vain.
+    /// Reports the files and names that these imports ask for and that do not exist.
     pub(crate) fn check_imports(&mut self, imports: &[ImportId]) {
         for &id in imports {
             let ImportDeclaration { site, is_dynamic, .. } = self.imports[id];
@@ -251,7 +252,7 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// For an import that could not be followed.
+    /// Reports an import that could not be followed, and marks its binding as broken.
     pub(crate) fn report_missing_export(&mut self, binding: BindingId) -> Reported {
         let Meaning::Import(id, name) = self.scopes[binding].meaning else {
             return Reported;

@@ -16,7 +16,7 @@ use lather_syntax::{
 use crate::Expander;
 
 impl<'a> Expander<'a> {
-    /// The forms of a module's text, in whichever language that is.
+    /// Reads the forms of a module's text, in whichever language that is.
     pub(crate) fn read_module(
         &mut self,
         id: ModuleId,
@@ -53,7 +53,7 @@ impl<'a> Expander<'a> {
         Ok(vec![self.list(&call, site)])
     }
 
-    /// In a language that exports `%marker`, the expression `:name` is `(%marker :name)`.
+    /// Returns `(%marker :name)` for the expression `:name`, in a language that exports `%marker`.
     #[inline]
     pub(crate) fn marker_call(
         &mut self,

@@ -46,7 +46,7 @@ impl<'a> Expander<'a> {
         })
     }
 
-    /// Reads and expands the module that is to be compiled, giving the core of each item.
+    /// Reads and expands the module that is to be compiled, and returns the core of each item.
     pub fn expand_entry(&mut self, path: &Path) -> Outcome<ModuleCore<'a>> {
         let id = self.load_module(path, Site::NONE)?;
         // What the reader makes of a file with unbalanced brackets is only a guess, which is good
@@ -57,7 +57,8 @@ impl<'a> Expander<'a> {
         Ok(self.expand_module(id))
     }
 
-    /// Expands a module that has been loaded, and checks whatever it imports or exports without using.
+    /// Expands a module that has been loaded, and checks whatever it imports or exports without
+    /// using.
     pub fn expand_module(&mut self, id: ModuleId) -> ModuleCore<'a> {
         let cores = self.expand_items(id);
         self.check_imports(&self.modules[id].imports.clone());
@@ -65,7 +66,7 @@ impl<'a> Expander<'a> {
         cores
     }
 
-    /// The second and third sweeps, and the late pass.
+    /// Does a module's second and third sweeps, and the late pass.
     pub(crate) fn expand_items(&mut self, id: ModuleId) -> ModuleCore<'a> {
         self.sweep_module(id);
         let mut ahead = self.start_looking_ahead();
@@ -82,7 +83,8 @@ impl<'a> Expander<'a> {
         cores
     }
 
-    /// The module at a canonical path, after its first sweep. `site` is what asks for it.
+    /// Reads the module at a canonical path and does its first sweep, once. `site` is what asks for
+    /// it.
     pub(crate) fn load_module(&mut self, path: &Path, site: Site) -> Outcome<ModuleId> {
         if let Some(&id) = self.modules.by_path.get(path) {
             return Ok(id);
@@ -102,7 +104,7 @@ impl<'a> Expander<'a> {
         Ok(id)
     }
 
-    /// The first sweep. `first` is how many forms of the module come before these.
+    /// Does a module's first sweep. `first` is how many forms of the module come before these.
     pub(crate) fn declare_module(
         &mut self,
         id: ModuleId,
@@ -120,7 +122,7 @@ impl<'a> Expander<'a> {
         self.program.modules[id].items = items;
     }
 
-    /// The second sweep, unless it has begun.
+    /// Does a module's second sweep, unless that has begun.
     #[inline]
     pub(crate) fn sweep_module(&mut self, id: ModuleId) {
         if self.modules[id].stage == ModuleStage::Declared {
@@ -136,7 +138,7 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// Works at a module's top level, whatever else is under way.
+    /// Does `work` permanently at a module's top level, whatever else is under way.
     pub(crate) fn in_module<T>(&mut self, id: ModuleId, work: impl FnOnce(&mut Self) -> T) -> T {
         let scope = self.modules[id].scope;
         let cursor = self.scopes[scope].cursor;
@@ -147,6 +149,7 @@ impl<'a> Expander<'a> {
         result
     }
 
+    /// Reads and declares the forms in a range of one of the library's files.
     pub(crate) fn declare_library_forms(&mut self, source: SourceId, range: Range<usize>) {
         let forms = self.read_forms(source, range, LIBRARY_CONTEXT).0;
         let mut items: Items =
@@ -154,7 +157,7 @@ impl<'a> Expander<'a> {
         self.in_module(ModuleId::LIBRARY, |expander| expander.declare_items(&mut items));
     }
 
-    /// The forms in a range of a source, and whether it was read without a mistake.
+    /// Reads the forms in a range of a source, and also returns whether they had no mistake.
     pub(crate) fn read_forms(
         &mut self,
         source: SourceId,
@@ -181,7 +184,7 @@ impl<'a> Expander<'a> {
         (read.forms, is_whole)
     }
 
-    /// A file's text, decoded.
+    /// Reads and decodes a file's text.
     pub(crate) fn read_text(&mut self, path: &Path, site: Site) -> Outcome<&'a str> {
         // Offsets are 32 bits wide, and several files share them.
         let limit = self.config.options.limits.source_size.min(1 << 30);

@@ -16,9 +16,10 @@ use rustc_hash::FxHashMap;
 
 use crate::Expander;
 
+/// What is known of each name as a built-in, filled in as names are first asked for.
 #[derive(Default)]
 pub struct Builtins {
-    /// By name.
+    /// A row for each name, by its index.
     rows: Vec<Row>,
     files: FxHashMap<usize, SourceId>,
 }
@@ -78,7 +79,7 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// The same for the library's own text, which also sees its private names.
+    /// Returns the built-in that the library's own text means by this name, which may be private.
     #[inline]
     pub(crate) fn library_binding(&mut self, name: Name) -> Option<BindingId> {
         match self.ask(name) {

@@ -22,13 +22,14 @@ pub enum SymbolCell {
     Value,
 }
 
+/// The state for languages that give functions and values separate names.
 #[derive(Default)]
 pub struct Cells {
     /// The modules that are written in such a language.
     pub modules: FxHashSet<ModuleId>,
-    /// Each of two twins, by the other.
+    /// The twin of each binding that has one.
     twins: FxHashMap<BindingId, BindingId>,
-    /// The same for those that are both exported.
+    /// The twin of each binding that is exported together with it.
     exported_twins: FxHashMap<BindingId, BindingId>,
 }
 
@@ -46,7 +47,7 @@ impl<'a> Expander<'a> {
         !modules.is_empty() && self.hygiene.home(context).is_some_and(|id| modules.contains(&id))
     }
 
-    /// What [`Self::lookup`] finds here, passing over the bindings of the other cell.
+    /// Looks up a name here as [`Self::lookup`] does, passing over the bindings of the other cell.
     #[inline]
     pub(crate) fn lookup_in(&mut self, cell: SymbolCell, name: Identifier) -> Option<BindingId> {
         let nearest = self.lookup(name, self.scope())?;
@@ -93,7 +94,8 @@ impl<'a> Expander<'a> {
         })
     }
 
-    /// Nothing for a binding that is in both, such as a variable of a Lather module.
+    /// Returns the cell of a binding, or `None` if it is in both, as a variable of a Lather module
+    /// is.
     fn cell_of(&mut self, binding: BindingId) -> Option<SymbolCell> {
         let target = self.follow(binding);
         let is_foreign =
@@ -138,7 +140,7 @@ impl<'a> Expander<'a> {
         are_twins
     }
 
-    /// `(%function name)`: the function that the name would call at the head of a list.
+    /// Expands `(%function name)` to the function that the name would call at the head of a list.
     pub(crate) fn function_named(&mut self, symbol: &Syntax<'a>) -> Outcome<Expr<'a>> {
         let name = self.binder(symbol)?;
         let Some(found) = self.resolve_in_cell(SymbolCell::Function, symbol) else {
@@ -153,7 +155,7 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// For a name that is unbound only because it is in the other cell.
+    /// Returns the hint for a name that is unbound only because it is in the other cell.
     pub(crate) fn other_cell_hint(&self, name: Identifier, scope: ScopeId) -> Option<String> {
         let home =
             self.hygiene.home(name.context).filter(|_| self.separates_names(name.context))?;

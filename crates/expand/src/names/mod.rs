@@ -74,7 +74,7 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// What an identifier means in `scope`, through any imports.
+    /// Returns the binding that an identifier means in `scope`, through any imports.
     #[inline(always)]
     pub(crate) fn resolve_in(
         &mut self,
@@ -85,13 +85,13 @@ impl<'a> Expander<'a> {
         Some(self.follow(found))
     }
 
-    /// What a symbol means here: its head, and then any exports of a namespace, as in `m.twice`.
+    /// Resolves a symbol here: its head, and then any exports of a namespace, as in `m.twice`.
     #[inline(always)]
     pub(crate) fn resolve(&mut self, symbol: &Syntax<'a>) -> Option<Reference<'a>> {
         self.resolve_in_cell(SymbolCell::Value, symbol)
     }
 
-    /// The same for a symbol at the head of a list.
+    /// Resolves a symbol at the head of a list, where a language may give it another meaning.
     #[inline(always)]
     pub(crate) fn head_reference(&mut self, symbol: &Syntax<'a>) -> Option<Reference<'a>> {
         self.resolve_in_cell(SymbolCell::Function, symbol)
@@ -158,6 +158,8 @@ impl<'a> Expander<'a> {
         self.resolve_whole(symbol).map(|binding| self.scopes[binding].meaning)
     }
 
+    /// Follows a reference through the namespaces of Lather modules, as far as its tail names
+    /// exports.
     pub(crate) fn enter_namespaces(&mut self, mut reference: Reference<'a>) -> Reference<'a> {
         while let Meaning::Namespace(import) = self.scopes[reference.binding].meaning
             && let Some(path) = reference.tail.strip_prefix('.')
@@ -215,6 +217,7 @@ impl<'a> Expander<'a> {
         id
     }
 
+    /// Puts a binding in its scope, and notes its name in the filters that speed up lookups.
     #[inline(always)]
     pub(crate) fn enter(&mut self, id: BindingId) {
         let Identifier { name, context } = self.scopes[id].identifier;
@@ -225,7 +228,7 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// Like [`Self::bind`], but a name that the scope already has is an error.
+    /// Binds a name as [`Self::bind`] does, but reports an error if the scope already has it.
     pub(crate) fn declare(
         &mut self,
         binder: &Syntax<'a>,
@@ -257,7 +260,7 @@ impl<'a> Expander<'a> {
         self.bind(binder, name, meaning)
     }
 
-    /// A variable of the compiler's own, which no symbol can name.
+    /// Makes a variable of the compiler's own, which no symbol can name.
     pub(crate) fn temporary(&mut self, hint: &str) -> BindingId {
         let name = Identifier { name: self.program.names.intern(hint), context: Context(0) };
         let meaning = Meaning::Variable(Mutability::Mutable);
@@ -276,7 +279,7 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// What a symbol such as `geo.Point.origin` means in `scope`, through imports and namespaces.
+    /// Resolves a symbol such as `geo.Point.origin` in `scope`, through imports and namespaces.
     pub(crate) fn resolve_path(
         &mut self,
         symbol: Identifier,

@@ -22,9 +22,10 @@ pub(crate) struct Unbound {
     site: Site,
     scope: ScopeId,
     stand_in: BindingId,
-    /// Absent if the name is tolerated or adopted, or if another mistake explains it.
+    /// The error for this use. There is none if the name is tolerated or adopted, or if another
+    /// mistake explains it.
     pub diagnostic: Option<Diagnostic>,
-    /// Whether a later declaration has taken over its stand-in.
+    /// Whether a later declaration has taken over the stand-in.
     pub is_adopted: bool,
 }
 
@@ -32,17 +33,19 @@ pub(crate) struct Unbound {
 #[derive(Default)]
 pub(crate) struct UnboundNames {
     table: Table<UnboundId, Unbound>,
-    /// Those that are neither adopted nor rolled back.
+    /// The uses that are neither adopted nor rolled back.
     open: Vec<UnboundId>,
 }
 
 impl UnboundNames {
+    /// Makes a use available for adoption, unless it has been adopted.
     pub fn open(&mut self, id: UnboundId) {
         if !self.table[id].is_adopted {
             self.open.push(id);
         }
     }
 
+    /// Takes back one [`UnboundNames::open`].
     pub fn close(&mut self, id: UnboundId) {
         remove_last(&mut self.open, id);
     }
@@ -66,7 +69,7 @@ impl Index<UnboundId> for UnboundNames {
 }
 
 impl<'a> Expander<'a> {
-    /// Reports a name that nothing binds, and gives a variable to stand in for it.
+    /// Reports a name that nothing binds, and returns a variable to stand in for it.
     #[cold]
     pub(crate) fn report_unbound(&mut self, identifier: Identifier, site: Site) -> BindingId {
         self.note_probe(identifier);

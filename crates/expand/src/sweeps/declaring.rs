@@ -13,13 +13,14 @@ use crate::forms::bindings::LetShape;
 /// Which declarations to look for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Sweep {
-    /// Those that are visible throughout their scope, and so may change what the others are.
+    /// Only the declarations that are visible throughout their scope, and so may change what the
+    /// others are.
     Hoisted,
     All,
 }
 
 impl<'a> Expander<'a> {
-    /// The first sweep.
+    /// Does the first sweep over the items of a module or body.
     pub(crate) fn declare_items(&mut self, items: &mut [Item<'a>]) {
         if items.len() > 1 {
             self.declare_hoisted(items);
@@ -29,8 +30,9 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// A head that these same forms may bind has to wait for its turn: in
-    /// `(let union (fn [a b] ...)) (union x y)`, the second is a call.
+    /// Declares the items that are visible throughout their scope. A head that these same forms may
+    /// bind has to wait for its turn: in `(let union (fn [a b] ...)) (union x y)`, the second is a
+    /// call.
     pub(crate) fn declare_hoisted(&mut self, items: &mut [Item<'a>]) {
         let mut heads = SmallVec::<[(Option<Identifier>, bool); 8]>::new();
         for index in 0..items.len() {
@@ -72,7 +74,8 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// The first sweep reads no other module, since most modules get no further than it.
+    /// Returns the special form that a head names, without following imports. The first sweep reads
+    /// no other module, since most modules get no further than it.
     #[inline]
     fn special_without_loading(&mut self, head: &Syntax<'a>) -> Option<Special> {
         let binding = self.lookup(head.identifier()?, self.scope())?;
@@ -86,6 +89,7 @@ impl<'a> Expander<'a> {
         }
     }
 
+    /// Declares the names of an item whose head is `special`, and sets the item's kind.
     pub(crate) fn declare_special(&mut self, item: &mut Item<'a>, special: Special, sweep: Sweep) {
         let form = Form::new(special, &item.form);
         let mut declared = SmallVec::<[BindingId; 2]>::new();

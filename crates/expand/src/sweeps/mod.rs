@@ -17,7 +17,7 @@ use crate::Expander;
 use crate::expression::{Exprs, Form, Head};
 
 impl<'a> Expander<'a> {
-    /// Forms in a scope of their own. The value is that of the last.
+    /// Expands forms in a scope of their own. The value is that of the last.
     pub(crate) fn body(&mut self, forms: &[Syntax<'a>], site: Site) -> Expr<'a> {
         let (outer_scope, outer_hoisted) = (self.scope(), self.frame.hoisted.len());
         self.frame.lexical.scope = self.program.scopes.open(outer_scope);
@@ -35,7 +35,7 @@ impl<'a> Expander<'a> {
         self.close_block(&body, outer_hoisted, site)
     }
 
-    /// Most bodies are one form that declares nothing, and then there is nothing to sweep for.
+    /// Expands a body of one form. Most such forms declare nothing, and then need no sweeps.
     #[inline]
     fn sole_form(&mut self, mut form: &Syntax<'a>, outer_hoisted: usize, site: Site) -> Expr<'a> {
         let value = loop {
@@ -68,7 +68,7 @@ impl<'a> Expander<'a> {
         self.close_block(std::slice::from_ref(&value), outer_hoisted, site)
     }
 
-    /// A block with a new scope, which also holds the variables that operands in it declare.
+    /// Builds a block with a new scope, which also holds the variables that operands in it declare.
     #[inline]
     pub(crate) fn scoped(
         &mut self,
@@ -80,7 +80,8 @@ impl<'a> Expander<'a> {
         self.close_block(&body, outer_hoisted, site)
     }
 
-    /// `outer_hoisted` is how many variables were waiting for a block when this one began.
+    /// Builds a block that declares the variables hoisted in it. `outer_hoisted` is how many
+    /// variables were waiting for a block when this one began.
     #[inline(always)]
     pub(crate) fn close_block(
         &mut self,
@@ -97,11 +98,12 @@ impl<'a> Expander<'a> {
         Expr::new(Kind::Block(self.alloc(block)), site)
     }
 
-    /// One expression whose declarations stay inside it.
+    /// Expands one expression, whose declarations stay inside it.
     pub(crate) fn scoped_expression(&mut self, form: &Syntax<'a>) -> Expr<'a> {
         self.scoped(form.site, |expander| smallvec::smallvec![expander.expression(form)])
     }
 
+    /// Does all three sweeps over the forms of a body, in the current scope.
     pub(crate) fn body_expressions(&mut self, forms: &[Syntax<'a>]) -> Exprs<'a> {
         let mut items: Items = (forms.iter().enumerate())
             .map(|(index, form)| Item::new(*form, Order::new(index, 0), index + 1 == forms.len()))
@@ -138,7 +140,7 @@ impl<'a> Expander<'a> {
         self.scopes[self.scope()].parent.is_none()
     }
 
-    /// The third sweep, for one item.
+    /// Does the third sweep for one item, and adds its core to `out`.
     #[inline]
     pub(crate) fn expand_item(&mut self, item: &Item<'a>, out: &mut Exprs<'a>) {
         let form = &item.form;

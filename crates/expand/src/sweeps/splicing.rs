@@ -24,7 +24,7 @@ struct Splicing<'a> {
 }
 
 impl<'a> Expander<'a> {
-    /// The second sweep.
+    /// Does the second sweep over the items of a module or body.
     #[inline]
     pub(crate) fn splice_items(&mut self, items: &mut Items<'a>) {
         let is_open = |item: &Item| matches!(item.kind, ItemKind::Expression | ItemKind::Type(_));

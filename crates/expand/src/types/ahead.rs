@@ -14,7 +14,7 @@ use crate::Expander;
 use crate::expression::Head;
 use crate::frame::LexicalState;
 
-/// How many constants may wait on each other. Past that, the type is `any`.
+/// How many constants may wait on each other. Past that, a constant's type is `any`.
 const LONGEST_CHAIN: usize = 64;
 
 /// How many forms an initialiser may have, to be tried when no macro is asking.
@@ -105,8 +105,8 @@ impl<'a> Expander<'a> {
         found
     }
 
-    /// Whether an annotation stands within `depth` brackets. Without one there is no need to resolve
-    /// anything, which might sweep another module.
+    /// Whether an annotation stands within `depth` brackets. Without one there is no need to
+    /// resolve anything, which might sweep another module.
     fn shows_annotation(&self, form: &Syntax<'a>, depth: usize) -> bool {
         match (form.name(), form.sequence()) {
             (Some(name), _) => {

@@ -63,7 +63,8 @@ impl<'a> Expander<'a> {
         })
     }
 
-    /// A branch that throws or jumps gives no value, so it does not count.
+    /// Returns the type that these branches have in common. One that throws or jumps gives no
+    /// value, so it does not count.
     fn common_type(&mut self, choices: &[Expr<'a>]) -> Type<'a> {
         let gives_value = |choice: &&Expr| {
             !matches!(
@@ -108,7 +109,8 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// BigInts mix with nothing else, so any one operand that is known settles it.
+    /// Returns the type of arithmetic on these operands. BigInts mix with nothing else, so any one
+    /// operand that is known settles it.
     fn arithmetic(&mut self, operands: &[Expr<'a>]) -> Type<'a> {
         let settle = |operand| match self.type_of(operand) {
             Type::BigInt => Some(Type::BigInt),
@@ -125,6 +127,7 @@ impl<'a> Expander<'a> {
         }
     }
 
+    /// Returns the signature of the function that a binding holds, if it is known.
     #[inline]
     pub(crate) fn signature_of(&mut self, id: BindingId) -> Option<Callee<'a>> {
         let Binding { meaning, value, typing, .. } = self.scopes[id];
@@ -216,7 +219,7 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// The method that the one impl which has it gives to a type.
+    /// Returns the signature of a type's method, if exactly one impl in force has it.
     pub(crate) fn method_of(&mut self, id: TypeId, name: &str) -> Option<&'a Signature<'a>> {
         let impls = self.impls_in_force(id).map(|each| &self.types.impls[each]);
         let members: Vec<_> = impls

@@ -1,4 +1,4 @@
-//! Where a value meets an annotation, a field or a parameter, whether it fits.
+//! Checking that a value fits where it meets an annotation, a field or a parameter.
 
 use lather_emit::ir::{Action, AssignOperator, Chain, Expr, Key, Kind};
 use lather_model::{
@@ -10,7 +10,8 @@ use super::inference::{Callee, clause_for};
 use crate::Expander;
 
 impl<'a> Expander<'a> {
-    /// `what` tells whose type is wanted, and `within` is the form that wants it.
+    /// Reports a value that does not fit `wanted`. `what` tells whose type is wanted, and `within`
+    /// is the form that wants it.
     #[inline]
     pub(crate) fn check(
         &mut self,

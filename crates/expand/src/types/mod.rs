@@ -63,7 +63,7 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// Does something where the type parameters of a name are bound.
+    /// Does `work` where the type parameters of a name are bound.
     #[inline]
     pub(crate) fn with_type_parameters<T>(
         &mut self,
@@ -108,7 +108,8 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// Whether a name in an annotation means a type parameter, which hides any type from outside it.
+    /// Whether a name in an annotation means a type parameter, which hides any type from outside
+    /// it.
     pub(crate) fn is_type_parameter(&mut self, name: Name, annotation: &Annotation<'a>) -> bool {
         let Annotation { context, scope, .. } = *annotation;
         let parameter = (self.names.find_in(Namespace::Type, name))
