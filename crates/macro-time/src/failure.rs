@@ -8,8 +8,10 @@ use rquickjs::{Exception, Value};
 
 use crate::realm::{Realm, limit_stack};
 
+/// The result of work at macro time.
 pub type Run<T> = Result<T, Failure>;
 
+/// Why work at macro time failed.
 pub enum Failure {
     /// An exception is pending in the engine.
     Thrown,

@@ -8,11 +8,13 @@ use rquickjs::{Ctx, Object, Value, qjs};
 
 use crate::realm::{Realm, adopt};
 
+/// The QuickJS class of handles in one realm, with its prototypes.
 pub struct Handles<'a> {
     class: qjs::JSClassID,
     symbol_prototype: Value<'a>,
     sequence_prototype: Value<'a>,
-    /// Kept for as long as the runtime, which frees its atoms itself.
+    /// The atom for `length`. Like `name`, it lasts as long as the runtime, which frees its atoms
+    /// itself.
     length: qjs::JSAtom,
     name: qjs::JSAtom,
 }
@@ -23,7 +25,7 @@ struct Held<'a> {
     realm: *const Realm<'a>,
 }
 
-/// Marks an atom that is an array index.
+/// The bit that marks an atom as an array index.
 const INDEX: qjs::JSAtom = 1 << 31;
 
 static HOOKS: qjs::JSClassExoticMethods = qjs::JSClassExoticMethods {
@@ -61,6 +63,7 @@ impl<'a> Handles<'a> {
         }
     }
 
+    /// Makes a handle for a form.
     #[inline]
     pub fn wrap(&self, realm: &Realm<'a>, form: &Syntax<'a>) -> rquickjs::Result<Value<'a>> {
         let (ctx, raw) = (&realm.ctx, realm.raw());
@@ -210,7 +213,7 @@ unsafe extern "C" fn refuse_definition(
     -1
 }
 
-/// A string of JavaScript from code units, which may hold lone surrogates.
+/// Makes a JavaScript string from UTF-16 code units, which may hold lone surrogates.
 pub fn string_of_units<'a>(ctx: &Ctx<'a>, units: &[u16]) -> rquickjs::Result<Value<'a>> {
     // SAFETY: QuickJS copies the units.
     unsafe {

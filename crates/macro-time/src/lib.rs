@@ -1,7 +1,7 @@
 //! Macro time: running the core of macros' bodies on QuickJS.
 //!
 //! The engine starts on first need. Each module whose code is expanded has a realm of its own, so
-//! that a module's macro calls give the same whether it is being compiled or only imported.
+//! that a module's macro calls give the same results whether it is being compiled or only imported.
 
 mod failure;
 mod handles;

@@ -24,13 +24,14 @@ pub struct Loaded<'a> {
     /// Whether each definition that was begun came to its end.
     evaluated: FxHashMap<DefinitionId, bool>,
     names: ScriptNames,
-    /// Those of each script that has been run.
+    /// The source mappings of each script that has been run.
     mappings: Vec<Vec<Mapping>>,
 }
 
 const SCRIPT: &str = "macro-time-";
 
 impl Loaded<'_> {
+    /// Forgets what is loaded, as [`Evaluator::forget`](lather_model::Evaluator::forget) describes.
     pub fn forget(&mut self, restored: &[(DefinitionId, DefinitionId)]) {
         self.procedures.clear();
         self.ready.clear();
@@ -48,6 +49,7 @@ impl Loaded<'_> {
 }
 
 impl<'a> Realm<'a> {
+    /// Returns the JavaScript function for a procedure, which is evaluated on first use.
     #[inline]
     pub fn procedure(&self, host: &mut dyn MacroHost<'a>, id: ProcedureId) -> Run<Value<'a>> {
         if let Some(function) = self.loaded.borrow().procedures.get(&id) {
@@ -59,6 +61,7 @@ impl<'a> Realm<'a> {
         Ok(function)
     }
 
+    /// Evaluates a piece of core, after the definitions that it reaches.
     pub fn evaluate(&self, host: &mut dyn MacroHost<'a>, core: &Expr<'a>) -> Run<Value<'a>> {
         let mut uses = Vec::new();
         references(&host.scopes, core, Phase::MacroTime, &mut uses);
@@ -184,7 +187,7 @@ impl<'a> Realm<'a> {
     }
 }
 
-/// An object of a Lather module's exports.
+/// Builds the core for an object of a Lather module's exports.
 pub fn namespace_object<'a>(host: &mut dyn MacroHost<'a>, module: ModuleId) -> Expr<'a> {
     let entry = |(name, binding), host: &dyn MacroHost<'a>| {
         Entry::Property(Key::Named(host.text(name)), variable(binding, Site::NONE))

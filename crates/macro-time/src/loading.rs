@@ -13,7 +13,7 @@ use crate::linking::namespace_object;
 use crate::realm::{Realm, limit_stack};
 
 impl<'a> Realm<'a> {
-    /// One export of a module that is not Lather's, or its whole namespace.
+    /// Imports one export of a module that is not Lather's, or its whole namespace.
     pub fn foreign(
         &self,
         host: &mut dyn MacroHost<'a>,
@@ -51,7 +51,8 @@ impl<'a> Realm<'a> {
         Ok(self.lending(host, || lather_engine::import(&self.ctx, path))?)
     }
 
-    /// `base` is a form of the file that the path is relative to.
+    /// Loads a file for `contextual-load`. `base` is a site in the file that the path is relative
+    /// to.
     pub fn contextual_load(
         &self,
         host: &mut dyn MacroHost<'a>,

@@ -20,23 +20,27 @@ use crate::handles::Handles;
 use crate::linking::Loaded;
 use crate::watchdog::Watchdog;
 
-/// The most stack that JavaScript may use, and how much to leave for the code that it calls.
+/// The most stack that JavaScript may use.
 const MOST_STACK: usize = 6 << 20;
+/// The stack that is left for the Rust code that JavaScript calls.
 const SPARE_STACK: usize = 512 << 10;
 
+/// A global scope of QuickJS, in which the macro calls of one module run.
 pub struct Realm<'a> {
     /// The members of the object that `js/forms.js` makes.
     pub helpers: Object<'a>,
     pub handles: Handles<'a>,
     pub loaded: RefCell<Loaded<'a>>,
-    /// What `syntax-error` has thrown. One counts only if the macro does not catch it.
+    /// The diagnostics that `syntax-error` has thrown. One counts only if the macro does not catch
+    /// it.
     pub raised: RefCell<Vec<Diagnostic>>,
     pub watchdog: Rc<Watchdog>,
     /// How many names `gensym` has made.
     pub gensyms: Cell<usize>,
-    /// Where the text starts that a language is reading, and unless it is ASCII, each code unit's byte.
+    /// The start of the text that a language is reading and, unless that text is ASCII, the byte
+    /// offset of each code unit.
     offsets: RefCell<(u32, Vec<u32>)>,
-    /// Lent for as long as JavaScript is running.
+    /// The expander, which is lent for as long as JavaScript is running.
     host: Cell<Option<NonNull<dyn MacroHost<'a> + 'a>>>,
     pub ctx: Ctx<'a>,
     _context: Context,
@@ -68,7 +72,7 @@ impl<'a> Realm<'a> {
         Ok(realm)
     }
 
-    /// A primitive as a function of JavaScript.
+    /// Makes the JavaScript function for a primitive.
     pub fn function(&self, primitive: Primitive) -> rquickjs::Result<Value<'a>> {
         let name = CString::new(primitive.entry().name)?;
         let (realm, magic) = (ptr::from_ref(self).cast_mut().cast(), primitive as c_int);
@@ -85,6 +89,7 @@ impl<'a> Realm<'a> {
         self.ctx.as_raw().as_ptr()
     }
 
+    /// Calls a procedure, and converts its result to a form.
     pub fn call(
         &self,
         host: &mut dyn MacroHost<'a>,
@@ -124,7 +129,7 @@ impl<'a> Realm<'a> {
         result
     }
 
-    /// The host that is lent, for code that JavaScript has called.
+    /// Does `work` with the host that is lent, for code that JavaScript has called.
     pub fn with_lent<T>(&self, work: impl FnOnce(&mut dyn MacroHost<'a>) -> Run<T>) -> Run<T> {
         let Some(mut lent) = self.host.take() else {
             return Err(Failure::Misuse("forms cannot be used here".to_owned()));
@@ -147,7 +152,7 @@ impl<'a> Realm<'a> {
         Ok(self.lending(host, || evaluate(&self.ctx, code, name))?)
     }
 
-    /// From an index into the text at `start`, as JavaScript counts, to its byte.
+    /// Converts an index in UTF-16 code units, into the text at `start`, to a byte offset.
     pub fn byte_offset(&self, (text, start): (&str, u32), units: usize) -> usize {
         let (known, offsets) = &mut *self.offsets.borrow_mut();
         if std::mem::replace(known, start) != start {
@@ -226,7 +231,7 @@ pub fn limit_stack(ctx: &Ctx) {
     }
 }
 
-/// Where QuickJS calls every primitive. `magic` tells which.
+/// The entry point through which QuickJS calls every primitive. `magic` tells which.
 unsafe extern "C" fn enter(
     ctx: *mut qjs::JSContext,
     _this: qjs::JSValue,

@@ -1,4 +1,4 @@
-//! Forms as values, and values as code.
+//! Converting forms to JavaScript values, and values back to forms.
 
 use lather_model::{Datum, MacroHost, Problem};
 use lather_syntax::{Bracket, Shape, Syntax, text};
@@ -10,12 +10,12 @@ use crate::failure::{Failure, Run};
 use crate::handles::{string_of_units, units_of};
 use crate::realm::Realm;
 
-/// What a value would become.
+/// What a value would become as code.
 pub enum Conversion<'a> {
     Form(Syntax<'a>),
-    /// With the items that are yet to be converted.
+    /// A sequence with this bracket, whose items are yet to be converted.
     Sequence(Bracket),
-    /// What it is instead.
+    /// A value that cannot become code, with a description of it.
     Impossible(String),
 }
 
@@ -25,12 +25,13 @@ struct Open<'a> {
     source: Value<'a>,
     items: Array<'a>,
     length: usize,
-    /// Where its forms start among all that wait for a bracket to close.
+    /// Where the sequence's forms start among all that wait for a bracket to close.
     start: usize,
 }
 
 impl<'a> Realm<'a> {
-    /// A literal is a plain value. `undefined` is a symbol, as the value would come back as nil.
+    /// Converts a form to a value. A literal is a plain value. `undefined` is a symbol, as the
+    /// value would come back as nil.
     #[inline]
     pub fn to_value(&self, form: &Syntax<'a>) -> Run<Value<'a>> {
         let ctx = || self.ctx.clone();
@@ -66,7 +67,7 @@ impl<'a> Realm<'a> {
         })
     }
 
-    /// What `String(value)` gives.
+    /// Returns what `String(value)` does in JavaScript.
     pub fn text(&self, host: &mut dyn MacroHost<'a>, value: &Value<'a>) -> Run<String> {
         let string = self.lending(host, || value.get::<Coerced<rquickjs::String>>())?;
         Ok(text::from_units(units_of(string.as_value())?))
@@ -80,7 +81,7 @@ impl<'a> Realm<'a> {
         Ok(array.into_value())
     }
 
-    /// The value of JavaScript for what the expander hands over.
+    /// Converts what the expander hands over to a JavaScript value.
     #[inline]
     pub fn datum(&self, datum: &Datum<'a>) -> Run<Value<'a>> {
         match datum {
@@ -131,7 +132,8 @@ impl<'a> Realm<'a> {
         }
     }
 
-    /// The same, reading no more than `most` of them.
+    /// Returns the first items of an iterable or a seq, reading no more than `most`. An array is
+    /// returned whole.
     pub fn first_items(
         &self,
         host: &mut dyn MacroHost<'a>,
@@ -162,6 +164,7 @@ impl<'a> Realm<'a> {
         })
     }
 
+    /// Returns what a value would become as code, without converting its items.
     #[inline]
     pub fn conversion(
         &self,
@@ -209,6 +212,7 @@ impl<'a> Realm<'a> {
         })
     }
 
+    /// Converts a value to a form.
     #[inline]
     pub fn to_code(&self, host: &mut dyn MacroHost<'a>, value: &Value<'a>) -> Run<Syntax<'a>> {
         match self.conversion(host, value)? {
@@ -218,7 +222,8 @@ impl<'a> Realm<'a> {
         }
     }
 
-    /// Converts without recursion, since QuickJS knows only the stack that it was entered on.
+    /// Converts a collection to a sequence. It does not recurse, since QuickJS knows only the stack
+    /// that it was entered on.
     pub fn sequence_code(
         &self,
         host: &mut dyn MacroHost<'a>,

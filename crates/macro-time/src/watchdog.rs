@@ -44,7 +44,7 @@ impl Watchdog {
         result
     }
 
-    /// Looks at the clock, and tells whether the running code must be stopped.
+    /// Looks at the clock, and returns whether the running code must be stopped.
     pub fn must_stop(&self) -> bool {
         if self.deadline.get().is_some_and(|deadline| self.clock.now() >= deadline) {
             self.has_timed_out.set(true);

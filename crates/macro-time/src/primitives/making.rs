@@ -40,7 +40,8 @@ impl<'a> PrimitiveCall<'_, 'a> {
         Ok(self.host.symbol(Identifier { name, context }, site))
     }
 
-    /// It is the context that makes the name fresh. The number only helps a reader.
+    /// Makes a fresh symbol. Its context is what makes it fresh, and the number only helps a
+    /// reader.
     pub(super) fn gensym(&mut self) -> Run<Syntax<'a>> {
         let prefix = if self.is_given(0) { self.text(0)? } else { "g".to_owned() };
         let is_in_name = |character: char| {

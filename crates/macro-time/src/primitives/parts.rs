@@ -21,7 +21,8 @@ impl<'a> PrimitiveCall<'_, 'a> {
         Ok(self.realm.boolean(found == Some(wanted)))
     }
 
-    /// `%first` and its kin. What is no list or vector has no items.
+    /// Runs `%first`, `%rest`, `%nth`, `%length` or `%empty?`. A form that is no sequence has no
+    /// items.
     #[inline]
     pub(super) fn part(&mut self) -> Run<Value<'a>> {
         let realm = self.realm;
@@ -60,7 +61,8 @@ impl<'a> PrimitiveCall<'_, 'a> {
         }
     }
 
-    /// The same for an array or a seq, whose items need not be able to become code.
+    /// Does what [`Self::part`] does for an array or a seq, whose items need not be able to become
+    /// code.
     fn part_of_collection(&mut self, subject: &Value<'a>) -> Run<Value<'a>> {
         let realm = self.realm;
         // A seq may have no end.
@@ -84,7 +86,8 @@ impl<'a> PrimitiveCall<'_, 'a> {
         })
     }
 
-    /// An entry without a key has `undefined` for one, here and in `form_like`.
+    /// Returns a sequence's items as an array. A map's entry without a key has `undefined` for one,
+    /// here and in `form_like`.
     pub(super) fn items(&mut self) -> Run<Value<'a>> {
         let (bracket, forms) =
             self.form(0)?.sequence().unwrap_or((Bracket::List, Forms::default()));
@@ -98,7 +101,7 @@ impl<'a> PrimitiveCall<'_, 'a> {
         }))
     }
 
-    /// For `syntax-match`: the values of a pattern's names, or nil.
+    /// Matches a pattern of `syntax-match`, and returns the values of its names, or nil.
     pub(super) fn fit(&mut self) -> Run<Value<'a>> {
         let Some(&pattern) = self.host.macros.patterns.get(self.count(0)?) else {
             return Err(self.misuse("a pattern's number"));
@@ -107,6 +110,7 @@ impl<'a> PrimitiveCall<'_, 'a> {
         self.realm.datum(&self.host.fit(pattern, form)?.map_or(Datum::Nil, Datum::Array))
     }
 
+    /// Returns the failure for a form that fits no pattern of a `syntax-match`.
     pub(super) fn no_fit(&mut self) -> Run<Failure> {
         let (first, count, form, site) =
             (self.count(0)?, self.count(1)?, self.form(2)?, self.site(2)?);
