@@ -19,19 +19,19 @@ use lather_syntax::Diagnostic;
 
 use crate::compiler::Compiler;
 
-/// All that came of compiling one module.
+/// The result of compiling one module.
 #[derive(Debug, Default)]
 pub struct Compiled {
-    /// Absent after an error, and for [`Product::Nothing`].
+    /// The module's output. There is none after an error, or for [`Product::Nothing`].
     pub output: Option<Output>,
     /// What the output imports, in order. After an error, as much of that as is known.
     pub imports: Vec<Imported>,
     /// Each file that was read, the module too, and each name that led to a file through a
     /// symbolic link, sorted.
     pub dependencies: Vec<PathBuf>,
-    /// Each file that was looked for in vain.
+    /// Each file that was looked for and not found.
     pub missing: Vec<PathBuf>,
-    /// May be about the modules that this one imports, too.
+    /// The errors and warnings, which may also be about the modules that this one imports.
     pub diagnostics: Vec<Diagnostic>,
 }
 
@@ -104,7 +104,7 @@ pub(crate) fn report_all(expander: &mut Expander, problems: Problems) -> Reporte
     Reported
 }
 
-/// The product that the options ask for.
+/// Emits the product that the options ask for.
 pub(crate) fn emit<'a>(
     expander: &mut Expander<'a>,
     module: &Module<'a>,

@@ -16,7 +16,7 @@ use lather_syntax::stack;
 /// is mapped afresh each time that a deep form reaches it.
 const STACK: usize = 56 << 20;
 
-/// On a thread with this much stack, a compilation need not map one of its own.
+/// The stack size for a thread on which a compilation need not map a stack of its own.
 pub const THREAD_STACK: usize = STACK + (1 << 20);
 
 /// Files and options, with which any number of modules can be compiled, on any threads.
@@ -24,18 +24,19 @@ pub const THREAD_STACK: usize = STACK + (1 << 20);
 pub struct Compiler {
     pub files: Arc<dyn FileSystem>,
     pub options: Options,
-    /// Measures the time that macros take.
+    /// The clock that measures the time that macros take.
     pub clock: Arc<dyn Clock>,
-    /// Once this is set, work that is under way soon ends with an error.
+    /// The flag that, once set, soon ends any work under way with an error.
     pub cancel: Cancel,
 }
 
 impl Compiler {
+    /// Makes a compiler that uses the system's clock and is not cancelled.
     pub fn new(files: Arc<dyn FileSystem>, options: Options) -> Compiler {
         Compiler { files, options, clock: Arc::new(Instant::now()), cancel: Cancel::default() }
     }
 
-    /// The same compiler, reading other files.
+    /// Returns a copy of this compiler that reads other files.
     pub fn with_files(&self, files: Arc<dyn FileSystem>) -> Compiler {
         Compiler { files, ..self.clone() }
     }

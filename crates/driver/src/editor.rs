@@ -73,8 +73,7 @@ impl Compiler {
 
     /// The edits that give a [renamable](Index::renamable) mention a new name throughout `modules`.
     ///
-    /// # Errors
-    /// If the new name is none, or the program would change its meaning.
+    /// # Errors If the new name is not a valid name, or the program would change its meaning.
     pub fn rename(
         &self,
         modules: &[Arc<Index>],
@@ -118,7 +117,7 @@ impl Compiler {
     }
 
     /// Expands a module with its history kept, and gives `work` the expander. `probe` is a name to
-    /// look out for. Gives nothing if the file cannot be read.
+    /// look out for. Returns `None` if the file cannot be read.
     fn analyze<T>(
         &self,
         path: &Path,

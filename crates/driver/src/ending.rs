@@ -6,16 +6,18 @@ use lather_syntax::{Context, Names, ReadError, ReadErrorKind, Reader};
 /// How a text ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ending {
+    /// The text is a sequence of complete forms.
     Whole,
-    /// It has a mistake that more text cannot mend.
+    /// The text has a mistake that more text cannot mend.
     Mistaken,
-    /// Between forms, with brackets still open.
+    /// The text ends between forms, with brackets still open.
     InBrackets,
-    /// In a string or a comment, or where a form must follow.
+    /// The text ends in a string or a comment, or where a form must follow.
     Unfinished,
 }
 
 impl Ending {
+    /// Reads a text to find out how it ends.
     pub fn of(text: &str, max_nesting: usize) -> Ending {
         let arena = Bump::new();
         let (names, context) = (&mut Names::new(&arena), Context::default());
@@ -30,6 +32,7 @@ impl Ending {
         }
     }
 
+    /// Whether the REPL should wait for more text.
     pub fn needs_more(self) -> bool {
         matches!(self, Ending::InBrackets | Ending::Unfinished)
     }

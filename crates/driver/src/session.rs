@@ -24,7 +24,7 @@ use crate::views::view_mode;
 /// How wide an expansion is printed.
 const WIDTH: usize = 80;
 
-/// The names that the inputs so far have declared. [`Compiler::with_session`] makes one.
+/// A REPL session, which holds what its inputs have declared. [`Compiler::with_session`] makes one.
 pub struct Session<'s, 'a> {
     compiler: &'s Compiler,
     expander: &'s mut Expander<'a>,
@@ -34,10 +34,10 @@ pub struct Session<'s, 'a> {
     linker: ScriptLinker,
 }
 
-/// What came of an input.
+/// The result of one request to a session, with its diagnostics.
 #[derive(Debug)]
 pub struct Reply<T> {
-    /// Absent after an error.
+    /// What was asked for, or `None` after an error.
     pub result: Option<T>,
     pub diagnostics: Vec<Diagnostic>,
 }
@@ -82,7 +82,7 @@ impl<'a> Session<'_, 'a> {
         }
     }
 
-    /// The JavaScript for an input, which is not added to the session.
+    /// Returns the JavaScript for an input, which is not added to the session.
     pub fn javascript(&mut self, text: &str) -> Reply<String> {
         let emitted = self.run_time_block(text).and_then(|block| {
             let (variables, names) = (&VariableChanges::default(), &mut ScriptNames::default());
@@ -98,7 +98,7 @@ impl<'a> Session<'_, 'a> {
         reply
     }
 
-    /// Each form of an input with no macro call left in it. The input is not added.
+    /// Returns each form of an input with no macro call left in it. The input is not added.
     pub fn expand(&mut self, text: &str) -> Reply<Vec<String>> {
         self.inspect(text, |program, _, view| {
             view.forms
@@ -109,7 +109,8 @@ impl<'a> Session<'_, 'a> {
         })
     }
 
-    /// A drawing of each step of an input's expansion, outermost first. The input is not added.
+    /// Returns a drawing of each step of an input's expansion, outermost first. The input is not
+    /// added.
     pub fn steps(&mut self, text: &str) -> Reply<Vec<String>> {
         self.inspect(text, |program, history, view| {
             let all = history.steps.values().chain(history.derives.values().flatten());
@@ -154,7 +155,7 @@ impl<'a> Session<'_, 'a> {
         self.expander.expand_input(self.folder.join(input_name(self.inputs)), text)
     }
 
-    /// Expands and checks an input, and gives what of it is to run.
+    /// Expands and checks an input, and returns the part of it that is to run.
     fn run_time_block(&mut self, text: &str) -> Outcome<Block<'a>> {
         let forms = self.expand_input(text, Mode::default())?;
         check_purity(self.expander, &forms);
@@ -171,7 +172,8 @@ impl<'a> Session<'_, 'a> {
         self.without_errors(block)
     }
 
-    /// Expands an input with its history kept, where an unbound name is no error, and takes it back.
+    /// Expands an input with its history kept, where an unbound name is no error, and takes it
+    /// back.
     fn inspect<T>(
         &mut self,
         text: &str,

@@ -13,7 +13,8 @@ use lather_syntax::{Diagnostic, Site};
 
 use crate::compiler::Compiler;
 
-/// Each attempt finds all the faults up to the first limit that ends the expansion.
+/// The most times that a view expands its module. Each attempt finds all the faults up to the first
+/// limit that ends the expansion.
 const MOST_ATTEMPTS: usize = 8;
 
 /// The limit on size while faults are being looked for, so that a runaway is met early.
@@ -45,7 +46,8 @@ pub fn trace(
     })
 }
 
-/// Makes the stepper's page for the module at the absolute `path`. Fails only if that cannot be read.
+/// Makes the stepper's page for the module at the absolute `path`. Fails only if that cannot be
+/// read.
 pub fn stepper_page(
     files: &Arc<dyn FileSystem>,
     path: &Path,
@@ -129,7 +131,7 @@ fn only_warnings(diagnostics: Vec<Diagnostic>) -> Result<Vec<Diagnostic>, Vec<Di
     if diagnostics.iter().any(Diagnostic::is_error) { Err(diagnostics) } else { Ok(diagnostics) }
 }
 
-/// Adds the offsets of the errors in the module's own text, and tells whether any is new.
+/// Adds the offsets of the errors in the module's own text, and returns whether any is new.
 fn add_faults(program: &Program, diagnostics: &[Diagnostic], faults: &mut Vec<u32>) -> bool {
     let known = faults.len();
     let source = program.modules[ModuleId::ENTRY].source.map(|id| program.sources.get(id));

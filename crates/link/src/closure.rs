@@ -5,10 +5,10 @@ use lather_model::{BindingId, DefinitionId, Demand, Meaning, Outcome, references
 use lather_syntax::{Site, stack};
 use rustc_hash::FxHashSet;
 
-/// What some core reaches.
+/// The top-level definitions and bindings that some core reaches.
 #[derive(Default)]
 pub struct Closure {
-    /// Each after those that it uses, but for cycles.
+    /// The definitions reached, each after those that it uses, except in cycles.
     pub definitions: Vec<DefinitionId>,
     /// Each binding reached, with a use of it.
     pub bindings: Vec<(BindingId, Site)>,
@@ -83,8 +83,9 @@ pub fn library_code<'a>(program: &mut dyn Demand<'a>, used: &[BindingId]) -> Vec
         .collect()
 }
 
-/// The library has no order of its own. In a cycle, what a definition needs in order to run at all,
-/// such as a class's parent, must still come first.
+/// Sorts definitions of the library into an order in which they can run. The library has no order
+/// of its own. In a cycle, what a definition needs in order to run at all, such as a class's
+/// parent, must still come first.
 pub fn library_order(
     program: &mut dyn Demand,
     definitions: &[DefinitionId],

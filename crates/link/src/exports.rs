@@ -17,7 +17,7 @@ pub fn public(program: &mut dyn Demand) -> Vec<(Name, BindingId)> {
     program.exported_variables(ModuleId::ENTRY)
 }
 
-/// The variables that its templates spell.
+/// Returns the module's variables that its templates spell, which other modules may reach.
 pub fn exposed(program: &mut dyn Demand) -> Vec<BindingId> {
     let module = &program.modules[ModuleId::ENTRY];
     if module.exports.list.is_empty() || module.spelled.is_empty() {
@@ -33,6 +33,7 @@ pub fn exposed(program: &mut dyn Demand) -> Vec<BindingId> {
     bindings
 }
 
+/// Adds the exports of the public and the exposed variables to a linked module.
 pub fn add<'a>(
     program: &mut dyn Demand<'a>,
     Linked { module, variables, .. }: &mut Linked<'a>,
@@ -74,7 +75,7 @@ pub fn add<'a>(
     }
 }
 
-/// `function assign_count(value) { return count = value; }`
+/// Builds an assigner: `function assign_count(value) { return count = value; }`
 fn assigning_function<'a>(
     program: &mut dyn Demand<'a>,
     name: BindingId,
@@ -86,7 +87,8 @@ fn assigning_function<'a>(
     declare(program, name, program.build.parameters_named(&[value]), body)
 }
 
-/// What is exported in the place of a function that exists only at macro time.
+/// Declares a function that throws, to be exported in the place of one that exists only at macro
+/// time.
 fn stand_in<'a>(program: &mut dyn Demand<'a>, name: &str, body: &mut Vec<Expr<'a>>) -> BindingId {
     let binding = program.temporary(name);
     let message = program.arena.alloc_str(&format!("`{name}` exists only at macro time"));

@@ -14,6 +14,7 @@ use crate::Linked;
 use crate::closure::library_code;
 use crate::liveness::Liveness;
 
+/// Adds to a linked module the imports that it needs, and its part of the library.
 pub fn add<'a>(
     program: &mut dyn Demand<'a>,
     linked: &mut Linked<'a>,

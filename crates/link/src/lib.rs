@@ -1,5 +1,8 @@
-//! From the core of a module's forms to one ES module: what is left out, what is imported, and
-//! what is exported.
+//! Linking: the core of a module's forms goes in, and one ES module or a session's scripts come
+//! out.
+//!
+//! This crate decides what an output keeps, imports and exports. It sees the expander only as a
+//! [`Demand`], and returns its problems for the driver to report.
 
 #![forbid(unsafe_code)]
 
@@ -25,19 +28,21 @@ pub use self::variables::VariableChanges;
 /// The JavaScript of one module, and what goes with it.
 #[derive(Debug, Default)]
 pub struct Output {
-    /// Has no `sourceMappingURL` comment.
+    /// The JavaScript, without a `sourceMappingURL` comment.
     pub code: String,
     pub source_map: String,
+    /// The TypeScript declarations, if the options ask for them.
     pub declarations: Option<String>,
-    /// What it imports from the library, sorted.
+    /// The names that the code imports from the library, sorted.
     pub library_names: Vec<String>,
 }
 
 /// An ES module that is ready to be emitted, unless it has problems.
 pub struct Linked<'a> {
     pub module: Module<'a>,
+    /// The files that the module imports, in order.
     pub imports: Vec<Imported>,
-    /// The library's definitions that it imports, sorted.
+    /// The library's definitions that the module imports, sorted.
     pub library_names: Vec<String>,
     pub variables: VariableChanges,
     pub problems: Problems,

@@ -17,20 +17,23 @@ use crate::closure::definitions_of;
 
 type Use = (BindingId, Site);
 
+/// Which forms a module's output keeps, and which bindings it uses.
 #[derive(Default)]
 pub struct Liveness {
-    /// For each form.
+    /// Whether each form, by its index, belongs in the output.
     pub is_kept: Vec<bool>,
     /// The top-level bindings, of any module, that the output uses, in the order first used.
     pub used: Vec<BindingId>,
+    /// The bindings of `used`, as a set.
     pub is_used: FxHashSet<BindingId>,
-    /// Those that this module's macros reach.
+    /// The top-level bindings that this module's macros reach.
     pub used_by_macros: FxHashSet<BindingId>,
-    /// Those that exist only at macro time, each with a primitive that makes it so.
+    /// The bindings that exist only at macro time, each with a primitive that makes it so.
     pub macro_time_only: FxHashMap<BindingId, Name>,
 }
 
-/// `roots` are the bindings that the module exports.
+/// Finds the forms and bindings that the output needs. `roots` are the bindings that the module
+/// exports.
 pub fn analyze<'a>(
     program: &mut dyn Demand<'a>,
     forms: &[(Item<'a>, Unit<'a>)],

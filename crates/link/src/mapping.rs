@@ -6,7 +6,7 @@ use lather_library as library;
 use lather_model::{Hygiene, Layout, ModuleId, Program};
 use lather_syntax::{Cursor, Site, SourceId};
 
-/// Takes mappings in the order of the code, on whichever thread prints it.
+/// Builds a source map from mappings in the order of the code, on whichever thread prints it.
 pub struct Mapper<'e> {
     hygiene: &'e Hygiene,
     cursor: Cursor<'e>,
@@ -28,6 +28,7 @@ impl<'e> Mapper<'e> {
         }
     }
 
+    /// Returns the source map as JSON.
     pub fn finish(self, program: &Program, layout: &dyn Layout) -> String {
         let sources = self.listed.iter().map(|&id| program.sources.get(id));
         let named = sources.map(|source| match source.path.starts_with(library::FOLDER) {

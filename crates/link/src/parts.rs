@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 use crate::closure::{definitions_of, library_order};
 use crate::imports::library_export_name;
 
-/// A part's specifier is this, and then its name.
+/// The prefix of a part's specifier, which the part's name follows.
 pub const LIBRARY_PARTS: &str = "lather:library/";
 
 /// The imports that bring in these definitions of the library.
@@ -22,7 +22,7 @@ pub fn imports(program: &mut dyn Demand, used: &[BindingId]) -> Vec<Import> {
     Graph { program, uses: FxHashMap::default() }.imports(used)
 }
 
-/// The part with that name.
+/// Links the part of the library with this name, if there is one.
 pub fn module<'a>(program: &mut dyn Demand<'a>, name: &str) -> Option<Module<'a>> {
     let defined = library::defined_names().find(|defined| library_export_name(defined) == name)?;
     let defined = program.intern(defined);
@@ -73,7 +73,7 @@ impl Graph<'_, '_> {
         members
     }
 
-    /// Includes `start` itself.
+    /// Returns the definitions that `start` reaches, itself included.
     fn reach(&mut self, start: BindingId) -> Vec<BindingId> {
         let (mut reached, mut next) = (vec![start], 0);
         while let Some(&binding) = reached.get(next) {

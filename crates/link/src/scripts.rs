@@ -1,5 +1,6 @@
-//! From the core of an input to its scripts. Each top-level variable is a global: those of the
-//! library are defined when first used, and those of modules are getters, so that they stay live.
+//! From the core of a session's input to its scripts. Each top-level variable is a global: those of
+//! the library are defined when first used, and those of modules are getters, so that they stay
+//! live.
 
 use std::path::{Path, PathBuf};
 
@@ -17,7 +18,7 @@ use crate::closure::{Closure, library_order};
 use crate::mapping::Mapper;
 use crate::variables::VariableChanges;
 
-/// What to run for an input, in this order. Each is a strict script that may `await`.
+/// The scripts to run for an input, in the order of the fields. Each is strict and may `await`.
 #[derive(Debug)]
 pub struct Scripts {
     /// What the input is called in diagnostics and source maps.
@@ -26,8 +27,10 @@ pub struct Scripts {
     pub library: Option<Output>,
     /// The Lather modules that the scripts import, each by this very path.
     pub modules: Vec<PathBuf>,
+    /// The script that loads modules and defines globals for their exports, if any are needed.
     pub imports: Option<String>,
-    /// Its last statement gives the input's value, which is `undefined` for a declaration.
+    /// The input's own script. Its last statement gives the input's value, which is `undefined` for
+    /// a declaration.
     pub input: Output,
 }
 
@@ -37,7 +40,7 @@ pub struct ScriptLinker {
     names: ScriptNames,
     /// The bindings of the library and of modules that have their globals.
     defined: FxHashSet<BindingId>,
-    /// Those of them that the latest input imported.
+    /// The bindings of `defined` that the latest input imported.
     imported: Vec<BindingId>,
     /// The bindings that are known to reach nothing that exists only at macro time.
     can_run: FxHashSet<BindingId>,
@@ -48,11 +51,13 @@ pub struct ScriptLinker {
 type Request = (String, Vec<(String, Option<String>)>);
 
 impl ScriptLinker {
+    /// Starts a new input.
     pub fn begin(&mut self, program: &Program) {
         self.earlier_imports = program.modules[ModuleId::ENTRY].imports.len();
         self.imported.clear();
     }
 
+    /// Takes back the latest input, so that what it imported is imported again when needed.
     pub fn retract(&mut self) {
         for binding in self.imported.drain(..) {
             self.defined.remove(&binding);
@@ -60,7 +65,8 @@ impl ScriptLinker {
         self.can_run.clear();
     }
 
-    /// The scripts for what [`ScriptLinker::run_time_block`] gave. `name` is that of the input.
+    /// Links the scripts for a block that [`ScriptLinker::run_time_block`] returned. `name` is that
+    /// of the input.
     pub fn link<'a>(
         &mut self,
         program: &mut dyn Demand<'a>,
@@ -77,7 +83,7 @@ impl ScriptLinker {
         Ok(Scripts { name, library: self.library(program, &uses)?, modules, imports, input })
     }
 
-    /// The input without the definitions that exist only at macro time.
+    /// Returns an input's core without the definitions that exist only at macro time.
     pub fn run_time_block<'a>(
         &mut self,
         program: &mut dyn Demand<'a>,
@@ -136,7 +142,8 @@ impl ScriptLinker {
         Ok(None)
     }
 
-    /// A later input may assign a variable that none has yet, and so may another module.
+    /// Emits an input with each mutable variable that it uses taken as assigned, since a later
+    /// input or another module may assign it.
     fn emit_input<'a>(
         &mut self,
         program: &Program<'a>,
@@ -217,7 +224,8 @@ impl ScriptLinker {
         (modules, script)
     }
 
-    /// As in a file, a module that is imported only for its macros is not run.
+    /// Returns the request for an `import` form. As in a file, a module that is imported only for
+    /// its macros is not run.
     fn written_import(
         &mut self,
         program: &mut dyn Demand,
@@ -241,7 +249,7 @@ impl ScriptLinker {
     }
 }
 
-/// A block of run-time core as a script with its source map.
+/// Emits a block of run-time core as a script with its source map.
 pub fn emit_script<'a>(
     program: &Program<'a>,
     block: &Block<'a>,
@@ -261,7 +269,7 @@ fn already_reported(Reported: Reported) -> Problems {
     Problems::new()
 }
 
-/// A script is in no folder, so it imports a file by its whole path.
+/// The layout of a script, which is in no folder and so imports each file by its whole path.
 pub struct WholePaths;
 
 impl Layout for WholePaths {

@@ -17,11 +17,12 @@ impl VariableChanges {
         *self.0.get(&id).unwrap_or(program.scopes.variable(id))
     }
 
+    /// Returns the output's own copy of a variable, to be changed.
     pub(crate) fn edit(&mut self, program: &Program, id: BindingId) -> &mut Variable {
         self.0.entry(id).or_insert(*program.scopes.variable(id))
     }
 
-    /// The table of variables for the back end.
+    /// Returns the table of variables for `emit`, with these changes made.
     pub fn applied_to<'p>(&self, program: &'p Program) -> Cow<'p, [Variable]> {
         let mut variables = Cow::Borrowed(&program.scopes.variables[..]);
         for (id, variable) in &self.0 {
