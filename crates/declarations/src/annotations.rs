@@ -1,7 +1,7 @@
 //! From the text of an annotation to a type that is sure to be valid.
 //!
-//! The text is parsed as TypeScript and written anew. Whatever only a type checker could vouch
-//! for, such as a conditional type, gives nothing, as does an unknown name.
+//! The text is parsed as TypeScript and written anew. Whatever only a type checker could vouch for,
+//! such as a conditional type, is dropped, as does an unknown name.
 
 use lather_model::{BindingId, ScopeId, Typing};
 use lather_syntax::{Context, number_text, stack};
@@ -22,17 +22,17 @@ use crate::text::{
     quoted, tight,
 };
 
-/// The parser recurses, so the length of a text bounds the stack that it needs.
+/// The longest text that is parsed. The parser recurses, so this bounds the stack that it needs.
 const LONGEST: usize = 16 << 10;
 
-/// Where a type is written.
+/// The surroundings in which a type is written.
 #[derive(Clone, Default)]
 pub struct Setting {
-    /// Where its names mean what they mean.
+    /// The context and scope in which the type's names are looked up.
     pub place: Option<(Context, ScopeId)>,
     /// The type parameters in scope, innermost last.
     pub generics: Vec<Generic>,
-    /// The alias that it is part of, outside any member or function.
+    /// The alias that the type is part of, outside any member or function.
     pub alias: Option<BindingId>,
     pub position: AliasPosition,
     pub in_member: bool,
@@ -44,12 +44,13 @@ pub struct Setting {
 pub enum AliasPosition {
     #[default]
     Top,
-    /// In an array or tuple, or an argument of an interface.
+    /// In an array or tuple, or as a type argument of an interface.
     Item,
-    /// Where TypeScript looks into it.
+    /// As an operand, which TypeScript looks into at once.
     Operand,
 }
 
+/// A type parameter, with its name as written and as it is declared.
 #[derive(Clone)]
 pub struct Generic {
     pub written: String,
@@ -57,8 +58,8 @@ pub struct Generic {
     pub constraint: Option<String>,
 }
 
-/// Only a function's type parameters keep their constraints. Those of a type would have to be
-/// proved at each mention of it.
+/// What a list of type parameters belongs to. Only a function's type parameters keep their
+/// constraints. Those of a type would have to be proved at each mention of it.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Owner {
     Function,
@@ -66,18 +67,22 @@ pub enum Owner {
 }
 
 impl Setting {
+    /// Returns the setting for an item of an array or tuple.
     pub fn item(&self) -> Setting {
         Setting { position: self.position.max(AliasPosition::Item), ..self.clone() }
     }
 
+    /// Returns the setting for the operand of a type operator.
     pub fn operand(&self) -> Setting {
         Setting { position: AliasPosition::Operand, ..self.clone() }
     }
 
+    /// Returns the setting for a member or a function, where an alias may mention itself freely.
     pub fn member(&self) -> Setting {
         Setting { alias: None, in_member: true, ..self.clone() }
     }
 
+    /// Returns the declared names of the type parameters in scope.
     pub fn names(&self) -> Vec<String> {
         self.generics.iter().map(|generic| generic.name.clone()).collect()
     }
@@ -128,6 +133,7 @@ fn with_parameters<T>(
     parse(list, ANY, |alias| alias.type_parameters.as_deref().map(work))
 }
 
+/// Returns how many type parameters a symbol's tail declares.
 pub fn parameter_count(tail: &str) -> usize {
     with_parameters(tail, |list| list.params.len()).unwrap_or(0)
 }
@@ -148,12 +154,13 @@ impl<'a> Writer<'_, 'a> {
         Some(written.unwrap_or_else(|| ANY.to_owned()))
     }
 
+    /// Converts the text of a type to valid TypeScript, if it can be shown to be valid.
     pub(super) fn type_in_text(&mut self, text: &str, setting: &Setting) -> Option<String> {
         parse("", text, |alias| self.rewrite(&alias.type_annotation, setting))
             .or_else(|| self.application(text, &[], setting, Self::rewrite))
     }
 
-    /// Adds the type parameters that follow a name to a setting, and gives their declaration.
+    /// Adds the type parameters that follow a name to a setting, and returns their declaration.
     pub(super) fn generics_in(
         &mut self,
         tail: &str,
@@ -270,7 +277,7 @@ impl<'a> Writer<'_, 'a> {
         written.map_or(Some(ANY.to_owned()), |it| self.rewrite(&it.type_annotation, setting))
     }
 
-    /// In HQL, `[T]` is an array and `[String: T]` a dictionary.
+    /// Writes a tuple type. In HQL, `[T]` is an array and `[String: T]` a dictionary.
     fn tuple(&mut self, elements: &[TSTupleElement], setting: &Setting) -> Option<String> {
         match elements {
             [TSTupleElement::TSNamedTupleMember(entry)] => {
@@ -335,7 +342,8 @@ impl<'a> Writer<'_, 'a> {
         Some(format!("{generics}({}){arrow} {}", list.join(", "), self.or_any(result, &setting)?))
     }
 
-    /// An index signature stands apart, since it would have to fit the other members.
+    /// Writes an object type. An index signature stands apart, since it would have to fit the other
+    /// members.
     fn object(&mut self, members: &[TSSignature], setting: &Setting) -> Option<String> {
         let (mut list, mut parts) = (Vec::new(), Vec::new());
         let mut can_overload = FxHashMap::default();
@@ -398,11 +406,12 @@ impl<'a> Writer<'_, 'a> {
     }
 }
 
-/// HQL's `?T`.
+/// Writes the type for HQL's `?T`.
 pub fn optional(written: &str) -> String {
     format!("{} | null | undefined", tight(written))
 }
 
+/// Writes `readonly T`, if the type is an array or a tuple.
 pub fn read_only(written: &str) -> Option<String> {
     let is_list = is_tight(written) && (written.ends_with("[]") || written.starts_with('['));
     (is_list && written.ends_with(']')).then(|| format!("readonly {written}"))

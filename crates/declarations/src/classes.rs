@@ -1,4 +1,4 @@
-//! Classes.
+//! The declarations of classes.
 //!
 //! TypeScript wants an overriding member to fit the one that it overrides, and Lather does not. So
 //! a class `extends` its parent only if each override is declared just as the parent's member is.
@@ -15,7 +15,8 @@ use crate::members::Members;
 use crate::text::{ANY, block};
 use crate::values::FUEL;
 
-/// Modules that import each other can even make a class its own ancestor.
+/// The most ancestors that are followed. Modules that import each other can even make a class its
+/// own ancestor.
 const MOST_ANCESTORS: usize = 32;
 
 /// The keys that `Error` and its instances have in one version of TypeScript's library or another.
@@ -26,7 +27,7 @@ const ERROR_KEYS: [(&str, bool); 8] = [
     ("isError", true),
 ];
 
-/// What the oldest class that we can see extends.
+/// What the oldest known ancestor of a class extends.
 #[derive(Clone, Copy, Default)]
 enum Root<'a> {
     #[default]

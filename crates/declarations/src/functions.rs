@@ -11,28 +11,31 @@ use crate::text::{
     ANY, array_of, comment, is_array, is_tight, object_type, parameter_name, property_name, tight,
 };
 
+/// One call signature, in parts of TypeScript text.
 pub struct Call {
-    /// JSDoc and its line break, or nothing.
+    /// The JSDoc comment with its line break, or an empty string.
     pub comment: String,
     pub generics: String,
-    /// In their parentheses.
+    /// The parameters, with their parentheses.
     pub parameters: String,
     pub result: String,
 }
 
 impl Call {
-    /// `<T>(x: T): T`
+    /// Writes the whole signature, as in `<T>(x: T): T`.
     pub fn signature(&self) -> String {
         format!("{}{}: {}", self.generics, self.parameters, self.result)
     }
 }
 
 impl<'a> Writer<'_, 'a> {
+    /// Returns a function's call signatures, in the order in which TypeScript must try them.
     pub(super) fn calls(&mut self, function: &'a Function<'a>, around: &Setting) -> Vec<Call> {
         self.calls_as(function, around, Owner::Function)
     }
 
-    /// A constructor or an accessor has no type parameters: their `owner` is the type.
+    /// Returns the call signatures of a function whose type parameters belong to `owner`. A
+    /// constructor or an accessor has none of its own, so its `owner` is the type.
     pub(super) fn calls_as(
         &mut self,
         function: &'a Function<'a>,

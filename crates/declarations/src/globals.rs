@@ -1,16 +1,17 @@
 //! The types that every TypeScript project has, from ES2020 on. Those of the DOM and of Node are
 //! not among them.
 
+/// How TypeScript defines a global type.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Sort {
     Interface,
-    /// It is unfolded at once, so an alias cannot refer to itself through it.
+    /// A type alias, which is unfolded at once, so that an alias cannot refer to itself through it.
     Alias,
     /// An alias that looks at the members of its arguments.
     Conditional,
 }
 
-/// What an argument must be.
+/// What a type argument of a global type must be.
 #[derive(Clone, Copy)]
 pub enum Bound {
     None,
@@ -20,6 +21,7 @@ pub enum Bound {
     Object,
 }
 
+/// A global type of TypeScript, with the bound on each of its parameters.
 #[derive(Clone, Copy)]
 pub struct Global {
     pub sort: Sort,

@@ -32,10 +32,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::annotations::AliasPosition;
 use crate::text::{Namer, braced_list, export_name, quoted};
 
-/// Enough for oxc to parse the longest annotation that it is given, however deep.
+/// The stack that oxc needs to parse the longest annotation that it is given, however deep.
 const STACK: usize = 64 << 20;
 
-/// The declarations of the module being compiled, as the text of a `.d.mts` file.
+/// Writes the declarations of the module being compiled, as the text of a `.d.mts` file.
 pub fn write<'a>(program: &mut dyn Demand<'a>, linked: &Linked<'a>, layout: &dyn Layout) -> String {
     let mut writer = Writer {
         program,
@@ -64,14 +64,14 @@ struct Writer<'w, 'a> {
     variables: &'w VariableChanges,
     namer: Namer,
     locals: FxHashMap<BindingId, String>,
-    /// Those that have a local name and no declaration yet.
+    /// The bindings that have a local name and no declaration yet.
     waiting: VecDeque<BindingId>,
-    /// By specifier.
+    /// The names to import, by specifier.
     imports: BTreeMap<String, Vec<String>>,
     statements: Vec<String>,
-    /// For each alias, those that it mentions outside members and functions.
+    /// For each alias, the aliases that it mentions outside members and functions.
     mentions: FxHashMap<BindingId, Vec<(BindingId, AliasPosition)>>,
-    /// From the name that a class expression has inside to the variable that holds it.
+    /// The variable that holds each class expression, by the name that the class has inside.
     class_names: FxHashMap<BindingId, BindingId>,
     /// What the impls of the modules `searched` add to each type.
     additions: FxHashMap<BindingId, Vec<(ImplId, &'a Class<'a>)>>,
@@ -130,7 +130,8 @@ impl<'a> Writer<'_, 'a> {
         exports
     }
 
-    /// What the declarations call a binding. It is imported if it can be, and else declared here.
+    /// Returns what the declarations call a binding, which is imported if it can be, and else
+    /// declared here.
     fn local(&mut self, binding: BindingId) -> String {
         if let Some(local) = self.locals.get(&binding) {
             return local.clone();

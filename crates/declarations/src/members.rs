@@ -13,10 +13,10 @@ use crate::text::{ANY, comment, property_name};
 /// All that a type says of one key.
 #[derive(Clone)]
 pub struct Member {
-    /// As TypeScript spells it.
+    /// The key, as TypeScript spells it.
     pub key: String,
     pub is_static: bool,
-    /// Overloads, or a getter and a setter: each a comment, and a line without its `static`.
+    /// The overloads, or a getter and a setter. Each is a comment, and a line without its `static`.
     pub lines: Vec<(String, String)>,
 }
 
@@ -26,14 +26,17 @@ impl Member {
         Member { lines: vec![(String::new(), format!("{key}: {written}"))], key, is_static }
     }
 
+    /// Whether two members have the same key, and are both static or both not.
     pub fn rivals(&self, other: &Member) -> bool {
         self.key == other.key && self.is_static == other.is_static
     }
 
+    /// Whether two members are declared alike, comments apart.
     pub fn is_like(&self, other: &Member) -> bool {
         self.lines.iter().map(|line| &line.1).eq(other.lines.iter().map(|line| &line.1))
     }
 
+    /// Returns the text of each line, with its comment and `prefix` before it.
     pub fn entries(&self, prefix: &'static str) -> impl Iterator<Item = String> {
         self.lines.iter().map(move |(comment, line)| format!("{comment}{prefix}{line};"))
     }
@@ -44,6 +47,7 @@ impl Member {
 pub struct Members(pub Vec<Member>);
 
 impl Members {
+    /// Returns the member that already has this member's key.
     pub fn rival_of(&self, member: &Member) -> Option<&Member> {
         self.0.iter().find(|other| other.rivals(member))
     }
@@ -57,7 +61,8 @@ impl Members {
         }
     }
 
-    /// As in JavaScript, a later member replaces an earlier, but a getter and a setter pair up.
+    /// Adds a member. As in JavaScript, a later member replaces an earlier, but a getter and a
+    /// setter pair up.
     fn define(&mut self, mut member: Member) {
         let Some(old) = self.0.iter_mut().find(|other| other.rivals(&member)) else {
             return self.offer(member);

@@ -11,9 +11,9 @@ use crate::text::{ANY, angled, block, can_name_type, joined, parameter_name, pro
 /// What a record, or each variant of a union, has in common.
 struct Family {
     setting: Setting,
-    /// `<T = any>`
+    /// The declaration of the type parameters, as in `<T = any>`.
     generics: String,
-    /// `<T>`
+    /// The type parameters as arguments, as in `<T>`.
     arguments: String,
     methods: Members,
 }
@@ -59,8 +59,9 @@ impl<'a> Writer<'_, 'a> {
         (members, vec![format!("new {call}"), call])
     }
 
-    /// Variants are told apart by `instanceof` and not by their fields, so each is a class with a
-    /// private member. A copy of another module's union must do without, to stay the same type.
+    /// Writes the declarations of a union. Variants are told apart by `instanceof` and not by their
+    /// fields, so each is a class with a private member. A copy of another module's union must do
+    /// without, to stay the same type.
     fn union(&mut self, id: TypeId, name: &str, family: &Family) -> String {
         let TypeDefinition { binding, variants, .. } = self.program.types.definitions[id];
         let is_own = self.program.scopes.module_of(binding) == ModuleId::ENTRY;

@@ -32,6 +32,7 @@ pub struct Namer {
 }
 
 impl Namer {
+    /// Takes a top-level name that is as near to `wanted` as is free.
     pub fn top_level(&mut self, wanted: &str) -> String {
         let stem = js_spelling(wanted).into_owned();
         let mut name = stem.clone();
@@ -44,6 +45,7 @@ impl Namer {
         name
     }
 
+    /// Takes a name for a type parameter that is as near to `wanted` as is free.
     pub fn type_parameter(&mut self, wanted: &str, is_taken: impl Fn(&str) -> bool) -> String {
         let name = first_free(&js_spelling(wanted), |name| self.is_free(name) && !is_taken(name));
         self.parameters.insert(name.clone());
@@ -81,7 +83,7 @@ fn first_free(stem: &str, is_free: impl Fn(&str) -> bool) -> String {
     name
 }
 
-/// A string literal, from a value in the sense of [`lather_syntax::text`].
+/// Writes a string literal, from a value in the sense of [`lather_syntax::text`].
 pub fn quoted(value: &str) -> String {
     let mut literal = String::from('"');
     for decoded in char::decode_utf16(units(value)) {
@@ -102,12 +104,13 @@ pub fn export_name(name: &str) -> String {
     if is_bare { name.to_owned() } else { quoted(name) }
 }
 
-/// In an interface, a method that is called `new` would be a constructor.
+/// Writes a property's name, quoted if it must be. In an interface, a method that is called `new`
+/// would be a constructor.
 pub fn property_name(name: &str) -> String {
     if is_identifier_name_patched(name) && name != "new" { name.to_owned() } else { quoted(name) }
 }
 
-/// A docstring as JSDoc with its line break, or nothing.
+/// Writes a docstring as JSDoc with its line break, or returns an empty string if there is none.
 pub fn comment(doc: Option<&str>) -> String {
     let text = String::from_utf16_lossy(&units(doc.unwrap_or_default()));
     let text = text.replace("*/", "*\\/").replace(['\r', '\u{2028}', '\u{2029}'], "\n");
@@ -123,7 +126,7 @@ pub fn comment(doc: Option<&str>) -> String {
     format!("/**\n{} */\n", text.lines().map(line).collect::<String>())
 }
 
-/// `{ a, b }`, or one to a line if that is long.
+/// Writes `{ a, b }`, or one item on each line if that is long.
 pub fn braced_list(items: &[String]) -> String {
     match format!("{{ {} }}", items.join(", ")) {
         _ if items.is_empty() => "{}".to_owned(),
@@ -132,7 +135,7 @@ pub fn braced_list(items: &[String]) -> String {
     }
 }
 
-/// `{ a: A; b: B }`, or one to a line if that is long.
+/// Writes `{ a: A; b: B }`, or one member on each line if that is long.
 pub fn object_type(members: &[String]) -> String {
     match format!("{{ {} }}", members.join("; ")) {
         line if line.len() <= WIDTH && !line.contains('\n') && !members.is_empty() => line,
@@ -148,12 +151,13 @@ pub fn block(entries: impl IntoIterator<Item = String>) -> String {
     }
 }
 
-/// A type that can be an operand of any operator.
+/// Puts a type in parentheses unless it can already be an operand of any operator.
 pub fn tight(written: &str) -> String {
     if is_tight(written) { written.to_owned() } else { format!("({written})") }
 }
 
-/// Each operator that we write has a blank beside it.
+/// Whether a type can be an operand without parentheses. Each operator that this crate writes has a
+/// space beside it, so it looks for a space outside brackets.
 pub fn is_tight(written: &str) -> bool {
     let (mut depth, mut in_string, mut previous) = (0, false, ' ');
     for character in written.chars() {
@@ -190,7 +194,7 @@ pub fn joined(operator: &str, operands: &[String]) -> String {
     }
 }
 
-/// `<A, B>`, or nothing.
+/// Writes `<A, B>`, or an empty string if there are no items.
 pub fn angled(items: &[String]) -> String {
     if items.is_empty() { String::new() } else { format!("<{}>", items.join(", ")) }
 }

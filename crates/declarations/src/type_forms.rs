@@ -7,11 +7,11 @@ use crate::Writer;
 use crate::annotations::{Setting, number_type, read_only};
 use crate::text::{array_of, joined, object_type, property_name, quoted, tight};
 
-/// Deeper than people write types. TypeScript has limits of its own.
+/// The deepest nesting of a form in a symbol's spelling, which is deeper than people write types.
 const DEEPEST: usize = 32;
 
 impl<'a> Writer<'_, 'a> {
-    /// A type that is a form inside a symbol's spelling, as in `f:(fx A B)`.
+    /// Writes a type that is a form inside a symbol's spelling, as in `f:(fx A B)`.
     pub(super) fn type_in_spelled_form(
         &mut self,
         text: &'a str,

@@ -10,7 +10,7 @@ use crate::annotations::{AliasPosition, Owner, Setting, as_key, optional, parame
 use crate::globals::{Bound, Global, Sort};
 use crate::text::{ANY, angled, can_name_type, joined, tight};
 
-/// A type of the program's.
+/// A type that the program declares.
 struct Named<'a> {
     binding: BindingId,
     /// The `.Circle` of `Shape.Circle`.
@@ -19,7 +19,8 @@ struct Named<'a> {
 }
 
 impl<'a> Writer<'_, 'a> {
-    /// A name with its arguments, each of which `write` turns into a type. Missing ones are `any`.
+    /// Writes a name with its arguments, each of which `write` turns into a type. Missing ones are
+    /// `any`.
     pub(super) fn application<T>(
         &mut self,
         name: &str,
@@ -146,7 +147,8 @@ impl<'a> Writer<'_, 'a> {
         Some(erased[index].1)
     }
 
-    /// An interface is the intersection of its parents and its body, which can never conflict.
+    /// Writes a `type` or `interface` as an alias. An interface is the intersection of its parents
+    /// and its body, which can never conflict.
     pub(super) fn alias(&mut self, binding: BindingId) -> String {
         let row = self.program.scopes[binding];
         let place = Some((row.identifier.context, row.scope));

@@ -46,7 +46,7 @@ impl<'a> Writer<'_, 'a> {
         )
     }
 
-    /// What its declaration gives a variable, without the blocks around that.
+    /// Returns the value that a variable is declared with, without the blocks around it.
     fn value_of(&mut self, binding: BindingId) -> Option<&'a Expr<'a>> {
         let definition = self.program.scopes[binding].definition;
         let core = definition.and_then(|id| self.program.core_of(id).ok());
@@ -72,7 +72,7 @@ impl<'a> Writer<'_, 'a> {
             .is_some_and(|id| matches!(self.program.definitions[id].item.kind, ItemKind::Enum(_)))
     }
 
-    /// An object of its cases, and the type of any of them.
+    /// Declares an enum as an object of its cases, and as the type of any of them.
     fn enumeration(&mut self, name: &str, value: Option<&'a Expr<'a>>) -> String {
         let entries = match value.and_then(frozen).map(|object| object.kind) {
             Some(Kind::Object(entries)) => entries,
@@ -115,6 +115,7 @@ impl<'a> Writer<'_, 'a> {
         }
     }
 
+    /// Returns the type that a value shows, looking into its functions, objects and arrays.
     pub(super) fn value_type(
         &mut self,
         value: &'a Expr<'a>,
@@ -159,7 +160,7 @@ impl<'a> Writer<'_, 'a> {
         }
     }
 
-    /// What the checker knows of a value, or that it is an instance of a class.
+    /// Returns the type that the checker finds for a value, or the class that it is an instance of.
     pub(super) fn plain_type(&mut self, value: &Expr<'a>, setting: &Setting) -> String {
         let found = match innermost(value).kind {
             Kind::New([class, ..]) => self.instance_type(class),

@@ -9,6 +9,7 @@ use crate::checker::{Callbacks, Checker, Impurity, Use, all_called, use_at};
 use crate::javascript::{PURE_GLOBALS, has};
 
 impl<'a> Checker<'_, 'a> {
+    /// Checks that a call is pure: its callee, and the functions that it is given.
     pub(crate) fn call(
         &mut self,
         callee: &'a Expr<'a>,
@@ -61,8 +62,8 @@ impl<'a> Checker<'_, 'a> {
         self.arguments(arguments, &called)
     }
 
-    /// Those at the `called` positions must be pure functions, and so must any that are plainly
-    /// functions.
+    /// Checks a call's arguments. Each that is at a `called` position or is plainly a function must
+    /// be a pure function.
     pub(crate) fn arguments(
         &mut self,
         arguments: &'a [Expr<'a>],
@@ -79,7 +80,7 @@ impl<'a> Checker<'_, 'a> {
         Ok(())
     }
 
-    /// Whether a value is pure to call.
+    /// Checks that a value is pure to call.
     pub(crate) fn callback(&mut self, value: &'a Expr<'a>) -> Result<(), Impurity> {
         let impure = |name: &str| Err((value.site, format!("`{name}` is not pure")));
         match value.kind {
@@ -97,7 +98,8 @@ impl<'a> Checker<'_, 'a> {
             }
             Kind::Variable(_) if self.note_use(value, Use::Called) => Ok(()),
             Kind::Variable(name) => self.variable_callback(name, value.site),
-            // What `comp` and its kin make is as pure as the functions that they are given.
+            // A function that `comp` or the like makes is as pure as the functions that it is
+            // given.
             Kind::Call([maker, arguments @ ..])
                 if self.declaims(maker, Property::MakesFunction) =>
             {
@@ -142,6 +144,7 @@ impl<'a> Checker<'_, 'a> {
         }
     }
 
+    /// Checks that `new` of this class is pure.
     pub(crate) fn construction(&mut self, class: &Expr<'a>, site: Site) -> Result<(), Impurity> {
         let name = match class.kind {
             _ if self.program.constructor_named(class).is_some() => return Ok(()),

@@ -17,7 +17,7 @@ pub(crate) type Impurity = (Site, String);
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Use {
     Read,
-    /// Called if it is a function, as in `(x 0)`, or only by some clauses.
+    /// The parameter is called if it is a function, as in `(x 0)`, or only by some clauses.
     PerhapsCalled,
     Called,
 }
@@ -34,17 +34,18 @@ struct Parameter {
 /// The positions of the arguments that a function calls.
 pub(crate) type Callbacks = Vec<(usize, Use)>;
 
+/// The state of the purity check of one module.
 pub(crate) struct Checker<'e, 'a> {
     pub program: &'e mut dyn Demand<'a>,
     /// For each `fx` looked at, the parameters that it calls.
     called_parameters: FxHashMap<BindingId, Callbacks>,
-    /// Those of the `fx` being checked.
+    /// The parameters of the `fx` being checked.
     parameters: Vec<Parameter>,
     /// The variables whose values are being checked, which may be recursive functions.
     pub following: Vec<BindingId>,
     /// The parameters of each `fx` checked so far, which it may pass on to another.
     pub vouched_for: FxHashSet<BindingId>,
-    /// What the program's methods of each name are, once that has been asked.
+    /// The verdict on the program's methods of each name, once that has been asked for.
     pub methods: FxHashMap<&'a str, Verdict>,
     /// The impurities in the function being checked that are only worth a warning.
     pub suspicions: Vec<Impurity>,
@@ -121,7 +122,7 @@ impl<'e, 'a> Checker<'e, 'a> {
         }
     }
 
-    /// Checks an `fx`, and gives the positions of the parameters that must be pure functions.
+    /// Checks an `fx`, and returns the positions of the parameters that must be pure functions.
     fn parameters_called(&mut self, function: &'a Function<'a>) -> Result<Callbacks, Impurity> {
         let outer = std::mem::take(&mut self.parameters);
         for (position, element) in function.parameters.elements.iter().enumerate() {
@@ -151,8 +152,8 @@ impl<'e, 'a> Checker<'e, 'a> {
         }
     }
 
-    /// A multi-arity function is a chain of `if`s. Each branch declares its parameters, one by
-    /// one or with a single pattern, and ends with its body.
+    /// Adds the parameters of each clause. A multi-arity function is a chain of `if`s. Each branch
+    /// declares its parameters, one by one or with a single pattern, and ends with its body.
     fn add_clause_parameters(&mut self, mut clauses: &'a Expr<'a>) {
         while let Kind::If([_, Expr { kind: Kind::Block(clause), .. }, others]) = clauses.kind {
             let unpacking = clause.body.split_last().map_or(&[][..], |(_, before)| before);
@@ -171,13 +172,15 @@ impl<'e, 'a> Checker<'e, 'a> {
         }
     }
 
-    /// Whether the value is a parameter.
+    /// Notes a use of a value if it is a parameter of the `fx` being checked, and returns whether
+    /// it is.
     pub(crate) fn note_use(&mut self, value: &Expr<'a>, usage: Use) -> bool {
         let is_value = |each: &&mut Parameter| matches!(value.kind, Kind::Variable(name) if name == each.variable);
         let parameter = self.parameters.iter_mut().find(is_value);
         parameter.map(|parameter| parameter.usage = parameter.usage.max(usage)).is_some()
     }
 
+    /// Returns the positions of the arguments that a function calls, if it is an `fx`.
     pub(crate) fn positions_called_by(&mut self, callee: BindingId) -> Callbacks {
         let binding = self.program.scopes[callee];
         if let Some(known) = self.called_parameters.get(&callee) {
@@ -204,6 +207,7 @@ impl<'e, 'a> Checker<'e, 'a> {
         positions
     }
 
+    /// Checks that a function's defaults and body are pure.
     pub(crate) fn body(&mut self, function: &'a Function<'a>) -> Result<(), Impurity> {
         self.children(self.program.alloc(Expr::new(Kind::Function(function), Site::NONE)))
     }
@@ -262,7 +266,8 @@ impl<'e, 'a> Checker<'e, 'a> {
         outcome
     }
 
-    /// A declaration in an operand or a guarded pattern is an assignment only in the core.
+    /// Whether an assignment to this place is really its declaration. A declaration in an operand
+    /// or a guarded pattern is an assignment only in the core.
     fn initializes(&self, place: &Expr<'a>) -> bool {
         let Kind::Variable(variable) = place.kind else {
             return false;
@@ -276,6 +281,7 @@ pub(crate) fn all_called(positions: Vec<usize>) -> Callbacks {
     positions.into_iter().map(|position| (position, Use::Called)).collect()
 }
 
+/// Returns what a function does with the argument at a position.
 pub(crate) fn use_at(called: &Callbacks, position: usize) -> Use {
     called.iter().filter(|each| each.0 == position).map(|each| each.1).max().unwrap_or(Use::Read)
 }

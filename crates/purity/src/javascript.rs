@@ -1,6 +1,7 @@
 //! What `fx` knows of JavaScript's own globals and methods: which are pure, and which call their
 //! first argument. Each table is a string of words.
 
+/// Whether `name` is one of the whitespace-separated `words`.
 pub fn has(words: &str, name: &str) -> bool {
     words.split_whitespace().any(|word| word == name)
 }

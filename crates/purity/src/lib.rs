@@ -1,4 +1,5 @@
-//! `fx`: a check of each pure function's core for anything that could have an effect.
+//! The check of `fx`: a module's core goes in, and out come the problems with each function that
+//! should be pure and could have an effect.
 //!
 //! It runs once the whole module is expanded, so the order of definitions has no say in it.
 
@@ -14,7 +15,7 @@ use lather_model::{Demand, ModuleCore, Problems};
 
 use crate::checker::Checker;
 
-/// What the check has found.
+/// The errors and warnings that the purity check has found.
 #[derive(Default)]
 pub struct Findings {
     pub errors: Problems,

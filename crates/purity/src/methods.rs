@@ -1,8 +1,8 @@
 //! Judging a method by its name, since the class of its receiver is seldom known.
 //!
 //! A name that JavaScript's own types use is judged as theirs. Any other is pure if every method of
-//! that name is an `fx`, among the classes and impls of this module, of the modules that its imports
-//! come from, and of their parent classes' modules.
+//! that name is an `fx`, among the classes and impls of this module, of the modules that its
+//! imports come from, and of their parent classes' modules.
 
 use lather_emit::ir::{Expr, Kind};
 use lather_model::{Demand, ItemKind, Method, ModuleId, Program, walk};
@@ -11,18 +11,19 @@ use lather_syntax::Site;
 use crate::checker::{Checker, Impurity, Use, all_called};
 use crate::javascript::{METHODS_WITH_CALLBACK, MUTATING_METHODS, PURE_METHODS, has};
 
-/// What the program's methods of one name are.
+/// Whether the program's methods of one name are pure.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Verdict {
     NoMethod,
     Pure,
-    /// One that is not an `fx` is in this module.
+    /// This module has a method of that name that is not an `fx`.
     Impure,
-    /// Only other modules have ones that are not an `fx`.
+    /// Only other modules have methods of that name that are not an `fx`.
     ImpureImport,
 }
 
 impl<'a> Checker<'_, 'a> {
+    /// Checks that a method call is pure. `owner` is the receiver's name, if that is a global.
     pub(crate) fn method(
         &mut self,
         owner: Option<&str>,
@@ -57,7 +58,8 @@ impl<'a> Checker<'_, 'a> {
         self.arguments(arguments, &all_called(called))
     }
 
-    /// A step without arguments is taken for a read, unless it is known to be a method.
+    /// Checks a step without arguments, which is taken for a read unless it is known to be a
+    /// method.
     pub(crate) fn method_or_property(
         &mut self,
         owner: Option<&str>,
@@ -106,7 +108,7 @@ fn is_pure_built_in(name: &str) -> bool {
     has(PURE_METHODS, name) || has(METHODS_WITH_CALLBACK, name)
 }
 
-/// The modules whose methods count. In each, whatever may define this method is expanded.
+/// Returns the modules whose methods count. In each, whatever may define this method is expanded.
 fn modules_in_sight(program: &mut dyn Demand, method: &str) -> Vec<ModuleId> {
     let mut waiting = Vec::new();
     for import in program.modules[ModuleId::ENTRY].imports.clone() {

@@ -9,7 +9,7 @@ use crate::checker::Checker;
 const MOST_ALIASES: usize = 100;
 
 impl<'a> Checker<'_, 'a> {
-    /// What a value is, through any variables that were bound to it.
+    /// Returns the expression behind a value, following variables to what they were declared with.
     fn origin(&self, value: &Expr<'a>) -> Kind<'a> {
         let bound_to = |kind: &Kind<'a>| match *kind {
             Kind::Variable(name) => self.program.scopes[name].value.map(|value| value.kind),
@@ -35,6 +35,7 @@ impl<'a> Checker<'_, 'a> {
         }
     }
 
+    /// Whether a value is a global, a property of one, or an import from a JavaScript module.
     pub(crate) fn is_from_javascript(&self, value: &Expr<'a>) -> bool {
         match self.origin(value) {
             Kind::Variable(name) => {
@@ -48,6 +49,7 @@ impl<'a> Checker<'_, 'a> {
         }
     }
 
+    /// Whether a value is plainly no function.
     pub(crate) fn is_data(&self, value: &Expr<'a>) -> bool {
         matches!(
             self.origin(value),
