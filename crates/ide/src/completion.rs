@@ -15,14 +15,16 @@ use crate::description::{
 };
 use crate::region::{Extent, Point, width};
 
-/// The name that stands at the cursor. It has letters only, so that any language reads it as a name.
+/// The name that stands at the cursor. It has letters only, so that any language reads it as a
+/// name.
 pub const PROBE: &str = "latherCursorProbe";
 
+/// The names that could be written at a cursor.
 #[derive(Debug, Default)]
 pub struct Completions {
     /// The text that a chosen name replaces.
     pub replaced: Extent,
-    /// The nearest first.
+    /// The names to offer, the nearest first.
     pub names: Vec<Description>,
 }
 
@@ -65,7 +67,7 @@ impl CompletionRequest {
     }
 }
 
-/// `receiver` is what stands before the word's last dot.
+/// Returns the names to offer at the probe. `receiver` is what stands before the word's last dot.
 fn candidates(
     program: &mut dyn Demand,
     history: &History,
@@ -86,8 +88,8 @@ fn candidates(
     }
 }
 
-/// For a cursor in code that is not an expression. There is nothing to offer in a comment, in a
-/// string, or for a name that is being bound.
+/// Treats a cursor in code that is not an expression as if it were at the top level. There is
+/// nothing to offer in a comment, in a string, or for a name that is being bound.
 fn at_top_level(program: &Program, history: &History) -> Option<Probed> {
     let has_probe = |symbol: &Identifier| program.text(symbol.name).contains(PROBE);
     let module = &program.modules[ModuleId::ENTRY];

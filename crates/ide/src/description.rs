@@ -17,16 +17,19 @@ use lather_syntax::{Diagnostic, Identifier, Namespace, Site, print};
 pub struct Description {
     pub name: String,
     pub kind: Kind,
-    /// The ways to write it, as in `(swap a b)`, or the bare name with its type if that is known.
+    /// The ways to write the name, as in `(swap a b)`, or the bare name with its type if that is
+    /// known.
     pub shapes: Vec<String>,
     /// The docstring, or else the comment above the definition.
     pub doc: Option<String>,
-    /// The name that its definition gives it, if that is another.
+    /// The name that the definition gives, if it differs from `name`.
     pub original_name: Option<String>,
-    /// The file or package that it comes from, unless it is built in or of the file asked about.
+    /// The file or package that the name comes from, unless it is built in or of the file asked
+    /// about.
     pub module: Option<String>,
 }
 
+/// What sort of thing a name stands for, as an editor shows it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     SpecialForm,
@@ -350,7 +353,7 @@ impl Description {
         Description { name: name.to_owned(), kind, shapes, doc, original_name: None, module: None }
     }
 
-    /// What it is and where it is from, as in "macro `swap` from lib.lath".
+    /// Says what the name is and where it is from, as in "macro `swap` from lib.lath".
     pub fn summary(&self) -> String {
         let original = self.original_name.iter().map(|name| format!(" `{name}`"));
         let module = self.module.iter().map(|module| format!(" from {module}"));
@@ -372,6 +375,7 @@ impl fmt::Display for Description {
 }
 
 impl Kind {
+    /// The words for this kind in a description, such as "special form".
     pub fn word(self) -> &'static str {
         match self {
             Kind::SpecialForm => "special form",

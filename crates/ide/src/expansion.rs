@@ -9,6 +9,7 @@ use crate::spans::extent_of;
 
 const WIDTH: usize = 80;
 
+/// A macro call in a module's text, and what it expands to.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct MacroExpansion {
     /// The macro's name, as the call spells it.

@@ -7,9 +7,11 @@ use crate::description::{Description, Kind};
 use crate::outline::Declaration;
 use crate::region::{Extent, Point, Region};
 
+/// The names, calls and outline of one module, as an editor asks about them.
 pub struct Index {
     pub path: Arc<Path>,
-    /// Sorted. It also has those in other files' templates that this module's calls filled in.
+    /// The module's mentions, sorted, with those in other files' templates that its calls filled
+    /// in.
     pub(super) mentions: Vec<Mention>,
     /// Each list that a symbol heads, in the order of their starts.
     pub(super) calls: Vec<WrittenCall>,
@@ -35,9 +37,9 @@ pub struct Mention {
 /// What a mention stands for, through any imports.
 #[derive(Debug)]
 pub struct Subject {
-    /// Under the name that the mention spells.
+    /// The description, under the name that the mention spells.
     pub description: Description,
-    /// Absent for a built-in.
+    /// Where the subject is defined, or `None` for a built-in.
     pub definition: Option<Region>,
     pub(super) reach: Reach,
 }
@@ -47,7 +49,7 @@ pub struct Subject {
 pub(super) enum Reach {
     ItsModule,
     AnyModule,
-    /// Its name is also a key that other code writes, as that of a map parameter is.
+    /// The name is also a key that other code writes, as that of a map parameter is.
     CallersKeys,
 }
 
@@ -152,18 +154,20 @@ impl Index {
         self.mention_at(call.head.end).map(|mention| &mention.subject.description)
     }
 
+    /// Returns the mentions that are written out, and not computed by a macro.
     pub(super) fn written(&self) -> impl Iterator<Item = &Mention> {
         self.mentions.iter().filter(|mention| mention.text != Text::Computed)
     }
 }
 
 impl Subject {
-    /// Whether modules other than the one that defines it may mention it.
+    /// Whether modules other than the one that defines the subject may mention it.
     pub fn is_shared(&self) -> bool {
         self.reach == Reach::AnyModule
     }
 
-    /// One call may compute several names, which then have the same place.
+    /// Whether two subjects are the same. Their names count too, since one call may compute several
+    /// names, which then have the same place.
     fn is(&self, other: &Subject) -> bool {
         self.definition == other.definition && self.defined_name() == other.defined_name()
     }

@@ -1,4 +1,4 @@
-//! From the record of a module's expansion to its [`Index`].
+//! From the history of a module's expansion to its [`Index`].
 
 use std::path::Path;
 use std::sync::Arc;
@@ -57,7 +57,7 @@ struct Indexing<'e, 'a> {
     paths: FxHashMap<SourceId, Arc<Path>>,
     /// The spans of the symbols that are their own keys, as in `{x}`.
     shorthands: FxHashMap<Span, &'a str>,
-    /// The spans of those that a macro has made their own keys, as `enum` does with fields.
+    /// The spans of the symbols that a macro has made their own keys, as `enum` does with fields.
     made_keys: FxHashSet<Span>,
     /// Where each binding that an import declares comes from.
     imported: FxHashMap<BindingId, (ImportId, Syntax<'a>)>,
@@ -142,7 +142,7 @@ impl<'e, 'a> Indexing<'e, 'a> {
         self.add_members(target, Span::new(head.end, site.span.end));
     }
 
-    /// Gives the span of the name, if it is written there.
+    /// Adds the mention for a symbol, and returns the span of the name if it is written there.
     fn add_symbol(
         &mut self,
         site: Site,
@@ -175,7 +175,8 @@ impl<'e, 'a> Indexing<'e, 'a> {
         }
     }
 
-    /// The `.twice` of `m.twice` and the `.Circle` of `Shape.Circle`, whose text is in `path`.
+    /// Adds the mentions for the `.twice` of `m.twice` and the `.Circle` of `Shape.Circle`, whose
+    /// text is in `path`.
     fn add_members(&mut self, mut owner: BindingId, mut path: Span) {
         while let Some(text) = self.program.sources.text(path).and_then(|t| t.strip_prefix('.')) {
             let whole = self.program.intern(text);
@@ -196,7 +197,8 @@ impl<'e, 'a> Indexing<'e, 'a> {
         }
     }
 
-    /// A variant is a property, and so has no naming: a macro may have spelled it from a string.
+    /// Adds the mention of a variant. It is a property, and so has no naming: a macro may have
+    /// spelled it from a string.
     fn add_variant(&mut self, id: TypeId, name: Name, span: Span) {
         let union = &self.program.types.definitions[id];
         let Some(index) = union.variants.iter().position(|variant| variant.name == name) else {
@@ -213,7 +215,7 @@ impl<'e, 'a> Indexing<'e, 'a> {
         }
     }
 
-    /// The names of types in `p:Point`, `:Point[]`, `Box<Point>` and `-> Point`. The expander
+    /// Adds the names of types in `p:Point`, `:Point[]`, `Box<Point>` and `-> Point`. The expander
     /// keeps these as text, so each is looked up where the symbol before it was.
     fn add_annotations(&mut self, occurrences: &[Occurrence]) {
         let mut follows_arrow = false;
@@ -284,7 +286,7 @@ impl<'e, 'a> Indexing<'e, 'a> {
         }
     }
 
-    /// The `b` of `(export [a as b])`, which is no binder.
+    /// Adds the `b` of `(export [a as b])`, which is no binder.
     fn add_exports(&mut self) {
         for export in self.program.modules[ModuleId::ENTRY].exports.list.clone() {
             if let Some(binding) = self.program.exported(ModuleId::ENTRY, export.name)

@@ -11,19 +11,21 @@ use crate::description::{Kind, describe_binding};
 use crate::region::Extent;
 use crate::spans::{extent_of, name_span};
 
+/// One entry of a module's outline: a top-level name, an impl or a member.
 #[derive(Clone, Debug)]
 pub struct Declaration {
     pub name: String,
     pub kind: Kind,
-    /// Its first shape.
+    /// The first of the ways to write the name, if that is more than the name itself.
     pub detail: Option<String>,
-    /// The whole form.
+    /// The extent of the whole form.
     pub extent: Extent,
-    /// Its name, or the macro call that made the name up.
+    /// The extent of the name, or of the macro call that made the name up.
     pub name_extent: Extent,
     pub members: Vec<Declaration>,
 }
 
+/// Lists the declarations of the module being compiled, in the order of the text.
 pub fn outline(program: &mut dyn Demand) -> Vec<Declaration> {
     let module = &program.modules[ModuleId::ENTRY];
     let (scope, context) = (module.scope, module.context);

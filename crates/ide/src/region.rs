@@ -27,7 +27,8 @@ pub struct Region {
 }
 
 impl Point {
-    /// Its byte offset. A point past the end of its line, or of the text, is at that end.
+    /// Returns the point's byte offset in a text. A point past the end of its line, or of the text,
+    /// is at that end.
     pub fn offset_in(self, text: &str) -> usize {
         let mut start = 0;
         for _ in 0..self.line {
@@ -47,7 +48,7 @@ impl Point {
 }
 
 impl Extent {
-    /// Whether a cursor there is in it or at one of its ends.
+    /// Whether a point is in the extent or at one of its ends.
     pub fn touches(self, point: Point) -> bool {
         self.start <= point && point <= self.end
     }

@@ -21,6 +21,7 @@ use crate::region::{Extent, Point, Region, width};
 /// For each file, its edits in order. None spans lines, and no two overlap.
 pub type Edits = BTreeMap<Arc<Path>, Vec<Edit>>;
 
+/// The replacement of one extent of a file by a new text.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Edit {
     pub extent: Extent,
@@ -73,8 +74,7 @@ impl Index {
 ///
 /// `index` indexes a module again, with the edits made.
 ///
-/// # Errors
-/// If the new name is none, or the program would change its meaning.
+/// # Errors If the new name is not a valid name, or the program would change its meaning.
 pub fn rename(
     files: &Arc<dyn FileSystem>,
     modules: &[Arc<Index>],
@@ -185,7 +185,8 @@ fn with_edits(files: &Arc<dyn FileSystem>, edits: &Edits) -> Arc<dyn FileSystem>
     Arc::new(overlay)
 }
 
-/// Regions are compared by their ends, since an edit may put a key or an `as` before a name.
+/// Checks that each name means after the edits what it did before. Regions are compared by their
+/// ends, since an edit may put a key or an `as` before a name.
 fn compare(before: &Index, after: &Index, edits: &Edits, name: &str) -> Result<(), Refusal> {
     let moved = |region: &Region| {
         let (Point { line, mut column }, end) = (region.extent.end, region.extent.end);

@@ -1,16 +1,17 @@
 //! The records and unions that annotations name. An annotation is text inside a symbol, so the
-//! record has no occurrence for them.
+//! history has no occurrence for them.
 
 use std::ops::Range;
 
 use lather_model::{Demand, History, Meaning, Occurrence, Role, ScopeId, type_words};
 use lather_syntax::{Identifier, Name, Spelling, Syntax};
 
-/// Is shown the atoms of some forms, from the left.
+/// Finds the types in annotations. It must be shown the atoms of some forms in order, from the
+/// left.
 #[derive(Default)]
 pub struct Annotations {
-    /// That of the last symbol that was resolved. A type is visible throughout its scope, and an
-    /// annotation is on or just after a binder, so this is near enough.
+    /// The scope of the last symbol that was resolved. A type is visible throughout its scope, and
+    /// an annotation is on or just after a binder, so this is near enough.
     scope: Option<ScopeId>,
     is_after_arrow: bool,
 }

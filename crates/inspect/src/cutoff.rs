@@ -17,6 +17,7 @@ pub struct Cutoff {
 }
 
 impl Cutoff {
+    /// Makes a cutoff for a view of `selection`, given the offsets of earlier attempts' errors.
     pub fn new(selection: Selection, faults: Vec<u32>) -> Cutoff {
         Cutoff { selection, faults }
     }

@@ -21,6 +21,7 @@ pub struct Selection {
     pub only: Option<Vec<String>>,
 }
 
+/// A module's expansion as text, with its warnings.
 #[derive(Clone, Debug, Default)]
 pub struct Expanded {
     /// The top-level forms, without those that only define macros.
@@ -28,11 +29,12 @@ pub struct Expanded {
     pub warnings: Vec<Diagnostic>,
 }
 
+/// One expanded top-level form, printed in two ways.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ExpandedForm {
-    /// On one line.
+    /// The form on one line.
     pub line: String,
-    /// Indented, without a final line break.
+    /// The form with indentation, and without a final line break.
     pub pretty: String,
 }
 
@@ -53,8 +55,8 @@ pub fn expanded<'a>(
     view.forms.into_iter().flatten().map(text).collect()
 }
 
-/// What the recorded macro call `call` becomes after `depth` steps, or after all, indented.
-/// Gives nothing if it is no call.
+/// Prints what a macro call in the history becomes after `depth` steps, or after all. Returns
+/// `None` if the form is no macro call.
 pub fn expansion_at<'a>(
     program: &mut dyn Demand<'a>,
     history: &History<'a>,
@@ -69,14 +71,15 @@ pub fn expansion_at<'a>(
 
 /// Forms after some steps, in which no two bindings can be confused.
 pub struct View<'a> {
-    /// One for each form that was given, absent if that only defines macros.
+    /// The result for each form that was given, or `None` if that form only defines macros.
     pub forms: Vec<Option<Syntax<'a>>>,
-    /// The steps that each took, outermost first and from the left.
+    /// The steps that each form took, outermost first and from the left.
     pub taken: Vec<Vec<ExpansionId>>,
     pub(crate) naming: Naming,
 }
 
 impl<'a> View<'a> {
+    /// Takes the selected steps in some forms, and renames what could be confused in their text.
     pub fn new(
         program: &mut dyn Demand<'a>,
         history: &History<'a>,

@@ -5,7 +5,7 @@ use lather_syntax::{Syntax, pretty};
 
 const WIDTH: usize = 76;
 
-/// A macro call and its result in a box.
+/// Draws a macro call and its result in a box.
 pub fn draw_step<'a>(program: &Program<'a>, step: &MacroStep<'a>) -> String {
     let expansion = program.hygiene.expansion(step.expansion);
     let place = program.sources.location(expansion.outermost).map_or(String::new(), |at| {

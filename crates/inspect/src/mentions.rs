@@ -14,7 +14,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::annotations::Annotations;
 
-/// What gets one spelling.
+/// The thing that a name refers to, which gets one spelling.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Referent {
     /// The bindings of one identifier in one scope, of which a binding list may have several.
@@ -25,10 +25,11 @@ pub enum Referent {
     Fixed(Name),
 }
 
-/// Of two things that would be confused, the greater keeps its name.
+/// How strong a thing's claim to its spelling is. Of two that would be confused, the one with the
+/// greater claim keeps its name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Claim {
-    /// It always gets a suffix.
+    /// No claim: the name always gets a suffix.
     None,
     Foreign,
     Macro,
@@ -36,13 +37,14 @@ pub enum Claim {
     Fixed,
 }
 
+/// One thing that the forms name, with its spelling and its claim to it.
 pub struct Named {
     pub referent: Referent,
     pub spelling: Name,
-    /// Labels are apart from variables.
+    /// Whether the thing is a label, whose name is apart from those of variables.
     pub is_label: bool,
     pub claim: Claim,
-    /// Absent if it is visible throughout its scope.
+    /// Where the thing is declared, or `None` if it is visible throughout its scope.
     pub declaration: Option<DeclarationPoint>,
 }
 
@@ -58,10 +60,11 @@ pub struct DeclarationPoint {
 pub enum SeenEarly {
     Nothing,
     Functions,
-    /// Its value, which is a function form in a binding list.
+    /// The variable's own value, which is a function form in a binding list.
     OwnValue,
 }
 
+/// One reference to a named thing, with where it stands.
 pub struct Use {
     /// An index into [`Mentions::named`].
     pub named: usize,
@@ -70,9 +73,10 @@ pub struct Use {
     pub position: usize,
 }
 
+/// All that some forms name, and each use of it.
 #[derive(Default)]
 pub struct Mentions {
-    /// In the order of their first mention.
+    /// The things that are named, in the order of their first mention.
     pub named: Vec<Named>,
     pub uses: Vec<Use>,
     /// The head of every symbol, whether or not it names anything.
@@ -110,7 +114,8 @@ impl Mentions {
 /// Finds what a symbol meant. One in the arguments of a call means what its copy does.
 pub struct Resolutions<'r, 'a> {
     history: &'r History<'a>,
-    /// Absent where no call is left. It keeps the time linear if copies are asked about too.
+    /// The node that each node has resolved to, or `None` if no call is left. It keeps the time
+    /// linear if copies are asked about too.
     known: Option<FxHashMap<NodeId, NodeId>>,
 }
 
@@ -119,6 +124,7 @@ impl<'r, 'a> Resolutions<'r, 'a> {
         Resolutions { history, known: (!steps.is_all()).then(FxHashMap::default) }
     }
 
+    /// Makes resolutions for forms that still hold macro calls.
     pub fn among_calls(history: &'r History<'a>) -> Self {
         Resolutions { history, known: Some(FxHashMap::default()) }
     }
@@ -127,7 +133,7 @@ impl<'r, 'a> Resolutions<'r, 'a> {
         self.history.occurrences.get(&self.resolved_node(symbol.node))
     }
 
-    /// The scope of a symbol that was looked up in vain.
+    /// Returns the scope of a symbol that was looked up and not found.
     pub fn free_in(&mut self, symbol: &Syntax) -> Option<ScopeId> {
         self.history.free.get(&self.resolved_node(symbol.node)).copied()
     }
@@ -230,7 +236,7 @@ impl<'a> Search<'_, 'a> {
         }
     }
 
-    /// `seen_early` is given for a pair of a binding list.
+    /// Visits a pattern and its value. `seen_early` is given for a pair of a binding list.
     fn binding(&mut self, target: &Syntax<'a>, value: &Syntax<'a>, seen_early: Option<SeenEarly>) {
         let outer = self.binders.len();
         self.form(target);
@@ -253,7 +259,8 @@ impl<'a> Search<'_, 'a> {
         }
     }
 
-    /// Gives the index of what it names. The key of a map parameter names something too.
+    /// Visits an atom, and returns the index of what it names. The key of a map parameter names
+    /// something too.
     fn atom(&mut self, form: &Syntax<'a>) -> Option<usize> {
         let position = self.position;
         self.position += 1;

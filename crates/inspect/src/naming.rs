@@ -10,10 +10,10 @@ use rustc_hash::FxHashMap;
 
 use crate::mentions::{Claim, Mentions, Named, Referent, SeenEarly, Use};
 
-/// A use looks past this many variables that it cannot see, and takes any more for visible.
+/// The most hidden variables that a use looks past. It takes any more for visible.
 const MOST_HIDDEN: usize = 64;
 
-/// The spellings that are not as written.
+/// The new spelling of each thing that cannot keep the one it is written with.
 #[derive(Default)]
 pub struct Naming {
     spellings: FxHashMap<Referent, Name>,

@@ -11,6 +11,7 @@ use crate::annotations::Annotations;
 use crate::mentions::{Resolutions, is_declaration, referent_of};
 use crate::naming::Naming;
 
+/// Rewrites forms with the spellings of a [`Naming`].
 pub struct Respelling<'r, 'a> {
     pub program: &'r mut dyn Demand<'a>,
     pub resolutions: Resolutions<'r, 'a>,
@@ -32,7 +33,7 @@ impl<'r, 'a> Respelling<'r, 'a> {
         Respelling { program, resolutions, history, naming, annotations, is_whole }
     }
 
-    /// For forms that still hold macro calls.
+    /// Makes a respelling for forms that still hold macro calls.
     pub fn among_calls(
         program: &'r mut dyn Demand<'a>,
         history: &'r History<'a>,
@@ -125,7 +126,7 @@ impl<'r, 'a> Respelling<'r, 'a> {
         changed
     }
 
-    /// `[a b as c]`, in which a lone name that has changed gets an `as` of its own.
+    /// Respells `[a b as c]`, in which a lone name that has changed gets an `as` of its own.
     fn renamings(
         &mut self,
         names: &Syntax<'a>,
@@ -181,7 +182,7 @@ impl<'r, 'a> Respelling<'r, 'a> {
         }) && self.changed_symbol(item).is_some()
     }
 
-    /// `{size: 1}` is `[{size: size_1 (= 1)} = {}]`.
+    /// Writes map parameters out in full: `{size: 1}` becomes `[{size: size_1 (= 1)} = {}]`.
     fn map_parameters(
         &mut self,
         written: &[Syntax<'a>],
@@ -206,7 +207,8 @@ impl<'r, 'a> Respelling<'r, 'a> {
         self.sequence(Bracket::Vector, &[pattern, equals, empty], site)
     }
 
-    /// `(let [a (m)] a)` is a binding list, and has to stay one if `(m)` becomes a name.
+    /// Whether a binding list would read as a pattern. `(let [a (m)] a)` is a binding list, and has
+    /// to stay one if `(m)` becomes a name.
     fn would_become_a_pattern(&mut self, form: &Syntax<'a>) -> bool {
         let Some(pairs) = form.list().and_then(|items| items[1].vector()) else {
             return false;

@@ -8,11 +8,12 @@ use serde::Serialize;
 use crate::expansion::View;
 use crate::respell::Respelling;
 
-/// A macro that recurses over its arguments repeats them at each step, so the text of its steps
-/// is quadratic. After this many bytes of them, each is cut short.
+/// How many bytes of steps are given whole, after which each is cut short. A macro that recurses
+/// over its arguments repeats them at each step, so the text of its steps is quadratic.
 const MOST_WHOLE_TEXT: usize = 8 << 20;
 const CUT_LENGTH: usize = 200;
 
+/// A module's expansion, and every step that led to it.
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Trace {
     /// The top-level forms, fully expanded, each on one line.
@@ -24,26 +25,28 @@ pub struct Trace {
     pub warnings: Vec<Diagnostic>,
 }
 
+/// One entry of a trace: a macro call, or a whole top-level form.
 #[derive(Clone, Debug, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct TraceStep {
     pub stage: Stage,
     pub before: String,
-    /// Empty for a top-level form that only defines macros.
+    /// The text after the step, which is empty for a top-level form that only defines macros.
     pub after: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub macro_name: Option<String>,
-    /// 1 for a call in the module's text, and one more than that of the call that made it for any
-    /// other. 0 for a whole form.
+    /// The depth of the call: 1 in the module's text, and else one more than that of the call that
+    /// made it. It is 0 for a whole form.
     pub depth: u32,
-    /// How many steps its top-level form has taken so far.
+    /// How many steps the top-level form has taken so far.
     pub iteration: usize,
-    /// Which of the module's top-level forms it is in, from 0.
+    /// The index of the top-level form that the step is in, from 0.
     pub expression_index: usize,
-    /// The module's own text that led to it.
+    /// The place in the module's own text that led to the step.
     pub location: TraceLocation,
 }
 
+/// What an entry of a trace stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Stage {
@@ -52,10 +55,10 @@ pub enum Stage {
     Iteration,
 }
 
-/// Lines and columns count from 1.
+/// A place in a file. Lines and columns count from 1.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
 pub struct TraceLocation {
-    /// From the project's folder.
+    /// The file's path, from the project's folder.
     pub file: String,
     pub line: u32,
     pub column: u32,

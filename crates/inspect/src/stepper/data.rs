@@ -13,9 +13,10 @@ use super::timeline::Timeline;
 use crate::respell::Respelling;
 use crate::trace::{TraceLocation, locate};
 
-/// In bytes. More is of no use on a screen.
+/// The longest text of an atom, in bytes. More is of no use on a screen.
 const LONGEST_ATOM: usize = 400;
 
+/// All the data of the stepper's page.
 #[derive(Serialize)]
 pub struct Page {
     pub file: String,
@@ -23,10 +24,11 @@ pub struct Page {
     #[serde(flatten)]
     pub shared: Shared,
     pub all: Timeline,
-    /// Without the steps of built-in macros, if there are any.
+    /// The timeline without the steps of built-in macros, if there are any such steps.
     pub own: Option<Timeline>,
 }
 
+/// The tables that both timelines refer to by index.
 #[derive(Default, Serialize)]
 pub struct Shared {
     atoms: Vec<Atom>,
@@ -34,10 +36,11 @@ pub struct Shared {
     bindings: Vec<PageBinding>,
 }
 
-/// Its text, its style, the call that introduced it, and its binding.
+/// An atom's text, its style, the call that introduced it, and its binding.
 #[derive(Clone, PartialEq, Eq, Hash, Serialize)]
 struct Atom(String, Style, Option<usize>, Option<usize>);
 
+/// How the page draws an atom.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Style {
@@ -48,6 +51,7 @@ pub enum Style {
     Mark,
 }
 
+/// A macro call, as the page lists it.
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct PageCall {
@@ -61,12 +65,14 @@ pub struct PageCall {
 #[derive(Serialize)]
 struct PageBinding {
     kind: &'static str,
-    /// Of its binder, which may be in a template. Absent for the library's text.
+    /// The location of the binder, which may be in a template. There is none for the library's
+    /// text.
     location: Option<TraceLocation>,
-    /// The call that introduced its binder.
+    /// The call that introduced the binder.
     maker: Option<usize>,
 }
 
+/// Builds the [`Shared`] tables, in which each atom, call and binding is listed once.
 pub struct PageTables<'r, 'a> {
     respelling: Respelling<'r, 'a>,
     pub shared: Shared,

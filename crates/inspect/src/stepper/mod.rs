@@ -23,14 +23,16 @@ const SCRIPTS: [&str; 3] = [
     include_str!("../../stepper/page.js"),
 ];
 
+/// The stepper's page for one module, with that module's diagnostics.
 #[derive(Clone, Debug)]
 pub struct StepperPage {
     pub html: String,
-    /// If there are errors, the page shows them, and the steps that could be taken.
+    /// The errors and warnings. The page shows any errors, and the steps that could be taken.
     pub diagnostics: Vec<Diagnostic>,
 }
 
-/// The page for the module being compiled. `is_cut_short` tells whether a limit ended its expansion.
+/// Makes the page for the module being compiled. `is_cut_short` tells whether a limit ended its
+/// expansion.
 pub fn stepper_page<'a>(
     program: &mut dyn Demand<'a>,
     history: &History<'a>,

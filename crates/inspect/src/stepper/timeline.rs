@@ -1,7 +1,7 @@
 //! A module's forms as one tree, in which each macro call is both what it was and what it became.
 //!
-//! Steps are numbered outermost first and from the left, so the program at any moment is this
-//! tree with the earlier steps taken. Its size is bounded: what there is no room for becomes `…`.
+//! Steps are numbered outermost first and from the left, so the program at any moment is this tree
+//! with the earlier steps taken. Its size is bounded: what does not fit becomes `…`.
 
 use lather_model::{History, MacroStep};
 use lather_syntax::{Bracket, Name, NodeId, Shape, Syntax, print, stack};
@@ -12,24 +12,25 @@ use super::data::{PageTables, Style};
 const MOST_STEPS: usize = 50_000;
 const MOST_NODES: usize = 1_500_000;
 
-/// A macro that recurses over its arguments repeats them in each call. So calls are shown with up
-/// to `LARGE_CALL` nodes until they have had `NODES_FOR_CALLS`, and then with `SMALL_CALL`.
+/// How many nodes all calls may show before each gets only [`SMALL_CALL`] and not [`LARGE_CALL`]. A
+/// macro that recurses over its arguments repeats them in each call.
 const NODES_FOR_CALLS: usize = 500_000;
 const LARGE_CALL: usize = 2_000;
 const SMALL_CALL: usize = 20;
 
+/// A module's forms and steps as flat tables of one tree.
 #[derive(Default, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Timeline {
-    /// Each is its [`Group`] and then its items.
+    /// The sequences of the tree, each as its [`Group`] and then its items.
     groups: Vec<Vec<usize>>,
     pub steps: Vec<TimelineStep>,
     forms: Vec<Node>,
-    /// Whether steps are missing for lack of room.
+    /// Whether steps are missing because the timeline reached its limit on size.
     is_cut: bool,
 }
 
-/// Its call, and what stands there before and after.
+/// A step's call, and the nodes that stand there before and after it.
 #[derive(Serialize)]
 pub struct TimelineStep(usize, Node, Node);
 
@@ -39,7 +40,7 @@ impl TimelineStep {
     }
 }
 
-/// Three times an index, plus 0 for an atom, 1 for a group or 2 for a step.
+/// A node of the tree: three times an index, plus 0 for an atom, 1 for a group or 2 for a step.
 #[derive(Clone, Copy, Serialize)]
 struct Node(usize);
 
@@ -49,16 +50,17 @@ enum Group {
     Vector,
     Set,
     Map,
-    /// With nothing between its items, as in `~x` and `key: value`.
+    /// A group with nothing between its items, as in `~x` and `key: value`.
     Joined,
     /// A record or union, and what its derives give.
     Forms,
 }
 
+/// Which macros' steps a timeline shows.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Shown {
     All,
-    /// A built-in macro is left as it is, with the steps in its arguments.
+    /// Only the program's own. A built-in macro is left as it is, with the steps in its arguments.
     Own,
 }
 
