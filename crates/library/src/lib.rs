@@ -10,12 +10,14 @@ use std::path::Path;
 pub use self::helpers::Helper;
 pub use self::property::Property;
 
+/// One row of the library's index: a name, and where it is defined.
 pub struct Entry {
     pub name: &'static str,
     pub is_exported: bool,
     pub source: Source,
 }
 
+/// Where a name of the library is defined: in a form of its own, or under another name.
 pub enum Source {
     /// These bytes of that file hold the definition.
     Form {
@@ -31,7 +33,7 @@ include!(concat!(env!("OUT_DIR"), "/library_index.rs"));
 /// The folder that diagnostics and source maps show for the library's files.
 pub const FOLDER: &str = "@lather";
 
-/// What defines a name: nothing, one entry, or two that travel together.
+/// Returns the entries that define a name: none, one, or two that travel together.
 pub fn entries(name: &str) -> &'static [Entry] {
     let first = ENTRIES.partition_point(|entry| entry.name < name);
     let count = ENTRIES[first..].iter().take_while(|entry| entry.name == name).count();
@@ -53,7 +55,7 @@ pub fn file(index: usize) -> (&'static str, &'static str) {
     FILES[index]
 }
 
-/// Modules that have a name instead of a file.
+/// The built-in packages, which have a name instead of a file, each with its text.
 pub const PACKAGES: &[(&str, &str)] = &[
     ("@hlvm/assert", include_str!("../packages/assert.lath")),
     ("@hlvm/date", include_str!("../packages/date.lath")),

@@ -15,7 +15,8 @@ pub enum Property {
     CallsAll,
     /// `makes-function`: its result is a function that is as pure as its arguments.
     MakesFunction,
-    /// `(place %put)`: a call of it with an object and a key can be assigned, through that function.
+    /// `(place %put)`: a call of the function with an object and a key can be assigned, through
+    /// `store`.
     Place { store: &'static str },
     /// `assigns`: the function is the store of a place.
     Assigns,
@@ -23,14 +24,14 @@ pub enum Property {
     BindsNothing,
     /// `evaluates`: the macro runs its caller's code at macro time.
     Evaluates,
-    /// `macro-time`: code that uses it can run only at macro time.
+    /// `macro-time`: code that uses the definition can run only at macro time.
     MacroTime,
     /// `(gives toString string)`: that method of the trait gives a value of that type.
     Gives { method: &'static str, result: &'static str },
 }
 
 impl Property {
-    /// The function that assigns the place, if this says that the definition is one.
+    /// Returns the function that assigns the place, if this property declaims a place.
     pub fn store(self) -> Option<&'static str> {
         if let Property::Place { store } = self { Some(store) } else { None }
     }
