@@ -27,6 +27,16 @@ const defaultOptions = {
 /** @typedef {typeof defaultOptions} Options */
 
 /**
+ * The engine's class of an object. A tracked iterator has that of the one that it stands for.
+ * @param {object} value
+ */
+function kindOf(value) {
+  const kind = native.className(value);
+  const source = kind === "Iterator Concat" && require("./iterators.cjs").sources.get(value);
+  return source ? native.className(source.iterator) : kind;
+}
+
+/**
  * How one kind of object is drawn, apart from its properties.
  * @typedef {object} Shape
  * @property {string} [base] Text that stands alone when there are no properties.
@@ -148,7 +158,7 @@ class Inspector {
 
   /** @param {any} value @param {number} level */
   object(value, level) {
-    const kind = native.className(value);
+    const kind = kindOf(value);
     const name = this.constructorName(value, level);
     const tag = this.tagOf(value, name);
     /** @type {(fallback: string, size?: string) => string} */
@@ -216,7 +226,7 @@ class Inspector {
       level > this.depth
         ? "Complex prototype"
         : inspect(prototype, { depth: -1, customInspect: false });
-    return `${native.className(value)} <${parent}>`;
+    return `${kindOf(value)} <${parent}>`;
   }
 
   /**
@@ -288,14 +298,14 @@ class Inspector {
       }
       case "Map Iterator":
       case "Set Iterator": {
-        const state = require("./iterators.cjs").stateOf(value);
-        // An iterator has no state if `[Symbol.iterator]` made it.
-        const isEntries = state ? state.method === "entries" : kind === "Map Iterator";
+        const source = require("./iterators.cjs").sources.get(value);
+        // `Iterator.from(collection)` gives the engine's own iterator, which has no source.
+        const isEntries = source ? source.original.name === "entries" : kind === "Map Iterator";
         const title = isEntries ? kind.replace("Iterator", "Entries") : kind;
         const items = () => {
-          if (state?.isDone) return [];
-          if (!state || state.isDone === false) return [this.paint("<items unknown>", "special")];
-          const all = [...state.collection[state.method]()];
+          if (source?.openings === 2) return [];
+          if (source?.openings !== 0) return [this.paint("<items unknown>", "special")];
+          const all = [...source.original.call(source.collection)];
           return this.listItems(all, all.length, level);
         };
         return { open: `[${title}] {`, items };

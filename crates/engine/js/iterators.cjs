@@ -1,71 +1,71 @@
-// What `inspect` knows of a Map or Set iterator: its collection, and how far it has been stepped.
-// The wrappers in `src/iterators.rs` pass each new iterator to `track`.
+// Map and Set iterators whose collection and progress `inspect` can see.
+//
+// A `next` that noted each step would need a result object for each, which makes a loop ten times
+// slower. So a tracked iterator is `Iterator.concat(source, source)` under a prototype like the
+// real one's. The engine steps it without running any JavaScript, and opens the source just twice:
+// at the first step, and when the items run out.
 
 /**
- * @typedef {Map<unknown, unknown> | Set<unknown>} Collection
- * @typedef {"keys" | "values" | "entries"} Method
+ * @typedef {object} Source
+ * @property {Map<unknown, unknown> | Set<unknown>} collection
+ * @property {Function} original The engine's method that made `iterator`.
+ * @property {Iterator<unknown>} iterator The engine's own.
+ * @property {number} openings 0 before the first step, 2 after the last, and 1 in between.
  */
 
-/** A base whose subclass adds its private fields to an object that already exists. */
-class Existing {
-  /** @param {object} object */
-  constructor(object) {
-    return object;
-  }
-}
+const { defineProperty, getOwnPropertyDescriptors, getPrototypeOf, setPrototypeOf } = Object;
+const ITERATOR = Symbol.iterator;
 
-class Tracked extends Existing {
-  #collection;
-  #method;
+/**
+ * The source of each tracked iterator.
+ * @type {WeakMap<object, Source>}
+ */
+const sources = new WeakMap();
 
-  /**
-   * The `done` of the latest step, if there has been one.
-   * @type {boolean | undefined}
-   */
-  #isDone;
-
-  /** @param {object} iterator @param {Collection} collection @param {Method} method */
-  constructor(iterator, collection, method) {
-    super(iterator);
-    this.#collection = collection;
-    this.#method = method;
-  }
-
-  /**
-   * A prototype that inherits from the engine's own, and notes each step.
-   * @param {Iterator<unknown>} original
-   */
-  static prototypeAbove(original) {
-    const step = Function.prototype.call.bind(original.next);
-    /** @this {Tracked} */
-    function next() {
-      const result = step(this);
-      if (#isDone in this) this.#isDone = result.done;
-      return result;
-    }
-    return Object.create(original, { next: { value: next, writable: true, configurable: true } });
-  }
-
-  /** @param {object} iterator */
-  static stateOf(iterator) {
-    if (!(#collection in iterator)) return undefined;
-    const [collection, method] = [iterator.#collection, iterator.#method];
-    return { collection, method, isDone: iterator.#isDone };
-  }
+/** @this {Source} */
+function open() {
+  this.openings++;
+  return this.iterator;
 }
 
 /**
- * The tracking prototype for each of the engine's.
+ * The prototype of tracked iterators, for each of the engine's.
  * @type {Map<object, object>}
  */
 const prototypes = new Map();
 
-/** @param {object} iterator @param {Collection} collection @param {Method} method */
-function track(iterator, collection, method) {
-  const original = Object.getPrototypeOf(iterator);
-  if (!prototypes.has(original)) prototypes.set(original, Tracked.prototypeAbove(original));
-  const tracked = new Tracked(iterator, collection, method);
-  return Object.setPrototypeOf(tracked, prototypes.get(original) ?? original);
+/**
+ * A copy of the iterator's prototype with another `next`. Like the original it has no `return`, so
+ * leaving a loop early does not close the iterator.
+ * @param {object} iterator
+ * @param {Function} next
+ */
+function prototypeLike(iterator, next) {
+  const real = getPrototypeOf(iterator);
+  if (!prototypes.has(real)) {
+    const copy = Object.create(getPrototypeOf(real), getOwnPropertyDescriptors(real));
+    prototypes.set(real, defineProperty(copy, "next", { value: next }));
+  }
+  return prototypes.get(real) ?? real;
 }
 
-module.exports = { stateOf: Tracked.stateOf, track };
+/**
+ * A method like `original` whose iterators are tracked.
+ * @param {Function} original
+ * @param {(...sources: object[]) => Iterator<unknown>} concat
+ */
+function tracking(original, concat) {
+  const iterate = Function.prototype.call.bind(original);
+  /** @type {object} */
+  let prototype;
+  /** @this {Source["collection"]} */
+  return function () {
+    const iterator = iterate(this);
+    const source = { collection: this, original, iterator, openings: 0, [ITERATOR]: open };
+    const tracked = concat(source, source);
+    sources.set(tracked, source);
+    return setPrototypeOf(tracked, (prototype ??= prototypeLike(iterator, tracked.next)));
+  };
+}
+
+module.exports = { sources, tracking };

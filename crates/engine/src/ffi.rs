@@ -2,10 +2,13 @@
 //!
 //! Apart from the allocator, all the `unsafe` code of this crate is here.
 
-use std::ffi::CString;
+use std::ffi::{CString, c_int};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::ptr::NonNull;
 
 use rquickjs::{
-    Context, Ctx, Error, Exception, JsLifetime, Object, Promise, Result, TypedArray, Value, qjs,
+    Array, Context, Ctx, Error, Exception, Function, JsLifetime, Object, Promise, Result,
+    TypedArray, Value, qjs,
 };
 
 use crate::loader::SharedEnvironment;
@@ -110,6 +113,59 @@ pub(crate) fn proxy_target<'js>(ctx: Ctx<'js>, value: Value<'js>) -> Result<Opti
         }
         owned(&ctx, qjs::JS_GetProxyTarget(ctx.as_raw().as_ptr(), value.as_raw())).map(Some)
     }
+}
+
+/// The body of a method made by [`override_method`]. A panic in it becomes a JavaScript error.
+pub(crate) trait Override {
+    fn call<'js>(this: Value<'js>, original: Value<'js>, state: Array<'js>) -> Result<Value<'js>>;
+}
+
+/// A method without parameters that runs `Body` when a program calls it, and `original` when the
+/// engine does, as it calls `[Symbol.iterator]` for a loop. It keeps `state` for `Body`, where the
+/// garbage collector can see it.
+///
+/// Only the engine's calls have a null argument list. QuickJS does not document that, but a call
+/// taken for the wrong kind is still sound, and the host's tests of iterators notice it.
+pub(crate) fn override_method<'js, Body: Override>(
+    original: &Function<'js>,
+    name: &str,
+    state: &Array<'js>,
+) -> Result<Value<'js>> {
+    unsafe extern "C" fn call<Body: Override>(
+        raw: *mut qjs::JSContext,
+        this: qjs::JSValue,
+        _count: c_int,
+        arguments: *mut qjs::JSValue,
+        _magic: c_int,
+        data: *mut qjs::JSValue,
+    ) -> qjs::JSValue {
+        // SAFETY: QuickJS passes its live context and the two values of `data` below. It lends
+        // them and `this`, so each gets a reference of its own, as does the result.
+        unsafe {
+            if arguments.is_null() {
+                return qjs::JS_Call(raw, *data, this, 0, arguments);
+            }
+            let ctx = Ctx::from_raw(NonNull::new_unchecked(raw));
+            let lent = |value| Value::from_raw(ctx.clone(), qjs::JS_DupValue(raw, value));
+            let run = || Body::call(lent(this), lent(*data), lent(*data.add(1)).get()?);
+            let message = match catch_unwind(AssertUnwindSafe(run)) {
+                Ok(Ok(result)) => return qjs::JS_DupValue(raw, result.as_raw()),
+                Ok(Err(Error::Exception)) => return qjs::JS_EXCEPTION,
+                Ok(Err(error)) => error.to_string(),
+                Err(_) => "a built-in method panicked".to_owned(),
+            };
+            Exception::throw_internal(&ctx, &message);
+            qjs::JS_EXCEPTION
+        }
+    }
+
+    let ctx = original.ctx();
+    let raw = ctx.as_raw().as_ptr();
+    let name = CString::new(name)?;
+    let mut data = [original.as_raw(), state.as_raw()];
+    let (body, data) = (Some(call::<Body> as _), data.as_mut_ptr());
+    // SAFETY: the call copies the name and the two values, and returns a new reference.
+    unsafe { owned(ctx, qjs::JS_NewCFunctionData2(raw, body, name.as_ptr(), 0, 0, 2, data)) }
 }
 
 /// Takes ownership of the result of a call into QuickJS.

@@ -1,36 +1,61 @@
 //! Lets `inspect` show the items of a Map or Set iterator without consuming it.
 //!
-//! QuickJS has no API that looks into an iterator, so `keys`, `values` and `entries` are wrapped to
-//! pass each new one to `js/iterators.cjs`. A tracked iterator is slower to step, so
-//! `[Symbol.iterator]` is left alone, and a loop over a collection itself runs at full speed.
+//! QuickJS has no API that looks into an iterator, so one that a program asks for comes from
+//! `js/iterators.cjs`, which knows its collection and its progress. One that the engine asks for,
+//! to loop over a collection or to spread it, cannot be printed and stays the engine's own.
 
+use rquickjs::atom::PredefinedAtom;
 use rquickjs::function::This;
-use rquickjs::{Ctx, Function, Object, Result, Value};
+use rquickjs::{Array, Ctx, Function, Object, Result, Value};
 
-use crate::internals::{require, store};
+use crate::ffi::{self, Override};
+use crate::internals::require;
 
 /// Replaces the methods of a new realm's `Map` and `Set` that make iterators.
 pub(crate) fn install(ctx: &Ctx<'_>) -> Result<()> {
-    let prototype = |class| ctx.globals().get::<_, Object>(class)?.get::<_, Object>("prototype");
+    let globals = ctx.globals();
+    let concat: Function = globals.get::<_, Object>("Iterator")?.get("concat")?;
+    let prototype = |class| globals.get::<_, Object>(class)?.get::<_, Object>("prototype");
     let (map, set) = (prototype("Map")?, prototype("Set")?);
-    wrap(&map, "keys", "Map.keys")?;
-    wrap(&map, "values", "Map.values")?;
-    wrap(&map, "entries", "Map.entries")?;
-    wrap(&set, "values", "Set.values")?;
-    wrap(&set, "entries", "Set.entries")?;
-    set.set("keys", set.get::<_, Value>("values")?)
+    replace(&map, "keys", &concat)?;
+    replace(&map, "values", &concat)?;
+    map.set(PredefinedAtom::SymbolIterator, replace(&map, "entries", &concat)?)?;
+    replace(&set, "entries", &concat)?;
+    let values = replace(&set, "values", &concat)?;
+    set.set("keys", values.clone())?;
+    set.set(PredefinedAtom::SymbolIterator, values)
 }
 
-/// Wraps `prototype[method]`. The original goes in the realm's store under `key`, since the
-/// garbage collector cannot see a value that a Rust closure holds.
-fn wrap<'js>(prototype: &Object<'js>, method: &'static str, key: &'static str) -> Result<()> {
-    let ctx = prototype.ctx();
-    store(ctx)?.set(key, prototype.get::<_, Value>(method)?)?;
-    let wrapper = move |ctx: Ctx<'js>, This(collection): This<Value<'js>>| -> Result<Value<'js>> {
-        let original: Function = store(&ctx)?.get(key)?;
-        let iterator: Value = original.call((This(collection.clone()),))?;
-        let track: Function = require(&ctx, "iterators")?.get("track")?;
-        track.call((iterator, collection, method))
-    };
-    prototype.set(method, Function::new(ctx.clone(), wrapper)?.with_name(method)?)
+/// Replaces `prototype[method]`, and returns the replacement.
+fn replace<'js>(
+    prototype: &Object<'js>,
+    method: &str,
+    concat: &Function<'js>,
+) -> Result<Value<'js>> {
+    let state = Array::new(prototype.ctx().clone())?;
+    state.set(Tracking::CONCAT, concat.clone())?;
+    let replacement = ffi::override_method::<Tracking>(&prototype.get(method)?, method, &state)?;
+    prototype.set(method, replacement.clone())?;
+    Ok(replacement)
+}
+
+/// Makes tracked iterators. Its state is an array.
+struct Tracking;
+
+impl Tracking {
+    /// The index of `Iterator.concat`, as it was before the program could change it.
+    const CONCAT: usize = 0;
+    /// The index of the function that makes the iterators, which is absent until the first call.
+    const MAKER: usize = 1;
+}
+
+impl Override for Tracking {
+    fn call<'js>(this: Value<'js>, original: Value<'js>, state: Array<'js>) -> Result<Value<'js>> {
+        if state.len() <= Self::MAKER {
+            let tracking: Function = require(state.ctx(), "iterators")?.get("tracking")?;
+            let concat: Value = state.get(Self::CONCAT)?;
+            state.set(Self::MAKER, tracking.call::<_, Value>((original, concat))?)?;
+        }
+        state.get::<Function>(Self::MAKER)?.call((This(this),))
+    }
 }

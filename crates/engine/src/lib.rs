@@ -7,7 +7,7 @@
 //!
 //! No panic crosses into C. rquickjs catches one in a native function, an interrupt handler or a
 //! rejection tracker, and resumes it when control is back in Rust. It does not guard a module
-//! loader, so ours turns a panic into a JavaScript error.
+//! loader or a method that overrides the engine's, so ours turn a panic into a JavaScript error.
 
 #![deny(unsafe_code)]
 

@@ -208,7 +208,65 @@ fn inspecting_an_iterator_does_not_step_it() {
         "1 [Map Iterator] { <items unknown> }",
         "3 [Map Iterator] { <items unknown> }",
         "5 [Map Iterator] { <items unknown> }",
-        "[Map Iterator] {  } [Map Entries] { <items unknown> }",
+        "[Map Iterator] {  } [Map Entries] { [ 1, 2 ], [ 3, 4 ], [ 5, 6 ] }",
     ];
+    assert_eq!(Vec::from_iter(output.lines()), expected);
+}
+
+#[test]
+fn an_inspected_iterator_follows_its_collection_until_it_is_exhausted() {
+    let (_, output, _) = run("
+        const set = new Set(), items = Object.freeze(set[Symbol.iterator]());
+        console.log(items, typeof items.next);
+        set.add(1).add(2);
+        console.log(items);
+        for (const item of items) break;
+        set.add(3);
+        console.log(items, items.next().value);
+        console.log(items.toArray());
+        set.add(4);
+        console.log(items, items.next().done);");
+    let expected = [
+        "[Set Iterator] {  } function",
+        "[Set Iterator] { 1, 2 }",
+        "[Set Iterator] { <items unknown> } 2",
+        "[ 3 ]",
+        "[Set Iterator] {  } true",
+    ];
+    assert_eq!(Vec::from_iter(output.lines()), expected);
+}
+
+#[test]
+fn only_an_iterator_that_the_program_asks_for_is_tracked() {
+    let (_, output, _) = run("
+        const set = new Set([1]), method = set[Symbol.iterator];
+        console.log(Iterator.from(set), method.call(set), method.apply(set, []));");
+    let expected = "[Set Iterator] { <items unknown> } [Set Iterator] { 1 } [Set Iterator] { 1 }\n";
+    assert_eq!(output, expected);
+}
+
+#[test]
+fn a_collection_may_hold_its_own_iterator() {
+    let (status, output, _) = run("
+        const holder = () => { const set = new Set(); return set.add(set.values()); };
+        const kept = holder();
+        for (let count = 0; count < 20000; count++) holder();
+        console.log(kept);");
+    let expected = "Set(1) { <ref *1> [Set Iterator] { [Circular *1] } }\n";
+    assert_eq!((status, output.as_str()), (0, expected));
+}
+
+#[test]
+fn a_tracked_iterator_looks_like_the_engines() {
+    let (_, output, _) = run("
+        delete Iterator.concat;
+        const map = new Map([[1, 2]]), set = new Set(), keys = map.keys();
+        console.log(String(keys), Reflect.ownKeys(keys), keys.return, map.keys.name);
+        console.log(keys[Symbol.iterator]() === keys, keys instanceof Iterator);
+        console.log(map.entries === map[Symbol.iterator], set.keys === set[Symbol.iterator]);
+        console.log(Object.getPrototypeOf(keys) === Object.getPrototypeOf(map.values()));
+        try { map.keys.call(set); } catch (error) { console.log(error.name); }");
+    let expected =
+        ["[object Map Iterator] [] undefined keys", "true true", "true true", "true", "TypeError"];
     assert_eq!(Vec::from_iter(output.lines()), expected);
 }
