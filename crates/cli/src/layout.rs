@@ -11,6 +11,7 @@
 //! on no other module, which is what lets modules compile alone. Without an output folder, each
 //! module stands where its source is.
 
+use std::sync::Arc;
 use crate::entries::Entries;
 use crate::files::is_folder;
 use crate::{Settings, url};
@@ -82,10 +83,10 @@ impl Placement {
     }
 
     /// The layout as seen from the output of `input`.
-    pub fn seen_from(&self, input: &Imported) -> View<'_> {
+    pub fn seen_from(self: &Arc<Self>, input: &Imported) -> View {
         let mut folder = self.place(input);
         folder.pop();
-        View { placement: self, folder }
+        View { placement: self.clone(), folder }
     }
 
     fn mirror(&self, path: &Path) -> PathBuf {
@@ -119,12 +120,12 @@ pub fn is_built_in(path: &Path) -> bool {
 }
 
 /// A [`Placement`] as seen from one output's folder, from which specifiers are relative.
-pub struct View<'a> {
-    placement: &'a Placement,
+pub struct View {
+ placement: Arc<Placement>,
     folder: PathBuf,
 }
 
-impl View<'_> {
+impl View {
     /// The specifier of `imported` as the path that `require` takes, where [`Layout::specifier`]
     /// returns a URL.
     pub fn path_to(&self, imported: &Imported) -> String {
@@ -139,7 +140,7 @@ impl View<'_> {
     }
 }
 
-impl Layout for View<'_> {
+impl Layout for View {
     fn specifier(&self, imported: &Imported) -> String {
         self.spell(&self.placement.place(imported), url::specifier)
     }

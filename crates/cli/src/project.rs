@@ -12,7 +12,8 @@ use crate::workers::Workers;
 use crate::{Error, Progress, Report, url};
 use lather_driver::{Compiled, FileSystem, Imported, Options, Output, Product};
 use lather_driver::{Compiler, compile_library, project_root};
-use lather_files::Recorder;
+use lather_files::{Recorder, Snapshot};
+use std::rc::Rc;
 use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
 use std::num::NonZeroUsize;
@@ -42,7 +43,7 @@ pub struct Project {
     pub(crate) settings: Settings,
     pub(crate) paths: Vec<PathBuf>,
     pub(crate) entries: Entries,
-    pub(crate) placement: Placement,
+    pub(crate) placement: Arc<Placement>,
     pub(crate) units: Units,
     /// The library module, and the names that it was made for.
     pub(crate) library: Option<(Vec<String>, Compiled)>,
@@ -71,7 +72,7 @@ impl Project {
         settings.options.root.get_or_insert_with(default_root);
         Ok(Project {
             working_folder: working_folder.to_owned(),
-            placement: Placement::new(&*files, &entries, &settings),
+            placement: Arc::new(Placement::new(&*files, &entries, &settings)),
             workers: Workers::new(settings.jobs),
             units: Units::new(),
             library: None,
@@ -92,11 +93,11 @@ impl Project {
     pub fn compile_observed(&mut self, observe: &(dyn Fn(Progress) + Sync)) -> Vec<PathBuf> {
         let entries = Vec::from_iter(self.entries().map(|path| Imported::Source(path.to_owned())));
         let mut units = std::mem::take(&mut self.units);
-        let explorer = Explorer {
-            files: &*self.files,
+        let files: Arc<dyn FileSystem> = Arc::new(Snapshot::new(self.files.clone()));
+ let explorer = Explorer { files: &*files,
             options: &self.settings.options,
             workers: &self.workers,
-            make: &|input, options| self.make(input, options),
+            make: &|input, options| self.make(&files, input, options),
             observe,
         };
         let made = explorer.explore(&entries, &mut units);
@@ -132,7 +133,7 @@ impl Project {
         });
 
         let entries = Entries::find(&*self.files, &self.paths, self.settings.out_dir.as_deref())?;
-        let placement = Placement::new(&*self.files, &entries, &self.settings);
+        let placement = Arc::new(Placement::new(&*self.files, &entries, &self.settings));
         if placement != self.placement {
             self.units.clear();
         }
@@ -178,7 +179,7 @@ impl Project {
         self.units.values().map(|unit| &unit.compiled)
     }
 
-    fn make(&self, input: &Imported, mut options: Options) -> Unit {
+    fn make(&self, files: &Arc<dyn FileSystem>, input: &Imported, mut options: Options) -> Unit {
         let view = self.placement.seen_from(input);
         let path = match input {
             Imported::Source(path) => path,
@@ -188,7 +189,7 @@ impl Project {
             options.export_result = false;
             options.testing = false;
         }
-        let mut compiled = Compiler::new(self.files.clone(), options).compile_module(path, &view);
+        let mut compiled = Compiler::new(files.clone(), options).compile_module(path, Rc::new(view));
         self.link_source_map(&mut compiled, &self.placement.place(input));
         if !compiled.dependencies.contains(path) {
             // It could not be read, and must be tried again when it changes.

@@ -1,5 +1,6 @@
 //! One module on its own, for tools that follow imports themselves.
 
+use std::rc::Rc;
 use crate::files::resolve_links;
 use crate::layout::{Placement, View, is_built_in, path_of};
 use lather_driver::{
@@ -57,27 +58,27 @@ pub fn transpile_for(
         return compile_library_part(part, options);
     }
     let path = if is_built_in(path) { path.to_owned() } else { resolve_links(&**files, path) };
-    let placement = Placement::alone();
+    let placement = Arc::new(Placement::alone());
     let view = placement.seen_from(&Imported::Source(path.clone()));
     Compiler::new(files.clone(), options.clone())
-        .compile_module(&path, &InPlace { view, consumer, files })
+        .compile_module(&path, Rc::new(InPlace { view, consumer, files: files.clone() }))
 }
 
 /// The layout of a module that stands in place of its source.
-struct InPlace<'a> {
-    view: View<'a>,
+struct InPlace {
+ view: View,
     consumer: Consumer,
-    files: &'a Arc<dyn FileSystem>,
+    files: Arc<dyn FileSystem>,
 }
 
-impl Layout for InPlace<'_> {
+impl Layout for InPlace {
     fn specifier(&self, imported: &Imported) -> String {
         let path = path_of(imported);
         match self.consumer {
             Consumer::Bundler if !is_built_in(path) => self.view.path_to(imported),
             Consumer::Runtime if is_built_in(path) => {
                 // A package that does not exist is reported by the module that imports it.
-                let package = transpile_for(self.consumer, self.files, path, &Options::default());
+                let package = transpile_for(self.consumer, &self.files, path, &Options::default());
                 let code = package.output.unwrap_or_default().code;
                 format!("data:text/javascript,{}", utf8_percent_encode(&code, NON_ALPHANUMERIC))
             }

@@ -1,10 +1,8 @@
 //! The members of a class, and those that impls add to a type.
 
-use lather_emit::ir::{
-    Action, AssignOperator, Chain, Class, Expr, Function, Key, Kind, Link, MemberKind, Phase,
-};
+use lather_emit::ir::{Action, AssignOperator, Chain, Class, Expr, Function, Key, Kind, Link, MemberKind, Phase};
 use lather_library::Property;
-use lather_model::{BindingId, MemberWord, ModuleId};
+use lather_model::{BindingId, Item, ItemKind, MemberWord, ModuleId};
 
 use crate::Writer;
 use crate::annotations::{Owner, Setting};
@@ -185,10 +183,9 @@ impl<'a> Writer<'_, 'a> {
             return;
         }
         self.program.sweep_module(module);
-        for id in self.program.types.impls.ids() {
-            let definition = self.program.types.impls[id].definition;
-            let definition = definition.filter(|&it| self.program.definitions[it].module == module);
-            if let Some(core) = definition.and_then(|it| self.program.core_of(it).ok())
+        for item in self.program.modules[module].items.clone() {
+            if let ItemKind::Impl(id) = item.kind
+                && let Some(core) = item.definition.and_then(|it| self.program.core_of(it).ok())
                 && let [Expr { kind: Kind::Call([_, target, methods]), .. }] = core.body
                 && let (Kind::Variable(target), Kind::Class(class)) = (target.kind, methods.kind)
             {

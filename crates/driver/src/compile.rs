@@ -1,18 +1,18 @@
 //! One module, from its path to its JavaScript.
 //!
 //! The output is a function of the module's text, the options and the files recorded as its
-//! dependencies. Nothing is shared between compilations, so any number can run at once.
+//! dependencies. Threads share nothing, so any number can compile at once.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::rc::Rc;
 
-use lather_emit::Tables;
+
 use lather_emit::ir::{Module, Phase};
 use lather_expand::{Expander, Mode};
-use lather_files::Recorder;
+
 use lather_link::{Linked, Mapper, Output, VariableChanges, link};
 use lather_model::{
-    Demand, ImportTarget, Imported, Layout, ModuleCore, ModuleId, Outcome, Problem, Problems,
+    Demand, ImportTarget, Imported, Layout, ModuleCore, ModuleId, Options, Outcome, Problem, Problems,
     Product, Reported,
 };
 use lather_syntax::Diagnostic;
@@ -37,26 +37,17 @@ pub struct Compiled {
 
 impl Compiler {
     /// Compiles one module. `path` is canonical, or the name of a built-in package.
-    pub fn compile_module(&self, path: &Path, layout: &dyn Layout) -> Compiled {
-        let recorder = Arc::new(Recorder::new(self.files.clone()));
-        let compiler = self.with_files(recorder.clone());
-        let mut compiled =
-            compiler.with_expander(path, Mode::default(), Some(layout), |expander| {
-                let (output, imports) = match translate(expander, path, layout) {
-                    Ok(result) => result,
-                    Err(Reported) => (None, written_imports(expander)),
-                };
-                Compiled {
-                    output,
-                    imports,
-                    diagnostics: expander.take_diagnostics(),
-                    ..Compiled::default()
-                }
-            });
-        let observations = recorder.finish();
-        compiled.dependencies = observations.files().map(Path::to_owned).collect();
-        compiled.missing = observations.missing().map(Path::to_owned).collect();
-        compiled
+    pub fn compile_module(&self, path: &Path, layout: Rc<dyn Layout>) -> Compiled {
+        let compile = |expander: &mut Expander| {
+            let (output, imports) = match translate(expander, path, &*layout) {
+                Ok(result) => result,
+                Err(Reported) => (None, written_imports(expander)),
+            };
+            (output, imports, expander.take_diagnostics())
+        };
+        let ((output, imports, diagnostics), inputs) =
+            self.with_shared_expander(path, Mode::default(), Some(layout.clone()), compile);
+        Compiled { output, imports, diagnostics, dependencies: inputs.files, missing: inputs.missing }
     }
 }
 
@@ -65,7 +56,7 @@ fn translate(
     path: &Path,
     layout: &dyn Layout,
 ) -> Outcome<(Option<Output>, Vec<Imported>)> {
-    let options = expander.config().options;
+    let Options { export_result, declarations, .. } = expander.config().options;
     let mut forms = expander.expand_entry(path)?;
     check_purity(expander, &forms);
     if expander.has_errors() {
@@ -75,13 +66,13 @@ fn translate(
             lather_emit::check(&Vec::from_iter(whole.copied()), expander.tables(), Phase::RunTime);
         return Err(report_all(expander, Problem::all_misplaced(misplaced)));
     }
-    if options.export_result {
+    if export_result {
         expander.export_result(&mut forms);
     }
     let mut linked = link(expander, &forms, layout);
     report_all(expander, std::mem::take(&mut linked.problems));
     let output = emit(expander, &linked.module, &linked.variables, layout)?;
-    let declarations = (options.declarations && output.is_some())
+    let declarations = (declarations && output.is_some())
         .then(|| lather_declarations::write(expander, &linked, layout));
     let Linked { imports, library_names, .. } = linked;
     Ok((output.map(|output| Output { declarations, library_names, ..output }), imports))
@@ -111,7 +102,7 @@ pub(crate) fn emit<'a>(
     variables: &VariableChanges,
     layout: &dyn Layout,
 ) -> Outcome<Option<Output>> {
-    let tables = Tables { names: &expander.names, variables: &variables.applied_to(expander) };
+    let tables = variables.applied_to(expander);
     let output = match expander.config().options.product {
         Product::JavaScript => lather_emit::emit_module(module, tables, || Mapper::new(expander))
             .map(|emitted| {

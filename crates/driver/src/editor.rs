@@ -121,9 +121,8 @@ impl Compiler {
     fn analyze<T>(
         &self,
         path: &Path,
-        probe: Option<&str>,
-        work: impl FnOnce(&mut Expander) -> T,
-    ) -> Option<T> {
+        probe: Option<&'static str>,
+        work: impl FnOnce(&mut Expander) -> T, ) -> Option<T> {
         let mut options = Options { testing: true, print: None, log: None, ..self.options.clone() };
         options.limits.expand_size = options.limits.expand_size.min(LARGEST_EXPANSION);
         let mode = Mode {

@@ -12,6 +12,7 @@ mod ending;
 mod library;
 mod session;
 mod views;
+mod workspace;
 
 pub use lather_files::{Disk, FileSystem, Memory, Overlay};
 pub use lather_inspect::{

@@ -3,6 +3,7 @@
 //! All inputs are expanded in the scope of one module, by one expander, so macros and what they
 //! keep at macro time last. An input with a mistake leaves that scope as it was.
 
+use std::rc::Rc;
 use std::path::{Path, PathBuf};
 
 use lather_emit::ScriptNames;
@@ -46,7 +47,7 @@ impl Compiler {
     /// Gives `work` a session whose relative paths start from `folder`, which is canonical.
     pub fn with_session<T>(&self, folder: &Path, work: impl FnOnce(&mut Session) -> T) -> T {
         let path = folder.join("<input>");
-        self.with_expander(&path, Mode::default(), Some(&WholePaths), |expander| {
+        self.with_expander(&path, Mode::default(), Some(Rc::new(WholePaths)), |expander| {
             expander.add_module(path.clone());
             work(&mut Session {
                 compiler: self,
@@ -144,12 +145,12 @@ impl<'a> Session<'_, 'a> {
         names
     }
 
-    fn begin(&mut self, mode: Mode<'a>) {
+    fn begin(&mut self, mode: Mode) {
         self.expander.begin_input(mode);
         self.linker.begin(self.expander);
     }
 
-    fn expand_input(&mut self, text: &str, mode: Mode<'a>) -> Outcome<ModuleCore<'a>> {
+    fn expand_input(&mut self, text: &str, mode: Mode) -> Outcome<ModuleCore<'a>> {
         self.begin(mode);
         self.inputs += 1;
         self.expander.expand_input(self.folder.join(input_name(self.inputs)), text)

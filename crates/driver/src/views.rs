@@ -1,5 +1,6 @@
 //! Expanding one module with its history kept, for `expand`, the trace and the stepper.
 
+use std::rc::Rc;
 use lather_model::Demand;
 use std::path::Path;
 use std::sync::Arc;
@@ -60,7 +61,7 @@ pub fn stepper_page(
 }
 
 /// The mode in which a view's module is expanded.
-pub(crate) fn view_mode<'m>(keep: Keep) -> Mode<'m> {
+pub(crate) fn view_mode(keep: Keep) -> Mode {
     Mode { keep, recovers: true, tolerates_unbound: true, ..Mode::default() }
 }
 
@@ -88,8 +89,7 @@ fn with_history<T>(
         compiler.options.limits.expand_size =
             if is_scouting { full_size.min(SCOUTING_SIZE) } else { full_size };
         let cutoff = Cutoff::new(selection.clone(), faults.clone());
-        let skips: &SkipRule =
-            &|program, history, id, call| cutoff.withholds(program, history, id, call);
+        let skips: Rc<SkipRule> = Rc::new(move |program, history, id, call| cutoff.withholds(program, history, id, call));
         let mode = Mode {
             skips: (!faults.is_empty()).then_some(skips),
             ..view_mode(Keep::StepsAndRewrites)

@@ -137,7 +137,7 @@ impl Bindings {
 
     /// Gives the variable a new slot. Code that is lowered twice thus declares two variables.
     pub fn declare(&mut self, variable: VariableId, tables: Tables) -> Slot {
-        let entry = tables.variables[variable.0 as usize];
+        let entry = tables.variable(variable);
         let claim = match entry.author {
             Author::User => Claim::User,
             Author::Macro => Claim::Macro,

@@ -345,7 +345,7 @@ impl<'a> Checker<'_, 'a> {
                 }
             };
         };
-        let label = self.tables.names.text(self.tables.variables[variable.0 as usize].name);
+        let label = self.tables.names.text(self.tables.variable(variable).name);
         let kind = match self.labels.iter().rposition(|label| label.variable == variable) {
             None => MisplacedKind::JumpOutsideLabel { form, label: label.into() },
             Some(index) if index < enclosing.outer_labels => {

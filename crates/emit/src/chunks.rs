@@ -71,8 +71,8 @@ pub fn write_chunks<'m, M: Extend<Mapping> + Send>(
         Lowerer::new(&arena, tables, Phase::RunTime, bindings, &mut sites).declare_module(module);
     announced.iter().for_each(|&slot| namer.announce(slot, bindings));
     let interface = Interface::new(module, tables, bindings);
-    let is_large = tables.variables.len() > LARGE;
-    output.reserve_for(if is_large { tables.variables.len() } else { 0 });
+    let is_large = module.variable_count > LARGE;
+    output.reserve_for(if is_large { module.variable_count } else { 0 });
     let printing = Mutex::new(Printing { output, interface });
     let print = |chunk| printing.lock().expect("a panic ends the compilation").print(chunk);
 

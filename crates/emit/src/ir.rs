@@ -429,6 +429,8 @@ pub struct Module<'a> {
     pub hoisted: Vec<VariableId>,
     pub body: Vec<Expr<'a>>,
     pub exports: Vec<Export>,
+    /// About how many variables the module has, by which the work on it is planned.
+    pub variable_count: usize,
 }
 
 /// An import declaration. With no names and no namespace, it imports a module for its effects.

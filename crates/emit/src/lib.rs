@@ -26,6 +26,7 @@ mod spelling;
 mod walk;
 
 use lather_syntax::{Names, Site};
+use rustc_hash::FxHashMap;
 
 pub use check::check;
 pub use misplaced::{Misplaced, MisplacedKind};
@@ -40,6 +41,16 @@ pub struct Tables<'t, 'a> {
     pub names: &'t Names<'a>,
     /// The variables, indexed by [`ir::VariableId`].
     pub variables: &'t [ir::Variable],
+    /// The rows that this output sees in the place of those in `variables`.
+    pub changes: Option<&'t FxHashMap<ir::VariableId, ir::Variable>>,
+}
+
+impl Tables<'_, '_> {
+    #[inline]
+    fn variable(&self, id: ir::VariableId) -> ir::Variable {
+        let changed = self.changes.and_then(|changes| changes.get(&id));
+        *changed.unwrap_or(&self.variables[id.0 as usize])
+    }
 }
 
 /// The JavaScript that was emitted, with its source mappings.

@@ -12,14 +12,42 @@ pub struct ScriptNames {
     chosen: FxHashMap<VariableId, Box<str>>,
     /// Each name in use, with the last suffix that was tried after it.
     taken: FxHashMap<Box<str>, u32>,
+    is_numbered: bool,
 }
 
+/// What stands between a variable's name and its id in a numbered name.
+const NUMBER_MARK: &str = "$$";
+
 impl ScriptNames {
+    /// Names that end in their variables' ids. Such a name hides no other global and is the same
+    /// whatever was named before, so a script can be run before anyone needs it.
+    pub fn numbered() -> ScriptNames {
+        ScriptNames { is_numbered: true, ..ScriptNames::default() }
+    }
+
+    /// Returns a text, such as an error's message, with each numbered name in it made plain.
+    pub fn without_numbers(text: &str) -> String {
+        let mut parts = text.split(NUMBER_MARK);
+        let mut plain = parts.next().unwrap_or_default().to_owned();
+        for part in parts {
+            let rest = part.trim_start_matches(|next: char| next.is_ascii_digit());
+            if rest.len() == part.len() {
+                plain += NUMBER_MARK;
+            }
+            plain += rest;
+        }
+        plain
+    }
+
     /// The variable's name, chosen on the first call. It is never a reserved word or a standard
     /// global.
     pub fn name(&mut self, variable: VariableId, tables: Tables) -> &str {
         if !self.chosen.contains_key(&variable) {
-            let name = self.fresh(&preferred_name(variable, tables));
+            let wanted = preferred_name(variable, tables);
+            let name = match self.is_numbered {
+                true => format!("{wanted}{NUMBER_MARK}{}", variable.0).into(),
+                false => self.fresh(&wanted),
+            };
             self.chosen.insert(variable, name);
         }
         &self.chosen[&variable]

@@ -43,7 +43,7 @@ fn is_portable_part(character: char) -> bool {
 
 /// The name that a variable gets unless it clashes with another.
 pub fn preferred_name<'a>(variable: VariableId, tables: Tables<'_, 'a>) -> Cow<'a, str> {
-    let variable = tables.variables[variable.0 as usize];
+    let variable = tables.variable(variable);
     let text = tables.names.text(variable.name);
     match text.strip_prefix('%') {
         Some(rest) if variable.author == Author::Library && !rest.is_empty() => js_spelling(rest),

@@ -1,6 +1,6 @@
 //! Safe wrappers for the parts of QuickJS's public C API that rquickjs does not offer.
 //!
-//! Apart from the allocator, all the `unsafe` code of this crate is here.
+//! Apart from the heap and its images, all the `unsafe` code of this crate is here.
 
 use std::ffi::{CString, c_int};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -54,6 +54,26 @@ pub fn throw_uncatchable(error: Exception<'_>) -> Error {
     // SAFETY: `error` is a live error object of this context.
     unsafe { qjs::JS_SetUncatchableError(error.ctx().as_raw().as_ptr(), error.as_raw()) };
     error.throw()
+}
+
+/// Defines a configurable accessor property from two functions of JavaScript.
+pub(crate) fn define_accessor<'js>(
+    object: &Object<'js>,
+    name: &str,
+    get: Function<'js>,
+    set: Option<Function<'js>>,
+) -> Result<()> {
+    let (raw, name) = (object.ctx().as_raw().as_ptr(), CString::new(name)?);
+    // SAFETY: the values are live, and the call takes over the new reference to each function.
+    let status = unsafe {
+        let get = qjs::JS_DupValue(raw, get.as_raw());
+        let set = set.map_or(qjs::JS_UNDEFINED, |set| qjs::JS_DupValue(raw, set.as_raw()));
+        let (key, flags) = (qjs::JS_NewAtom(raw, name.as_ptr()), qjs::JS_PROP_CONFIGURABLE as c_int);
+        let status = qjs::JS_DefinePropertyGetSet(raw, object.as_raw(), key, get, set, flags);
+        qjs::JS_FreeAtom(raw, key);
+        status
+    };
+    if status < 0 { Err(Error::Exception) } else { Ok(()) }
 }
 
 /// A copy of the bytes of a `Uint8Array`, which is empty if its buffer is detached.

@@ -5,10 +5,10 @@
 
 use rquickjs::context::EvalOptions;
 use rquickjs::function::IntoJsFunc;
-use rquickjs::object::{Accessor, Property};
-use rquickjs::{Coerced, Ctx, Exception, FromJs, Function, Object, Result, Value};
+use rquickjs::object::Property;
+use rquickjs::{Coerced, Ctx, Exception, FromJs, Function, Object, Persistent, Result, Value};
 
-use crate::loader::{self, Environment};
+use crate::loader::{self, Environment, Phase};
 use crate::{ffi, iterators};
 
 /// The prefix of each built-in script's file name, by which stack traces leave its frames out.
@@ -16,6 +16,9 @@ pub(crate) const FILE_PREFIX: &str = "lather-engine:";
 
 /// The hidden global that holds a realm's loaded files. No identifier can spell it.
 const STORE: &str = "lather-engine:store";
+
+/// The key in the store of the function by which our files require each other.
+const REQUIRE: &str = "requireSibling";
 
 /// Built-in CommonJS files, each as its name without `.cjs` and its text. They all share one
 /// namespace, so an embedder's files can require the engine's.
@@ -38,8 +41,12 @@ const SHARED_SCRIPTS: Scripts = scripts! {
 };
 
 /// Defines, in a new realm, the globals that both phases have.
-pub(crate) fn install(ctx: &Ctx<'_>) -> Result<()> {
+pub(crate) fn install<'js>(ctx: &Ctx<'js>) -> Result<()> {
     let store = Object::new_proto(ctx.clone(), None)?;
+    let sibling = |ctx: Ctx<'js>, path: String| {
+        require(&ctx, path.trim_start_matches("./").trim_end_matches(".cjs"))
+    };
+    store.set(REQUIRE, function(ctx, sibling)?)?;
     let globals = ctx.globals();
     let describe: Function = globals.get::<_, Object>("Object")?.get("getOwnPropertyDescriptor")?;
     let prototype: Object = globals.get::<_, Object>("Error")?.get("prototype")?;
@@ -70,7 +77,8 @@ pub fn require<'js>(ctx: &Ctx<'js>, name: &str) -> Result<Object<'js>> {
         return Ok(exports);
     }
     let exports = if name == "native" { native(ctx)? } else { evaluate(ctx, name)? };
-    store(ctx)?.set(name, exports.clone())?;
+    // A program that finds the store must not get the closures of `native` made again.
+    store(ctx)?.prop(name, Property::from(exports.clone()))?;
     Ok(exports)
 }
 
@@ -83,11 +91,9 @@ fn evaluate<'js>(ctx: &Ctx<'js>, name: &str) -> Result<Object<'js>> {
     options.filename = Some(format!("{FILE_PREFIX}{name}"));
     let wrapped = format!("(function (module, require) {{{source}\n}})");
     let body: Function = ctx.eval_with_options(wrapped, options)?;
-    let sibling = |ctx: Ctx<'js>, path: String| {
-        require(&ctx, path.trim_start_matches("./").trim_end_matches(".cjs"))
-    };
+    let sibling: Value = store(ctx)?.get(REQUIRE)?;
     let module = Object::new(ctx.clone())?;
-    body.call::<_, ()>((module.clone(), Function::new(ctx.clone(), sibling)?))?;
+    body.call::<_, ()>((module.clone(), sibling))?;
     module.get("exports")
 }
 
@@ -102,7 +108,7 @@ pub fn lazy_globals<'js>(ctx: &Ctx<'js>, file: &'static str, names: &[&'static s
             set(ctx, value.clone())?;
             Ok(value)
         };
-        ctx.globals().prop(name, Accessor::new(get, set).configurable())?;
+        ffi::define_accessor(&ctx.globals(), name, function(ctx, get)?, Some(function(ctx, set)?))?;
     }
     Ok(())
 }
@@ -111,9 +117,22 @@ pub fn lazy_globals<'js>(ctx: &Ctx<'js>, file: &'static str, names: &[&'static s
 pub fn define<'js, P>(
     object: &Object<'js>,
     name: &str,
-    function: impl IntoJsFunc<'js, P> + 'js,
+    body: impl IntoJsFunc<'js, P> + 'js,
 ) -> Result<()> {
-    object.set(name, Function::new(object.ctx().clone(), function)?.with_name(name)?)
+    object.set(name, function(object.ctx(), body)?.with_name(name)?)
+}
+
+/// Makes a function of JavaScript from a closure. In the sandbox it is pinned for as long as the
+/// runtime lives: an image would bring back a function whose closure had been freed.
+pub(crate) fn function<'js, P>(
+    ctx: &Ctx<'js>,
+    body: impl IntoJsFunc<'js, P> + 'js,
+) -> Result<Function<'js>> {
+    let (function, environment) = (Function::new(ctx.clone(), body)?, Environment::of(ctx)?);
+    if environment.embedder.phase == Phase::MacroTime {
+        environment.pinned.borrow_mut().push(Persistent::save(ctx, function.clone()));
+    }
+    Ok(function)
 }
 
 fn native<'js>(ctx: &Ctx<'js>) -> Result<Object<'js>> {

@@ -12,17 +12,19 @@
 #![deny(unsafe_code)]
 
 #[allow(unsafe_code)]
-mod budget;
+mod heap;
 mod exception;
 #[allow(unsafe_code)]
 mod ffi;
 mod internals;
 mod iterators;
 mod loader;
+#[allow(unsafe_code)]
 mod sandbox;
 mod web;
 
 pub use exception::{Frame, Thrown, describe_exception};
+pub use heap::{Image, MemoryPressure};
 pub use internals::inspect;
 pub use loader::{Modules, import, remember_source};
 pub use sandbox::Sandbox;

@@ -14,7 +14,7 @@ use std::sync::Arc;
 use lather_files::{FileSystem, RequestKind, Resolution, Resolver};
 use rquickjs::context::EvalOptions;
 use rquickjs::loader::{self, ImportAttributes};
-use rquickjs::{Ctx, Error, Exception, Function, Module, Object, Result, Runtime, Value};
+use rquickjs::{Ctx, Error, Exception, Function, Module, Object, Persistent, Result, Runtime, Value};
 
 use crate::exception::Frame;
 use crate::ffi::start_import;
@@ -100,8 +100,10 @@ pub struct Environment {
     pub(crate) embedder: Embedder,
     /// Whether a call of [`import`] is under way.
     pub(crate) is_importing: Cell<bool>,
-    files: Arc<dyn FileSystem>,
-    resolver: Resolver,
+    /// The functions whose closures must outlive every image.
+    pub(crate) pinned: RefCell<Vec<Persistent<Function<'static>>>>,
+    files: RefCell<Arc<dyn FileSystem>>,
+    resolver: RefCell<Resolver>,
     /// The scripts that are not ASCII, by name: QuickJS counts columns in bytes.
     wide_sources: RefCell<HashMap<String, String>>,
     /// The CommonJS files, whose first lines were compiled with [`COMMONJS_OPENING`] before them.
@@ -131,8 +133,9 @@ impl Environment {
         let environment = Rc::new(Environment {
             embedder,
             is_importing: Cell::new(false),
-            resolver: Resolver::new(files.clone()),
-            files,
+            pinned: RefCell::default(),
+ resolver: RefCell::new(Resolver::new(files.clone())),
+ files: RefCell::new(files),
             wide_sources: RefCell::default(),
             wrapped_files: RefCell::default(),
             imports: RefCell::default(),
@@ -155,6 +158,17 @@ impl Environment {
     /// The environment of the runtime that `ctx` belongs to.
     pub fn of(ctx: &Ctx<'_>) -> Result<Rc<Environment>> {
         ctx.userdata::<SharedEnvironment>().map(|shared| shared.0.clone()).ok_or(Error::Unknown)
+    }
+
+    pub(crate) fn set_files(&self, files: Arc<dyn FileSystem>) {
+        self.files.replace(files);
+        self.forget_resolutions();
+    }
+
+    /// Empties the resolver's cache, so that whoever records the files sees each query again.
+    pub(crate) fn forget_resolutions(&self) {
+        self.resolver.replace(Resolver::new(self.files.borrow().clone()));
+        self.imports.borrow_mut().clear();
     }
 
     /// The compiled modules that the embedder supplied.
@@ -197,7 +211,7 @@ impl Environment {
         let Import { from, specifier, .. } = import;
         let source = match self.modules().and_then(|modules| modules.load(from)) {
             Some(source) => source,
-            None => String::from_utf8(self.files.read(Path::new(from)).ok()?).ok()?,
+            None => String::from_utf8(self.files.borrow().read(Path::new(from)).ok()?).ok()?,
         };
         let quoted = |mark| source.find(&format!("{mark}{specifier}{mark}"));
         let start = ['"', '\''].into_iter().find_map(quoted).filter(|_| source.contains(word))?;
@@ -225,7 +239,8 @@ impl Environment {
             Phase::RunTime => std::path::absolute(from).unwrap_or_else(|_| from.into()),
             Phase::MacroTime => from.into(),
         };
-        match self.resolver.find(specifier, &from, by) {
+        let found = self.resolver.borrow().find(specifier, &from, by);
+ match found {
             Ok(Resolution::File(path)) => Ok(path.to_string_lossy().into_owned()),
             Ok(Resolution::BuiltIn(name)) => Ok(name),
             Ok(Resolution::Empty) => Ok(EMPTY.to_owned()),
@@ -240,7 +255,7 @@ impl Environment {
     }
 
     fn read(&self, ctx: &Ctx<'_>, name: &str) -> Result<String> {
-        let bytes = self.files.read(Path::new(name)).map_err(|error| {
+        let bytes = self.files.borrow().read(Path::new(name)).map_err(|error| {
             Exception::throw_message(ctx, &format!("cannot read {name}: {error}"))
         })?;
         Ok(String::from_utf8_lossy(bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(&bytes)).into())
@@ -255,7 +270,7 @@ impl Environment {
         let folders = Path::new(name).ancestors().skip(1);
         folders
             .take_while(|folder| !folder.ends_with("node_modules"))
-            .find_map(|folder| self.files.read(&folder.join("package.json")).ok())
+            .find_map(|folder| self.files.borrow().read(&folder.join("package.json")).ok())
             .and_then(|bytes| serde_json::from_slice::<serde_json::Value>(&bytes).ok())
             .is_some_and(|package| package["type"] == "module")
     }

@@ -1,81 +1,135 @@
-//! Macro time: realms in which the same code always gives the same result.
+//! Macro time: a realm in which the same code always gives the same result.
 //!
-//! Nothing in a realm reaches the clock, randomness, the environment or the network. Files come
+//! Nothing in it reaches the clock, randomness, the environment or the network. Files come
 //! in only as modules, through the sandbox's file system.
 
-use std::cell::Cell;
+use std::cell::RefCell;
 use std::path::Path;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use lather_files::{FileSystem, is_in_package};
-use rquickjs::object::{Accessor, Property};
-use rquickjs::{Context, Ctx, Exception, Function, Object, Result, Runtime, Value};
+use lather_files::{FileSystem, Memory, is_in_package};
+use rquickjs::object::Property;
+use rquickjs::{Context, Ctx, Exception, Object, Result, Runtime, Value, qjs};
 
-use crate::budget::Budget;
+use crate::ffi;
+use crate::heap::{Heap, Image, MemoryPressure};
 use crate::internals::{self, define, lazy_globals, text};
 use crate::loader::{Embedder, Environment, Phase};
 
-/// The macro-time sandbox: one QuickJS runtime, with one memory limit for all its realms.
-pub struct Sandbox {
-    runtime: Runtime,
-    environment: Rc<Environment>,
 
-    lacked_memory: Rc<Cell<bool>>,
+
+/// The least growth of a restored runtime that sets off its collector of cycles.
+const LEAST_GARBAGE: usize = 1 << 20;
+
+/// What the text of each `console` call is given to, without a final newline.
+pub type Print = Rc<dyn Fn(&str)>;
+
+/// The macro-time sandbox: a QuickJS runtime with one global scope, whose state can be saved and
+/// restored.
+pub struct Sandbox {
+    environment: Rc<Environment>,
+    print: Rc<RefCell<Print>>,
+    heap: Heap,
+    context: Context,
 }
 
 impl Sandbox {
-    /// Starts a sandbox that loads modules from `files`. `print` is given the text of each
-    /// `console` call, without a final newline.
-    pub fn new(
-        files: Arc<dyn FileSystem>,
-        memory_limit: usize,
-        print: Rc<dyn Fn(&str)>,
-    ) -> Result<Sandbox> {
-        let lacked_memory = Rc::new(Cell::new(false));
-        let runtime = Runtime::new_with_alloc(Budget::new(memory_limit, lacked_memory.clone()))?;
-
+    /// Starts a sandbox with no files and no limit on memory. It asks `must_stop` now and then
+    /// while code runs, and if so stops that code by an exception that it cannot catch.
+    pub fn new(mut must_stop: impl FnMut() -> bool + 'static) -> Result<Sandbox> {
+        let heap = Heap::new();
+        let runtime = Runtime::new_with_alloc(heap.clone())?;
+        let watched = heap.clone();
+        let interrupts = move || watched.pressure() == MemoryPressure::Exceeded || must_stop();
+        runtime.set_interrupt_handler(Some(Box::new(interrupts)));
+        let print = Rc::new(RefCell::new(Rc::new(|_: &str| {}) as Print));
+        let printing = print.clone();
         let embedder = Embedder {
             phase: Phase::MacroTime,
             scripts: crate::scripts!("sandbox"),
-            add_natives: Box::new(move |native| add_natives(native, print.clone())),
+            add_natives: Box::new(move |native| add_natives(native, printing.clone())),
             modules: None,
         };
-        let environment = Environment::new(&runtime, files, embedder);
-        Ok(Sandbox { runtime, environment, lacked_memory })
-    }
-
-    /// A fresh global scope, with its own instance of every module.
-    pub fn realm(&self) -> Result<Context> {
-        let context = Context::full(&self.runtime)?;
-        context.with(|ctx| {
-            self.environment.enter(&ctx)?;
-            seal(&ctx)
+        let environment = Environment::new(&runtime, Arc::new(Memory::default()), embedder);
+        let sandbox = Sandbox { context: Context::full(&runtime)?, environment, print, heap };
+        sandbox.context.with(|ctx| {
+            sandbox.environment.enter(&ctx)?;
+            seal(&ctx)?;
+            // Every function that is written in Rust is made now, before there is any image.
+            internals::require(&ctx, "native").map(drop)
         })?;
-        Ok(context)
+        Ok(sandbox)
     }
 
-    /// Asks `must_stop` now and then while code runs, and if so stops that code by an exception that it
-    /// cannot catch.
-    pub fn interrupt_when(&self, must_stop: impl FnMut() -> bool + 'static) {
-        self.runtime.set_interrupt_handler(Some(Box::new(must_stop)));
+    /// Sets the files that modules are loaded from, and where the console writes.
+    pub fn connect(&self, files: Arc<dyn FileSystem>, print: Print) {
+        self.environment.set_files(files);
+        self.print.replace(print);
     }
 
-    /// Whether the memory limit has ever refused an allocation. What is thrown then may be `null`.
-    pub fn out_of_memory(&self) -> bool {
-        self.lacked_memory.get()
+    pub fn context(&self) -> &Context {
+        &self.context
     }
 
-    pub fn runtime(&self) -> &Runtime {
-        &self.runtime
+    /// The number of bytes that the runtime has allocated.
+    pub fn size(&self) -> usize {
+ self.heap.used()
+ }
+
+ pub fn limit_memory(&self, bytes: usize) {
+        self.heap.set_limit(bytes);
+    }
+
+    /// How the runtime has stood with its limit since [`Sandbox::relieve`].
+    pub fn pressure(&self) -> MemoryPressure {
+        self.heap.pressure()
+    }
+
+    /// Forgets that earlier code came up against the limit on memory.
+    pub fn relieve(&self) {
+        self.heap.relieve();
+    }
+
+    /// Saves the state of the runtime.
+    pub fn image(&self) -> Image {
+        self.heap.image()
+    }
+
+    /// Saves a state that will be restored many times. A collection of cycles is put off, since it
+    /// would be repeated each time.
+    pub fn lasting_image(&self) -> Image {
+        let threshold = self.heap.used() + LEAST_GARBAGE.max(self.heap.used() / 2);
+        // SAFETY: the runtime is alive.
+        unsafe { qjs::JS_SetGCThreshold(self.context.get_runtime_ptr(), threshold as _) };
+        self.image()
+    }
+
+    /// Puts the runtime back in a saved state.
+    ///
+    /// # Safety
+    /// The image is of this sandbox. Each value of JavaScript that Rust holds, and each call into
+    /// the engine that is under way, belongs to the state in which it was made and to the later
+    /// images of that. It must not be used, dropped or returned to while another is in force. When
+    /// the sandbox is dropped, the state in force must count no reference that Rust has let go.
+    pub unsafe fn restore(&self, image: &Image) {
+        unsafe { self.heap.restore(image) };
+        self.environment.forget_resolutions();
     }
 }
 
-fn add_natives<'js>(native: &Object<'js>, print: Rc<dyn Fn(&str)>) -> Result<()> {
+impl Drop for Sandbox {
+    fn drop(&mut self) {
+        self.environment.pinned.take();
+    }
+}
+
+fn add_natives<'js>(native: &Object<'js>, print: Rc<RefCell<Print>>) -> Result<()> {
     native.set("EngineDate", internals::store(native.ctx())?.get::<_, Value>("EngineDate")?)?;
     define(native, "now", now)?;
     define(native, "printLine", move |_stream: u8, line: Value<'js>| -> Result<()> {
-        print(&text(&line)?);
+        let line = text(&line)?;
+ print.borrow()(&line);
         Ok(())
     })
 }
@@ -94,12 +148,12 @@ fn seal<'js>(ctx: &Ctx<'js>) -> Result<()> {
     }
     internals::store(ctx)?.set("EngineDate", globals.get::<_, Value>("Date")?)?;
     lazy_globals(ctx, "sandbox", &["Date"])?;
-    globals.prop("process", Accessor::new_get(process).configurable())
+    ffi::define_accessor(&globals, "process", internals::function(ctx, process)?, None)
 }
 
 /// Makes `object[key]` a function that throws. A package may hold on to it, but not call it.
 fn refuse<'js>(object: &Object<'js>, key: &str, name: &'static str) -> Result<()> {
-    let function = Function::new(object.ctx().clone(), move |ctx: Ctx<'js>| -> Result<()> {
+    let function = internals::function(object.ctx(), move |ctx: Ctx<'js>| -> Result<()> {
         Err(Exception::throw_message(&ctx, &Phase::MacroTime.unavailable(name)))
     })?;
     object.prop(key, Property::from(function).writable().configurable())

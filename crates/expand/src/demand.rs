@@ -3,18 +3,15 @@
 use std::path::Path;
 
 use lather_emit::ir::Expr;
-use lather_model::{
-    BindingId, Config, DefinitionId, Demand, ImportId, ImportTarget, ModuleId, Outcome, OutputName,
-    Reference, ScopeId, Type, Unit,
-};
+use lather_model::{BindingId, Config, DefinitionId, Demand, ImportId, ImportTarget, ModuleId, Outcome, OutputName, Reference, ScopeId, Type, Unit};
 use lather_syntax::{Context, Identifier, Name, Namespace, Read, Reader, Site};
 
 use crate::Expander;
 
 impl<'a> Demand<'a> for Expander<'a> {
-    fn config(&self) -> &'a Config<'a> {
-        self.config
-    }
+    fn config(&self) -> &Config {
+ &self.config
+ }
 
     fn intern_in(&mut self, namespace: Namespace, text: &str) -> Name {
         let name = self.program.names.intern(text);

@@ -5,9 +5,7 @@
 //! trial's effects are replayed with its core. A new kind of effect is a new variant, which neither
 //! `apply` nor `revert` can leave out.
 
-use lather_model::{
-    BindingId, ImplId, ImportId, Method, ModuleId, OpenCall, ProcedureId, Tally, TypeId,
-};
+use lather_model::{BindingId, ImplId, ImportId, Item, Method, ModuleId, OpenCall, ProcedureId, Tally, TypeId};
 use lather_syntax::{Diagnostic, Name};
 
 use crate::Expander;
@@ -164,10 +162,12 @@ impl<'a> Expander<'a> {
             | Effect::NumberedArgument { .. }
             | Effect::FreshName(_) => {}
         }
-        if let Some(diagnostic) = self.effects.diagnostic_of(effect)
-            && !self.trials.is_under_way()
-        {
-            self.publish(diagnostic.clone());
+        let is_mistake = matches!(effect, Effect::Diagnostic(_) | Effect::Failure | Effect::Unbound(_));
+        if is_mistake && !self.trials.is_under_way() {
+            self.sharing.spoil_current();
+            if let Some(diagnostic) = self.effects.diagnostic_of(effect) {
+                self.publish(diagnostic.clone());
+            }
         }
     }
 

@@ -8,8 +8,10 @@ use crate::mode::Mode;
 
 /// How much more work the expander may do.
 pub(crate) struct Fuel {
-    /// How many more nodes the expansion may have.
+    /// How many more nodes the expansion of the current module may have.
     pub budget: isize,
+    /// The budget that each module starts with.
+    full_budget: isize,
     /// The deepest nesting of forms that the limits allow. Each call may wrap the next in several
     /// forms, so only a macro that returns the very call that it was given gets this deep.
     deepest: usize,
@@ -30,8 +32,9 @@ enum Progress {
 impl Fuel {
     pub fn new(config: &Config, mode: &Mode) -> Fuel {
         let Limits { expand_size, expand_depth, nesting, .. } = config.options.limits;
-        Fuel {
-            budget: isize::try_from(expand_size).unwrap_or(isize::MAX),
+        let budget = isize::try_from(expand_size).unwrap_or(isize::MAX);
+ Fuel { budget,
+ full_budget: budget,
             deepest: nesting.saturating_add(expand_depth as usize + 1).saturating_mul(20),
             progress: Progress::Running,
             spare_limits: mode.spare_limits,
@@ -44,7 +47,11 @@ impl Fuel {
         self.progress == Progress::Running
     }
 
-    pub fn stop(&mut self) {
+    pub fn full_budget(&self) -> isize {
+ self.full_budget
+ }
+
+ pub fn stop(&mut self) {
         self.progress = Progress::Stopped;
     }
 
@@ -107,10 +114,10 @@ impl Expander<'_> {
                 (origin != ExpansionId::SOURCE).then(|| self.hygiene.expansion(origin).name);
             let limits = self.config.options.limits;
             let diagnostic = self.diagnostic(site, Problem::Limit { limit, limits, culprit });
-            let has_room = self.diagnostics.add_limit(diagnostic);
-            let has_hope =
-                limit == Limit::Depth && has_room || self.fuel.take_spare(limits.expand_size);
-            self.fuel.progress = if has_hope { Progress::SkippingForm } else { Progress::Stopped };
+            let can_report_more = self.diagnostics.add_limit(diagnostic);
+            let goes_on =
+                limit == Limit::Depth && can_report_more || self.fuel.take_spare(limits.expand_size);
+            self.fuel.progress = if goes_on { Progress::SkippingForm } else { Progress::Stopped };
         }
         self.fail_silently()
     }

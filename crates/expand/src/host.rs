@@ -2,10 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use lather_model::{
-    CallPosition, Datum, DefinitionId, Fault, MacroCall, MacroHost, MacroParameters, ModuleId,
-    Outcome, Problem, ProcedureId, Question, Reported, Slots, Template,
-};
+use lather_model::{CallPosition, Datum, DefinitionId, Fault, MacroCall, MacroHost, MacroParameters, ModuleId, Outcome, Problem, ProcedureId, Question, Reported, Slots, Template, WorkId};
 use lather_syntax::{Context, Name, Site, Syntax};
 
 use crate::Expander;
@@ -95,6 +92,29 @@ impl<'a> MacroHost<'a> for Expander<'a> {
     ) {
         let call = self.own_call(definition);
         self.during(call, |expander| work(expander));
+    }
+
+    fn record(&mut self, work: &mut dyn FnMut(&mut dyn MacroHost<'a>)) -> WorkId {
+        self.record(|expander| work(expander))
+    }
+
+    fn reuse(&mut self, work: WorkId) -> bool {
+        self.take_up(work)
+    }
+
+    fn note_state(&mut self) -> Outcome<()> {
+        self.note_state()
+    }
+
+    fn note_output(&mut self) {
+        self.sharing.spoil_current();
+    }
+
+    fn next_gensym(&mut self) -> usize {
+        let module = self.module();
+        let count = &mut self.program.modules[module].gensyms;
+        *count += 1;
+        *count
     }
 
     fn warn(&mut self, site: Site, problem: Problem) {

@@ -1,6 +1,6 @@
 //! The expander: forms in, core out.
 //!
-//! One [`Expander`] compiles one module. Its work is truly recursive: resolving a name may sweep
+//! An [`Expander`] compiles one module at a time. Its work is truly recursive: resolving a name may sweep
 //! another module, which runs macros, whose primitives expand forms and ask for types. So its state
 //! is private, and the rest of the compiler sees only what it leaves: a [`Program`], the core of
 //! each top-level form, and diagnostics. It reports each mistake and carries on.
@@ -24,6 +24,7 @@ mod prefault;
 mod questions;
 mod report;
 mod session;
+mod sharing;
 mod sweeps;
 mod trials;
 mod types;
@@ -42,8 +43,10 @@ use crate::names::builtins::Builtins;
 use crate::names::cells::Cells;
 use crate::report::Diagnostics;
 use crate::session::Session;
+use crate::sharing::Sharing;
 use crate::trials::Trials;
 
+pub use self::sharing::{Finished, Inputs};
 pub use self::mode::{Keep, Mode, SkipRule, StepObserver};
 
 /// Expands one module, and as much of the modules that it imports as it needs.
@@ -51,8 +54,8 @@ pub use self::mode::{Keep, Mode, SkipRule, StepObserver};
 /// It dereferences to its [`Program`], and answers clients as a [`Demand`](lather_model::Demand).
 pub struct Expander<'a> {
     // What it is given.
-    config: &'a Config<'a>,
-    mode: Mode<'a>,
+    config: Rc<Config>,
+    mode: Mode,
     evaluator: Rc<dyn Evaluator<'a> + 'a>,
 
     // What it leaves.
@@ -71,6 +74,7 @@ pub struct Expander<'a> {
     builtins: Builtins,
     cells: Cells,
     linkage: Linkage,
+    sharing: Sharing,
 
     pager: Pager,
 }
@@ -79,26 +83,27 @@ impl<'a> Expander<'a> {
     /// Makes an expander that adds to an empty `program`.
     pub fn new(
         program: Program<'a>,
-        config: &'a Config<'a>,
-        mode: Mode<'a>,
+        config: Rc<Config>,
+ mode: Mode,
         evaluator: Rc<dyn Evaluator<'a> + 'a>,
     ) -> Expander<'a> {
         let mut expander = Expander {
-            config,
-            mode,
-            evaluator,
+ evaluator,
             program,
             diagnostics: Diagnostics::default(),
             history: mode.new_history(),
             frame: Frame::default(),
             effects: Effects::default(),
             trials: Trials::default(),
-            fuel: Fuel::new(config, &mode),
+            fuel: Fuel::new(&config, &mode),
+ sharing: Sharing::new(&config),
             session: Session::default(),
             builtins: Builtins::default(),
             cells: Cells::default(),
             linkage: Linkage::default(),
             pager: Pager::default(),
+ config,
+ mode,
         };
         expander.add_library();
         expander

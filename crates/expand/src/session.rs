@@ -5,11 +5,8 @@
 
 use std::path::PathBuf;
 
-use lather_emit::ir::Phase;
-use lather_model::{
-    BindingId, Checkpoint, Exports, Id, ItemKind, MacroId, Meaning, ModuleCore, ModuleId,
-    ModuleStage, Outcome, Problem, Reported, Role, Typing, references,
-};
+use lather_emit::ir::{Function, Phase, Variable};
+use lather_model::{BindingId, Checkpoint, Exports, Id, ItemKind, Macro, MacroId, Meaning, ModuleCore, ModuleId, ModuleStage, Outcome, Problem, Reported, Role, Trait, Type, Typing, references};
 use lather_syntax::{Identifier, Site, Syntax};
 
 use crate::Expander;
@@ -39,10 +36,10 @@ impl Session<'_> {
 impl<'a> Expander<'a> {
     /// Starts an input of the module that [`Expander::add_module`] made, with the limits unspent.
     /// Whoever observes the steps goes on doing so.
-    pub fn begin_input(&mut self, mode: Mode<'a>) {
-        self.mode = Mode { on_step: self.mode.on_step, ..mode };
+    pub fn begin_input(&mut self, mode: Mode) {
         self.history = mode.new_history();
-        self.fuel = Fuel::new(self.config, &mode);
+        self.fuel = Fuel::new(&self.config, &mode);
+        self.mode = Mode { on_step: self.mode.on_step.take(), ..mode };
         (self.frame, self.effects, self.trials) = Default::default();
         let module = &mut self.program.modules[ModuleId::ENTRY];
         (module.exports, module.is_incomplete) = (Exports::default(), false);

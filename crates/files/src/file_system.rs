@@ -3,6 +3,8 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use crate::Revision;
+
 /// A read-only file system, from which the compiler reads all its input.
 pub trait FileSystem: Send + Sync {
     /// The contents of the file at `path`.
@@ -18,6 +20,12 @@ pub trait FileSystem: Send + Sync {
     /// error, so the default suits a file system without links.
     fn read_link(&self, _path: &Path) -> io::Result<PathBuf> {
         Err(io::Error::new(io::ErrorKind::InvalidInput, "it is not a symbolic link"))
+    }
+
+    /// The identity of this state of the files, if they are taken never to change. Without one,
+    /// the compiler reads a file again before it reuses any work on it.
+    fn revision(&self) -> Option<Revision> {
+        None
     }
 }
 

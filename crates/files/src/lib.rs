@@ -15,6 +15,7 @@ mod overlay;
 mod paths;
 mod recorder;
 mod resolver;
+mod snapshot;
 
 pub use disk::Disk;
 pub use file_system::{FileSystem, Metadata};
@@ -24,4 +25,5 @@ pub use observations::Observations;
 pub use overlay::Overlay;
 pub use paths::{is_in_package, normalize, relative};
 pub use recorder::Recorder;
+pub use snapshot::{Revision, Snapshot};
 pub use resolver::{RequestKind, Resolution, Resolver};

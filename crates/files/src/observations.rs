@@ -84,12 +84,21 @@ impl Observations {
         if exist { &mut self.files } else { &mut self.missing }.extend(paths);
     }
 
-    pub(crate) fn merge(&mut self, other: &Observations) {
-        for ((query, path), answer) in &other.answers {
-            self.add_answer(*query, path, answer.clone());
+    /// Adds the queries of a later part of the same computation.
+    pub fn absorb(&mut self, mut later: Observations) {
+        if self.answers.is_empty() {
+            return *self = later;
         }
-        self.files.extend(other.files.iter().cloned());
-        self.missing.extend(other.missing.iter().cloned());
+        for ((query, path), answer) in later.answers {
+            self.add_answer(query, &path, answer);
+        }
+        self.files.append(&mut later.files);
+        self.missing.append(&mut later.missing);
+    }
+
+    /// Whether nothing was asked.
+    pub fn is_empty(&self) -> bool {
+        self.answers.is_empty()
     }
 }
 

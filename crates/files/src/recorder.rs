@@ -47,10 +47,9 @@ impl Recorder {
         Recorder { base, state: Mutex::default() }
     }
 
-    /// Records `observations` as if their queries had been made here. A computation that reuses a
-    /// cached result calls this, to inherit the result's dependencies.
-    pub fn merge(&self, observations: &Observations) {
-        self.state().observations.merge(observations);
+    /// The file system underneath, whose queries are not recorded.
+    pub fn base(&self) -> &dyn FileSystem {
+        &*self.base
     }
 
     /// Returns all that has been recorded, and leaves the recorder empty.

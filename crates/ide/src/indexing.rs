@@ -1,5 +1,6 @@
 //! From the history of a module's expansion to its [`Index`].
 
+use lather_files::FileSystem;
 use std::path::Path;
 use std::sync::Arc;
 

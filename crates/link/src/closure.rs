@@ -1,7 +1,7 @@
 //! The top-level definitions that a piece of core reaches, and an order in which they can run.
 
 use lather_emit::ir::{Expr, Key, Kind, MemberKind, Phase};
-use lather_model::{BindingId, DefinitionId, Demand, Meaning, Outcome, references};
+use lather_model::{BindingId, DefinitionId, Demand, Meaning, Outcome};
 use lather_syntax::{Site, stack};
 use rustc_hash::FxHashSet;
 
@@ -35,11 +35,9 @@ impl Closure {
                 if !self.entered.insert(definition) {
                     continue;
                 }
-                let mut uses = Vec::new();
-                for core in program.core_of(definition)?.body {
-                    references(&program.scopes, core, phase, &mut uses);
-                }
-                stack::deeper(|| self.reach(program, &uses, phase, is_settled))?;
+                program.core_of(definition)?;
+                let uses = program.uses_of(definition, phase);
+                stack::deeper(|| self.reach(program, uses, phase, is_settled))?;
                 self.definitions.push(definition);
             }
             if let (Meaning::Namespace(import), Phase::MacroTime) =

@@ -16,7 +16,7 @@ mod scripts;
 mod variables;
 
 use lather_emit::ir::Module;
-use lather_model::{BindingId, Demand, Imported, Layout, ModuleCore, Problems};
+use lather_model::{BindingId, Demand, Imported, Layout, ModuleCore, ModuleId, Problems};
 
 pub use self::closure::{Closure, library_code, library_order};
 pub use self::imports::library_export_name;
@@ -60,7 +60,9 @@ pub fn link<'a>(
         public.iter().map(|export| export.1).chain(exposed.iter().copied()).collect();
     let (live, problems) = liveness::analyze(program, forms, &roots);
 
-    let mut module = Module::default();
+    let first_binding = program.modules[ModuleId::ENTRY].first_binding;
+    let variable_count = (program.scopes.next_binding().0 - first_binding.0) as usize;
+    let mut module = Module { variable_count, ..Module::default() };
     let mut kept: Vec<_> =
         forms.iter().zip(&live.is_kept).filter(|pair| *pair.1).map(|pair| pair.0).collect();
     kept.sort_by_key(|(item, _)| program.readiness(item));

@@ -3,13 +3,10 @@
 //! Left out are those that use a macro-time name, and the private ones that only macros' bodies
 //! use. Statements always stay, and it is an error for one to reach a macro-time name.
 
-use lather_emit::ir::{Kind, Phase};
 use lather_library as library;
+use lather_emit::ir::{Kind, Phase};
 use lather_library::Property;
-use lather_model::{
-    BindingId, DefinitionId, Demand, Item, ItemKind, Meaning, ModuleId, Primitive, Problem,
-    Problems, Program, Special, Unit, references,
-};
+use lather_model::{BindingId, DefinitionId, Demand, Item, ItemKind, Meaning, ModuleId, Primitive, Problem, Problems, Program, Special, Unit, references};
 use lather_syntax::{Forms, Name, Site, Syntax};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -189,7 +186,7 @@ fn macro_time_only<'a>(
     let mut waiting: Vec<BindingId> =
         all_uses.filter(|&binding| is_foreign(program, binding)).collect();
     let (mut seen, mut tainted) = (FxHashSet::default(), Vec::new());
-    let mut may_be_tainted = FxHashMap::default();
+    
     while let Some(binding) = waiting.pop() {
         if !seen.insert(binding) {
             continue;
@@ -198,7 +195,7 @@ fn macro_time_only<'a>(
         if let Meaning::Primitive(_) = program.scopes[binding].meaning {
             tainted.push((binding, program.scopes[binding].identifier.name));
         } else if let Some(definition) = program.scopes[binding].definition
-            && *may_be_tainted.entry(module).or_insert_with(|| mentions_macro_time(program, module))
+            && *(program.modules[module].mentions_macro_time).get_or_init(|| mentions_macro_time(program, module))
         {
             let uses = program.core_of(definition).unwrap_or_default().uses;
             waiting
@@ -230,14 +227,14 @@ fn macro_time_only<'a>(
 /// program. What that misses throws when it is called.
 fn mentions_macro_time(program: &Program, module: ModuleId) -> bool {
     let mut waiting = vec![Forms::from(program.modules[module].forms)];
-    let mut is_seen = vec![false; program.names.count()];
+    let mut seen = FxHashSet::default();
     let is_macro = |form: &Syntax| {
         form.head().and_then(Syntax::name).is_some_and(|head| program.text(head) == "macro")
     };
     while let Some(forms) = waiting.pop() {
         for form in forms.iter() {
             match (form.name(), form.sequence()) {
-                (Some(name), _) if !std::mem::replace(&mut is_seen[name.index()], true) => {
+                (Some(name), _) if seen.insert(name) => {
                     let text = program.text(name);
                     if Primitive::named(text).is_some()
                         || Special::named(text).is_some_and(Special::may_need_macro_time)

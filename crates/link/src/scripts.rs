@@ -4,12 +4,9 @@
 
 use std::path::{Path, PathBuf};
 
+use lather_emit::{ScriptNames, js_spelling};
 use lather_emit::ir::{Block, Expr, Kind, Phase};
-use lather_emit::{ScriptNames, Tables, js_spelling};
-use lather_model::{
-    BindingId, Demand, ImportId, ImportTarget, Imported, ItemKind, Layout, Meaning, ModuleCore,
-    ModuleId, Mutability, Outcome, Problem, Problems, Program, Reported, references,
-};
+use lather_model::{BindingId, Demand, ImportId, ImportTarget, Imported, ItemKind, Layout, Meaning, ModuleCore, ModuleId, Mutability, Outcome, Problem, Problems, Program, Reported, references};
 use lather_syntax::{Name, Site};
 use rustc_hash::FxHashSet;
 
@@ -256,7 +253,7 @@ pub fn emit_script<'a>(
     variables: &VariableChanges,
     names: &mut ScriptNames,
 ) -> Result<Output, Problems> {
-    let tables = Tables { names: &program.names, variables: &variables.applied_to(program) };
+    let tables = variables.applied_to(program);
     let emitted = lather_emit::emit_script(block, tables, Phase::RunTime, names)
         .map_err(Problem::all_misplaced)?;
     let mut mapper = Mapper::new(program);

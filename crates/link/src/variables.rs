@@ -1,7 +1,6 @@
 //! How one output sees variables differently from the program, which linking leaves as it is.
 
-use std::borrow::Cow;
-
+use lather_emit::Tables;
 use lather_emit::ir::Variable;
 use lather_model::{BindingId, Program};
 use rustc_hash::FxHashMap;
@@ -14,7 +13,8 @@ pub struct VariableChanges(FxHashMap<BindingId, Variable>);
 impl VariableChanges {
     /// A variable as the output sees it.
     pub fn get(&self, program: &Program, id: BindingId) -> Variable {
-        *self.0.get(&id).unwrap_or(program.scopes.variable(id))
+        let own = || Variable { assigned: program.is_assigned(id), ..*program.scopes.variable(id) };
+        self.0.get(&id).copied().unwrap_or_else(own)
     }
 
     /// Returns the output's own copy of a variable, to be changed.
@@ -22,12 +22,8 @@ impl VariableChanges {
         self.0.entry(id).or_insert(*program.scopes.variable(id))
     }
 
-    /// Returns the table of variables for `emit`, with these changes made.
-    pub fn applied_to<'p>(&self, program: &'p Program) -> Cow<'p, [Variable]> {
-        let mut variables = Cow::Borrowed(&program.scopes.variables[..]);
-        for (id, variable) in &self.0 {
-            variables.to_mut()[id.0 as usize] = *variable;
-        }
-        variables
+    /// Returns the tables for `emit`, with these changes made.
+    pub fn applied_to<'p, 'a>(&'p self, program: &'p Program<'a>) -> Tables<'p, 'a> {
+        Tables { changes: Some(&self.0).filter(|changes| !changes.is_empty()), ..program.tables() }
     }
 }

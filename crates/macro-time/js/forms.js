@@ -1,4 +1,4 @@
-// How forms behave at macro time. The compiler evaluates this file once in each realm, and uses
+// How forms behave at macro time. The compiler evaluates this file once, and uses
 // the object that it gives.
 
 (() => {

@@ -1,12 +1,15 @@
 //! What can go wrong at macro time: how it crosses JavaScript, and how it is reported.
 
-use lather_engine::{Frame, describe_exception};
+use std::collections::VecDeque;
+
+use lather_emit::ScriptNames;
+use lather_engine::{Frame, MemoryPressure, describe_exception};
 use lather_library as library;
 use lather_model::{Fault, Limit, MacroHost, Problem, Reported};
-use lather_syntax::Site;
+use lather_syntax::{Diagnostic, Site};
 use rquickjs::{Exception, Value};
 
-use crate::realm::{Realm, limit_stack};
+use crate::machine::Machine;
 
 /// The result of work at macro time.
 pub type Run<T> = Result<T, Failure>;
@@ -40,7 +43,34 @@ impl From<rquickjs::Error> for Failure {
 const DIAGNOSTIC: &str = "latherDiagnostic";
 const ALREADY_REPORTED: i32 = -1;
 
-impl<'a> Realm<'a> {
+/// The latest diagnostics that were thrown. A macro that catches errors in a loop must not fill the
+/// memory with them.
+#[derive(Default)]
+pub struct Raised {
+    latest: VecDeque<Diagnostic>,
+    /// The number of the first of `latest`.
+    first: i32,
+}
+
+impl Raised {
+    const MOST: usize = 1024;
+
+    /// Adds a diagnostic, and returns its number.
+    fn add(&mut self, diagnostic: Diagnostic) -> i32 {
+        if self.latest.len() == Raised::MOST {
+            self.latest.pop_front();
+            self.first += 1;
+        }
+        self.latest.push_back(diagnostic);
+        self.first + self.latest.len() as i32 - 1
+    }
+
+    fn get(&self, number: i32) -> Option<&Diagnostic> {
+        self.latest.get(usize::try_from(number.checked_sub(self.first)?).ok()?)
+    }
+}
+
+impl<'a> Machine<'a> {
     /// Makes a failure the engine's pending exception.
     #[cold]
     pub fn throw(&self, failure: Failure) {
@@ -53,14 +83,7 @@ impl<'a> Realm<'a> {
                 else {
                     return self.throw(Failure::Reported);
                 };
-                let message = diagnostic.message.clone();
-                let mut raised = self.raised.borrow_mut();
-                // A macro that catches errors in a loop must not fill the memory with them.
-                if raised.len() >= 1024 {
-                    raised.pop();
-                }
-                raised.push(diagnostic);
-                (message, raised.len() as i32 - 1)
+                (diagnostic.message.clone(), self.raised.borrow_mut().add(diagnostic))
             }
         };
         if let Ok(error) = Exception::from_message(self.ctx.clone(), &message)
@@ -74,7 +97,7 @@ impl<'a> Realm<'a> {
     #[cold]
     pub fn report(&self, host: &mut dyn MacroHost<'a>, failure: Failure) -> Reported {
         let thrown = matches!(failure, Failure::Thrown).then(|| self.ctx.catch());
-        let lacks_memory = self.sandbox.out_of_memory().then_some(Fault::Limit(Limit::Memory));
+        let lacks_memory = (self.sandbox.pressure() != MemoryPressure::None).then_some(Fault::Limit(Limit::Memory));
         let fault =
             self.watchdog.fault().or(lacks_memory).unwrap_or_else(|| match (failure, thrown) {
                 (Failure::Problem(site, problem), _) => Fault::Problem(site, problem),
@@ -86,13 +109,11 @@ impl<'a> Realm<'a> {
     }
 
     fn fault_of(&self, host: &mut dyn MacroHost<'a>, thrown: Value<'a>) -> Fault {
-        limit_stack(&self.ctx);
+        self.limit_stack();
         let number =
             self.lending(host, || thrown.as_object()?.get::<_, Option<i32>>(DIAGNOSTIC).ok()?);
         if let Some(number) = number {
-            let raised = usize::try_from(number)
-                .ok()
-                .and_then(|index| self.raised.borrow().get(index).cloned());
+            let raised = self.raised.borrow().get(number).cloned();
             match raised {
                 Some(diagnostic) => return Fault::Diagnostic(Box::new(diagnostic)),
                 None if host.has_errors() => return Fault::Reported,
@@ -103,13 +124,13 @@ impl<'a> Realm<'a> {
         let is_users =
             |site: &Site| !library::is_built_in(host.file_of(host.hygiene.written_span(*site)));
         let site = thrown.frames.iter().filter_map(|frame| self.site_of(frame)).find(is_users);
-        failed_call(host, thrown.message, site)
+        failed_call(host, ScriptNames::without_numbers(&thrown.message), site)
     }
 
     /// The Lather code that a frame of a stack trace is in.
     fn site_of(&self, frame: &Frame) -> Option<Site> {
-        let loaded = self.loaded.borrow();
-        let mappings = loaded.mappings_of(&frame.file)?;
+        let scripts = self.scripts.borrow();
+ let mappings = scripts.mappings_of(&frame.file)?;
         let place = (frame.line - 1, frame.column - 1);
         let after = mappings.partition_point(|mapping| (mapping.line, mapping.column) <= place);
         let on_its_line =

@@ -6,9 +6,9 @@ use std::ffi::c_int;
 use lather_syntax::{Bracket, Forms, Shape, Syntax};
 use rquickjs::{Ctx, Object, Value, qjs};
 
-use crate::realm::{Realm, adopt};
+use crate::machine::{Machine, adopt};
 
-/// The QuickJS class of handles in one realm, with its prototypes.
+/// The QuickJS class of handles, with its prototypes.
 pub struct Handles<'a> {
     class: qjs::JSClassID,
     symbol_prototype: Value<'a>,
@@ -22,7 +22,7 @@ pub struct Handles<'a> {
 /// What a handle points to.
 struct Held<'a> {
     form: Syntax<'a>,
-    realm: *const Realm<'a>,
+    machine: *const Machine<'a>,
 }
 
 /// The bit that marks an atom as an array index.
@@ -65,21 +65,24 @@ impl<'a> Handles<'a> {
 
     /// Makes a handle for a form.
     #[inline]
-    pub fn wrap(&self, realm: &Realm<'a>, form: &Syntax<'a>) -> rquickjs::Result<Value<'a>> {
-        let (ctx, raw) = (&realm.ctx, realm.raw());
+    pub fn wrap(&self, machine: &Machine<'a>, form: &Syntax<'a>) -> rquickjs::Result<Value<'a>> {
+        let (ctx, raw) = (&machine.ctx, machine.raw());
         let prototype = if form.sequence().is_some() {
             &self.sequence_prototype
         } else {
             &self.symbol_prototype
         };
-        // SAFETY: the object is of our class, whose finalizer frees the box.
+        // SAFETY: the object is of our class, whose finalizer frees what it holds. That is in the
+ // heap, so that an image has it too.
         unsafe {
             let handle =
                 adopt(ctx, qjs::JS_NewObjectProtoClass(raw, prototype.as_raw(), self.class))?;
-            qjs::JS_SetOpaque(
-                handle.as_raw(),
-                Box::into_raw(Box::new(Held { form: *form, realm })).cast(),
-            );
+            let held = qjs::js_malloc(raw, size_of::<Held>() as _).cast::<Held>();
+            if held.is_null() {
+                return Err(rquickjs::Error::Exception);
+            }
+            held.write(Held { form: *form, machine });
+            qjs::JS_SetOpaque(handle.as_raw(), held.cast());
             // It then counts as frozen, so that `const` does not walk it.
             qjs::JS_PreventExtensions(raw, handle.as_raw());
             Ok(handle)
@@ -89,7 +92,7 @@ impl<'a> Handles<'a> {
     /// The form behind a value, if that is a handle.
     #[inline]
     pub fn form(&self, value: &Value<'a>) -> Option<Syntax<'a>> {
-        // SAFETY: only `wrap` makes objects of this class, and the arena outlives the realm.
+        // SAFETY: only `wrap` makes objects of this class, and the arena outlives the machine.
         unsafe {
             qjs::JS_GetOpaque(value.as_raw(), self.class)
                 .cast::<Held>()
@@ -100,15 +103,15 @@ impl<'a> Handles<'a> {
 }
 
 /// # Safety
-/// `handle` was made by [`Handles::wrap`], in a realm that is running.
-unsafe fn held<'r, 'a>(handle: qjs::JSValue) -> (&'r Realm<'a>, Syntax<'a>) {
+/// `handle` was made by [`Handles::wrap`], on a machine that is running.
+unsafe fn held<'r, 'a>(handle: qjs::JSValue) -> (&'r Machine<'a>, Syntax<'a>) {
     let held = unsafe { &*qjs::JS_GetAnyOpaque(handle, &mut 0).cast::<Held>() };
-    (unsafe { &*held.realm }, held.form)
+    (unsafe { &*held.machine }, held.form)
 }
 
-unsafe extern "C" fn finalize(_runtime: *mut qjs::JSRuntime, handle: qjs::JSValue) {
-    // SAFETY: the pointer is the box that `wrap` made.
-    drop(unsafe { Box::from_raw(qjs::JS_GetAnyOpaque(handle, &mut 0).cast::<Held>()) });
+unsafe extern "C" fn finalize(runtime: *mut qjs::JSRuntime, handle: qjs::JSValue) {
+    // SAFETY: the pointer is null, or the one that `wrap` allocated.
+    unsafe { qjs::js_free_rt(runtime, qjs::JS_GetAnyOpaque(handle, &mut 0)) };
 }
 
 /// What a handle's own property is.
@@ -131,11 +134,11 @@ unsafe extern "C" fn own_property(
     key: qjs::JSAtom,
 ) -> c_int {
     // SAFETY: QuickJS calls a class's hooks only for its objects.
-    let (realm, form) = unsafe { held(handle) };
+    let (machine, form) = unsafe { held(handle) };
     let property = match items(&form) {
         Some(forms) if key & INDEX != 0 => forms.get((key & !INDEX) as usize).map(Property::Item),
-        Some(forms) => (key == realm.handles.length).then(|| Property::Length(forms.len())),
-        None => (key == realm.handles.name).then_some(Property::Name),
+        Some(forms) => (key == machine.handles.length).then(|| Property::Length(forms.len())),
+        None => (key == machine.handles.name).then_some(Property::Name),
     };
     let Some(property) = property else {
         return 0;
@@ -145,12 +148,12 @@ unsafe extern "C" fn own_property(
     }
     let flags =
         if matches!(property, Property::Length(_)) { 0 } else { qjs::JS_PROP_ENUMERABLE as c_int };
-    let value = realm.give(|| match property {
-        Property::Item(item) => realm.to_value(item),
-        Property::Length(length) => Ok(Value::new_number(realm.ctx.clone(), length as f64)),
-        Property::Name => realm.with_lent(|host| match form.shape() {
-            Shape::Symbol(symbol) => realm.string(host.text(symbol.name)),
-            _ => realm.string("undefined"),
+    let value = machine.give(|| match property {
+        Property::Item(item) => machine.to_value(item),
+        Property::Length(length) => Ok(Value::new_number(machine.ctx.clone(), length as f64)),
+        Property::Name => machine.with_lent(|host| match form.shape() {
+            Shape::Symbol(symbol) => machine.string(host.text(symbol.name)),
+            _ => machine.string("undefined"),
         }),
     });
     // SAFETY: the descriptor is QuickJS's to fill in, and takes over the value.
@@ -176,7 +179,7 @@ unsafe extern "C" fn own_keys(
 ) -> c_int {
     // SAFETY: the table is allocated as QuickJS will free it, with a reference to each atom.
     unsafe {
-        let (Realm { handles, .. }, form) = held(handle);
+        let (Machine { handles, .. }, form) = held(handle);
         let forms = items(&form);
         let last =
             qjs::JS_DupAtom(ctx, if forms.is_some() { handles.length } else { handles.name });

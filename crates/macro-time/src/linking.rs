@@ -1,189 +1,231 @@
 //! Getting a piece of core to run: only the definitions that it reaches are evaluated, each once
 //! in a realm, and top-level statements never are.
 
-use lather_emit::ir::{Block, Entry, Expr, Key, Kind, Pattern, Phase};
-use lather_emit::{Mapping, ScriptNames};
+use lather_emit::ir::{Entry, Expr, Key, Kind, Phase};
 use lather_link::{Closure, library_order};
 use lather_model::{
     BindingId, DefinitionId, Fault, ItemKind, MacroHost, Meaning, ModuleId, Problem, ProcedureId,
-    Program, Reported, references, variable,
+    Program, references, variable,
 };
 use lather_syntax::{Site, stack};
 use rquickjs::Value;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use crate::failure::{Failure, Run};
-use crate::realm::Realm;
+use crate::loaded::Step;
+use crate::machine::Machine;
+use crate::realms::{Ingredient, StartKey, Wear};
+use crate::state::{is_inert, may_keep_state};
 
-/// What has been evaluated in one realm.
+/// What some core reaches that a realm does not have ready, in the order of loading.
 #[derive(Default)]
-pub struct Loaded<'a> {
-    procedures: FxHashMap<ProcedureId, Value<'a>>,
-    /// The bindings that are ready, with all that they reach.
-    ready: FxHashSet<BindingId>,
-    /// Whether each definition that was begun came to its end.
-    evaluated: FxHashMap<DefinitionId, bool>,
-    names: ScriptNames,
-    /// The source mappings of each script that has been run.
-    mappings: Vec<Vec<Mapping>>,
+pub struct Plan {
+    /// The heap's turn in which the plan was made. In another, other things may be ready.
+    turn: usize,
+    closure: Closure,
+    /// The imports from JavaScript.
+    imports: Vec<BindingId>,
+    /// The definitions that are not inert, and the namespaces of Lather modules.
+    values: Vec<(ModuleId, Stateful)>,
 }
 
-const SCRIPT: &str = "macro-time-";
-
-impl Loaded<'_> {
-    /// Forgets what is loaded, as [`Evaluator::forget`](lather_model::Evaluator::forget) describes.
-    pub fn forget(&mut self, restored: &[(DefinitionId, DefinitionId)]) {
-        self.procedures.clear();
-        self.ready.clear();
-        self.evaluated.retain(|_, is_done| *is_done);
-        for (definition, replacement) in restored {
-            if self.evaluated.contains_key(replacement) {
-                self.evaluated.remove(definition);
-            }
-        }
-    }
-
-    pub fn mappings_of(&self, script: &str) -> Option<&[Mapping]> {
-        Some(self.mappings.get(script.strip_prefix(SCRIPT)?.parse::<usize>().ok()?)?)
-    }
+#[derive(Clone, Copy)]
+enum Stateful {
+    Namespace(BindingId, ModuleId),
+    Value(DefinitionId),
 }
 
-impl<'a> Realm<'a> {
-    /// Returns the JavaScript function for a procedure, which is evaluated on first use.
+impl<'a> Machine<'a> {
+    /// Expands all that a procedure reaches, unless its realm has it ready. That may run macros in
+    /// other realms, which is cheapest before the procedure's own call has begun.
     #[inline]
-    pub fn procedure(&self, host: &mut dyn MacroHost<'a>, id: ProcedureId) -> Run<Value<'a>> {
-        if let Some(function) = self.loaded.borrow().procedures.get(&id) {
-            return Ok(function.clone());
+    pub fn plan_procedure(
+        &self,
+        host: &mut dyn MacroHost<'a>,
+        id: ProcedureId,
+    ) -> Run<Option<Plan>> {
+        self.enter(host);
+        if self.loaded.borrow().linked.contains(&id) {
+            return Ok(None);
         }
         let core = host.macros.procedures[id].core;
-        let function = self.evaluate(host, &core)?;
-        self.loaded.borrow_mut().procedures.insert(id, function.clone());
-        Ok(function)
+        self.plan(host, &core).map(Some)
     }
 
-    /// Evaluates a piece of core, after the definitions that it reaches.
+    /// Makes a procedure ready to be called in the current realm.
+    #[cold]
+    pub fn link_procedure(
+        &self,
+        host: &mut dyn MacroHost<'a>,
+        id: ProcedureId,
+        plan: Plan,
+    ) -> Run<()> {
+        let procedure = host.macros.procedures[id];
+        let mut plan = if plan.turn == self.turn() { plan } else { self.plan(host, &procedure.core)? };
+        if self.can_start_again() && !self.key_of(host, &plan)?.is_empty() {
+            // The realm may have had some of the inert code, which a start need not have.
+            self.loaded.borrow_mut().ready.clear();
+            plan = self.plan(host, &procedure.core)?;
+            let key = self.key_of(host, &plan)?;
+            self.start_again(host, key, &|host| self.link(host, &plan, false))?;
+        }
+        if procedure.module != ModuleId::LIBRARY {
+            self.note_code(host, &procedure.core, &plan)?;
+        }
+        self.link(host, &plan, true)?;
+        if let Kind::Function(_) = procedure.core.kind {
+            self.load(host, Step::Procedure(id))?;
+        } else {
+            let function = self.value_of(host, &procedure.core)?;
+            self.loaded.borrow_mut().procedures.insert(id, self.keep(&function));
+        }
+        self.loaded.borrow_mut().linked.insert(id);
+        Ok(())
+    }
+
+    /// Evaluates a piece of core during a call, after the definitions that it reaches.
     pub fn evaluate(&self, host: &mut dyn MacroHost<'a>, core: &Expr<'a>) -> Run<Value<'a>> {
+        let plan = self.plan(host, core)?;
+        self.note_code(host, core, &plan)?;
+        self.link(host, &plan, true)?;
+        self.value_of(host, core)
+    }
+
+    /// Notes that a program's own code is about to run in the current realm.
+    fn note_code(&self, host: &mut dyn MacroHost<'a>, core: &Expr<'a>, plan: &Plan) -> Run<()> {
+        let keeps_state = |&id: &DefinitionId| {
+            let definition = &host.definitions[id];
+            definition.module != ModuleId::LIBRARY && may_keep_state(host, definition.unit().body)
+        };
+        let is_stateful = self.wear() == Wear::Stateful
+            || !plan.imports.is_empty()
+            || !plan.values.is_empty()
+            || may_keep_state(host, std::slice::from_ref(core))
+            || plan.closure.definitions.iter().any(keeps_state);
+        self.wear_down(Wear::Stateless);
+ if is_stateful { self.note_state(host) } else { Ok(()) }
+    }
+
+    /// Notes that the current realm has state, or is about to.
+    pub fn note_state(&self, host: &mut dyn MacroHost<'a>) -> Run<()> {
+        self.wear_down(Wear::Stateful);
+        Ok(host.note_state()?)
+    }
+
+    fn plan(&self, host: &mut dyn MacroHost<'a>, core: &Expr<'a>) -> Run<Plan> {
         let mut uses = Vec::new();
         references(&host.scopes, core, Phase::MacroTime, &mut uses);
-        let mut closure = Closure::default();
+        let mut plan = Plan { turn: self.turn(), ..Plan::default() };
         let is_ready = |binding| self.loaded.borrow().ready.contains(&binding);
-        closure.reach(host, &uses, Phase::MacroTime, &is_ready)?;
-        self.link(host, &closure)?;
-        self.loaded.borrow_mut().ready.extend(closure.bindings.iter().map(|reached| reached.0));
-        self.run_core(host, &[], &[*core])
-    }
+        plan.closure.reach(host, &uses, Phase::MacroTime, &is_ready)?;
 
-    fn link(&self, host: &mut dyn MacroHost<'a>, closure: &Closure) -> Run<()> {
-        for &id in &closure.definitions {
-            if host.core_of(id)?.is_broken
-                || self.loaded.borrow().evaluated.get(&id) == Some(&false)
-            {
-                return Err(host.fail(Fault::Broken(id)).into());
-            }
-        }
         let mut namespaces = Vec::new();
-        for &(binding, site) in &closure.bindings {
-            let value = match host.scopes[binding].meaning {
-                Meaning::Primitive(primitive) => self.function(primitive)?,
-                Meaning::Namespace(import) if let Some(module) = host.loaded_module(import) => {
-                    namespaces.push((binding, module));
-                    continue;
+        for &(binding, site) in &plan.closure.bindings {
+            match host.scopes[binding].meaning {
+                Meaning::Namespace(import) if let Some(source) = host.loaded_module(import) => {
+                    namespaces.push((binding, source));
                 }
-                Meaning::Namespace(import) => self.foreign(host, import, None)?,
-                Meaning::Foreign(import, name) => self.foreign(host, import, Some(name))?,
-                _ if host.scopes[binding].definition.is_some() => continue,
+                Meaning::Namespace(_) | Meaning::Foreign(..) => plan.imports.push(binding),
+                Meaning::Primitive(_) => {}
+                _ if host.scopes[binding].definition.is_some() => {}
                 _ => {
                     let problem = Problem::NoValueAtMacroTime(host.scopes[binding].identifier.name);
                     return Err(Failure::Problem(site, Box::new(problem)));
                 }
-            };
-            let name = self.loaded.borrow_mut().names.name(binding, host.tables()).to_owned();
-            self.ctx.globals().set(name, value)?;
-        }
-
-        let is_new = |id: &DefinitionId| !self.loaded.borrow().evaluated.contains_key(id);
-        let (functions, values): (Vec<_>, Vec<_>) =
-            (closure.definitions.iter().copied().filter(is_new))
-                .partition(|&id| matches!(host.definitions[id].item.kind, ItemKind::Function(_)));
-        self.run_definitions(host, &functions)?;
-        let (from_library, mut values): (Vec<_>, Vec<_>) =
-            values.into_iter().partition(|&id| host.definitions[id].module == ModuleId::LIBRARY);
-        let from_library = library_order(host, &from_library, Phase::MacroTime);
-        self.run_definitions(host, &from_library)?;
-
-        values.sort_by_key(|&id| {
-            (host.readiness(&host.definitions[id].item), host.definitions[id].item.order)
-        });
-        let modules = if values.is_empty() && namespaces.is_empty() {
-            Vec::new()
-        } else {
-            running_order(host)
-        };
-        for module in modules {
-            for &(binding, source) in namespaces
-                .iter()
-                .filter(|pair| host.scopes.module_of(pair.0) == module)
-                .collect::<Vec<_>>()
-            {
-                let object = namespace_object(host, source);
-                let declaration = host.build.declaration(Pattern::Variable(binding), object);
-                self.run_core(host, &[], &[declaration])?;
             }
-            for &id in &values {
-                if host.definitions[id].module == module && is_new(&id) {
-                    let mut result = Ok(());
-                    host.evaluating(id, &mut |host| result = self.run_definitions(host, &[id]));
-                    result?;
+        }
+        let mut values = plan.closure.definitions.clone();
+        values.retain(|&id| !is_inert(&host.definitions[id]));
+        plan.values = in_running_order(host, host.module(), &namespaces, values);
+        Ok(plan)
+    }
+
+    /// The part of a plan that has state and can be shared between modules.
+    fn key_of(&self, host: &mut dyn MacroHost<'a>, plan: &Plan) -> Run<StartKey> {
+        let mut key = StartKey::new();
+        for &binding in &plan.imports {
+            key.push(match host.scopes[binding].meaning {
+                Meaning::Namespace(import) | Meaning::Foreign(import, _) if !host.is_shared(binding) => {
+                    Ingredient::File(self.path_of(host, import)?)
                 }
+                _ => Ingredient::Import(binding),
+            });
+        }
+        let shared = plan.values.iter().filter(|(module, _)| *module != ModuleId::ENTRY);
+        key.extend(shared.map(|(_, value)| match *value {
+            Stateful::Namespace(binding, _) => Ingredient::Import(binding),
+            Stateful::Value(id) => Ingredient::Value(id),
+        }));
+        Ok(key)
+    }
+
+    /// Loads what a plan needs. Unless it `is_whole`, the entry's values are left for later.
+    fn link(&self, host: &mut dyn MacroHost<'a>, plan: &Plan, is_whole: bool) -> Run<()> {
+        let Plan { closure, imports, values, .. } = plan;
+        let mut missing = Vec::new();
+        for &id in &closure.definitions {
+            let evaluated = self.loaded.borrow().evaluated.get(&id).copied();
+            if host.definitions[id].unit().is_broken || evaluated == Some(false) {
+                return Err(host.fail(Fault::Broken(id)).into());
             }
+            missing.extend((evaluated.is_none() && is_inert(&host.definitions[id])).then_some(id));
+        }
+        for &(binding, _) in &closure.bindings {
+            if let Meaning::Primitive(primitive) = host.scopes[binding].meaning {
+                self.load(host, Step::Primitive(binding, primitive))?;
+            }
+        }
+        self.define(host, missing)?;
+        let reached = closure.bindings.iter().map(|&(binding, _)| binding);
+        let is_librarys = |&id: &BindingId| host.scopes.module_of(id) == ModuleId::LIBRARY;
+        let is_new = |id: &BindingId| !self.loaded.borrow().ready.contains(id);
+        let ready = reached.clone().filter(is_librarys).filter(is_new).collect();
+ self.load(host, Step::Ready(ready))?;
+
+        for &binding in imports.iter().filter(|id| !self.loaded.borrow().bound.contains(id)) {
+            let value = match host.scopes[binding].meaning {
+                Meaning::Foreign(import, name) => self.foreign(host, import, Some(name))?,
+                Meaning::Namespace(import) => self.foreign(host, import, None)?,
+                _ => continue,
+            };
+            self.bind(host, binding, value)?;
+        }
+        for &(_, value) in values.iter().filter(|(module, _)| is_whole || *module != ModuleId::ENTRY) {
+            self.link_value(host, value)?;
+        }
+        if is_whole {
+            self.loaded.borrow_mut().ready.extend(reached);
         }
         Ok(())
     }
 
-    fn run_definitions(
-        &self,
-        host: &mut dyn MacroHost<'a>,
-        definitions: &[DefinitionId],
-    ) -> Run<()> {
-        let (mut hoisted, mut body) = (Vec::new(), Vec::new());
-        for &id in definitions {
-            let core = host.core_of(id)?;
-            hoisted.extend(core.hoisted);
-            body.extend(core.body);
-        }
-        let mark = |is_done| {
-            self.loaded.borrow_mut().evaluated.extend(definitions.iter().map(|&id| (id, is_done)))
-        };
-        mark(false);
-        if !body.is_empty() {
-            self.run_core(host, &hoisted, &body)?;
-        }
-        mark(true);
-        Ok(())
+    /// Evaluates inert definitions: first the functions, since the library's values may call them.
+    fn define(&self, host: &mut dyn MacroHost<'a>, definitions: Vec<DefinitionId>) -> Run<()> {
+        let (functions, values): (Vec<_>, Vec<_>) = (definitions.into_iter())
+            .partition(|&id| matches!(host.definitions[id].item.kind, ItemKind::Function(_)));
+        self.load(host, Step::Define(functions))?;
+        let values = library_order(host, &values, Phase::MacroTime);
+        self.load(host, Step::Define(values))
     }
 
-    fn run_core(
-        &self,
-        host: &mut dyn MacroHost<'a>,
-        hoisted: &[BindingId],
-        body: &[Expr<'a>],
-    ) -> Run<Value<'a>> {
-        let block = Block { hoisted: host.slice(hoisted), body: host.slice(body) };
-        let emitted = lather_emit::emit_script(
-            &block,
-            host.tables(),
-            Phase::MacroTime,
-            &mut self.loaded.borrow_mut().names,
-        );
-        let emitted = emitted.map_err(|misplaced| {
-            for (site, problem) in Problem::all_misplaced(misplaced) {
-                host.fail(Fault::Problem(site, Box::new(problem)));
+    fn link_value(&self, host: &mut dyn MacroHost<'a>, value: Stateful) -> Run<()> {
+        match value {
+            Stateful::Namespace(binding, source) if !self.loaded.borrow().bound.contains(&binding) => {
+                let object = namespace_object(host, source);
+                let object = self.value_of(host, &object)?;
+                self.bind(host, binding, object)
             }
-            Reported
-        })?;
-        let name = format!("{SCRIPT}{}", self.loaded.borrow().mappings.len());
-        self.loaded.borrow_mut().mappings.push(emitted.mappings);
-        self.run_script(host, &emitted.code, &name)
+            Stateful::Value(id) if !self.loaded.borrow().evaluated.contains_key(&id) => {
+                self.load(host, Step::Compile(id))?;
+                let script = self.loaded.borrow().compiled[&id];
+                let mut result = Ok(());
+                host.evaluating(id, &mut |host| {
+                    result = self.run_definitions(host, &[id], self.kept(script));
+                });
+                result
+            }
+            _ => Ok(()),
+        }
     }
 }
 
@@ -197,25 +239,41 @@ pub fn namespace_object<'a>(host: &mut dyn MacroHost<'a>, module: ModuleId) -> E
     Expr::new(Kind::Object(host.slice(&entries)), Site::NONE)
 }
 
-/// The modules that have been read, each after those that it imports, as they would run.
-fn running_order(program: &Program) -> Vec<ModuleId> {
-    fn visit(
-        program: &Program,
-        id: ModuleId,
-        seen: &mut FxHashSet<ModuleId>,
-        order: &mut Vec<ModuleId>,
-    ) {
-        if seen.insert(id) {
-            let module = &program.modules[id];
-            let imported =
-                module.imports.iter().filter_map(|&import| program.loaded_module(import));
-            for earlier in module.language.into_iter().chain(imported) {
-                stack::deeper(|| visit(program, earlier, seen, order));
-            }
-            order.push(id);
+/// Sorts namespaces and values as they would run if `root` were run: each module after those that
+/// it imports, and in a module its namespaces first.
+fn in_running_order(
+    program: &Program,
+    root: ModuleId,
+    namespaces: &[(BindingId, ModuleId)],
+    mut values: Vec<DefinitionId>,
+) -> Vec<(ModuleId, Stateful)> {
+    values.sort_by_key(|&id| {
+        let item = &program.definitions[id].item;
+        (program.readiness(item), item.order)
+    });
+    let namespaces = namespaces.iter().map(|&(binding, source)| {
+        (program.scopes.module_of(binding), Stateful::Namespace(binding, source))
+    });
+    let values = values.into_iter().map(|id| (program.definitions[id].module, Stateful::Value(id)));
+    let mut all = Vec::from_iter(namespaces.chain(values));
+    if all.iter().any(|(module, _)| *module != all[0].0) {
+        let (mut seen, mut order) = (FxHashSet::default(), Vec::new());
+        for module in [root].into_iter().chain(all.iter().map(|(module, _)| *module)) {
+            visit(program, module, &mut seen, &mut order);
         }
+        all.sort_by_cached_key(|(module, _)| order.iter().position(|each| each == module));
     }
-    let (mut seen, mut order) = (FxHashSet::default(), Vec::new());
-    program.modules.ids().for_each(|id| visit(program, id, &mut seen, &mut order));
-    order
+    all
+}
+
+/// Adds a module to `order`, after each that it imports and that has been read.
+fn visit(program: &Program, id: ModuleId, seen: &mut FxHashSet<ModuleId>, order: &mut Vec<ModuleId>) {
+    if seen.insert(id) {
+        let module = &program.modules[id];
+        let imported = module.imports.iter().filter_map(|&import| program.loaded_module(import));
+        for earlier in module.language.into_iter().chain(imported) {
+            stack::deeper(|| visit(program, earlier, seen, order));
+        }
+        order.push(id);
+    }
 }

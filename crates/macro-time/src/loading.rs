@@ -4,15 +4,15 @@ use std::path::{Path, PathBuf};
 
 use lather_emit::js_spelling;
 use lather_files::Resolver;
-use lather_model::{ImportId, ImportTarget, Imported, MacroHost, Problem, has_extension};
+use lather_model::{ImportId, ImportTarget, Imported, MacroHost, Problem, Program, has_extension};
 use lather_syntax::{Name, Site, text};
 use rquickjs::{Object, Value};
 
 use crate::failure::{Failure, Run};
 use crate::linking::namespace_object;
-use crate::realm::{Realm, limit_stack};
+use crate::machine::Machine;
 
-impl<'a> Realm<'a> {
+impl<'a> Machine<'a> {
     /// Imports one export of a module that is not Lather's, or its whole namespace.
     pub fn foreign(
         &self,
@@ -20,34 +20,34 @@ impl<'a> Realm<'a> {
         id: ImportId,
         name: Option<Name>,
     ) -> Run<Value<'a>> {
-        let (specifier, site) = (host.imports[id].specifier, host.imports[id].site);
-        let refuse = |reason| {
-            Failure::Problem(
-                site,
-                Box::new(Problem::ImportAtMacroTime { specifier: specifier.to_owned(), reason }),
-            )
-        };
-        let path: PathBuf = match host.import_target(id) {
-            ImportTarget::File(Imported::Asset(path) | Imported::Source(path)) => path,
-            ImportTarget::External if specifier.starts_with("node:") => {
-                return Err(refuse("macro time has no files, network or environment".to_owned()));
-            }
-            ImportTarget::External => Resolver::new(host.config().files.clone())
-                .resolve(specifier, host.file_of(site.span))
-                .map_err(refuse)?,
-        };
+        let path = self.path_of(host, id)?;
         let namespace = self.import(host, &path)?;
         match name.map(|name| js_spelling(host.text(name))) {
             None => Ok(namespace.into_value()),
             Some(name) if namespace.contains_key(name.as_ref())? => {
                 Ok(namespace.get(name.as_ref())?)
             }
-            Some(name) => Err(refuse(format!("it does not export `{name}`"))),
+            Some(name) => Err(refusal(host, id, format!("it does not export `{name}`"))),
+        }
+    }
+
+    /// The file that an import of a module that is not Lather's loads.
+    pub fn path_of(&self, host: &mut dyn MacroHost<'a>, id: ImportId) -> Run<PathBuf> {
+        let (specifier, site) = (host.imports[id].specifier, host.imports[id].site);
+        match host.import_target(id) {
+            ImportTarget::File(Imported::Asset(path) | Imported::Source(path)) => Ok(path),
+            ImportTarget::External if specifier.starts_with("node:") => {
+                Err(refusal(host, id, "macro time has no files, network or environment".to_owned()))
+            }
+            ImportTarget::External => Resolver::new(host.config().files.clone())
+                .resolve(specifier, host.file_of(site.span))
+                .map_err(|reason| refusal(host, id, reason)),
         }
     }
 
     fn import(&self, host: &mut dyn MacroHost<'a>, path: &Path) -> Run<Object<'a>> {
-        limit_stack(&self.ctx);
+ self.note_state(host)?;
+ self.limit_stack();
         Ok(self.lending(host, || lather_engine::import(&self.ctx, path))?)
     }
 
@@ -87,4 +87,10 @@ impl<'a> Realm<'a> {
         }
         Ok(self.ctx.json_parse(content)?)
     }
+}
+
+fn refusal(program: &Program, id: ImportId, reason: String) -> Failure {
+    let specifier = program.imports[id].specifier.to_owned();
+    let problem = Problem::ImportAtMacroTime { specifier, reason };
+    Failure::Problem(program.imports[id].site, Box::new(problem))
 }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use crate::failure::{Failure, Run};
 use crate::handles::{string_of_units, units_of};
-use crate::realm::Realm;
+use crate::machine::Machine;
 
 /// What a value would become as code.
 pub enum Conversion<'a> {
@@ -29,7 +29,7 @@ struct Open<'a> {
     start: usize,
 }
 
-impl<'a> Realm<'a> {
+impl<'a> Machine<'a> {
     /// Converts a form to a value. A literal is a plain value. `undefined` is a symbol, as the
     /// value would come back as nil.
     #[inline]

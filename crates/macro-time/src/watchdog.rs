@@ -6,13 +6,14 @@ use std::panic::{self, AssertUnwindSafe};
 use std::sync::Arc;
 use std::time::Duration;
 
-use lather_model::{Cancel, Clock, Config, Fault, Limit};
+use lather_model::{Cancel, Clock, Config, Fault, Limit, Limits};
 
 /// Watches over the macro calls of one engine.
+#[derive(Default)]
 pub struct Watchdog {
-    clock: Arc<dyn Clock>,
-    cancel: Cancel,
-    limit: Duration,
+ clock: RefCell<Option<Arc<dyn Clock>>>,
+ cancel: RefCell<Cancel>,
+ limits: Cell<Limits>,
     /// When the outermost call that is under way runs out of time.
     deadline: Cell<Option<Duration>>,
     has_timed_out: Cell<bool>,
@@ -21,22 +22,27 @@ pub struct Watchdog {
 }
 
 impl Watchdog {
-    pub fn new(config: &Config) -> Watchdog {
-        Watchdog {
-            clock: config.clock.clone(),
-            cancel: config.cancel.clone(),
-            limit: config.options.limits.macro_time,
-            deadline: Cell::new(None),
-            has_timed_out: Cell::new(false),
-            panic: RefCell::new(None),
-        }
+    /// Takes the clock, the limits and the cancel flag of a new compilation.
+    pub fn connect(&self, config: &Config) {
+        self.clock.replace(Some(config.clock.clone()));
+        self.cancel.replace(config.cancel.clone());
+        self.limits.set(config.options.limits);
     }
+
+    pub fn memory_limit(&self) -> usize {
+        self.limits.get().macro_memory
+    }
+
+    fn now(&self) -> Duration {
+        self.clock.borrow().as_ref().map_or(Duration::ZERO, |clock| clock.now())
+    }
+
 
     /// Runs one macro call. The calls that it leads to share its time.
     pub fn guard<T>(&self, call: impl FnOnce() -> T) -> T {
         let outer = self.deadline.get();
         if outer.is_none() {
-            self.deadline.set(Some(self.clock.now().saturating_add(self.limit)));
+            self.deadline.set(Some(self.now().saturating_add(self.limits.get().macro_time)));
             self.has_timed_out.set(false);
         }
         let result = call();
@@ -46,7 +52,7 @@ impl Watchdog {
 
     /// Looks at the clock, and returns whether the running code must be stopped.
     pub fn must_stop(&self) -> bool {
-        if self.deadline.get().is_some_and(|deadline| self.clock.now() >= deadline) {
+        if self.deadline.get().is_some_and(|deadline| self.now() >= deadline) {
             self.has_timed_out.set(true);
         }
         self.fault().is_some() || self.has_panicked()
@@ -54,7 +60,7 @@ impl Watchdog {
 
     /// Why the running code was stopped, if it was.
     pub fn fault(&self) -> Option<Fault> {
-        if self.cancel.is_cancelled() {
+        if self.cancel.borrow().is_cancelled() {
             return Some(Fault::Cancelled);
         }
         self.has_timed_out.get().then_some(Fault::Limit(Limit::Time))

@@ -1,10 +1,11 @@
 //! The names that a file starts with, and what the library declaims about its own.
 
-use lather_emit::ir::{Expr, Kind};
 use lather_library as library;
+use lather_emit::ir::{Expr, Kind};
 use lather_library::{Helper, Property};
 use lather_syntax::Context;
 
+use crate::definitions::Item;
 use crate::primitive::{PRIMITIVES, Primitive};
 use crate::program::Program;
 use crate::scopes::{BindingId, ScopeId};

@@ -1,19 +1,20 @@
 //! What a compilation is given from outside, and never changes.
 
+use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use lather_files::FileSystem;
+use lather_files::Recorder;
 
 use crate::options::{Layout, Options};
 
 /// The inputs of one compilation.
-pub struct Config<'c> {
-    pub options: &'c Options,
-    pub files: Arc<dyn FileSystem>,
+pub struct Config {
+    pub options: Options,
+    pub files: Arc<Recorder>,
     /// The layout that spells the paths of dynamic imports, or `None` if there is to be no output.
-    pub layout: Option<&'c dyn Layout>,
+    pub layout: Option<Rc<dyn Layout>>,
     pub clock: Arc<dyn Clock>,
     pub cancel: Cancel,
 }

@@ -1,5 +1,7 @@
 //! The forms of a module or body, and the core that the top-level ones expand to.
 
+use std::cell::OnceCell;
+
 use lather_emit::ir::{Choice, Expr, Kind, Phase};
 use lather_syntax::{ExpansionId, Site, Syntax};
 use smallvec::SmallVec;
@@ -77,6 +79,19 @@ pub struct Definition<'a> {
     pub module: ModuleId,
     pub declared: &'a [BindingId],
     pub state: DefinitionState<'a>,
+    macro_time_uses: OnceCell<&'a [(BindingId, Site)]>,
+}
+
+impl<'a> Definition<'a> {
+    pub fn new(item: Item<'a>, module: ModuleId, declared: &'a [BindingId]) -> Self {
+        let state = DefinitionState::Waiting;
+        Definition { item, module, declared, state, macro_time_uses: OnceCell::new() }
+    }
+
+    /// The definition's core, which is empty unless it has been expanded.
+    pub fn unit(&self) -> Unit<'a> {
+        if let DefinitionState::Expanded(unit) = self.state { unit } else { Unit::default() }
+    }
 }
 
 /// How far the expansion of a definition has got.
@@ -152,6 +167,22 @@ impl<'a> Program<'a> {
         let mut uses = Vec::new();
         body.iter().for_each(|core| references(&self.scopes, core, Phase::RunTime, &mut uses));
         Unit { body: self.slice(body), uses: self.slice(&uses), ..Unit::default() }
+    }
+
+    /// The top-level bindings that a definition uses in a phase. Its core must have been asked for.
+    pub fn uses_of(&self, id: DefinitionId, phase: Phase) -> &'a [(BindingId, Site)] {
+        let definition = &self.definitions[id];
+        let find = || {
+            let mut uses = Vec::new();
+            for core in definition.unit().body {
+                references(&self.scopes, core, phase, &mut uses);
+            }
+            self.slice(&uses)
+        };
+        match phase {
+            Phase::MacroTime => definition.macro_time_uses.get_or_init(find),
+            Phase::RunTime => find(),
+        }
     }
 }
 

@@ -19,7 +19,7 @@ use crate::types::Type;
 /// Imported modules are read and expanded only as far as someone asks, so a question takes
 /// `&mut self`. It only adds to the program: an answer once given never changes.
 pub trait Demand<'a>: Deref<Target = Program<'a>> {
-    fn config(&self) -> &'a Config<'a>;
+    fn config(&self) -> &Config;
 
     /// Interns a name in a namespace.
     fn intern_in(&mut self, namespace: Namespace, text: &str) -> Name;

@@ -13,6 +13,7 @@ mod checkpoint;
 mod config;
 mod definitions;
 mod demand;
+mod eviction;
 mod forms;
 mod history;
 mod hygiene;

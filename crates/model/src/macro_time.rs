@@ -5,11 +5,12 @@ use std::path::{Path, PathBuf};
 
 use lather_syntax::{Context, Diagnostic, Name, Site, Syntax};
 
+use crate::id_type;
 use crate::definitions::DefinitionId;
 use crate::demand::Demand;
+use crate::macros::{MacroCall, ProcedureId};
 use crate::macros::parameters::MacroParameters;
 use crate::macros::templates::Template;
-use crate::macros::{MacroCall, ProcedureId};
 use crate::modules::ModuleId;
 use crate::problems::{Limit, Outcome, Problem, Reported};
 
@@ -27,7 +28,15 @@ pub trait Evaluator<'a> {
     /// Forgets which definitions the bindings reach, since a session has replaced some. In each
     /// pair of `restored`, the first is in force again, and must run again if the second has run.
     fn forget(&self, restored: &[(DefinitionId, DefinitionId)]);
+
+    /// Ends a compilation. In the next one, the state of each module's macro time starts afresh.
+    fn finish(&self);
 }
+
+id_type!(
+    /// A piece of work that is done once for many modules, with the files that it depends on.
+    WorkId
+);
 
 /// What a running macro needs of the expander. Everything happens in the scope of the current call.
 pub trait MacroHost<'a>: Demand<'a> {
@@ -82,6 +91,21 @@ pub trait MacroHost<'a>: Demand<'a> {
         definition: DefinitionId,
         work: &mut dyn FnMut(&mut dyn MacroHost<'a>),
     );
+
+    /// Does work whose result the engine will keep for later compilations.
+    fn record(&mut self, work: &mut dyn FnMut(&mut dyn MacroHost<'a>)) -> WorkId;
+
+    /// Returns whether recorded work is still up to date. If so, the current call depends on it.
+    fn reuse(&mut self, work: WorkId) -> bool;
+
+    /// Notes that the call is about to use state that its module's earlier calls may have changed.
+    fn note_state(&mut self) -> Outcome<()>;
+
+    /// Notes that the call has printed, which it must do again for each module that needs it.
+    fn note_output(&mut self);
+
+    /// The number for the next name that `gensym` makes.
+    fn next_gensym(&mut self) -> usize;
 
     fn warn(&mut self, site: Site, problem: Problem);
 

@@ -1,13 +1,15 @@
 //! Modules, with what each imports and exports.
 
+use std::cell::OnceCell;
 use std::ops::{Index, IndexMut};
 use std::path::{Path, PathBuf};
 
+use lather_emit::ir::Expr;
 use lather_syntax::{Context, Identifier, Name, Namespace, Site, SourceId, Syntax};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::definitions::Items;
 use crate::id_type;
+use crate::definitions::{Item, Items};
 use crate::macros::ProcedureId;
 use crate::options::Imported;
 use crate::problems::Outcome;
@@ -38,6 +40,9 @@ pub struct Modules<'a> {
     pub table: Table<ModuleId, SourceModule<'a>>,
     /// Each module, by its canonical path.
     pub by_path: FxHashMap<PathBuf, ModuleId>,
+    /// Whether the row of [`ModuleId::ENTRY`] is in use. Each module that is compiled takes it in
+    /// turn.
+    has_entry: bool,
 }
 
 /// A file of Lather, as far as it has been expanded.
@@ -64,6 +69,14 @@ pub struct SourceModule<'a> {
     pub procedures: Vec<ProcedureId>,
     /// Whether a mistake may have kept the module from declaring all that it should.
     pub is_incomplete: bool,
+    /// The id of the first binding that was made after the module was read.
+    pub first_binding: BindingId,
+    /// How many names `gensym` has made for the module's macro calls.
+    pub gensyms: usize,
+    /// Whether the module's text names anything that exists only at macro time, once that is known.
+    pub mentions_macro_time: OnceCell<bool>,
+    /// Whether the module is out of date, so that nothing leads to it any more.
+    pub is_evicted: bool,
 }
 
 /// How far a module has got through its first two sweeps.
@@ -87,6 +100,7 @@ pub struct Method<'a> {
 
 /// One `import` form, or one `import-dynamic` of a literal path.
 pub struct ImportDeclaration<'a> {
+    pub importer: ModuleId,
     pub specifier: &'a str,
     /// The site of the specifier.
     pub site: Site,
@@ -123,6 +137,9 @@ pub struct Exports<'a> {
     pub by_name: FxHashMap<Name, usize>,
     /// How the output exports each variable, once the module is swept and someone has asked.
     pub output_names: Option<FxHashMap<BindingId, OutputName>>,
+    /// The next binding and the number of exports when the first sweep ended. What comes before
+    /// both does not depend on the module's macro calls.
+    pub before_sweep: Option<(BindingId, usize)>,
 }
 
 /// The names under which a module's output exports one top-level variable.
@@ -167,7 +184,31 @@ impl<'a> Modules<'a> {
 
     /// Whether the module to be compiled could be read.
     pub fn has_entry(&self) -> bool {
-        self.table.next_id() > ModuleId::ENTRY
+        self.has_entry
+    }
+
+    /// The id that the next module will get. The first after the library is the one to be compiled.
+    pub fn next_id(&self) -> ModuleId {
+        if self.has_entry || self.table.is_empty() { self.table.next_id() } else { ModuleId::ENTRY }
+    }
+
+    /// Adds a module under [`Modules::next_id`].
+    pub fn add(&mut self, module: SourceModule<'a>) {
+        let id = self.next_id();
+        self.by_path.insert(module.path.clone(), id);
+        self.has_entry |= id == ModuleId::ENTRY;
+        if id < self.table.next_id() {
+            self.table[id] = module;
+        } else {
+            self.table.add(module);
+        }
+    }
+
+    /// Lets a module's path be read again. The module's rows stay, and nothing leads to them.
+    pub(crate) fn evict(&mut self, id: ModuleId) {
+        self.table[id].is_evicted = true;
+        self.by_path.remove(&self.table[id].path);
+        self.has_entry &= id != ModuleId::ENTRY;
     }
 }
 
@@ -237,6 +278,23 @@ impl<'a> Program<'a> {
             .values()
             .filter_map(|name| self.text(name).strip_prefix('.'));
         cases.filter_map(|case| self.types.enums_by_case.get(case)).flatten().copied().collect()
+    }
+
+    /// Whether a binding is at the top level of a module other than the one being compiled. How much
+    /// of that has been expanded depends on what earlier modules needed, and so must not show.
+    #[inline]
+    pub fn is_shared(&self, binding: BindingId) -> bool {
+        self.scopes.is_top_level(binding) && self.scopes.module_of(binding) != ModuleId::ENTRY
+    }
+
+    /// The value that a binding is declared with, if that is expanded and not [shared](Self::is_shared).
+    pub fn own_value(&self, binding: BindingId) -> Option<&'a Expr<'a>> {
+        self.scopes[binding].value.filter(|_| !self.is_shared(binding))
+    }
+
+    /// Whether a variable is known to be assigned. A [shared](Self::is_shared) one never is.
+    pub fn is_assigned(&self, variable: BindingId) -> bool {
+        self.scopes.variable(variable).assigned && !self.is_shared(variable)
     }
 }
 

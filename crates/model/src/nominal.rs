@@ -2,11 +2,11 @@
 
 use lather_emit::ir::{Action, Expr, Key, Kind, Link};
 use lather_syntax::{Identifier, Name, Site, Syntax};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::id_type;
 use crate::annotations::TypeForm;
 use crate::definitions::DefinitionId;
-use crate::id_type;
 use crate::macros::MacroId;
 use crate::program::Program;
 use crate::scopes::{BindingId, Meaning, ScopeId};
@@ -37,6 +37,8 @@ pub struct Types<'a> {
     pub impls: Table<ImplId, Impl<'a>>,
     /// The impls whose types are not known yet.
     pub unattached: Vec<ImplId>,
+    /// The types that have had an impl in another module than their own.
+    pub extended_abroad: FxHashSet<TypeId>,
     /// Each annotation that has been parsed, by its text.
     pub parsed: FxHashMap<&'a str, &'a TypeForm<'a>>,
     /// The self macros, each with its type, by their name without the dot.

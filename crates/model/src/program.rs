@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
+use lather_library as library;
 use bumpalo::Bump;
 use lather_emit::Tables;
-use lather_library as library;
 use lather_syntax::{Name, Names, Sources, Span};
 
 use crate::builder::Builder;
@@ -89,7 +89,7 @@ impl<'a> Program<'a> {
 
     /// The names and variables that the back end reads.
     pub fn tables(&self) -> Tables<'_, 'a> {
-        Tables { names: &self.names, variables: &self.scopes.variables }
+        Tables { names: &self.names, variables: &self.scopes.variables, changes: None }
     }
 
     /// A path as messages and macros get it: from the project's folder, the same on any machine.

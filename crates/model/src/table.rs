@@ -3,6 +3,8 @@
 use std::marker::PhantomData;
 use std::ops::{Index, IndexMut};
 
+use crate::definitions::Item;
+
 /// The id of a row of a [`Table`].
 pub trait Id: Copy {
     fn from_index(index: usize) -> Self;

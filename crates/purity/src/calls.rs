@@ -130,7 +130,7 @@ impl<'a> Checker<'_, 'a> {
             Meaning::Type(_) => Ok(()),
             Meaning::Variable(_) if self.following.contains(&id) => Ok(()),
             Meaning::Variable(_) if self.vouched_for.contains(&id) => Ok(()),
-            Meaning::Variable(_) if !self.program.scopes.variable(id).assigned => {
+            Meaning::Variable(_) if !self.program.is_assigned(id) => {
                 let _ = binding.definition.map(|definition| self.program.core_of(definition));
                 let Some(value) = self.program.scopes[id].value else {
                     return impure;

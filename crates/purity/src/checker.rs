@@ -1,8 +1,6 @@
 //! The walk over a module's core, and over the body of each `fx` in it.
 
-use lather_emit::ir::{
-    Action, Expr, Function, Key, Kind, MemberKind, Pattern, Phase, UnaryOperator,
-};
+use lather_emit::ir::{Action, Expr, Function, Key, Kind, MemberKind, Pattern, Phase, UnaryOperator};
 use lather_model::{BindingId, Demand, Flavor, Meaning, Problem, TypeForm};
 use lather_syntax::{Site, stack};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -186,14 +184,17 @@ impl<'e, 'a> Checker<'e, 'a> {
         if let Some(known) = self.called_parameters.get(&callee) {
             return known.clone();
         }
-        if let (Meaning::Function(signature), None, Some(definition)) =
-            (binding.meaning, binding.value, binding.definition)
-            && signature.kind.flavor == Flavor::Pure
-        {
-            let _ = self.program.core_of(definition);
-        }
+        let value = match (binding.meaning, binding.definition) {
+            (Meaning::Function(signature), Some(definition))
+                if signature.kind.flavor == Flavor::Pure =>
+            {
+                let _ = self.program.core_of(definition);
+                self.program.scopes[callee].value
+            }
+            _ => self.program.own_value(callee),
+        };
         self.called_parameters.insert(callee, Vec::new());
-        let positions = match self.program.scopes[callee].value.map(|value| value.kind) {
+        let positions = match value.map(|value| value.kind) {
             Some(Kind::Function(function)) if function.is_pure => {
                 // What is wrong with that function is told where it is checked itself.
                 let suspicions = self.suspicions.len();

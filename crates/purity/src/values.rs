@@ -12,7 +12,7 @@ impl<'a> Checker<'_, 'a> {
     /// Returns the expression behind a value, following variables to what they were declared with.
     fn origin(&self, value: &Expr<'a>) -> Kind<'a> {
         let bound_to = |kind: &Kind<'a>| match *kind {
-            Kind::Variable(name) => self.program.scopes[name].value.map(|value| value.kind),
+            Kind::Variable(name) => self.program.own_value(name).map(|value| value.kind),
             _ => None,
         };
         // The limit is for variables that are each other's values.

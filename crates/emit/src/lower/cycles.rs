@@ -45,7 +45,7 @@ pub fn for_each_tail_call(
 /// The function's name, if a call of that name is sure to be a plain call of this function.
 pub fn jump_name(function: &Function, tables: Tables) -> Option<VariableId> {
     let is_plain = !function.is_async && !function.is_generator;
-    function.name.filter(|name| is_plain && !tables.variables[name.0 as usize].assigned)
+    function.name.filter(|&name| is_plain && !tables.variable(name).assigned)
 }
 
 /// The groups of two or more top-level functions that reach each other by tail calls.

@@ -26,7 +26,7 @@ impl<'a> Builder<'a> {
     }
 
     fn tables(&self) -> Tables<'_, 'a> {
-        Tables { names: &self.names, variables: &self.variables }
+        Tables { names: &self.names, variables: &self.variables, changes: None }
     }
 
     fn variable(&mut self, name: &str, author: Author) -> VariableId {

@@ -35,8 +35,9 @@ fn failure(source: &str) -> String {
     files.insert("/main.mjs", source);
     files.insert("/unreadable.mjs", "");
     let print = Rc::new(|_: &str| panic!("a bug in print"));
-    let sandbox = Sandbox::new(Arc::new(Faulty(files)), 32 << 20, print).unwrap();
-    sandbox.realm().unwrap().with(|ctx| {
+    let sandbox = Sandbox::new(|| false).unwrap();
+ sandbox.connect(Arc::new(Faulty(files)), print);
+ sandbox.context().with(|ctx| {
         import(&ctx, Path::new("/main.mjs")).unwrap_err();
         describe_exception(&ctx, ctx.catch()).message
     })

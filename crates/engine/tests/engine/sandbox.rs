@@ -1,9 +1,9 @@
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::path::Path;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use lather_engine::{Frame, Sandbox, Thrown, describe_exception, import, inspect};
+use lather_engine::{Frame, MemoryPressure, Sandbox, Thrown, describe_exception, import, inspect};
 use lather_files::Memory;
 
 fn memory(files: &[(&str, &str)]) -> Arc<Memory> {
@@ -15,12 +15,15 @@ fn memory(files: &[(&str, &str)]) -> Arc<Memory> {
 }
 
 fn sandbox(files: &[(&str, &str)]) -> Sandbox {
-    Sandbox::new(memory(files), 32 << 20, Rc::new(|_| {})).unwrap()
+    let sandbox = Sandbox::new(|| false).unwrap();
+    sandbox.connect(memory(files), Rc::new(|_| {}));
+    sandbox.limit_memory(32 << 20);
+    sandbox
 }
 
-/// The default export of `/main.mjs` in a new realm.
+/// The default export of `/main.mjs`.
 fn load(sandbox: &Sandbox) -> Result<String, Thrown> {
-    sandbox.realm().unwrap().with(|ctx| {
+    sandbox.context().with(|ctx| {
         import(&ctx, Path::new("/main.mjs"))
             .and_then(|namespace| inspect(&ctx, namespace.get("default")?))
             .map_err(|_| describe_exception(&ctx, ctx.catch()))
@@ -65,7 +68,7 @@ fn local_time_is_utc() {
 }
 
 #[test]
-fn modules_of_every_kind_load_afresh_in_each_realm() {
+fn modules_of_every_kind_load_afresh_after_a_restore() {
     let sandbox = sandbox(&[
         (
             "/main.mjs",
@@ -83,8 +86,29 @@ fn modules_of_every_kind_load_afresh_in_each_realm() {
              exports.next = require('./count'); exports.name = require('./package').name",
         ),
     ]);
+    let blank = sandbox.image();
     for _ in 0..2 {
         assert_eq!(load(&sandbox).unwrap(), "[ 1, 'old', 1, 'production' ]");
+        // SAFETY: no value is held.
+        unsafe { sandbox.restore(&blank) };
+    }
+}
+
+#[test]
+fn images_bring_back_globals_prototypes_and_closures() {
+    let sandbox = sandbox(&[]);
+    let run = |code: &str| sandbox.context().with(|ctx| ctx.eval::<String, _>(code).unwrap());
+    let blank = sandbox.image();
+    run("globalThis.next = ((n) => () => String(++n))(0); Array.prototype.extra = 'x'; next()");
+    let counting = sandbox.image();
+    for _ in 0..2 {
+        // SAFETY: no value is held.
+        unsafe { sandbox.restore(&counting) };
+        assert_eq!(run("next() + [].extra + new URL('http://a/b').pathname"), "2x/b");
+        run("delete globalThis.next; delete globalThis.fetch; Array(1e5).fill({}).join()");
+        // SAFETY: no value is held.
+        unsafe { sandbox.restore(&blank) };
+        assert_eq!(run("[typeof next, [].extra, typeof fetch].join()"), "undefined,,function");
     }
 }
 
@@ -103,19 +127,21 @@ fn frames_count_columns_in_utf16() {
 
 #[test]
 fn a_deadline_cannot_be_caught() {
-    let sandbox = sandbox(&[("/main.mjs", "for (;;) try { for (;;); } catch {}")]);
-    let realm = sandbox.realm().unwrap();
-    sandbox.interrupt_when(|| true);
-    assert!(realm.with(|ctx| import(&ctx, Path::new("/main.mjs")).is_err()));
+    let is_late = Rc::new(Cell::new(false));
+    let watched = is_late.clone();
+    let sandbox = Sandbox::new(move || watched.get()).unwrap();
+    is_late.set(true);
+    let script = "for (;;) try { for (;;); } catch {}";
+    assert!(sandbox.context().with(|ctx| ctx.eval::<(), _>(script).is_err()));
 }
 
 #[test]
 fn memory_is_limited() {
     for source in ["new Uint8Array(1e8)", "let list; for (;;) list = { list }"] {
         let sandbox = sandbox(&[("/main.mjs", source)]);
-        assert!(!sandbox.out_of_memory());
+        assert_eq!(sandbox.pressure(), MemoryPressure::None);
         assert!(load(&sandbox).is_err());
-        assert!(sandbox.out_of_memory());
+        assert_ne!(sandbox.pressure(), MemoryPressure::None);
     }
 }
 
@@ -123,7 +149,7 @@ fn memory_is_limited() {
 fn a_package_may_read_the_clock_only_as_it_loads() {
     let package = "exports.start = Date.now(); exports.now = () => Date.now() + 1";
     let sandbox = sandbox(&[("/node_modules/clock.js", package)]);
-    sandbox.realm().unwrap().with(|ctx| {
+    sandbox.context().with(|ctx| {
         let clock = import(&ctx, Path::new("/node_modules/clock.js")).unwrap();
         assert_eq!(clock.get::<_, u32>("start").unwrap(), 0);
         let now: rquickjs::Function = clock.get("now").unwrap();
@@ -138,6 +164,8 @@ fn the_console_goes_to_print() {
     let sink = lines.clone();
     let print = Rc::new(move |line: &str| sink.borrow_mut().push(line.to_owned()));
     let files = memory(&[("/main.mjs", "console.log('a', 1); console.error([new Set([2])])")]);
-    load(&Sandbox::new(files, 32 << 20, print).unwrap()).unwrap();
+    let sandbox = sandbox(&[]);
+ sandbox.connect(files, print);
+ load(&sandbox).unwrap();
     assert_eq!(*lines.borrow(), ["a 1", "[ Set(1) { 2 } ]"]);
 }

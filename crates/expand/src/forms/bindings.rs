@@ -5,9 +5,9 @@ use lather_library::Helper;
 use lather_model::{BindingId, Mutability, Outcome, Problem, Special, Typing, variable};
 use lather_syntax::{Bracket, Name, Shape, Site, Syntax};
 
-use super::patterns::Binds;
 use crate::Expander;
 use crate::expression::{Exprs, Form, is_spread};
+use super::patterns::Binds;
 
 /// Which of its two shapes a `let` or `const` has.
 pub enum LetShape<'a> {
@@ -162,7 +162,7 @@ impl<'a> Expander<'a> {
         if let Pattern::Variable(name) = pattern {
             if let Typing::Annotated(_) = self.scopes[name].typing {
                 self.check_assignment(name, &value, self.scopes[name].site);
-            } else if is_constant {
+            } else if is_constant && !self.is_shared(name) {
                 self.program.scopes[name].typing = Typing::Inferred(self.type_of(&value));
             }
         }

@@ -1,12 +1,9 @@
 //! Traits, impls and derives.
 
-use lather_emit::ir::{Class, Expr, Kind};
 use lather_library as library;
+use lather_emit::ir::{Class, Expr, Kind};
 use lather_library::Helper;
-use lather_model::{
-    BindingId, Impl, ImplId, ItemKind, Meaning, MemberWord, ModuleId, ModuleStage, Outcome,
-    Problem, Reported, Trait, Type, TypeDefinition, TypeId, WrittenMember, nearest,
-};
+use lather_model::{BindingId, Impl, ImplId, Item, ItemKind, Meaning, MemberWord, ModuleId, ModuleStage, Outcome, Problem, Reported, Scope, Trait, Type, TypeDefinition, TypeId, WrittenMember, nearest};
 use lather_syntax::{Name, Site, Syntax};
 use smallvec::SmallVec;
 
@@ -97,6 +94,9 @@ impl<'a> Expander<'a> {
         };
         self.program.types.impls[id].target = Some(target);
         self.note(Effect::Impl(target, id));
+        if self.scopes.module_of(binding) != self.module() {
+            self.program.types.extended_abroad.insert(target);
+        }
         for member in self.types.impls[id].members.clone() {
             if member.word == MemberWord::SelfMacro {
                 let _ = self.declare_self_macro(id, &member);
@@ -237,25 +237,29 @@ impl<'a> Expander<'a> {
             .for_each(|&module| self.sweep_module(module));
         // A derive that has not run yet is counted on to give its trait's impl.
         let mut names: Vec<_> = derives.iter().map(|name| (name, scope)).collect();
-        for each in self.impls_in_force(id) {
+        for each in self.impls_in_force(id, Some(modules[1])) {
             let Impl { trait_name, scope, .. } = self.types.impls[each];
-            names.extend(
-                trait_name
-                    .filter(|_| modules.contains(&self.scopes[scope].module))
-                    .map(|name| (name, scope)),
-            );
+            names.extend(trait_name.map(|name| (name, scope)));
         }
         names.into_iter().any(|(name, scope)| {
             self.at(LexicalState::at(scope), |expander| expander.type_binding(name)) == Some(wanted)
         })
     }
 
-    /// The impls of a type that count here. One in a body counts only in that body, since other
-    /// bodies may be expanded before it or after.
-    pub(crate) fn impls_in_force(&self, id: TypeId) -> impl Iterator<Item = ImplId> {
-        self.types.definitions[id].impls.iter().copied().filter(|&each| {
+    /// The impls of a type that count here: those at the top level of the type's module, of this one
+    /// or of `also`, and those of the bodies around. Any other may or may not have been expanded.
+    pub(crate) fn impls_in_force(
+        &self,
+        id: TypeId,
+        also: Option<ModuleId>,
+    ) -> impl Iterator<Item = ImplId> {
+        let definition = &self.types.definitions[id];
+        let modules = [Some(self.scopes[definition.scope].module), also];
+        definition.impls.iter().copied().filter(move |&each| {
             let home = self.types.impls[each].scope;
-            self.scopes[home].parent.is_none() || self.scopes.encloses(home, self.scope())
+            let Scope { parent, module, .. } = self.scopes[home];
+            parent.is_none() && modules.contains(&Some(module))
+                || self.scopes.encloses(home, self.scope())
         })
     }
 }

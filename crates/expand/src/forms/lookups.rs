@@ -2,9 +2,7 @@
 
 use lather_emit::ir::{Choice, Expr, Kind};
 use lather_library::Helper;
-use lather_model::{
-    Binding, BindingId, Definition, InitialValue, ItemKind, ModuleId, OpenCall, Order, Special,
-};
+use lather_model::{BindingId, Definition, InitialValue, ItemKind, ModuleId, OpenCall, Order, Special};
 use lather_syntax::{Shape, Syntax};
 
 use crate::Expander;
@@ -34,7 +32,7 @@ impl<'a> Expander<'a> {
         }
         let lookup =
             self.support_call(Helper::CallOrGet, self.build.prepend(function, arguments), site);
-        if is_index && initial != InitialValue::Function {
+        if initial == InitialValue::Collection || is_index && initial != InitialValue::Function {
             return lookup;
         }
         let choice = self.alloc(Choice::new(call, lookup));
@@ -58,7 +56,7 @@ impl<'a> Expander<'a> {
     /// Whether a variable is declared with a collection. If its declaration is not expanded yet,
     /// and its form alone does not tell, it is expanded now.
     pub(crate) fn is_bound_to_collection(&mut self, variable: BindingId) -> bool {
-        if let Binding { value: None, definition: Some(id), .. } = self.scopes[variable] {
+        if let (None, Some(id)) = (self.own_value(variable), self.scopes[variable].definition) {
             let Definition { item, module, .. } = self.definitions[id];
             let value = match (item.kind, item.form.list()) {
                 (ItemKind::Variables(_), Some([_, target, value])) if target.name().is_some() => {
@@ -70,9 +68,10 @@ impl<'a> Expander<'a> {
             if value.sequence().is_some() && value.head().is_none() {
                 return true;
             }
-            if !self.is_expanding(id) && self.may_expand_to_collection(value, module) {
-                let _ = self.definition_core(id);
+            if self.is_expanding(id) || !self.may_expand_to_collection(value, module) {
+                return false;
             }
+            let _ = self.definition_core(id);
         }
         self.scopes[variable].value.is_some_and(|value| classify(value) == InitialValue::Collection)
     }
@@ -84,7 +83,8 @@ impl<'a> Expander<'a> {
         if matches!(word, Some(Special::Function(_) | Special::Async | Special::Arrow)) {
             return false;
         }
-        self.in_module(module, |expander| match value.head().map(|head| expander.head(head)) {
+        self.rely_on_module(module);
+ self.in_module(module, |expander| match value.head().map(|head| expander.head(head)) {
             Some(Head::Macro(_) | Head::Special(Special::Do | Special::New)) => true,
             Some(Head::Special(_)) => false,
             Some(Head::Call(_)) => expander.may_call_self_macro(value),

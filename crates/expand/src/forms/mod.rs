@@ -21,3 +21,4 @@ pub(crate) mod patterns;
 pub(crate) mod records;
 pub(crate) mod self_macros;
 pub(crate) mod signatures;
+

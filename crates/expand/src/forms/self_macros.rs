@@ -1,10 +1,7 @@
 //! Self macros: `(macro .name [self ...] ...)` in an impl takes over the method calls of that name
 //! that are written where its type is in scope.
 
-use lather_model::{
-    CallPosition, Impl, ImplId, MacroId, MacroKind, Meaning, Outcome, Problem, Reference, Type,
-    TypeId, WrittenMember,
-};
+use lather_model::{CallPosition, Impl, ImplId, MacroId, MacroKind, Meaning, Outcome, Problem, Reference, Type, TypeId, WrittenMember};
 use lather_syntax::{Identifier, Spelling, Syntax};
 
 use crate::Expander;
@@ -73,10 +70,17 @@ impl<'a> Expander<'a> {
         let (call, chosen) = self.method_call(form, callee)?;
         let mut candidates = self.types.self_macros.get(call.name)?.clone();
         let context = call.symbol.identifier()?.context;
-        candidates.retain(|&(owner, _)| match chosen {
-            Some(chosen) => owner == chosen,
-            None => self.is_in_scope(self.types.definitions[owner].binding, context),
-        });
+        if let Some(chosen) = chosen {
+            candidates.retain(|&(owner, _)| owner == chosen);
+        } else {
+            let owners = candidates.iter().map(|&(owner, _)| self.types.definitions[owner].binding);
+            let in_scope = self.those_in_scope(Vec::from_iter(owners), context);
+            let place = |&(owner, _): &(TypeId, MacroId)| {
+                in_scope.iter().position(|&each| each == self.types.definitions[owner].binding)
+            };
+            candidates.retain(|each| place(each).is_some());
+            candidates.sort_by_key(place);
+        }
         if chosen.is_none() && !candidates.is_empty() {
             let found = self.type_of_form(&call.receiver);
             if found != Type::Any

@@ -14,12 +14,12 @@ impl<'a> Expander<'a> {
     #[inline]
     pub(crate) fn note_occurrence(&mut self, form: &Syntax<'a>, binding: BindingId, role: Role) {
         if form.node != NodeId::NONE {
-            self.record_occurrence(form, binding, role);
+            self.insert_occurrence(form, binding, role);
         }
     }
 
     #[cold]
-    fn record_occurrence(&mut self, form: &Syntax<'a>, binding: BindingId, role: Role) {
+    fn insert_occurrence(&mut self, form: &Syntax<'a>, binding: BindingId, role: Role) {
         if let (Some(history), Some(symbol)) = (&mut self.history, form.identifier()) {
             let occurrence = Occurrence {
                 symbol,
@@ -84,7 +84,7 @@ impl<'a> Expander<'a> {
     /// needs them all.
     #[cold]
     pub(crate) fn check_skipped(&mut self, id: ExpansionId, call: &Syntax<'a>) -> Outcome<()> {
-        if let (Some(skips), Some(history)) = (self.mode.skips, &self.history)
+        if let (Some(skips), Some(history)) = (&self.mode.skips, &self.history)
             && self.frame.lexical.macro_function.is_none()
             && skips(&self.program, history, id, call)
         {
@@ -141,7 +141,7 @@ impl<'a> Expander<'a> {
         result: Syntax<'a>,
         keep: impl FnOnce(&mut History<'a>, MacroStep<'a>),
     ) -> Syntax<'a> {
-        if let Some(observe) = self.mode.on_step
+        if let Some(observe) = &self.mode.on_step
             && self.module() == ModuleId::ENTRY
         {
             observe(&self.program, &MacroStep { expansion: id, call: *call, result });
@@ -181,7 +181,7 @@ impl<'a> Expander<'a> {
         if self.spend(usize::from(is_due), form.site).is_ok()
             && let Shape::Sequence(bracket, items) = form.shape()
         {
-            let arena = self.arena;
+            let arena = self.forms;
             let items = stack::deeper(|| {
                 arena.alloc_slice_fill_iter(
                     items.iter().map(|item| self.number_sparing(item, spared)),

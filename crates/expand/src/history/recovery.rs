@@ -6,23 +6,18 @@
 
 use std::collections::BTreeMap;
 
-use lather_model::{
-    CallPosition, History, ItemKind, MacroCall, MacroStep, Meaning, ModuleId, Occurrence, Piece,
-    Role, ScopeId, Special, Template, walk,
-};
-use lather_syntax::{
-    Context, ExpansionId, Identifier, Name, NodeId, Shape, Site, Span, Spelling, Syntax,
-};
+use lather_emit::ir::Class;
+use lather_model::{CallPosition, History, Impl, ItemKind, MacroCall, MacroStep, Meaning, ModuleId, Occurrence, Piece, Role, ScopeId, Special, Template, Trait, Type, walk};
+use lather_syntax::{Context, ExpansionId, Identifier, Name, NodeId, Shape, Site, Span, Spelling, Syntax};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Expander;
 use crate::frame::LexicalState;
-use crate::mode::Mode;
 
 impl Expander<'_> {
     /// Adds to the history what the symbols mean that the expansion never reached.
     pub fn recover(&mut self) {
-        self.mode = Mode { tolerates_unbound: true, ..self.mode };
+        self.mode.tolerates_unbound = true;
         recover(self);
     }
 }

@@ -1,16 +1,13 @@
 //! One step of expansion: choosing a clause, and running it.
 
-use lather_model::{
-    CallPosition, Datum, Limit, MacroBody, MacroCall, MacroId, MacroKind, Meaning, Outcome, Passed,
-    Problem, ProcedureId, Recipe, Slot, Slots, TypeId,
-};
+use lather_model::{CallPosition, Datum, Item, Limit, MacroBody, MacroCall, MacroId, MacroKind, Meaning, Outcome, Passed, Problem, ProcedureId, Recipe, Slot, Slots, TypeId};
 use lather_syntax::{Context, ExpansionId, Forms, Identifier, Name, Shape, Site, Syntax, stack};
 use smallvec::SmallVec;
 
-use super::fitting::Fit;
-use super::kinds::several_forms;
 use crate::Expander;
 use crate::forms::chains::segments;
+use super::fitting::Fit;
+use super::kinds::several_forms;
 
 impl<'a> Expander<'a> {
     /// Takes a step at a list whose head names a macro.

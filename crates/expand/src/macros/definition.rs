@@ -2,11 +2,7 @@
 
 use lather_emit::ir::{Expr, Function, Kind, Pattern};
 use lather_library::Helper;
-use lather_model::{
-    BindingId, Macro, MacroBody, MacroClause, MacroId, MacroKind, MacroState, Meaning, Mutability,
-    Outcome, Passed, Problem, Procedure, ProcedureId, Recipe, Reported, Slot, Special, SyntaxKind,
-    plain_function, variable, written_clauses,
-};
+use lather_model::{BindingId, Macro, MacroBody, MacroClause, MacroId, MacroKind, MacroState, Meaning, Mutability, Outcome, Passed, Problem, Procedure, ProcedureId, Recipe, Reported, ScopeId, Slot, Special, SyntaxKind, plain_function, variable, written_clauses};
 use lather_syntax::{Bracket, Identifier, Name, NodeId, Shape, Site, Syntax, stack};
 
 use crate::Expander;
@@ -14,6 +10,7 @@ use crate::effects::Effect;
 use crate::expression::{Exprs, Form};
 use crate::forms::signatures::split_doc;
 use crate::frame::LexicalState;
+use crate::sharing::Part;
 
 impl<'a> Expander<'a> {
     pub(crate) fn declare_macro(
@@ -77,8 +74,12 @@ impl<'a> Expander<'a> {
     /// Returns a macro's clauses, which are compiled on the first call.
     #[inline]
     pub(crate) fn clauses(&mut self, id: MacroId) -> Outcome<&'a [MacroClause<'a>]> {
-        match self.macros[id].state {
-            MacroState::Ready(clauses) => Ok(clauses),
+        let Macro { state, scope, .. } = self.macros[id];
+        if scope != ScopeId::LIBRARY {
+            self.rely_on_module(self.scopes[scope].module);
+        }
+        match state {
+ MacroState::Ready(clauses) => Ok(clauses),
             _ => self.compile_macro(id),
         }
     }
@@ -106,7 +107,8 @@ impl<'a> Expander<'a> {
             self.trials.macros.insert(id, self.effects.detach(mark));
             clauses
         } else {
-            self.permanently(compile)
+            let part = Part::Expanding(self.scopes[scope].module);
+            self.on_behalf_of(part, |expander| expander.permanently(compile))
         };
         self.frame.needed.pop();
         self.program.macros[id].state = clauses.map_or(MacroState::Broken, MacroState::Ready);
@@ -129,7 +131,8 @@ impl<'a> Expander<'a> {
         expand: impl FnOnce(&mut Self) -> Expr<'a>,
     ) -> ProcedureId {
         let mark = self.effects.mark();
-        let procedure = Procedure { core: expand(self), open_calls: self.open_calls_since(mark) };
+        let (module, core) = (self.module(), expand(self));
+ let procedure = Procedure { module, core, open_calls: self.open_calls_since(mark) };
         let id = self.program.macros.procedures.add(procedure);
         self.note(Effect::Procedure(self.module(), id));
         id

@@ -14,3 +14,4 @@ pub(crate) mod parameters;
 pub(crate) mod quotation;
 pub(crate) mod reflection;
 pub(crate) mod template;
+

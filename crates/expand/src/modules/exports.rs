@@ -1,16 +1,14 @@
 //! `export`: the names under which other modules find a module's bindings.
 
 use lather_emit::ir::{Author, Expr, Kind, Pattern};
-use lather_model::{
-    BindingId, ExportEntry, ExportSource, Exported, Item, ItemKind, Meaning, ModuleCore, ModuleId,
-    ModuleStage, Mutability, Order, Outcome, OutputName, Problem, Role, Special, nearest, variable,
-};
+use lather_model::{BindingId, ExportEntry, ExportSource, Exported, Item, ItemKind, Meaning, ModuleCore, ModuleId, ModuleStage, Mutability, Order, Outcome, OutputName, Problem, Role, Special, nearest, variable};
 use lather_syntax::{Identifier, Name, Namespace, Shape, Site, Syntax};
 use rustc_hash::FxHashMap;
 
 use crate::Expander;
 use crate::expression::Form;
 use crate::frame::LexicalState;
+use crate::sharing::Part;
 
 impl<'a> Expander<'a> {
     /// Exports the names that the form lists, or else unwraps the item for what it declares.
@@ -118,7 +116,18 @@ impl<'a> Expander<'a> {
         }
         let exports = &self.modules[module].exports;
         let index = *exports.by_name.get(&name)?;
-        let binding = self.source_of(exports.list[index].source, module)?;
+        let (source, before_sweep) = (exports.list[index].source, exports.before_sweep);
+        let binding = self.source_of(source, module);
+        let is_written = before_sweep.zip(binding).is_some_and(|((next, count), binding)| {
+            index < count && binding < next && self.scopes.module_of(binding) == module
+        });
+        if !is_written {
+            self.rely_on_module(module);
+        }
+        let binding = binding?;
+        if let Some(&import) = self.linkage.followed.get(&binding) {
+            self.rely_on(Part::Import(import));
+        }
         if self.modules[module].stage == ModuleStage::Swept && module != ModuleId::ENTRY {
             self.program.modules[module].exports.list[index].source =
                 ExportSource::Binding(binding);

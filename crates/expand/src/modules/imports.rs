@@ -2,21 +2,20 @@
 //!
 //! A Lather module is not read until one of its names is used, or its importer is swept.
 
+use lather_files::FileSystem;
 use std::path::{Path, PathBuf};
 
+use lather_library as library;
 use lather_emit::ir::{Expr, Kind};
 use lather_files::{Resolver, normalize};
-use lather_library as library;
-use lather_model::{
-    BindingId, ImportDeclaration, ImportId, ImportTarget, Imported, ImportedName, ItemKind,
-    Meaning, ModuleId, Outcome, Problem, Reported, Role, has_extension,
-};
+use lather_model::{BindingId, ImportDeclaration, ImportId, ImportTarget, Imported, ImportedName, ItemKind, Meaning, ModuleId, Outcome, Problem, Reported, Role, has_extension};
 use lather_syntax::{ExpansionId, Name, Site, Syntax, stack};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Expander;
 use crate::effects::Effect;
 use crate::expression::Form;
+use crate::sharing::Part;
 
 /// What following imports has found, beyond the meanings of their bindings.
 #[derive(Default)]
@@ -25,6 +24,8 @@ pub(crate) struct Linkage {
     pub aliases: FxHashMap<BindingId, Vec<Name>>,
     /// The imports that are being followed.
     following: FxHashSet<BindingId>,
+    /// The import behind each binding of a shared module that has been followed.
+    pub followed: FxHashMap<BindingId, ImportId>,
     /// For each variable that another module assigns, the function that does it.
     pub assigners: FxHashMap<BindingId, BindingId>,
 }
@@ -64,7 +65,7 @@ impl<'a> Expander<'a> {
     fn add_import(&mut self, specifier: &'a str, site: Site, is_dynamic: bool) -> ImportId {
         let bindings = Vec::new();
         let import =
-            ImportDeclaration { specifier, site, bindings, is_dynamic, target: None, module: None };
+            ImportDeclaration { importer: self.module(), specifier, site, bindings, is_dynamic, target: None, module: None };
         self.program.imports.add(import)
     }
 
@@ -94,7 +95,7 @@ impl<'a> Expander<'a> {
             let id = self.add_import(text, specifier.site, true);
             self.note(Effect::DynamicImport(self.module(), id));
             if let (ImportTarget::File(file), Some(layout)) =
-                (self.import_target(id), self.config.layout)
+                (self.import_target(id), &self.config.layout)
             {
                 let specifier = self.arena.alloc_str(&layout.specifier(&file));
                 expression = Expr::new(Kind::String(specifier), expression.site);
@@ -104,20 +105,24 @@ impl<'a> Expander<'a> {
     }
 
     pub(crate) fn import_target(&mut self, id: ImportId) -> ImportTarget {
-        if let Some(target) = &self.imports[id].target {
-            return target.clone();
+        if let Some(target) = self.imports[id].target.clone() {
+            self.rely_on(Part::Import(id));
+            return target;
         }
+        let target = self.on_behalf_of(Part::Import(id), |expander| expander.resolve_import(id));
+        self.program.imports[id].target.insert(target).clone()
+    }
+
+    fn resolve_import(&self, id: ImportId) -> ImportTarget {
         let ImportDeclaration { specifier, site, .. } = self.imports[id];
-        let target = if let Some(path) = self.source_path(specifier, site) {
+        if let Some(path) = self.source_path(specifier, site) {
             ImportTarget::File(Imported::Source(path))
         } else if is_path(specifier) && has_extension(specifier, &["js", "mjs", "cjs", "json"]) {
             ImportTarget::File(Imported::Asset(self.path_from(specifier, site)))
         } else {
             ImportTarget::External
-        };
-        self.program.imports[id].target = Some(target.clone());
-        target
-    }
+ }
+ }
 
     /// The Lather module that a specifier written at `site` names, if it names one.
     pub(crate) fn source_path(&self, specifier: &str, site: Site) -> Option<PathBuf> {
@@ -152,20 +157,22 @@ impl<'a> Expander<'a> {
 
     /// The Lather module of an import, if it has one that can be read.
     pub(crate) fn imported_module(&mut self, id: ImportId) -> Option<ModuleId> {
-        if self.imports[id].module.is_none() {
-            let ImportTarget::File(Imported::Source(path)) = self.import_target(id) else {
-                return None;
-            };
-            let ImportDeclaration { specifier, site, .. } = self.imports[id];
-            let module = self.permanently(|expander| {
-                if library::is_built_in(&path) && library::module_text(&path).is_none() {
-                    return expander.fail(site, Problem::UnknownPackage(specifier.to_owned()));
-                }
-                expander.load_module(&path, site)
-            });
-            self.program.imports[id].module = Some(module);
+        if let Some(module) = self.imports[id].module {
+            self.rely_on(Part::Import(id));
+            return module.ok();
         }
-        self.imports[id].module?.ok()
+        let ImportTarget::File(Imported::Source(path)) = self.import_target(id) else {
+            return None;
+        };
+        let ImportDeclaration { specifier, site, .. } = self.imports[id];
+        let load = |expander: &mut Self| {
+            if library::is_built_in(&path) && library::module_text(&path).is_none() {
+                return expander.fail(site, Problem::UnknownPackage(specifier.to_owned()));
+            }
+            expander.load_module(&path, site)
+        };
+        let module = self.on_behalf_of(Part::Import(id), |expander| expander.permanently(load));
+        self.program.imports[id].module.insert(module).ok()
     }
 
     /// Returns the binding that `binding` stands for, through any imports. An import whose export
@@ -174,12 +181,19 @@ impl<'a> Expander<'a> {
     pub(crate) fn follow(&mut self, binding: BindingId) -> BindingId {
         match self.scopes[binding].meaning {
             Meaning::Alias(target) => target,
-            Meaning::Import(import, name) => self.follow_import(binding, import, name),
+            Meaning::Import(import, name) => self.follow_anew(binding, import, name),
             _ => binding,
         }
     }
 
     #[cold]
+    fn follow_anew(&mut self, binding: BindingId, import: ImportId, name: Name) -> BindingId {
+        if self.is_shared(binding) {
+            self.linkage.followed.insert(binding, import);
+        }
+        self.on_behalf_of(Part::Import(import), |inner| inner.follow_import(binding, import, name))
+    }
+
     fn follow_import(&mut self, binding: BindingId, import: ImportId, name: Name) -> BindingId {
         if self.linkage.following.contains(&binding) {
             return binding;
@@ -201,7 +215,10 @@ impl<'a> Expander<'a> {
             Some(target) if !matches!(self.scopes[target].meaning, Meaning::Import(..)) => {
                 self.program.scopes[binding].meaning = Meaning::Alias(target);
                 let local = self.scopes[binding].identifier.name;
-                self.linkage.aliases.entry(target).or_default().push(local);
+                let aliases = self.linkage.aliases.entry(target).or_default();
+                if !aliases.contains(&local) {
+                    aliases.push(local);
+                }
                 target
             }
             _ => binding,
@@ -212,6 +229,7 @@ impl<'a> Expander<'a> {
     /// imports that no name leads to.
     pub(crate) fn follow_imports(&mut self, module: ModuleId) {
         for import in self.modules[module].imports.clone() {
+            self.rely_on(Part::Import(import));
             for name in self.imports[import].bindings.clone() {
                 let target = self.follow(name.binding);
                 let is_type = matches!(self.scopes[target].meaning, Meaning::Type(_));
@@ -258,6 +276,7 @@ impl<'a> Expander<'a> {
             return Reported;
         };
         self.program.scopes[binding].meaning = Meaning::Broken;
+        self.sharing.spoil(self.imports[id].importer);
         let import = &self.imports[id];
         let names = import.bindings.iter().find(|name| name.binding == binding);
         let site = names.and_then(|name| name.export).map_or(import.site, |export| export.site);

@@ -4,19 +4,19 @@ pub(crate) mod exports;
 pub(crate) mod imports;
 pub(crate) mod languages;
 
+use lather_files::FileSystem;
+use std::cell::OnceCell;
 use std::io::ErrorKind;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use lather_library as library;
-use lather_model::{
-    Exports, Item, Items, LIBRARY_CONTEXT, ModuleCore, ModuleId, ModuleStage, Order, Outcome,
-    Problem, Reported, SourceModule, Tally,
-};
+use lather_model::{Exports, Item, Items, LIBRARY_CONTEXT, ModuleCore, ModuleId, ModuleStage, Order, Outcome, Problem, Reported, SourceModule, Tally};
 use lather_syntax::{Context, Diagnostic, Location, Reader, Site, SourceId, Syntax, decode, stack};
 
 use crate::Expander;
 use crate::frame::LexicalState;
+use crate::sharing::Part;
 
 impl<'a> Expander<'a> {
     pub(crate) fn add_library(&mut self) {
@@ -26,9 +26,9 @@ impl<'a> Expander<'a> {
 
     /// Adds a module that has no forms yet. The first is the one to be compiled.
     pub fn add_module(&mut self, path: PathBuf) -> ModuleId {
-        let id = self.modules.table.next_id();
-        self.program.modules.by_path.insert(path.clone(), id);
-        self.program.modules.table.add(SourceModule {
+        let id = self.modules.next_id();
+ self.open_account(id);
+ let module = SourceModule {
             path,
             source: None,
             scope: self.program.scopes.open_module(id),
@@ -43,7 +43,13 @@ impl<'a> Expander<'a> {
             methods: Tally::default(),
             procedures: Vec::new(),
             is_incomplete: false,
-        })
+            first_binding: self.scopes.next_binding(),
+            gensyms: 0,
+            mentions_macro_time: OnceCell::new(),
+            is_evicted: false,
+        };
+        self.program.modules.add(module);
+        id
     }
 
     /// Reads and expands the module that is to be compiled, and returns the core of each item.
@@ -87,19 +93,26 @@ impl<'a> Expander<'a> {
     /// it.
     pub(crate) fn load_module(&mut self, path: &Path, site: Site) -> Outcome<ModuleId> {
         if let Some(&id) = self.modules.by_path.get(path) {
+            self.rely_on(Part::Reading(id));
             return Ok(id);
         }
+        self.note_observations();
         let text = match library::module_text(path) {
             Some(text) => text,
             None => self.read_text(path, site)?,
         };
         let id = self.add_module(path.to_owned());
+ self.attribute_reading(id);
         let source = self.program.sources.add(path.to_owned(), text);
         self.program.modules[id].source = Some(source);
-        self.in_module(id, |expander| match expander.read_module(id, source) {
-            Ok(forms) => expander.declare_module(id, forms, 0),
-            Err(Reported) => expander.program.modules[id].is_incomplete = true,
+        self.on_behalf_of(Part::Reading(id), |expander| {
+            expander.in_module(id, |inner| match inner.read_module(id, source) {
+                Ok(forms) => inner.declare_module(id, forms, 0),
+                Err(Reported) => inner.program.modules[id].is_incomplete = true,
+            });
         });
+        let declared = (self.scopes.next_binding(), self.modules[id].exports.list.len());
+        self.program.modules[id].exports.before_sweep = Some(declared);
         self.program.modules[id].stage = ModuleStage::Declared;
         Ok(id)
     }
@@ -125,17 +138,22 @@ impl<'a> Expander<'a> {
     /// Does a module's second sweep, unless that has begun.
     #[inline]
     pub(crate) fn sweep_module(&mut self, id: ModuleId) {
+        self.rely_on_module(id);
         if self.modules[id].stage == ModuleStage::Declared {
-            self.program.modules[id].stage = ModuleStage::Sweeping;
-            self.in_module(id, |expander| {
-                expander.follow_imports(id);
-                expander.attach_impls();
-                let mut items = std::mem::take(&mut expander.program.modules[id].items);
-                expander.splice_items(&mut items);
-                expander.program.modules[id].items = items;
-            });
-            self.program.modules[id].stage = ModuleStage::Swept;
+            self.on_behalf_of(Part::Expanding(id), |expander| expander.sweep(id));
         }
+    }
+
+    fn sweep(&mut self, id: ModuleId) {
+        self.program.modules[id].stage = ModuleStage::Sweeping;
+        self.in_module(id, |expander| {
+            expander.follow_imports(id);
+            expander.attach_impls();
+            let mut items = std::mem::take(&mut expander.program.modules[id].items);
+            expander.splice_items(&mut items);
+            expander.program.modules[id].items = items;
+        });
+        self.program.modules[id].stage = ModuleStage::Swept;
     }
 
     /// Does `work` permanently at a module's top level, whatever else is under way.

@@ -5,16 +5,15 @@
 
 use std::path::Path;
 
-use lather_emit::ir::{Author, Expr};
 use lather_library as library;
+use lather_emit::ir::{Author, Expr};
 use lather_library::Helper;
-use lather_model::{
-    BindingId, GLOBALS, LIBRARY_CONTEXT, Meaning, Primitive, ScopeId, Special, variable,
-};
+use lather_model::{BindingId, GLOBALS, LIBRARY_CONTEXT, Meaning, ModuleId, Primitive, ScopeId, Special, variable};
 use lather_syntax::{Identifier, Name, Namespace, Site, SourceId, Syntax};
 use rustc_hash::FxHashMap;
 
 use crate::Expander;
+use crate::sharing::Part;
 
 /// What is known of each name as a built-in, filled in as names are first asked for.
 #[derive(Default)]
@@ -163,7 +162,9 @@ impl<'a> Expander<'a> {
                 }
                 library::Source::Form { file, start, end } => {
                     let source = self.library_file(file);
-                    self.declare_library_forms(source, start..end);
+                    self.on_behalf_of(Part::Expanding(ModuleId::LIBRARY), |expander| {
+ expander.declare_library_forms(source, start..end);
+ });
                     let identifier = Identifier { name, context: LIBRARY_CONTEXT };
                     binding = self.scopes.bound_in(ScopeId::LIBRARY, identifier);
                 }

@@ -7,14 +7,11 @@ pub(crate) mod cells;
 pub(crate) mod unbound;
 
 use lather_emit::ir::Author;
-use lather_model::{
-    BindingId, ContextKind, Meaning, ModuleId, ModuleStage, Mutability, Problem, Reference, Role,
-    ScopeId,
-};
+use lather_model::{BindingId, ContextKind, ImportId, Item, LIBRARY_CONTEXT, Macro, Meaning, ModuleId, ModuleStage, Mutability, Problem, Reference, Role, ScopeId, Trait};
 use lather_syntax::{Context, ExpansionId, Identifier, Name, Site, Spelling, Syntax};
 
-use self::cells::SymbolCell;
 use crate::Expander;
+use self::cells::SymbolCell;
 
 impl<'a> Expander<'a> {
     /// The binding that an identifier names in `scope`, which may be an import of another.
@@ -193,13 +190,30 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// Whether text with this context could name the binding here, by its name or an import's.
-    pub(crate) fn is_in_scope(&mut self, binding: BindingId, context: Context) -> bool {
-        let mut spellings = vec![self.scopes[binding].identifier.name];
-        spellings.extend(self.linkage.aliases.get(&binding).into_iter().flatten());
-        spellings.into_iter().any(|name| {
-            self.resolve_in(Identifier { name, context }, self.scope()) == Some(binding)
-        })
+    /// Returns the bindings that text with this context could name here, by their own names or by
+    /// imports'. They are in the order of their imports, and then those of this module.
+    pub(crate) fn those_in_scope(
+        &mut self,
+        bindings: impl IntoIterator<Item = BindingId>,
+        context: Context,
+    ) -> Vec<BindingId> {
+        let ranked = |binding: BindingId| {
+            let mut spellings = vec![self.scopes[binding].identifier.name];
+            spellings.extend(self.linkage.aliases.get(&binding).into_iter().flatten());
+            let nearest = spellings.into_iter().filter_map(|name| {
+                let found = self.lookup(Identifier { name, context }, self.scope())?;
+                (self.follow(found) == binding).then_some(found)
+            });
+            let found = nearest.min()?;
+            // The names of one import keep the order of their declarations.
+            let mut imports = self.modules[self.scopes.module_of(found)].imports.iter();
+            let binds_it = |&id: &ImportId| self.imports[id].bindings.iter().any(|it| it.binding == found);
+            let import = imports.position(binds_it);
+            Some(((self.scopes.module_of(binding) == self.module(), import), binding))
+        };
+        let mut found = Vec::from_iter(bindings.into_iter().filter_map(ranked));
+        found.sort_unstable();
+        found.into_iter().map(|(_, binding)| binding).collect()
     }
 
     /// Binds a symbol's head in the current scope, hiding any earlier binding of it there.
@@ -262,7 +276,7 @@ impl<'a> Expander<'a> {
 
     /// Makes a variable of the compiler's own, which no symbol can name.
     pub(crate) fn temporary(&mut self, hint: &str) -> BindingId {
-        let name = Identifier { name: self.program.names.intern(hint), context: Context(0) };
+        let name = Identifier { name: self.program.names.intern(hint), context: LIBRARY_CONTEXT };
         let meaning = Meaning::Variable(Mutability::Mutable);
         let scope = self.program.scopes.open(self.scope());
         self.program.scopes.create(name, Site::NONE, meaning, scope, Author::Macro)

@@ -1,15 +1,13 @@
 //! Top-level forms. Each is expanded once, when its module's third sweep gets to it or when macro
 //! time needs it, whichever is first.
 
-use lather_model::{
-    BindingId, Definition, DefinitionId, DefinitionState, Item, ItemKind, ModuleId, Outcome,
-    Problem, Reported, Unit,
-};
+use lather_model::{BindingId, Definition, DefinitionId, DefinitionState, Item, ItemKind, ModuleId, Outcome, Problem, Reported, Unit};
 use lather_syntax::Name;
 
 use crate::Expander;
 use crate::expression::Exprs;
 use crate::frame::LexicalState;
+use crate::sharing::Part;
 
 impl<'a> Expander<'a> {
     /// Notes what a top-level item has just declared: for export, and for macro time.
@@ -31,12 +29,7 @@ impl<'a> Expander<'a> {
     /// Adds the definition for a top-level item, so that it can be expanded on demand.
     pub(crate) fn define(&mut self, item: &mut Item<'a>, declared: &[BindingId]) {
         let (module, declared) = (self.module(), self.slice(declared));
-        let id = self.program.definitions.add(Definition {
-            item: *item,
-            module,
-            declared,
-            state: DefinitionState::Waiting,
-        });
+        let id = self.program.definitions.add(Definition::new(*item, module, declared));
         item.definition = Some(id);
         for &binding in declared {
             self.program.scopes[binding].definition = Some(id);
@@ -49,7 +42,8 @@ impl<'a> Expander<'a> {
     /// The core of a definition of any module, whose open calls may not be settled yet. It is an
     /// error to need it for its own expansion.
     pub(crate) fn definition_core(&mut self, id: DefinitionId) -> Outcome<Unit<'a>> {
-        let Definition { item, module, declared, state } = self.definitions[id];
+        let Definition { item, module, declared, state, .. } = self.definitions[id];
+ self.rely_on_module(module);
         let name = declared.first().map_or(Name::UNDERSCORE, |&id| self.scopes[id].identifier.name);
         match state {
             DefinitionState::Expanded(core) => Ok(core),
@@ -78,6 +72,10 @@ impl<'a> Expander<'a> {
     }
 
     fn top_level_core(&mut self, item: &Item<'a>, module: ModuleId) -> Unit<'a> {
+        self.on_behalf_of(Part::Expanding(module), |expander| expander.expand_unit(item, module))
+    }
+
+    fn expand_unit(&mut self, item: &Item<'a>, module: ModuleId) -> Unit<'a> {
         let lexical = LexicalState::at(self.modules[module].scope);
         self.permanently(|expander| {
             let (mark, outer_hoisted) = (expander.effects.mark(), expander.frame.hoisted.len());

@@ -98,9 +98,12 @@ impl<'a> Expander<'a> {
             expander.function_signature(form).ok()
         };
         let lexical = LexicalState::at(self.scopes[id].scope);
-        let found = (self.shows_annotation(value, 3))
-            .then(|| self.on_trial(|expander| expander.at(lexical, read)).0)
-            .flatten();
+        if !self.shows_annotation(value, 3) {
+            self.trials.ahead.signatures.insert(id, None);
+            return None;
+        }
+        self.rely_on_module(self.scopes.module_of(id));
+        let found = self.on_trial(|expander| expander.at(lexical, read)).0;
         self.trials.ahead.signatures.insert(id, found);
         found
     }

@@ -1,18 +1,13 @@
 //! The type of a piece of core, worked out only when something asks.
 
-use lather_emit::ir::{
-    Action, AssignOperator, BinaryOperator as Binary, Chain, Expr, Key, Kind, Link,
-    UnaryOperator as Unary,
-};
+use lather_emit::ir::{Action, AssignOperator, BinaryOperator as Binary, Chain, Expr, Key, Kind, Link, UnaryOperator as Unary};
 use lather_library::Helper;
-use lather_model::{
-    Binding, BindingId, Flavor, FunctionClause, Meaning, MemberWord, Mutability, Signature, Type,
-    TypeId, Typing,
-};
+use lather_model::{Binding, BindingId, Flavor, FunctionClause, Meaning, MemberWord, Mutability, Signature, Type, TypeId, Typing};
 use lather_syntax::stack;
 
 use crate::Expander;
 use crate::frame::LexicalState;
+use crate::sharing::Part;
 use crate::trials::SharedCore;
 
 /// The signature of a function that is called by name.
@@ -121,8 +116,14 @@ impl<'a> Expander<'a> {
     }
 
     fn variable_type(&mut self, id: BindingId) -> Type<'a> {
-        match self.scopes[id].typing {
-            Typing::Awaited(value) => self.infer_ahead(id, value),
+        let (typing, module) = (self.scopes[id].typing, self.scopes.module_of(id));
+        match typing {
+            Typing::Awaited(value) => self
+                .on_behalf_of(Part::Expanding(module), |expander| expander.infer_ahead(id, value)),
+            Typing::Inferred(known) => {
+                self.rely_on_module(module);
+                known
+            }
             typing => self.declared_type(typing),
         }
     }
@@ -130,9 +131,11 @@ impl<'a> Expander<'a> {
     /// Returns the signature of the function that a binding holds, if it is known.
     #[inline]
     pub(crate) fn signature_of(&mut self, id: BindingId) -> Option<Callee<'a>> {
-        let Binding { meaning, value, typing, .. } = self.scopes[id];
-        match (meaning, value.map(|value| value.kind), typing) {
-            (Meaning::Function(signature), ..) => Some(Callee::Declared(signature)),
+        let Binding { meaning, typing, .. } = self.scopes[id];
+        if let Meaning::Function(signature) = meaning {
+            return Some(Callee::Declared(signature));
+        }
+        match (meaning, self.own_value(id).map(|value| value.kind), typing) {
             (Meaning::Variable(Mutability::Constant), Some(Kind::Function(function)), _) => {
                 let signature = self.signatures.of(function).filter(|it| !it.is_arrow)?;
                 let is_own = self.scopes.module_of(id) == self.module();
@@ -221,7 +224,8 @@ impl<'a> Expander<'a> {
 
     /// Returns the signature of a type's method, if exactly one impl in force has it.
     pub(crate) fn method_of(&mut self, id: TypeId, name: &str) -> Option<&'a Signature<'a>> {
-        let impls = self.impls_in_force(id).map(|each| &self.types.impls[each]);
+        self.sweep_module(self.scopes[self.types.definitions[id].scope].module);
+ let impls = self.impls_in_force(id, None).map(|each| &self.types.impls[each]);
         let members: Vec<_> = impls
             .flat_map(|each| {
                 each.members.iter().map(|member| (*member, each.scope, each.type_name))

@@ -5,9 +5,7 @@ pub(crate) mod ahead;
 mod inference;
 mod mismatches;
 
-use lather_model::{
-    Annotation, Meaning, Program, Type, TypeForm, Typing, annotation_text, type_parameters,
-};
+use lather_model::{Annotation, Meaning, Program, Type, TypeForm, Typing, annotation_text, type_parameters};
 use lather_syntax::{Context, Identifier, Name, Namespace, Spelling, Syntax};
 
 use crate::Expander;
@@ -97,7 +95,8 @@ impl<'a> Expander<'a> {
                 self.array_of(item)
             }
             TypeForm::Named { name, .. } if !self.is_type_parameter(name, annotation) => {
-                let symbol = Identifier { name, context: annotation.context };
+                self.rely_on_module(self.scopes[annotation.scope].module);
+ let symbol = Identifier { name, context: annotation.context };
                 let found = self.resolve_path(symbol, annotation.scope);
                 match found.map(|found| (self.scopes[found.binding].meaning, found.tail)) {
                     Some((Meaning::Type(id), "")) => Type::Named(id),

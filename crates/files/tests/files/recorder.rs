@@ -56,33 +56,26 @@ fn observations_are_current_until_an_answer_changes() {
 }
 
 #[test]
-fn merging_is_the_same_as_asking_again() {
+fn absorbing_is_the_same_as_asking_again() {
     let files = [("/p/a", "1"), ("/p/b", "2")];
-    let shared = Arc::new(observe(&files, |files| {
+    let mut parts = observe(&files, |files| read(files, "/p/b"));
+    parts.absorb(observe(&files, |files| {
         read(files, "/p/a");
         read(files, "/p/gone");
     }));
-    let merging = std::thread::spawn(move || {
-        observe(&files, |files| {
-            read(files, "/p/b");
-            files.merge(&shared);
-        })
-    });
     let direct = observe(&files, |files| {
         for path in ["/p/a", "/p/b", "/p/gone"] {
             read(files, path);
         }
     });
-    assert_eq!(merging.join().unwrap(), direct);
+    assert_eq!(parts, direct);
 }
 
 #[test]
 fn a_file_seen_in_two_states_is_current_in_neither() {
     let (old, new) = ([("/p/a", "old")], [("/p/a", "new")]);
-    let seen = observe(&new, |files| {
-        read(files, "/p/a");
-        files.merge(&observe(&old, |files| read(files, "/p/a")));
-    });
+    let mut seen = observe(&old, |files| read(files, "/p/a"));
+    seen.absorb(observe(&new, |files| read(files, "/p/a")));
     assert!(!seen.is_current(&*memory(&old)));
     assert!(!seen.is_current(&*memory(&new)));
 }

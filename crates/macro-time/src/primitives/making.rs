@@ -23,15 +23,15 @@ impl<'a> PrimitiveCall<'_, 'a> {
         }
         let mut values = SmallVec::<[Syntax; 6]>::new();
         for (value, &is_spliced) in self.arguments[2..].iter().zip(template.splices) {
-            values.push(match self.realm.handles.form(value) {
+            values.push(match self.machine.handles.form(value) {
                 Some(form) => form,
                 None if is_spliced && value.is_object() => {
-                    self.realm.sequence_code(self.host, Bracket::List, value)?
+                    self.machine.sequence_code(self.host, Bracket::List, value)?
                 }
-                None => self.realm.to_code(self.host, value)?,
+                None => self.machine.to_code(self.host, value)?,
             });
         }
-        self.realm.to_value(&self.host.fill(template, fresh, &values)?)
+        self.machine.to_value(&self.host.fill(template, fresh, &values)?)
     }
 
     fn named(&mut self, text: &str, context: Context, site: Site) -> Run<Syntax<'a>> {
@@ -48,8 +48,7 @@ impl<'a> PrimitiveCall<'_, 'a> {
             !character.is_whitespace() && !"()[]{}\"'`;,.:<~/".contains(character)
         };
         let prefix = prefix.replace(|character| !is_in_name(character), "_");
-        let number = self.realm.gensyms.get() + 1;
-        self.realm.gensyms.set(number);
+        let number = self.host.next_gensym();
         let context = self.host.fresh_context();
         self.named(&format!("{prefix}_{number}"), context, self.host.computed_site())
     }
@@ -89,7 +88,7 @@ impl<'a> PrimitiveCall<'_, 'a> {
             ));
         };
         let [start, end] = [start, end.max(start)]
-            .map(|units| base + self.realm.byte_offset(reading, units) as u32);
+            .map(|units| base + self.machine.byte_offset(reading, units) as u32);
         form.site = Site::read(Span::new(start, end));
         // A literal is a plain value with no place of its own, so it takes that of its list.
         let unplaced = self.host.computed_site();
@@ -107,7 +106,7 @@ impl<'a> PrimitiveCall<'_, 'a> {
 
     pub(super) fn sequence(&mut self, index: usize) -> Run<Syntax<'a>> {
         match self.arguments.get(index).filter(|_| self.is_given(index)) {
-            Some(items) => self.realm.sequence_code(self.host, Bracket::List, items),
+            Some(items) => self.machine.sequence_code(self.host, Bracket::List, items),
             None => Ok(self.host.list(&[], self.host.computed_site())),
         }
     }

@@ -9,18 +9,18 @@ use lather_syntax::{Bracket, Identifier, Site, Span, Syntax};
 use rquickjs::Value;
 
 use crate::failure::{Failure, Run};
-use crate::realm::{Realm, limit_stack};
+use crate::machine::Machine;
 use crate::values::Conversion;
 
 /// One call of a primitive.
 struct PrimitiveCall<'p, 'a> {
-    realm: &'p Realm<'a>,
+    machine: &'p Machine<'a>,
     host: &'p mut dyn MacroHost<'a>,
     primitive: Primitive,
     arguments: &'p [Value<'a>],
 }
 
-impl<'a> Realm<'a> {
+impl<'a> Machine<'a> {
     #[inline]
     pub fn primitive(
         &self,
@@ -28,7 +28,7 @@ impl<'a> Realm<'a> {
         primitive: Primitive,
         arguments: &[Value<'a>],
     ) -> Run<Value<'a>> {
-        let mut call = PrimitiveCall { realm: self, host, primitive, arguments };
+        let mut call = PrimitiveCall { machine: self, host, primitive, arguments };
         match primitive {
             Primitive::First
             | Primitive::Rest
@@ -50,13 +50,13 @@ impl<'a> Realm<'a> {
             }
             _ => {
                 // These may take long, and the engine looks at the clock only now and then.
-                if self.watchdog.must_stop()
-                    && let Some(fault) = self.watchdog.fault()
-                {
+                self.watchdog.must_stop();
+                if let Some(fault) = self.fault() {
                     return Err(call.host.fail(fault).into());
                 }
+                self.contacts.set(self.contacts.get() + usize::from(depends_on_caller(primitive)));
                 let result = call.slow();
-                limit_stack(&self.ctx);
+                self.limit_stack();
                 result
             }
         }
@@ -91,7 +91,7 @@ impl<'a> PrimitiveCall<'_, 'a> {
 
     fn form(&mut self, index: usize) -> Run<Syntax<'a>> {
         match self.arguments.get(index) {
-            Some(value) => self.realm.to_code(self.host, value),
+            Some(value) => self.machine.to_code(self.host, value),
             None => Err(self.misuse("a form")),
         }
     }
@@ -103,7 +103,7 @@ impl<'a> PrimitiveCall<'_, 'a> {
 
     fn text(&mut self, index: usize) -> Run<String> {
         match self.arguments.get(index) {
-            Some(value) => self.realm.text(self.host, value),
+            Some(value) => self.machine.text(self.host, value),
             None => Err(self.misuse("a text")),
         }
     }
@@ -119,7 +119,7 @@ impl<'a> PrimitiveCall<'_, 'a> {
     /// The form that a token was made from.
     fn token_source(&mut self, index: usize) -> Run<Option<Syntax<'a>>> {
         match self.arguments.get(index).filter(|value| value.is_object()) {
-            Some(value) => self.realm.token_source(self.host, value),
+            Some(value) => self.machine.token_source(self.host, value),
             None => Ok(None),
         }
     }
@@ -132,7 +132,7 @@ impl<'a> PrimitiveCall<'_, 'a> {
         let form = match self
             .arguments
             .get(index)
-            .map(|value| self.realm.conversion(self.host, value))
+            .map(|value| self.machine.conversion(self.host, value))
             .transpose()?
         {
             Some(Conversion::Form(form)) => Some(form.site),
@@ -142,7 +142,7 @@ impl<'a> PrimitiveCall<'_, 'a> {
     }
 
     fn slow(&mut self) -> Run<Value<'a>> {
-        let realm = self.realm;
+        let machine = self.machine;
         let form = match self.primitive {
             Primitive::Gensym => self.gensym()?,
             Primitive::Symbol => self.computed_symbol()?,
@@ -161,7 +161,7 @@ impl<'a> PrimitiveCall<'_, 'a> {
             Primitive::Eval => return self.eval(),
             Primitive::ModuleExports => {
                 let specifier = self.text(0)?;
-                return realm.datum(&self.host.ask(Question::ModuleExports(&specifier))?);
+                return machine.datum(&self.host.ask(Question::ModuleExports(&specifier))?);
             }
             Primitive::Fit => return self.fit(),
             Primitive::NoFit => return Err(self.no_fit()?),
@@ -174,7 +174,7 @@ impl<'a> PrimitiveCall<'_, 'a> {
             Primitive::SyntaxWarning => {
                 let (message, site) = (self.text(0)?, self.site(1)?);
                 self.host.warn(site, Problem::Raised(message));
-                return Ok(realm.nil());
+                return Ok(machine.nil());
             }
             Primitive::ContextualLoad => {
                 let written_at = self
@@ -186,11 +186,11 @@ impl<'a> PrimitiveCall<'_, 'a> {
                     Ok,
                 )?;
                 let path = self.text(0)?;
-                return realm.contextual_load(self.host, &path, base);
+                return machine.contextual_load(self.host, &path, base);
             }
             _ => return self.question(),
         };
-        realm.to_value(&form)
+        machine.to_value(&form)
     }
 
     fn expand(&mut self, steps: Option<usize>) -> Run<Syntax<'a>> {
@@ -202,6 +202,17 @@ impl<'a> PrimitiveCall<'_, 'a> {
         let form = self.form(0)?;
         let id = self.host.compile(&form)?;
         let core = self.host.macros.procedures[id].core;
-        self.realm.evaluate(self.host, &core)
+        self.machine.evaluate(self.host, &core)
     }
+}
+
+/// Whether a primitive's result or effect depends on the module whose macro call is running.
+fn depends_on_caller(primitive: Primitive) -> bool {
+    use Primitive as P;
+    let makes_forms = matches!(primitive, P::Symbol | P::List | P::FormLike | P::Located);
+    let reads = matches!(
+        primitive,
+        P::Items | P::Print | P::SourceText | P::SourceLocation | P::ContextualLoad
+    );
+    !makes_forms && !reads
 }

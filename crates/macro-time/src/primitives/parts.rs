@@ -11,33 +11,33 @@ use crate::values::Conversion;
 impl<'a> PrimitiveCall<'_, 'a> {
     pub(super) fn has_bracket(&mut self, wanted: Bracket) -> Run<Value<'a>> {
         let found = match self.arguments.first().filter(|value| value.is_object()) {
-            Some(value) => match self.realm.conversion(self.host, value)? {
+            Some(value) => match self.machine.conversion(self.host, value)? {
                 Conversion::Form(form) => form.sequence().map(|(bracket, _)| bracket),
                 Conversion::Sequence(bracket) => Some(bracket),
                 Conversion::Impossible(_) => None,
             },
             None => None,
         };
-        Ok(self.realm.boolean(found == Some(wanted)))
+        Ok(self.machine.boolean(found == Some(wanted)))
     }
 
     /// Runs `%first`, `%rest`, `%nth`, `%length` or `%empty?`. A form that is no sequence has no
     /// items.
     #[inline]
     pub(super) fn part(&mut self) -> Run<Value<'a>> {
-        let realm = self.realm;
+        let machine = self.machine;
         let Some(subject) = self.arguments.first() else {
             return Err(self.misuse("a form"));
         };
-        let forms = match realm.handles.form(subject) {
+        let forms = match machine.handles.form(subject) {
             Some(form) => form.sequence().map(|(_, forms)| forms).unwrap_or_default(),
             None if subject.is_object() => return self.part_of_collection(subject),
             None => Forms::default(),
         };
         match self.primitive {
-            Primitive::Length => Ok(realm.number(forms.len())),
-            Primitive::IsEmpty => Ok(realm.boolean(forms.is_empty())),
-            Primitive::Rest => realm.to_value(&Syntax::list_of(
+            Primitive::Length => Ok(machine.number(forms.len())),
+            Primitive::IsEmpty => Ok(machine.boolean(forms.is_empty())),
+            Primitive::Rest => machine.to_value(&Syntax::list_of(
                 forms.skip(1),
                 self.host.computed_site(),
                 self.host.arena,
@@ -45,7 +45,7 @@ impl<'a> PrimitiveCall<'_, 'a> {
             _ => self
                 .index()
                 .and_then(|index| forms.get(index))
-                .map_or(Ok(realm.nil()), |item| realm.to_value(item)),
+                .map_or(Ok(machine.nil()), |item| machine.to_value(item)),
         }
     }
 
@@ -64,25 +64,25 @@ impl<'a> PrimitiveCall<'_, 'a> {
     /// Does what [`Self::part`] does for an array or a seq, whose items need not be able to become
     /// code.
     fn part_of_collection(&mut self, subject: &Value<'a>) -> Run<Value<'a>> {
-        let realm = self.realm;
+        let machine = self.machine;
         // A seq may have no end.
         let needed = self.index().unwrap_or(0).saturating_add(1);
         let items = match self.primitive {
-            Primitive::Length | Primitive::Rest => realm.items(self.host, subject)?,
-            _ => realm.first_items(self.host, subject, needed)?,
+            Primitive::Length | Primitive::Rest => machine.items(self.host, subject)?,
+            _ => machine.first_items(self.host, subject, needed)?,
         };
         let items = match items {
             Some(items) => items,
-            None => rquickjs::Array::new(realm.ctx.clone())?,
+            None => rquickjs::Array::new(machine.ctx.clone())?,
         };
         let length = items.as_object().get::<_, f64>("length")? as usize;
         let (primitive, index) = (self.primitive, self.index().filter(|&index| index < length));
-        realm.lending(self.host, || match (primitive, index) {
-            (Primitive::Length, _) => Ok(realm.number(length)),
-            (Primitive::IsEmpty, _) => Ok(realm.boolean(length == 0)),
-            (Primitive::Rest, _) => realm.array((1..length).map(|index| Ok(items.get(index)?))),
+        machine.lending(self.host, || match (primitive, index) {
+            (Primitive::Length, _) => Ok(machine.number(length)),
+            (Primitive::IsEmpty, _) => Ok(machine.boolean(length == 0)),
+            (Primitive::Rest, _) => machine.array((1..length).map(|index| Ok(items.get(index)?))),
             (_, Some(index)) => Ok(items.get(index)?),
-            (_, None) => Ok(realm.nil()),
+            (_, None) => Ok(machine.nil()),
         })
     }
 
@@ -92,12 +92,12 @@ impl<'a> PrimitiveCall<'_, 'a> {
         let (bracket, forms) =
             self.form(0)?.sequence().unwrap_or((Bracket::List, Forms::default()));
         self.host.spend(forms.len())?;
-        let realm = self.realm;
-        realm.array(forms.iter().enumerate().map(|(index, item)| match item.shape() {
+        let machine = self.machine;
+        machine.array(forms.iter().enumerate().map(|(index, item)| match item.shape() {
             Shape::Undefined if bracket == Bracket::Map && index.is_multiple_of(2) => {
-                Ok(Value::new_undefined(realm.ctx.clone()))
+                Ok(Value::new_undefined(machine.ctx.clone()))
             }
-            _ => realm.to_value(item),
+            _ => machine.to_value(item),
         }))
     }
 
@@ -107,7 +107,7 @@ impl<'a> PrimitiveCall<'_, 'a> {
             return Err(self.misuse("a pattern's number"));
         };
         let form = self.form(1)?;
-        self.realm.datum(&self.host.fit(pattern, form)?.map_or(Datum::Nil, Datum::Array))
+        self.machine.datum(&self.host.fit(pattern, form)?.map_or(Datum::Nil, Datum::Array))
     }
 
     /// Returns the failure for a form that fits no pattern of a `syntax-match`.

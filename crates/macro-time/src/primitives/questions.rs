@@ -9,7 +9,7 @@ use crate::failure::Run;
 
 impl<'a> PrimitiveCall<'_, 'a> {
     pub(super) fn question(&mut self) -> Run<Value<'a>> {
-        let realm = self.realm;
+        let machine = self.machine;
         let source = match self.primitive {
             Primitive::SourceText | Primitive::SourceLocation => self.token_source(0)?,
             _ => None,
@@ -18,7 +18,7 @@ impl<'a> PrimitiveCall<'_, 'a> {
         let kind;
         let question = match self.primitive {
             Primitive::Print => {
-                return realm.string(&match form.name() {
+                return machine.string(&match form.name() {
                     Some(name) => self.host.text(name).to_owned(),
                     None => print(form, &self.host.names),
                 });
@@ -29,7 +29,7 @@ impl<'a> PrimitiveCall<'_, 'a> {
                     .sources
                     .text(form.site.span)
                     .filter(|_| form.site.origin == ExpansionId::SOURCE);
-                return realm
+                return machine
                     .string(&written.map_or_else(|| print(form, &self.host.names), str::to_owned));
             }
             Primitive::SourceLocation => {
@@ -38,10 +38,10 @@ impl<'a> PrimitiveCall<'_, 'a> {
                     .sources
                     .location(self.host.hygiene.written_span(form.site))
                     .unwrap_or_default();
-                return realm.object([
-                    ("file", realm.string(&self.host.shown_path(&location.file))?),
-                    ("line", realm.number(location.line as usize)),
-                    ("column", realm.number(location.column as usize)),
+                return machine.object([
+                    ("file", machine.string(&self.host.shown_path(&location.file))?),
+                    ("line", machine.number(location.line as usize)),
+                    ("column", machine.number(location.column as usize)),
                 ]);
             }
             Primitive::TypeOf => Question::TypeOf(form),
@@ -60,6 +60,6 @@ impl<'a> PrimitiveCall<'_, 'a> {
             }
             _ => Question::IsMacro(form),
         };
-        realm.datum(&self.host.ask(question)?)
+        machine.datum(&self.host.ask(question)?)
     }
 }

@@ -8,14 +8,15 @@ use std::ops::{Index, IndexMut};
 use lather_emit::ir::Expr;
 use lather_syntax::{ExpansionId, Name, Site, Syntax, print};
 
-use self::parameters::{MacroParameters, SyntaxKind};
-use self::templates::Template;
-use crate::definitions::OpenCall;
 use crate::id_type;
+use crate::definitions::OpenCall;
+use crate::modules::ModuleId;
 use crate::program::Program;
 use crate::scopes::{Order, ScopeId};
 use crate::special::Special;
 use crate::table::Table;
+use self::parameters::{MacroParameters, SyntaxKind};
+use self::templates::Template;
 
 id_type!(
     /// A macro, symbol macro, self macro or derive.
@@ -95,6 +96,8 @@ pub enum MacroBody<'a> {
 /// Core that runs only at macro time: a macro's body, or the operand of `%eval`.
 #[derive(Clone, Copy, Debug)]
 pub struct Procedure<'a> {
+    /// The module whose code the procedure is.
+    pub module: ModuleId,
     pub core: Expr<'a>,
     pub open_calls: &'a [OpenCall<'a>],
 }

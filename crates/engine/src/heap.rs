@@ -1,0 +1,243 @@
+//! The memory of a QuickJS runtime, which can be saved as an image and later put back.
+//!
+//! All that a runtime knows is in the blocks that it has allocated, and they point at each other.
+//! So an image holds a copy of each block's bytes and keeps the block itself allocated, and
+//! restoring copies the bytes back to the same addresses. QuickJS carves small objects out of
+//! larger blocks, so there are few.
+//!
+//! The heap also enforces the memory limit. QuickJS's compiler does not survive a refused
+//! allocation, so the first blocks past the limit are granted while the program is interrupted.
+
+use std::alloc::{self, Layout};
+use std::cell::RefCell;
+use std::mem::MaybeUninit;
+use std::ptr::{self, NonNull};
+use std::rc::Rc;
+
+use rquickjs::allocator::Allocator;
+
+/// How far past the limit blocks are still granted.
+const GRACE: usize = 64 << 20;
+
+/// The largest block that gets twice the grace, so that there is room to stop after a refusal.
+const SMALL: usize = 64 << 10;
+
+/// The allocator of one runtime. Clones are handles on the same heap.
+#[derive(Clone)]
+pub(crate) struct Heap(Rc<RefCell<State>>);
+
+struct State {
+    blocks: Vec<Rc<Block>>,
+    used: usize,
+    limit: usize,
+    pressure: MemoryPressure,
+}
+
+/// How a runtime stands with its memory limit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum MemoryPressure {
+    None,
+    /// A block far beyond the limit was refused, with an error that the program may catch.
+    Refused,
+    /// The runtime has outgrown the limit, and must be stopped.
+    Exceeded,
+}
+
+/// The state of a runtime at one moment.
+pub struct Image {
+    blocks: Vec<Rc<Block>>,
+    /// The contents of the blocks, one after another.
+    bytes: Vec<MaybeUninit<u8>>,
+}
+
+/// One allocation: a [`Header`], and then the bytes that QuickJS asked for.
+struct Block {
+    start: NonNull<Header>,
+    layout: Layout,
+}
+
+#[repr(C, align(16))]
+struct Header {
+    size: usize,
+    /// The block's index among those of the heap.
+    index: usize,
+}
+
+impl Block {
+    /// Allocates a block that holds `size` bytes, and is to be the heap's `index`th.
+    fn new(size: usize, index: usize) -> Option<Block> {
+        let whole = size.checked_add(size_of::<Header>())?;
+        let layout = Layout::from_size_align(whole, align_of::<Header>()).ok()?;
+        // SAFETY: the layout is not empty, and has room and alignment for a header.
+        unsafe {
+            let start = NonNull::new(alloc::alloc(layout))?.cast::<Header>();
+            start.write(Header { size, index });
+            Some(Block { start, layout })
+        }
+    }
+
+    fn contents(&self) -> *mut u8 {
+        self.start.as_ptr().wrapping_add(1).cast()
+    }
+}
+
+impl Drop for Block {
+    fn drop(&mut self) {
+        // SAFETY: the block was allocated with this layout.
+        unsafe { alloc::dealloc(self.start.as_ptr().cast(), self.layout) }
+    }
+}
+
+/// # Safety
+/// `contents` is that of a live block.
+unsafe fn header<'h>(contents: *mut u8) -> &'h mut Header {
+    unsafe { &mut *contents.cast::<Header>().sub(1) }
+}
+
+impl Image {
+    /// The image's size in bytes.
+    pub fn size(&self) -> usize {
+        self.bytes.len()
+    }
+}
+
+impl Heap {
+    pub fn new() -> Heap {
+        let pressure = MemoryPressure::None;
+        Heap(Rc::new(RefCell::new(State { blocks: Vec::new(), used: 0, limit: usize::MAX, pressure })))
+    }
+
+    pub fn set_limit(&self, limit: usize) {
+        self.0.borrow_mut().limit = limit;
+    }
+
+    pub fn used(&self) -> usize {
+        self.0.borrow().used
+    }
+
+    /// The worst pressure since the heap was last restored, or what it holds now if that is worse.
+    pub fn pressure(&self) -> MemoryPressure {
+        let state = self.0.borrow();
+        if state.used > state.limit { MemoryPressure::Exceeded } else { state.pressure }
+    }
+
+    /// Forgets the pressure of earlier work.
+    pub fn relieve(&self) {
+        self.0.borrow_mut().pressure = MemoryPressure::None;
+    }
+
+    pub fn image(&self) -> Image {
+        let State { blocks, used, .. } = &*self.0.borrow();
+        let mut bytes = Vec::with_capacity(*used);
+        for block in blocks {
+            let start = block.start.as_ptr().cast::<MaybeUninit<u8>>();
+            // SAFETY: the block is live, and nothing writes to it during the copy.
+            bytes.extend_from_slice(unsafe { std::slice::from_raw_parts(start, block.layout.size()) });
+        }
+        Image { blocks: blocks.clone(), bytes }
+    }
+
+    /// # Safety
+    /// As for [`Sandbox::restore`](crate::Sandbox::restore).
+    pub unsafe fn restore(&self, image: &Image) {
+        let state = &mut *self.0.borrow_mut();
+        state.blocks.clone_from(&image.blocks);
+        state.used = image.size();
+        let mut bytes = image.bytes.as_ptr();
+        for block in &image.blocks {
+            // SAFETY: the image has kept the block allocated, and holds this many bytes for it.
+            unsafe {
+                ptr::copy_nonoverlapping(bytes, block.start.as_ptr().cast(), block.layout.size());
+                bytes = bytes.add(block.layout.size());
+            }
+        }
+    }
+}
+
+impl State {
+    /// Whether the heap may grow by `growth` for a block of `size`.
+    fn admits(&mut self, growth: usize, size: usize) -> bool {
+        let excess = self.used.saturating_add(growth).saturating_sub(self.limit);
+        let is_granted = excess <= if size <= SMALL { 2 * GRACE } else { GRACE };
+        if excess > 0 {
+            let pressure = if is_granted { MemoryPressure::Exceeded } else { MemoryPressure::Refused };
+            self.pressure = self.pressure.max(pressure);
+        }
+        is_granted
+    }
+
+    fn add(&mut self, size: usize) -> *mut u8 {
+        let Some(block) = Block::new(size, self.blocks.len()) else {
+            self.pressure = self.pressure.max(MemoryPressure::Refused);
+            return ptr::null_mut();
+        };
+        let contents = block.contents();
+        self.used += block.layout.size();
+        self.blocks.push(Rc::new(block));
+        contents
+    }
+
+    /// # Safety
+    /// `contents` is that of a block of this heap.
+    unsafe fn remove(&mut self, contents: *mut u8) {
+        let index = unsafe { header(contents) }.index;
+        self.used -= self.blocks.swap_remove(index).layout.size();
+        if let Some(moved) = self.blocks.get(index) {
+            unsafe { header(moved.contents()) }.index = index;
+        }
+    }
+}
+
+// SAFETY: each block is aligned for any type, is as large as was asked, and stays allocated until
+// it is given back or an image is restored that does not have it.
+unsafe impl Allocator for Heap {
+    fn alloc(&mut self, size: usize) -> *mut u8 {
+        let state = &mut *self.0.borrow_mut();
+        if state.admits(size, size) { state.add(size) } else { ptr::null_mut() }
+    }
+
+    fn calloc(&mut self, count: usize, size: usize) -> *mut u8 {
+        let size = count.saturating_mul(size);
+        let contents = self.alloc(size);
+        if !contents.is_null() {
+            // SAFETY: the block has this many bytes.
+            unsafe { contents.write_bytes(0, size) };
+        }
+        contents
+    }
+
+    unsafe fn dealloc(&mut self, contents: *mut u8) {
+        // SAFETY: the caller promises that the block is this allocator's.
+        unsafe { self.0.borrow_mut().remove(contents) }
+    }
+
+    unsafe fn realloc(&mut self, old: *mut u8, size: usize) -> *mut u8 {
+        if old.is_null() {
+            return self.alloc(size);
+        }
+        let state = &mut *self.0.borrow_mut();
+        // SAFETY: the caller promises that the block is this allocator's. The new one is another.
+        unsafe {
+            let old_size = header(old).size;
+            if (old_size - old_size / 4..=old_size).contains(&size) {
+                return old;
+            }
+            if !state.admits(size.saturating_sub(old_size), size) {
+                return ptr::null_mut();
+            }
+            // Room to spare, so that a string or an array that keeps growing is seldom copied.
+            let spare = if size > old_size { size / 8 } else { 0 };
+            let new = state.add(size + spare);
+            if !new.is_null() {
+                ptr::copy_nonoverlapping(old, new, old_size.min(size));
+                state.remove(old);
+            }
+            new
+        }
+    }
+
+    unsafe fn usable_size(contents: *mut u8) -> usize {
+        // SAFETY: the caller promises that the block is this allocator's.
+        unsafe { header(contents) }.size
+    }
+}
