@@ -4,6 +4,7 @@
 mod independence;
 mod module;
 mod program;
+mod sharing;
 
 use self::program::{Expression, Path, Spelling, expressions};
 use crate::support::Project;
