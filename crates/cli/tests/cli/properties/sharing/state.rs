@@ -42,7 +42,7 @@ const LIBRARY: &str = r#"(import [next as from-helper] from "./helper.mjs")
 (export (macro overflow [] (recurse)))
 (export (macro hoard [] (let all []) (while true (.push all (new ArrayBuffer 1000000)))))
 (export (macro descend [] `(descend)))
-(export (macro swell [] (.fill (new Array 50000) 0)))
+(export (macro swell [] (.fill (new Array 200000) 0)))
 (export (macro spin [] (while true nil)))
 "#;
 
