@@ -1,40 +1,45 @@
-"""Draws the compile times as an SVG bar chart."""
+"""Draws build times as an SVG bar chart."""
 
 from __future__ import annotations
 
 import math
 from html import escape
 
-from measure import Timings
+from tables import Figure
+from tools import NAMES
 
 LEFT, BAR, WIDTH, ROW = 190, 400, 760, 22
 
 
-def draw(times: dict[str, Timings], functions: int) -> str:
-    """`times` is by workload. The scale is logarithmic, from 10 ms."""
-    decades = math.ceil(math.log10(max(max(took.medians().values()) for took in times.values()) / 0.01))
+def draw(subject: str, times: dict[str, dict[str, Figure]]) -> str:
+    """`times` has milliseconds, by workload and then by tool. The scale is linear, from zero."""
+    longest = max(time.amount for row in times.values() for time in row.values())
+    power = 10 ** math.floor(math.log10(longest / 5))
+    step = next(power * factor for factor in (1, 2, 5, 10) if power * factor * 5 >= longest)
+    steps = math.ceil(longest / step)
 
-    def place(seconds: float) -> float:
-        return LEFT + BAR * max(math.log10(seconds / 0.01), 0.02) / decades
+    def place(amount: float) -> float:
+        return LEFT + BAR * amount / (step * steps)
 
     shapes, y = [], 64
-    for workload, took in times.items():
+    for workload, row in times.items():
         shapes.append(f'<text x="16" y="{y + 14}" font-weight="600">{escape(workload)}</text>')
-        for tool, seconds in sorted(took.medians().items(), key=lambda entry: entry[1]):
+        for tool, time in row.items():
             colour = "#0969da" if tool == "lather" else "#afb8c1"
-            ratio = "" if tool == "lather" else f" ({took.ratio(tool, 'lather'):.1f}x)"
+            label = time if tool == "lather" else time.beside(row["lather"])
+            end = max(place(time.amount), LEFT + 1)
             shapes += [
-                f'<text x="{LEFT - 8}" y="{y + 14}" text-anchor="end">{escape(tool)}</text>',
-                f'<rect x="{LEFT}" y="{y + 2}" width="{place(seconds) - LEFT:.0f}" height="16" fill="{colour}"/>',
-                f'<text x="{place(seconds) + 6:.0f}" y="{y + 14}">{seconds * 1000:,.0f} ms{ratio}</text>',
+                f'<text x="{LEFT - 8}" y="{y + 14}" text-anchor="end">{NAMES[tool]}</text>',
+                f'<rect x="{LEFT}" y="{y + 2}" width="{end - LEFT:.0f}" height="16" fill="{colour}"/>',
+                f'<text x="{end + 6:.0f}" y="{y + 14}">{label}</text>',
             ]
             y += ROW
         y += 12
-    for decade in range(decades + 1):
-        x, label = place(0.01 * 10**decade) if decade else LEFT, f"{10 * 10**decade:,} ms"
+    for tick in range(steps + 1):
+        x, label = place(tick * step), f"{tick * step:,} ms"
         shapes.insert(0, f'<path d="M{x:.0f} 56V{y}" stroke="#eaeef2"/>')
         shapes.append(f'<text x="{x:.0f}" y="50" text-anchor="middle" fill="#57606a" font-size="11">{label}</text>')
-    title = f"Cold build of {functions:,} functions (logarithmic scale; shorter is faster)"
+    title = f"{subject} (shorter is faster)"
     return "\n".join([
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {y + 8}" role="img"'
         ' font-family="system-ui, sans-serif" font-size="13" fill="#1f2328">',

@@ -15,7 +15,7 @@ from pathlib import Path
 
 # A long run evens out the noise by itself, so it sits out most rounds.
 SLOW_SECONDS = 4
-SLOW_JOB_EVERY = 5
+SLOW_JOB_EVERY = 10
 
 
 @dataclass
@@ -24,20 +24,6 @@ class Job:
     folder: Path
     # The processors that it may use; all, if empty.
     cores: set[int] = field(default_factory=set)
-
-
-@dataclass
-class Timings:
-    """For each round, the seconds of each job that ran in it."""
-
-    rounds: list[dict[str, float]]
-
-    def medians(self) -> dict[str, float]:
-        return {name: statistics.median(each[name] for each in self.rounds if name in each) for name in self.rounds[0]}
-
-    def ratio(self, over: str, under: str) -> float:
-        """Compares within each round, since a shared machine has slow spells that last for several."""
-        return statistics.median(each[over] / each[under] for each in self.rounds if over in each and under in each)
 
 
 def once(job: Job) -> float:
@@ -59,13 +45,21 @@ def peak_megabytes(job: Job) -> float:
         return int(report.read()) / 1024
 
 
-def side_by_side(jobs: dict[str, Job], rounds: int) -> Timings:
-    """The jobs take turns, so that they share the machine's moods."""
-    first = {name: once(job) for name, job in jobs.items()}
-    quick = [name for name in jobs if first[name] < SLOW_SECONDS]
-    turns = (quick if number % SLOW_JOB_EVERY else jobs for number in range(1, rounds))
-    return Timings([first, *({name: once(jobs[name]) for name in names} for names in turns)])
+def side_by_side(jobs: dict[str, Job], rounds: int) -> dict[str, float]:
+    """The median seconds of each job. The jobs take turns, so that a slow spell of the machine falls on them all."""
+    seconds = {name: [once(job)] for name, job in jobs.items()}
+    for number in range(1, rounds):
+        for name, job in jobs.items():
+            if seconds[name][0] < SLOW_SECONDS or number % SLOW_JOB_EVERY == 0:
+                seconds[name].append(once(job))
+    return {name: statistics.median(each) for name, each in seconds.items()}
 
 
 def printed(command: list[str], folder: Path) -> str:
-    return subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True).stdout
+    return subprocess.run(command, cwd=folder, stdout=subprocess.PIPE, text=True, check=True).stdout.strip()
+
+
+def expect(wanted: object, command: list[str], folder: Path, program: str) -> None:
+    """Exits unless the command prints what is wanted, since the speed of a wrong program means nothing."""
+    if (found := printed(command, folder)) != str(wanted):
+        sys.exit(f"{program}: the program prints {found!r}, not {str(wanted)!r}")

@@ -1,0 +1,164 @@
+"""The parts of the benchmark. Each measures one subject, checks that Lather's programs are right, and gives a table."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Callable
+
+import chart
+import programs
+import projects
+import tools
+from measure import Job, expect, once, peak_megabytes, printed, side_by_side
+from tables import Figure, Table, compared, milliseconds, rounded
+from tools import NAMES
+from workloads import WORKLOADS
+
+
+@dataclass
+class Bench:
+    """The settings of a run, and the steps that its parts have in common."""
+
+    lather: str
+    scratch: Path
+    rounds: int
+    scale: float
+    # The peers to leave out.
+    without: list[str]
+
+    def size(self, full: int) -> int:
+        return max(2, round(full * self.scale))
+
+    def folder(self) -> Path:
+        return Path(tempfile.mkdtemp(dir=self.scratch))
+
+    def build(self, folder: Path, entry: str = "main.lath", out: str = "out") -> Job:
+        return Job([self.lather, "build", entry, "--out-dir", out], folder)
+
+    def checked(self, write: Callable[[Path, int], object], size: int) -> Job:
+        """The build of a program from `programs.py`, once its output has printed what it should."""
+        folder = self.folder()
+        wanted, job = write(folder, size), self.build(folder)
+        once(job)
+        expect(wanted, ["node", "out/main.mjs"], folder, write.__name__)
+        return job
+
+    def times(self, jobs: dict[str, Job], repeat: int = 1) -> dict[str, Figure]:
+        return {name: milliseconds(median) for name, median in side_by_side(jobs, repeat * self.rounds).items()}
+
+
+def peaks(jobs: dict[str, Job]) -> dict[str, Figure]:
+    return {name: rounded(peak_megabytes(job), "MB") for name, job in jobs.items()}
+
+
+def comparison(title: str, columns: list[str], rows: dict[str, dict[str, Figure]]) -> Table:
+    """A table with a column for each tool, of which Lather is the first."""
+    cells = [[label, *compared(figures, columns)] for label, figures in rows.items()]
+    return Table([title, *(NAMES[name] for name in columns)], cells)
+
+
+def project_jobs(bench: Bench, name: str, modules: int) -> dict[str, Job]:
+    """The builds of one project, by Lather and its peers."""
+    folder, project = bench.folder(), projects.PROJECTS[name]
+    project.write(folder, modules)
+    once(bench.build(folder, "src", "built"))
+    wanted = project.result(modules - 1)
+    expect(wanted, projects.call(f"built/m{modules - 1}.mjs"), folder, name)
+    jobs = {
+        "lather": bench.build(folder, "src"),
+        "esbuild": Job(tools.esbuild(*(f"built/m{index}.mjs" for index in range(modules))), folder),
+    }
+    if project.for_bun:
+        jobs["bun"] = Job(tools.bun(*(f"bun/m{index}.js" for index in range(modules))), folder)
+        once(jobs["bun"])
+        expect(wanted, projects.call(f"out/bun/m{modules - 1}.js"), folder, f"{name}, built by Bun")
+    return jobs
+
+
+def module_jobs(bench: Bench, workload: str, functions: int, peers: list[str]) -> dict[str, Job]:
+    """The builds of one module, by Lather and these peers."""
+    folder = bench.folder()
+    programs.for_every_tool(folder, workload, functions)
+    once(bench.build(folder))
+    expect(printed(["node", "twin.js"], folder), ["node", "out/main.mjs"], folder, workload)
+    commands = {"chez": tools.chez("expand.ss"), "squint": tools.squint("main.cljs"), "esbuild": tools.esbuild("twin.js")}
+    return {"lather": bench.build(folder)} | {name: Job(commands[name], folder) for name in peers}
+
+
+def many_modules(bench: Bench) -> Table:
+    modules = bench.size(500)
+    rows = {name: bench.times(project_jobs(bench, name, modules)) for name in projects.PROJECTS}
+    table = comparison(f"{modules:,} modules", ["lather", "esbuild", "bun"], rows)
+    table.chart = chart.draw(f"Cold build of {modules:,} modules", rows)
+    return table
+
+
+def one_module(bench: Bench) -> Table:
+    functions = bench.size(5000)
+    peers = [name for name in ("chez", "squint", "esbuild") if name not in bench.without]
+    rows = {name: bench.times(module_jobs(bench, name, functions, peers)) for name in WORKLOADS}
+    return comparison(f"{functions:,} functions", ["lather", *peers], rows)
+
+
+def startup(bench: Bench) -> Table:
+    cases = {"empty": ("prelude", 0), "one function with procedural macros": ("procedural", 1)}
+    rows = {label: bench.times(module_jobs(bench, *case, ["esbuild"]), repeat=4) for label, case in cases.items()}
+    return comparison("Program", ["lather", "esbuild"], rows)
+
+
+def growth(bench: Bench) -> Table:
+    table = Table(["In", "Sizes", "Time", "Memory"])
+    for label, write, full in (
+        ("functions", programs.functions, 5000),
+        ("modules", programs.modules, 50),
+        ("N importers of one module of 10N functions", programs.importers, 50),
+        ("one-line Silo modules", programs.silo_modules, 50),
+        ("nesting", programs.nesting, 190),
+        ("arguments", programs.arguments, 400),
+    ):
+        size = bench.size(full)
+        jobs = {"small": bench.checked(write, size), "large": bench.checked(write, size * 10)}
+        cells = (" to ".join(compared(figures, ["small", "large"])) for figures in (bench.times(jobs), peaks(jobs)))
+        table.add(label, f"{size:,} to {size * 10:,}", *cells)
+    return table
+
+
+def memory(bench: Bench) -> Table:
+    functions = bench.size(50_000)
+    rows = {name: peaks(module_jobs(bench, name, functions, ["esbuild"])) for name in WORKLOADS}
+    return comparison(f"{functions:,} functions", ["lather", "esbuild"], rows)
+
+
+def cores(bench: Bench) -> Table:
+    modules, available = bench.size(500), sorted(os.sched_getaffinity(0))
+    job = bench.checked(programs.modules, modules)
+    jobs = {name: Job(job.command, job.folder, set(available[:count])) for name, count in (("two", 2), ("one", 1))}
+    return Table(["Modules", "Two cores", "One core"], [[f"{modules:,}", *compared(bench.times(jobs), ["two", "one"])]])
+
+
+def emitted(bench: Bench) -> Table:
+    rows = {}
+    for source in sorted(tools.HERE.glob("emitted/*.lath")):
+        folder = bench.folder()
+        shutil.copy(source, folder / "main.lath")
+        once(bench.build(folder, out="built"))
+        ours, theirs = ["node", "built/main.mjs"], ["node", str(source.with_suffix(".mjs"))]
+        expect(printed(theirs, folder), ours, folder, source.name)
+        rows[source.stem] = bench.times({"lather": Job(ours, folder), "hand": Job(theirs, folder)})
+    return comparison("Program", ["lather", "hand"], rows)
+
+
+# By the name that `bench/run` takes, which also marks the part's table in the manual.
+PARTS: dict[str, Callable[[Bench], Table]] = {
+    "projects": many_modules,
+    "compile": one_module,
+    "startup": startup,
+    "growth": growth,
+    "memory": memory,
+    "cores": cores,
+    "emitted": emitted,
+}
