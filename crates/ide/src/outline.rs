@@ -59,7 +59,7 @@ fn of_binding(program: &mut dyn Demand, id: BindingId) -> Option<Declaration> {
             of_members(program, &program.types.traits[id].methods)
         }
         (_, Some(item)) if matches!(item.kind, ItemKind::Class(_)) => {
-            let members = match program.core_of(item.definition?).unwrap_or_default().body {
+            let members = match program.core_of(binding.definition?).unwrap_or_default().body {
                 [Expr { kind: ir::Kind::DeclareClass(class), .. }] => {
                     program.signatures.members_of(class)
                 }
