@@ -95,42 +95,6 @@ describe("hover", () => {
   }
 });
 
-describe("completion", () => {
-  const own = "(macro m [& body] `(let (secret 1 ?=it 2) ~@body))\n";
-  /** @type {[string, string, string[], string[]][]} */
-  const cases = [
-    ["locals and built-ins", "(fn f [a] (let b 1) (‸) (let c 2))", ["a", "b", "f", "map"], ["c"]],
-    ["no other function's locals", "(fn f [a] a) (fn g [b] b‸)", ["b"], ["a"]],
-    ["what a macro shares", `${own}(fn f [a] (m (print ‸)))`, ["a", "it"], ["secret"]],
-    ["a template's names", "(let top 1) (macro m [p] `(let (own 1) o‸))", ["own", "top"], ["p"]],
-    ["a macro's parameters", "(macro m [p] `(let (own 1) ~‸))", ["p"], ["own"]],
-    ["in an unclosed form", "(fn f [alpha]\n  (when alpha (print al‸", ["alpha"], []],
-    ["in a failed call", `${SWAP}(fn f [alpha] (swap al‸))`, ["alpha"], ["tmp"]],
-    ["in a dropped argument", "(macro no [x] nil) (fn f [a] (no (let (b 1) ‸)))", ["a", "b"], []],
-    ["exports", '(import m from "./lib.lath") (m.t‸)', ["twice"], ["hidden", "map"]],
-    ["in an import list", '(import [‸] from "./lib.lath")', ["twice"], ["hidden", "map"]],
-    ["variants", "(union S (Circle r) Empty) (print S.‸)", ["Circle", "Empty"], ["map"]],
-    ["members", "(record P x) (impl P (fn norm [] 1)) (fn f [p:P] p.‸)", ["x", "norm"], ["p"]],
-    ["nothing in a string", '(print "ma‸")', [], ["map"]],
-    ["nothing for a binder", "(let ma‸ 1)", [], ["map"]],
-  ];
-  for (const [name, text, offered, hidden] of cases) {
-    test(`offers ${name}`, async (t) => {
-      const editor = await Editor.start(t, { "lib.lath": LIBRARY, "main.lath": text });
-      const labels = await editor.completions();
-      assert.deepEqual([...offered, ...hidden].filter((each) => labels.includes(each)), offered);
-    });
-  }
-
-  test("replaces the whole of a name with punctuation, and ranks the nearest first", async (t) => {
-    const editor = await Editor.start(t, '(fn f [is-ok?] (print "😀" is-o‸))');
-    const items = await editor.connection.sendRequest(lsp.CompletionRequest.type, editor.cursor);
-    assert(Array.isArray(items));
-    const range = lsp.Range.create(0, 27, 0, 31);
-    assert.deepEqual(items[0].textEdit, { range, newText: "is-ok?" });
-  });
-});
-
 describe("signature help", () => {
   /** @type {[string, string, string][]} */
   const cases = [

@@ -26,6 +26,8 @@ export class Editor {
   /** Output that was no message of the protocol. @type {Error[]} */
   garbage = [];
   standardError = "";
+  /** @type {lsp.Diagnostic[]} */
+  everPublished = [];
   /** @type {Map<string, lsp.PublishDiagnosticsParams>} */
   #published = new Map();
   /** @type {Map<string, number>} */
@@ -36,9 +38,10 @@ export class Editor {
    * Starts a server on these files, and opens the one with the cursor.
    * @param {import("node:test").TestContext} context
    * @param {string | Record<string, string>} files A string is `main.lath`.
+   * @param {string[]} flags For `lather lsp`.
    */
-  static async start(context, files) {
-    const editor = new Editor();
+  static async start(context, files, flags = []) {
+    const editor = new Editor(flags);
     context.after(() => editor.#stop());
     const texts = Object.entries(typeof files === "string" ? { "main.lath": files } : files);
     for (const [name, text] of texts) editor.save(name, text.replace(CURSOR, ""));
@@ -50,13 +53,15 @@ export class Editor {
     return editor;
   }
 
-  constructor() {
+  /** @param {string[]} flags */
+  constructor(flags) {
     this.folder = realpathSync(mkdtempSync(join(tmpdir(), "lather lsp é#-")));
-    this.server = spawn(LATHER, ["lsp", "--stdio"]);
+    this.server = spawn(LATHER, ["lsp", "--stdio", ...flags]);
     this.server.stderr.on("data", (chunk) => (this.standardError += chunk));
     this.connection = lsp.createProtocolConnection(this.server.stdout, this.server.stdin);
     this.connection.onError(([error]) => this.garbage.push(error));
     this.connection.onNotification(lsp.PublishDiagnosticsNotification.type, (news) => {
+      this.everPublished.push(...news.diagnostics);
       this.#published.set(this.name(news.uri), news);
       this.#events.emit("published");
     });
@@ -155,10 +160,14 @@ export class Editor {
     return hover && lsp.MarkupContent.is(hover.contents) ? hover.contents.value : "";
   }
 
+  async completionList() {
+    const found = await this.connection.sendRequest(lsp.CompletionRequest.type, this.cursor);
+    assert(found);
+    return Array.isArray(found) ? { isIncomplete: false, items: found } : found;
+  }
+
   async completions() {
-    const items = await this.connection.sendRequest(lsp.CompletionRequest.type, this.cursor);
-    assert(Array.isArray(items));
-    return items.map((item) => item.label);
+    return (await this.completionList()).items.map((item) => item.label);
   }
 
   /** The active signature and its active parameter. */

@@ -1,16 +1,15 @@
 //! Expanding a module for an editor or for `lather doc`, whatever its mistakes.
 
-use lather_model::Demand;
 use std::path::Path;
 use std::sync::Arc;
 
 use lather_expand::{Expander, Keep, Mode};
 use lather_files::{FileSystem, Overlay, Recorder};
 use lather_ide::{
-    CompletionRequest, Completions, Description, Edits, Index, MacroExpansion, Mention, PROBE,
-    Point, Refusal,
+    CompletionRequest, Completions, Description, Edits, Excerpt, Index, MacroExpansion, Mention,
+    PROBE, PieceCache, Point, Refusal,
 };
-use lather_model::{Options, Reported};
+use lather_model::{Demand, ModuleId, Options, Reported};
 use lather_syntax::{Diagnostic, Site, decode};
 
 use crate::compiler::Compiler;
@@ -23,39 +22,73 @@ const LARGEST_EXPANSION: usize = 200_000;
 const SPARE_LIMITS: u32 = 2;
 
 impl Compiler {
-    /// Indexes the module at a canonical path. One that cannot be read has an empty index.
-    pub fn index(&self, path: &Path) -> Index {
+    /// Indexes the module at a canonical path, or returns `None` if that is cancelled. A module
+    /// that cannot be read has an empty index.
+    pub fn index(&self, path: &Path) -> Option<Index> {
         let recorder = Arc::new(Recorder::new(self.files.clone()));
         let index = self.with_files(recorder.clone()).analyze(path, None, |expander| {
+            expander.expand_module(ModuleId::ENTRY);
             let errors = expander.take_diagnostics().iter().filter(|each| each.is_error()).count();
-            expander.recover();
+            expander.recover(expander.modules[ModuleId::ENTRY].forms);
             let history = expander.take_history();
-            let mut index = lather_ide::index(expander, &history);
+            let mut index = lather_ide::index(expander, &history)?;
             index.errors = errors;
-            index
+            Some(index)
         });
-        let mut index = index.unwrap_or_else(|| Index::empty(path));
+        let mut index = index.unwrap_or_else(|| Some(Index::empty(path)))?;
         index.dependencies = recorder.finish().files().map(Path::to_owned).collect();
-        index
+        Some(index)
     }
 
-    /// The names that could be written at a cursor.
-    pub fn complete(&self, path: &Path, point: Point) -> Completions {
+    /// The names that could be written at a cursor. `cache` saves reading a large module again, if
+    /// each request about that module is given the same one.
+    pub fn complete(&self, path: &Path, point: Point, cache: &mut PieceCache) -> Completions {
         let Some(text) = self.files.read(path).ok().and_then(|bytes| decode(bytes).ok()) else {
             return Completions::default();
         };
         let request = CompletionRequest::new(&text, point);
-        let mut probing = Overlay::new(self.files.clone());
-        probing.insert(path, request.text.clone());
-        let completions =
-            self.with_files(Arc::new(probing)).analyze(path, Some(PROBE), |expander| {
+        let completions = match request.is_large() {
+            true => self.complete_from_excerpt(path, &request, cache),
+            false => self.complete_from_whole(path, &request),
+        };
+        completions.unwrap_or_default()
+    }
+
+    fn complete_from_whole(&self, path: &Path, request: &CompletionRequest) -> Option<Completions> {
+        self.with_text(path, request.text.clone()).analyze(path, Some(PROBE), |expander| {
+            expander.expand_module(ModuleId::ENTRY);
+            if !expander.has_met_probe() {
+                expander.recover(expander.modules[ModuleId::ENTRY].forms);
+            }
+            let history = expander.take_history();
+            request.answer(expander, &history, 0)
+        })
+    }
+
+    fn complete_from_excerpt(
+        &self,
+        path: &Path,
+        request: &CompletionRequest,
+        cache: &mut PieceCache,
+    ) -> Option<Completions> {
+        let mut excerpt = Excerpt::new(request, cache, self.options.limits.nesting);
+        while !self.cancel.is_cancelled() {
+            let compiler = self.with_text(path, excerpt.text());
+            let completions = compiler.analyze(path, Some(PROBE), |expander| {
+                expander.sweep_module(ModuleId::ENTRY);
+                expander.expand_only(&lather_ide::focus(expander, request));
                 if !expander.has_met_probe() {
-                    expander.recover();
+                    expander.recover(&lather_ide::forms_at_cursor(expander));
                 }
                 let history = expander.take_history();
-                request.answer(expander, &history)
-            });
-        completions.unwrap_or_default()
+                (!excerpt.widen(expander))
+                    .then(|| request.answer(expander, &history, excerpt.omitted_functions()))
+            })?;
+            if completions.is_some() {
+                return completions;
+            }
+        }
+        None
     }
 
     /// Expands the innermost macro call around a cursor, by `depth` steps or else fully.
@@ -66,6 +99,7 @@ impl Compiler {
         depth: Option<usize>,
     ) -> Option<MacroExpansion> {
         self.analyze(path, None, |expander| {
+            expander.expand_module(ModuleId::ENTRY);
             let history = expander.take_history();
             lather_ide::expand_macro(expander, &history, point, depth)
         })?
@@ -73,7 +107,8 @@ impl Compiler {
 
     /// The edits that give a [renamable](Index::renamable) mention a new name throughout `modules`.
     ///
-    /// # Errors If the new name is not a valid name, or the program would change its meaning.
+    /// # Errors
+    /// If the new name is not a valid name, or the program would change its meaning.
     pub fn rename(
         &self,
         modules: &[Arc<Index>],
@@ -116,7 +151,14 @@ impl Compiler {
         self.with_expander(path, Mode::default(), None, |expander| lather_ide::built_ins(expander))
     }
 
-    /// Expands a module with its history kept, and gives `work` the expander. `probe` is a name to
+    /// The same compiler, for which the file at `path` has this text.
+    fn with_text(&self, path: &Path, text: String) -> Compiler {
+        let mut files = Overlay::new(self.files.clone());
+        files.insert(path, text);
+        self.with_files(Arc::new(files))
+    }
+
+    /// Reads a module, and gives `work` an expander that keeps its history. `probe` is a name to
     /// look out for. Returns `None` if the file cannot be read.
     fn analyze<T>(
         &self,
@@ -134,7 +176,7 @@ impl Compiler {
             ..Mode::default()
         };
         Compiler { options, ..self.clone() }.with_expander(path, mode, None, |expander| {
-            expander.expand_entry(path).ok()?;
+            expander.load_module(path, Site::NONE).ok()?;
             Some(work(expander))
         })
     }

@@ -81,6 +81,27 @@ fn cancelling_stops_a_macro_that_would_never_end() {
     assert_eq!(codes(&compiler), ["cancelled"]);
 }
 
+#[test]
+fn cancelling_stops_templates_in_the_middle_of_a_form() {
+    let mut compiler = compiler("(macro away [x] `(+ 1 (away ~x))) (fn f [] (away 1))");
+    let (cancel, steps) = (compiler.cancel.clone(), Arc::new(AtomicU64::new(0)));
+    let counter = steps.clone();
+    compiler.options.log = Some(Arc::new(move |_| {
+        counter.fetch_add(1, Ordering::Relaxed);
+        cancel.cancel();
+    }));
+    assert_eq!(codes(&compiler), ["cancelled"]);
+    assert_eq!(steps.load(Ordering::Relaxed), 1);
+}
+
+#[test]
+fn a_cancelled_index_is_none() {
+    let compiler = compiler("(print 1)");
+    assert!(compiler.index(Path::new(MAIN)).is_some());
+    compiler.cancel.cancel();
+    assert!(compiler.index(Path::new(MAIN)).is_none());
+}
+
 /// Files of which one cannot be read without a panic.
 struct Cursed(Memory);
 

@@ -78,6 +78,8 @@ impl Expander<'_> {
             Err(self.fail_silently())
         } else if self.fuel.budget < 0 {
             Err(self.exceed(site, Limit::Size))
+        } else if self.fuel.cancel.is_cancelled() {
+            Err(self.abandon())
         } else {
             Ok(())
         }

@@ -19,14 +19,19 @@ use crate::outline::outline;
 use crate::region::{Extent, Region};
 use crate::spans::{extent_of, name_span};
 
-/// Indexes the module being compiled. The caller is to fill in its errors and dependencies.
-pub fn index<'a>(program: &mut dyn Demand<'a>, history: &History<'a>) -> Index {
-    Index {
-        mentions: Indexing::new(program, history).mentions(),
-        calls: calls(program),
-        outline: outline(program),
-        ..Index::empty(&program.modules[ModuleId::ENTRY].path)
-    }
+/// Indexes the module being compiled, or returns `None` if that is cancelled. The caller is to fill
+/// in its errors and dependencies.
+pub fn index<'a>(program: &mut dyn Demand<'a>, history: &History<'a>) -> Option<Index> {
+    Some(Index {
+        mentions: Indexing::new(unless_cancelled(program)?, history).mentions()?,
+        calls: calls(unless_cancelled(program)?),
+        outline: outline(unless_cancelled(program)?),
+        ..Index::empty(&unless_cancelled(program)?.modules[ModuleId::ENTRY].path)
+    })
+}
+
+fn unless_cancelled<'e, 'a>(program: &'e mut dyn Demand<'a>) -> Option<&'e mut dyn Demand<'a>> {
+    (!program.config().cancel.is_cancelled()).then_some(program)
 }
 
 fn calls(program: &Program) -> Vec<WrittenCall> {
@@ -92,10 +97,12 @@ impl<'e, 'a> Indexing<'e, 'a> {
         }
     }
 
-    fn mentions(mut self) -> Vec<Mention> {
+    fn mentions(mut self) -> Option<Vec<Mention>> {
+        unless_cancelled(self.program)?;
         let mut occurrences: Vec<_> = self.history.occurrences.values().copied().collect();
         occurrences.sort_by_key(|each| (each.site.span, each.site.origin, each.binding));
         for occurrence in &occurrences {
+            unless_cancelled(self.program)?;
             self.add_occurrence(occurrence);
         }
         self.add_annotations(&occurrences);
@@ -105,12 +112,13 @@ impl<'e, 'a> Indexing<'e, 'a> {
             let binder = self.program.scopes[binding];
             self.add_symbol(binder.site, binder.identifier.name, binding, Some(binder.site));
         }
-        let key = |mention: &Mention| {
-            (mention.region.clone(), mention.subject.definition.clone(), mention.naming.clone())
-        };
-        self.mentions.sort_by_cached_key(|mention| (key(mention), mention.text.clone()));
-        self.mentions.dedup_by_key(|mention| key(mention));
-        self.mentions
+        unless_cancelled(self.program)?;
+        fn key(mention: &Mention) -> (&Region, &Option<Region>, &Option<Region>) {
+            (&mention.region, &mention.subject.definition, &mention.naming)
+        }
+        self.mentions.sort_by(|a, b| key(a).cmp(&key(b)).then_with(|| a.text.cmp(&b.text)));
+        self.mentions.dedup_by(|a, b| key(a).cmp(&key(b)).is_eq());
+        Some(self.mentions)
     }
 
     fn add_occurrence(&mut self, occurrence: &Occurrence) {

@@ -15,6 +15,9 @@ mod region;
 mod rename;
 mod spans;
 
+pub use self::completion::excerpt::Excerpt;
+pub use self::completion::focus::{focus, forms_at_cursor};
+pub use self::completion::pieces::PieceCache;
 pub use self::completion::{CompletionRequest, Completions, PROBE};
 pub use self::description::{Description, Kind, built_ins, describe, describe_in, own_names};
 pub use self::expansion::{MacroExpansion, expand_macro};

@@ -1,5 +1,6 @@
 //! Places in a text as editors count them, which is the same for every kind of line end.
 
+use std::cmp::Ordering;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -20,10 +21,27 @@ pub struct Extent {
 }
 
 /// An extent of some file.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Region {
     pub file: Arc<Path>,
     pub extent: Extent,
+}
+
+/// Regions are in the order of their files, and then of their extents. Most that are compared are
+/// of one file, which is told far sooner by the bytes of its path than by its components.
+impl Ord for Region {
+    fn cmp(&self, other: &Region) -> Ordering {
+        let is_same_file =
+            Arc::ptr_eq(&self.file, &other.file) || self.file.as_os_str() == other.file.as_os_str();
+        let files = if is_same_file { Ordering::Equal } else { self.file.cmp(&other.file) };
+        files.then_with(|| self.extent.cmp(&other.extent))
+    }
+}
+
+impl PartialOrd for Region {
+    fn partial_cmp(&self, other: &Region) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
 }
 
 impl Point {
@@ -32,7 +50,7 @@ impl Point {
     pub fn offset_in(self, text: &str) -> usize {
         let mut start = 0;
         for _ in 0..self.line {
-            let Some(length) = text[start..].find(['\n', '\r']) else {
+            let Some(length) = memchr::memchr2(b'\n', b'\r', &text.as_bytes()[start..]) else {
                 return text.len();
             };
             start += length;

@@ -31,6 +31,8 @@ pub struct Edit {
 /// Why a name cannot be changed. Its [`Display`](fmt::Display) is for the user.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Refusal {
+    /// The work was cancelled before the edits could be checked.
+    Cancelled,
     NoName,
     NotAName(String),
     BuiltIn(String),
@@ -72,15 +74,16 @@ impl Index {
 
 /// The edits that give a [renamable](Index::renamable) mention a new name throughout `modules`.
 ///
-/// `index` indexes a module again, with the edits made.
+/// `index` indexes a module again, with the edits made, unless it is cancelled.
 ///
-/// # Errors If the new name is not a valid name, or the program would change its meaning.
+/// # Errors
+/// If the new name is not a valid name, or the program would change its meaning.
 pub fn rename(
     files: &Arc<dyn FileSystem>,
     modules: &[Arc<Index>],
     mention: &Mention,
     new_name: &str,
-    index: impl Fn(&Arc<dyn FileSystem>, &Path) -> Index,
+    index: impl Fn(&Arc<dyn FileSystem>, &Path) -> Option<Index>,
 ) -> Result<Edits, Refusal> {
     if !is_bindable(new_name) {
         return Err(Refusal::NotAName(new_name.to_owned()));
@@ -106,7 +109,8 @@ pub fn rename(
     let edited = with_edits(files, &edits);
     for before in modules {
         if before.dependencies.iter().any(|file| edits.contains_key(file.as_path())) {
-            compare(before, &index(&edited, &before.path), &edits, new_name)?;
+            let after = index(&edited, &before.path).ok_or(Refusal::Cancelled)?;
+            compare(before, &after, &edits, new_name)?;
         }
     }
     Ok(edits)
@@ -195,10 +199,10 @@ fn compare(before: &Index, after: &Index, edits: &Edits, name: &str) -> Result<(
         for Edit { extent, text } in on_line.iter().take_while(|edit| edit.extent.end <= end) {
             column = column + width(text) - (extent.end.column - extent.start.column);
         }
-        (region.file.clone(), Point { line, column })
+        ending_at(region, Point { line, column })
     };
     let expected = links(before, moved);
-    let found = links(after, |region| (region.file.clone(), region.extent.end));
+    let found = links(after, |region| ending_at(region, region.extent.end));
     let mut differences = (found.iter().filter(|(link, _)| !expected.contains_key(link)))
         .chain(expected.iter().filter(|(link, _)| !found.contains_key(link)));
     if let Some((_, &at)) = differences.next() {
@@ -208,6 +212,11 @@ fn compare(before: &Index, after: &Index, edits: &Edits, name: &str) -> Result<(
         return Err(Refusal::Breaks { name: name.to_owned(), module: before.path.clone() });
     }
     Ok(())
+}
+
+/// The empty region at a point of another region's file.
+fn ending_at(region: &Region, end: Point) -> Region {
+    Region { file: region.file.clone(), extent: Extent { start: end, end } }
 }
 
 /// Each mention of something that is not built in, by its own place and its definition's.
@@ -223,6 +232,7 @@ impl fmt::Display for Refusal {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let short = |path: &Path| path.file_name().unwrap_or_default().display().to_string();
         let message = match self {
+            Refusal::Cancelled => "the rename was cancelled".to_owned(),
             Refusal::NoName => "there is no name to rename here".to_owned(),
             Refusal::NotAName(text) => format!("`{text}` is not a name that can be bound"),
             Refusal::BuiltIn(name) => format!("`{name}` is built in"),

@@ -6,7 +6,8 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use lather_files::{FileSystem, Observations, Recorder};
+use lather_driver::Compiler;
+use lather_files::{Observations, Recorder};
 
 /// One result for each module, with what its computation observed of the file system.
 pub struct Cache<T> {
@@ -19,22 +20,28 @@ impl<T> Cache<T> {
     }
 
     /// The cached result for the module at `path` if it is up to date, and otherwise a new one.
-    /// `compute` must read only through the file system that it is given.
+    /// `compute` must read only through the compiler that it is given.
+    ///
+    /// Returns `None`, and keeps nothing, if the compiler is cancelled.
     pub fn get(
         &mut self,
-        files: &Arc<dyn FileSystem>,
+        compiler: &Compiler,
         path: &Path,
-        compute: impl FnOnce(&Arc<dyn FileSystem>) -> T,
-    ) -> Arc<T> {
-        if let Some((value, observations)) = self.entries.get(path)
-            && observations.is_current(&**files)
-        {
-            return value.clone();
+        compute: impl FnOnce(&Compiler) -> Option<T>,
+    ) -> Option<Arc<T>> {
+        if compiler.cancel.is_cancelled() {
+            return None;
         }
-        let recorder = Arc::new(Recorder::new(files.clone()));
-        let value = Arc::new(compute(&(recorder.clone() as Arc<dyn FileSystem>)));
+        if let Some((value, observations)) = self.entries.get(path)
+            && observations.is_current(&*compiler.files)
+        {
+            return Some(value.clone());
+        }
+        let recorder = Arc::new(Recorder::new(compiler.files.clone()));
+        let value = compute(&compiler.with_files(recorder.clone()));
+        let value = Arc::new(value.filter(|_| !compiler.cancel.is_cancelled())?);
         self.entries.insert(path.to_owned(), (value.clone(), recorder.finish()));
-        value
+        Some(value)
     }
 
     pub fn retain(&mut self, keep: impl Fn(&Path) -> bool) {

@@ -3,9 +3,12 @@
 use std::io::Write;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use lsp_server::{Message, Notification};
+use lsp_server::{Message, Notification, RequestId, Response};
 use lsp_types::notification::{self, LogMessage};
 use lsp_types::{LogMessageParams, MessageType};
+use serde_json::Value;
+
+use crate::failure::Failure;
 
 /// A handle for sending messages to the editor.
 #[derive(Clone)]
@@ -23,6 +26,13 @@ impl Client {
     pub fn send(&self, message: impl Into<Message>) {
         let mut output = self.output.lock().unwrap_or_else(PoisonError::into_inner);
         let _ = message.into().write(&mut &mut *output);
+    }
+
+    pub fn respond(&self, id: RequestId, answer: Result<Value, Failure>) {
+        self.send(match answer {
+            Ok(result) => Response { id, response_result: Ok(result) },
+            Err(Failure { code, message }) => Response::new_err(id, code as i32, message),
+        });
     }
 
     pub fn notify<N: notification::Notification>(&self, parameters: N::Params) {

@@ -4,13 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::sync::mpsc::{self, Sender};
-use std::time::Duration;
 
-use lather_driver::{
-    Compiled, Compiler, Diagnostic, FileSystem, Imported, Layout, Location, Options, Product,
-};
+use lather_driver::{Cancel, Compiled, Compiler, Diagnostic, Imported, Layout, Location, Product};
 use lather_ide::{Extent, Point, Region};
 use lsp_types::notification::PublishDiagnostics;
 use lsp_types::{
@@ -20,25 +15,50 @@ use lsp_types::{
 
 use crate::cache::Cache;
 use crate::client::Client;
+use crate::failure::guarded;
+use crate::worker::Worker;
 use crate::workspace::Workspace;
 
-/// The debounce delay, so that a burst of keystrokes is checked once.
-const PAUSE: Duration = Duration::from_millis(30);
+/// The handle of the diagnostics thread. A check starts at once, and the next edit cancels it.
+pub struct Diagnostics {
+    worker: Worker<Checker>,
+    /// Stops each check that has been asked for since the latest restart.
+    cancel: Cancel,
+    /// Is set once a later check makes the one that was last queued needless, unless it has begun.
+    superseded: Cancel,
+}
 
-/// Starts the diagnostics thread, which checks the latest workspace sent to it and ends with its
-/// sender.
-pub fn start(client: Client) -> io::Result<Sender<Workspace>> {
-    let (sender, receiver) = mpsc::channel::<Workspace>();
-    std::thread::Builder::new().name("diagnostics".to_owned()).spawn(move || {
-        let mut checker = Checker { client, compiled: Cache::new(), published: BTreeMap::new() };
-        while let Ok(mut workspace) = receiver.recv() {
-            while let Ok(newer) = receiver.recv_timeout(PAUSE) {
-                workspace = newer;
+impl Diagnostics {
+    pub fn start(client: Client) -> io::Result<Diagnostics> {
+        let checker = Checker { client, compiled: Cache::new(), published: BTreeMap::new() };
+        let (cancel, superseded) = Default::default();
+        Ok(Diagnostics { worker: Worker::start("diagnostics", checker)?, cancel, superseded })
+    }
+
+    /// Checks a workspace in place of any check that is under way.
+    pub fn restart(&mut self, workspace: Workspace) {
+        self.stop();
+        self.check_again(workspace);
+    }
+
+    /// Checks a workspace once the check that is under way has finished.
+    pub fn check_again(&mut self, workspace: Workspace) {
+        std::mem::take(&mut self.superseded).cancel();
+        let (cancel, superseded) = (self.cancel.clone(), self.superseded.clone());
+        self.worker.queue(move |checker| {
+            if !superseded.is_cancelled() {
+                let _ = guarded(|| {
+                    checker.refresh(&workspace, &cancel);
+                    Ok(())
+                });
             }
-            checker.refresh(&workspace);
-        }
-    })?;
-    Ok(sender)
+        });
+    }
+
+    /// Stops all checks that have been asked for.
+    pub fn stop(&mut self) {
+        std::mem::take(&mut self.cancel).cancel();
+    }
 }
 
 /// The state of the diagnostics thread: its compiled modules, and what it has published.
@@ -49,9 +69,12 @@ struct Checker {
 }
 
 impl Checker {
-    fn refresh(&mut self, workspace: &Workspace) {
+    fn refresh(&mut self, workspace: &Workspace, cancel: &Cancel) {
+        let Some(by_file) = self.check(workspace, cancel) else {
+            return;
+        };
         let mut current = BTreeMap::new();
-        for (path, diagnostics) in self.check(workspace) {
+        for (path, diagnostics) in by_file {
             let version = workspace.documents.get(&path).map(|document| document.version);
             if let Some(uri) = workspace.uri(&path) {
                 current.insert(path, PublishDiagnosticsParams { uri, diagnostics, version });
@@ -72,18 +95,24 @@ impl Checker {
     }
 
     /// The diagnostics of the open modules and of all that they import, by the file they are in.
-    fn check(&mut self, workspace: &Workspace) -> BTreeMap<PathBuf, Vec<lsp_types::Diagnostic>> {
-        let files = workspace.files();
+    /// Returns `None` if the check is cancelled.
+    fn check(
+        &mut self,
+        workspace: &Workspace,
+        cancel: &Cancel,
+    ) -> Option<BTreeMap<PathBuf, Vec<lsp_types::Diagnostic>>> {
+        let mut compiler = workspace.compiler(cancel);
+        compiler.options.product = Product::Nothing;
         let mut waiting: Vec<PathBuf> = workspace.documents.keys().cloned().collect();
         let mut seen: BTreeSet<PathBuf> = waiting.iter().cloned().collect();
         let mut by_file: BTreeMap<_, _> = seen.iter().map(|path| (path.clone(), vec![])).collect();
         while let Some(path) = waiting.pop() {
             let compiled = self
                 .compiled
-                .get(&files, &path, |files| check_module(files, &path, &workspace.options));
+                .get(&compiler, &path, |compiler| Some(check_module(compiler, &path)))?;
             for imported in &compiled.imports {
                 if let Imported::Source(path) = imported
-                    && files.metadata(path).is_ok()
+                    && compiler.files.metadata(path).is_ok()
                     && seen.insert(path.clone())
                 {
                     waiting.push(path.clone());
@@ -98,13 +127,12 @@ impl Checker {
             }
         }
         self.compiled.retain(|path| seen.contains(path));
-        by_file
+        (!cancel.is_cancelled()).then_some(by_file)
     }
 }
 
-fn check_module(files: &Arc<dyn FileSystem>, path: &Path, options: &Options) -> Compiled {
-    let options = Options { product: Product::Nothing, ..options.clone() };
-    let compile = || Compiler::new(files.clone(), options).compile_module(path, &NoOutput);
+fn check_module(compiler: &Compiler, path: &Path) -> Compiled {
+    let compile = || compiler.compile_module(path, &NoOutput);
     catch_unwind(AssertUnwindSafe(compile)).unwrap_or_else(|_| {
         let message = "the compiler failed on this file, which is a bug in Lather";
         Compiled { diagnostics: vec![Diagnostic::error("bug", message)], ..Compiled::default() }

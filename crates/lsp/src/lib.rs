@@ -1,20 +1,26 @@
 //! The Lather language server: the protocol around [`lather_ide`].
 //!
-//! Requests are answered in order, each from the buffers as they are when it arrives.
-//! Diagnostics are worked out on a thread of their own. Nothing but protocol messages reaches
-//! the output, and no request, however wrong, ends the server.
+//! One thread reads messages and never analyzes anything. Three more work on snapshots of the
+//! buffers: one on completions, one on all other requests, and one on diagnostics. Work that is
+//! cancelled or outdated stops, and its result is neither kept nor sent. Nothing but protocol
+//! messages reaches the output, and no request, however wrong, ends the server.
 
 #![forbid(unsafe_code)]
 
 mod cache;
 mod client;
+mod completion;
 mod diagnostics;
+mod failure;
+mod methods;
 mod navigation;
 mod presentation;
 mod project;
+mod requests;
 mod server;
 mod shape;
 mod uri;
+mod worker;
 mod workspace;
 
 use std::io::{self, BufRead, ErrorKind, Write};
@@ -55,7 +61,7 @@ pub fn serve(
             Err(error) => return Err(error),
         };
         if flow.is_break() {
-            return Ok(server.ending());
+            return Ok(server.end());
         }
     }
 }

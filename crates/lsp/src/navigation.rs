@@ -1,18 +1,16 @@
 //! The requests about a place in a file.
 
 use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
-use lather_driver::Compiler;
-use lather_driver::FileSystem;
+use lather_driver::{Cancel, Compiler};
 use lather_ide::{Edit, Index, Point, Region, Subject};
 use lsp_types::{
-    CodeAction, CodeActionOrCommand, CodeActionParams, Command, CompletionParams,
-    CompletionResponse, DocumentSymbolParams, DocumentSymbolResponse, GotoDefinitionParams,
-    GotoDefinitionResponse, Hover, HoverContents, HoverParams, Location, PrepareRenameResponse,
-    Range, ReferenceParams, RenameParams, SignatureHelp, SignatureHelpParams,
-    TextDocumentPositionParams, TextEdit, WorkspaceEdit,
+    CodeAction, CodeActionOrCommand, CodeActionParams, Command, DocumentSymbolParams,
+    DocumentSymbolResponse, GotoDefinitionParams, GotoDefinitionResponse, Hover, HoverContents,
+    HoverParams, Location, PrepareRenameResponse, Range, ReferenceParams, RenameParams,
+    SignatureHelp, SignatureHelpParams, TextDocumentPositionParams, TextEdit, WorkspaceEdit,
 };
 use serde::{Deserialize, Serialize};
 
@@ -57,43 +55,34 @@ pub type Answer<T> = Result<Option<T>, String>;
 pub struct Navigator<'s> {
     workspace: &'s Workspace,
     indexes: &'s mut Cache<Index>,
-    files: Arc<dyn FileSystem>,
+    compiler: Compiler,
 }
 
 impl<'s> Navigator<'s> {
-    pub fn new(workspace: &'s Workspace, indexes: &'s mut Cache<Index>) -> Self {
-        Navigator { workspace, indexes, files: workspace.files() }
+    pub fn new(workspace: &'s Workspace, indexes: &'s mut Cache<Index>, cancel: &Cancel) -> Self {
+        Navigator { workspace, indexes, compiler: workspace.compiler(cancel) }
     }
 
     pub fn hover(&mut self, request: HoverParams) -> Answer<Hover> {
-        let (index, point) = self.index_at(&request.text_document_position_params);
+        let (index, point) = self.index_at(&request.text_document_position_params)?;
         Ok(index.mention_at(point).map(|mention| Hover {
             contents: HoverContents::Markup(presentation::hover_text(&mention.subject.description)),
             range: Some(self.workspace.range(&index.path, mention.region.extent)),
         }))
     }
 
-    pub fn completion(&mut self, request: CompletionParams) -> Answer<CompletionResponse> {
-        let (path, point) = self.cursor(&request.text_document_position);
-        let found = self.compiler().complete(&path, point);
-        let range = self.workspace.range(&path, found.replaced);
-        let items = found.names.into_iter().enumerate();
-        let items = items.map(|(rank, name)| presentation::completion_item(name, rank, range));
-        Ok(Some(CompletionResponse::Array(items.collect())))
-    }
-
     pub fn signature_help(&mut self, request: SignatureHelpParams) -> Answer<SignatureHelp> {
-        let (index, point) = self.index_at(&request.text_document_position_params);
+        let (index, point) = self.index_at(&request.text_document_position_params)?;
         Ok(index.call_at(point).map(|call| presentation::signature_help(&call)))
     }
 
     pub fn definition(&mut self, request: GotoDefinitionParams) -> Answer<GotoDefinitionResponse> {
-        let (index, point) = self.index_at(&request.text_document_position_params);
+        let (index, point) = self.index_at(&request.text_document_position_params)?;
         Ok(Some(GotoDefinitionResponse::Array(self.locations(&index.definitions(point)))))
     }
 
     pub fn references(&mut self, request: ReferenceParams) -> Answer<Vec<Location>> {
-        let (index, point) = self.index_at(&request.text_document_position);
+        let (index, point) = self.index_at(&request.text_document_position)?;
         let Some(subject) = index.mention_at(point).map(|mention| &mention.subject) else {
             return Ok(None);
         };
@@ -111,7 +100,7 @@ impl<'s> Navigator<'s> {
         &mut self,
         place: TextDocumentPositionParams,
     ) -> Answer<PrepareRenameResponse> {
-        let (index, point) = self.index_at(&place);
+        let (index, point) = self.index_at(&place)?;
         let mention = index.renamable(point).map_err(|refusal| refusal.to_string())?;
         Ok(Some(PrepareRenameResponse::RangeWithPlaceholder {
             range: self.workspace.range(&index.path, mention.region.extent),
@@ -120,12 +109,12 @@ impl<'s> Navigator<'s> {
     }
 
     pub fn rename(&mut self, request: RenameParams) -> Answer<WorkspaceEdit> {
-        let (index, point) = self.index_at(&request.text_document_position);
+        let (index, point) = self.index_at(&request.text_document_position)?;
         let mention = index.renamable(point).map_err(|refusal| refusal.to_string())?;
         let modules = self.modules_that_may_mention(&mention.subject, &index)?;
 
         let edits = self
-            .compiler()
+            .compiler
             .rename(&modules, mention, &request.new_name)
             .map_err(|refusal| refusal.to_string())?;
         let changes = edits.into_iter().filter_map(|(path, edits)| {
@@ -137,7 +126,7 @@ impl<'s> Navigator<'s> {
     }
 
     pub fn symbols(&mut self, request: DocumentSymbolParams) -> Answer<DocumentSymbolResponse> {
-        let index = self.index(&self.workspace.path(&request.text_document.uri));
+        let index = self.index(&self.workspace.path(&request.text_document.uri))?;
         let range = |extent| self.workspace.range(&index.path, extent);
         let symbols = index.outline.iter().map(|each| presentation::symbol(each, &range));
         Ok(Some(DocumentSymbolResponse::Nested(symbols.collect())))
@@ -145,7 +134,7 @@ impl<'s> Navigator<'s> {
 
     pub fn code_actions(&mut self, request: CodeActionParams) -> Answer<Vec<CodeActionOrCommand>> {
         let place = TextDocumentPositionParams::new(request.text_document, request.range.start);
-        let (index, point) = self.index_at(&place);
+        let (index, point) = self.index_at(&place)?;
         // These actions have no kind, so a client that asks for certain kinds wants none of them.
         let Some(called) = index.macro_at(point).filter(|_| request.context.only.is_none()) else {
             return Ok(Some(Vec::new()));
@@ -160,9 +149,9 @@ impl<'s> Navigator<'s> {
     }
 
     pub fn expand_macro(&mut self, request: ExpandMacroParams) -> Answer<ExpandedMacro> {
-        let (path, point) = self.cursor(&request.place);
+        let (path, point) = self.workspace.cursor(&request.place);
 
-        let found = self.compiler().expand_macro(&path, point, request.depth);
+        let found = self.compiler.expand_macro(&path, point, request.depth);
         Ok(found.map(|found| ExpandedMacro {
             name: found.name,
             range: self.workspace.range(&path, found.call),
@@ -170,24 +159,17 @@ impl<'s> Navigator<'s> {
         }))
     }
 
-    fn cursor(&self, place: &TextDocumentPositionParams) -> (PathBuf, Point) {
-        let path = self.workspace.path(&place.text_document.uri);
-        let point = self.workspace.point(&path, place.position);
-        (path, point)
+    fn index_at(
+        &mut self,
+        place: &TextDocumentPositionParams,
+    ) -> Result<(Arc<Index>, Point), String> {
+        let (path, point) = self.workspace.cursor(place);
+        Ok((self.index(&path)?, point))
     }
 
-    fn index_at(&mut self, place: &TextDocumentPositionParams) -> (Arc<Index>, Point) {
-        let (path, point) = self.cursor(place);
-        (self.index(&path), point)
-    }
-
-    fn index(&mut self, path: &Path) -> Arc<Index> {
-        let compiler = self.compiler();
-        self.indexes.get(&self.files, path, |files| compiler.with_files(files.clone()).index(path))
-    }
-
-    fn compiler(&self) -> Compiler {
-        Compiler::new(self.files.clone(), self.workspace.options.clone())
+    fn index(&mut self, path: &Path) -> Result<Arc<Index>, String> {
+        let index = self.indexes.get(&self.compiler, path, |compiler| compiler.index(path));
+        index.ok_or_else(|| "the request was cancelled".to_owned())
     }
 
     fn modules_that_may_mention(
@@ -198,10 +180,10 @@ impl<'s> Navigator<'s> {
         if !subject.is_shared() {
             return Ok(vec![own.clone()]);
         }
-        let mut paths = project::modules_around(self.workspace, &own.path)?;
+        let mut paths = project::modules_around(self.workspace, &own.path, &self.compiler.cancel)?;
         let defining = subject.definition.iter().map(|region| region.file.to_path_buf());
         paths.extend(defining.filter(|path| project::is_module(path)));
-        Ok(paths.iter().map(|path| self.index(path)).collect())
+        paths.iter().map(|path| self.index(path)).collect()
     }
 
     fn locations<'r>(&self, regions: impl IntoIterator<Item = &'r Region>) -> Vec<Location> {

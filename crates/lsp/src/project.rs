@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use lather_driver::{Disk, project_root};
+use lather_driver::{Cancel, Disk, project_root};
 use walkdir::{DirEntry, WalkDir};
 
 use crate::workspace::Workspace;
@@ -13,14 +13,19 @@ use crate::workspace::Workspace;
 const MOST_FILES: usize = 500_000;
 
 /// The open modules, and all in the project and the editor's folder that hold `path`.
-pub fn modules_around(workspace: &Workspace, path: &Path) -> Result<BTreeSet<PathBuf>, String> {
+/// The search ends early if it is cancelled.
+pub fn modules_around(
+    workspace: &Workspace,
+    path: &Path,
+    cancel: &Cancel,
+) -> Result<BTreeSet<PathBuf>, String> {
     let project = workspace.options.root.clone().unwrap_or_else(|| project_root(&Disk, path));
     let root = workspace.folders.keys().find(|folder| project.starts_with(folder));
     let root = root.unwrap_or(&project);
     let mut modules: BTreeSet<PathBuf> = workspace.documents.keys().cloned().collect();
     modules.insert(path.to_owned());
     let entries = WalkDir::new(root).into_iter().filter_entry(|entry| !is_left_out(entry));
-    for (count, entry) in entries.flatten().enumerate() {
+    for (count, entry) in entries.flatten().take_while(|_| !cancel.is_cancelled()).enumerate() {
         if count == MOST_FILES {
             return Err(format!(
                 "`{}` has too many files to search; a package.json marks a project's folder",

@@ -3,35 +3,37 @@
 use std::collections::BTreeMap;
 use std::io;
 use std::ops::ControlFlow;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
-use std::sync::mpsc::Sender;
+use std::time::Duration;
 
-use lather_driver::Options;
+use lather_driver::{Cancel, Options};
 use lather_ide::Index;
-use lsp_server::{ErrorCode, Message, Notification, Request, Response};
+use lsp_server::{ErrorCode, Message, Notification, Request, RequestId};
 use lsp_types::notification::{
-    DidChangeTextDocument, DidChangeWatchedFiles, DidChangeWorkspaceFolders, DidCloseTextDocument,
-    DidOpenTextDocument, DidSaveTextDocument, Exit, Initialized, Notification as _, ShowMessage,
+    self, DidChangeTextDocument, DidChangeWatchedFiles, DidChangeWorkspaceFolders,
+    DidCloseTextDocument, DidOpenTextDocument, DidSaveTextDocument, Exit, Initialized,
+    Notification as _,
 };
-use lsp_types::request::{
-    self, CodeActionRequest, Completion, DocumentSymbolRequest, ExecuteCommand, GotoDefinition,
-    HoverRequest, Initialize, PrepareRenameRequest, References, RegisterCapability, Rename,
-    Request as _, Shutdown, SignatureHelpRequest,
-};
+use lsp_types::request::{Completion, Initialize, RegisterCapability, Request as _, Shutdown};
 use lsp_types::{
     DidChangeTextDocumentParams, DidChangeWorkspaceFoldersParams, DidCloseTextDocumentParams,
-    DidOpenTextDocumentParams, ExecuteCommandParams, MessageType, ShowMessageParams,
-    TextDocumentItem, TextDocumentSyncKind, Uri,
+    DidOpenTextDocumentParams, TextDocumentItem, TextDocumentSyncKind, Uri,
 };
-use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
 use crate::cache::Cache;
 use crate::client::Client;
-use crate::navigation::{EXPAND_MACRO, ExpandMacro, Navigator};
+use crate::completion::Completer;
+use crate::diagnostics::Diagnostics;
+use crate::failure::{Failure, guarded, parse};
+use crate::navigation::{EXPAND_MACRO, Navigator};
+use crate::requests::Requests;
+use crate::worker::Worker;
 use crate::workspace::{Document, Workspace};
-use crate::{Ending, diagnostics, uri};
+use crate::{Ending, methods, project, uri};
+
+/// How long the requests that are under way may still take once the session is ending.
+const LAST_WAIT: Duration = Duration::from_millis(400);
 
 /// The language server's state for one client.
 pub struct Server {
@@ -40,8 +42,11 @@ pub struct Server {
     /// Whether the client will report changes on disk if it is asked to.
     can_watch: bool,
     workspace: Workspace,
-    indexes: Cache<Index>,
-    checker: Sender<Workspace>,
+    requests: Requests,
+    completion: Worker<Completer>,
+    /// Answers all other requests, which share one index of each module.
+    navigation: Worker<Cache<Index>>,
+    diagnostics: Diagnostics,
 }
 
 /// The server's stage in the protocol's lifecycle.
@@ -52,18 +57,17 @@ enum Stage {
     ShutDown,
 }
 
-/// The error response to a request.
-struct Failure(ErrorCode, String);
-
 impl Server {
     pub fn new(client: Client, options: Options) -> io::Result<Server> {
         Ok(Server {
-            checker: diagnostics::start(client.clone())?,
-            client,
             stage: Stage::Starting,
             can_watch: false,
             workspace: Workspace { options, documents: BTreeMap::new(), folders: BTreeMap::new() },
-            indexes: Cache::new(),
+            requests: Requests::new(client.clone()),
+            completion: Worker::start("completion", Completer::default())?,
+            navigation: Worker::start("navigation", Cache::new())?,
+            diagnostics: Diagnostics::start(client.clone())?,
+            client,
         })
     }
 
@@ -72,11 +76,7 @@ impl Server {
         match message {
             Message::Request(Request { id, method, mut params }) => {
                 uri::repair(&mut params);
-                let answer = guarded(|| self.answer(&method, params));
-                self.client.send(match answer {
-                    Ok(result) => Response::new_ok(id, result),
-                    Err(Failure(code, message)) => Response::new_err(id, code as i32, message),
-                });
+                self.take_request(id, method, params);
             }
             Message::Notification(notification) if notification.method == Exit::METHOD => {
                 return ControlFlow::Break(());
@@ -84,9 +84,9 @@ impl Server {
             Message::Notification(Notification { method, mut params }) => {
                 uri::repair(&mut params);
                 if self.stage == Stage::Serving
-                    && let Err(Failure(_, message)) = guarded(|| self.take_note(&method, params))
+                    && let Err(failure) = guarded(|| self.take_note(&method, params))
                 {
-                    self.client.log_error(&format!("{method}: {message}"));
+                    self.client.log_error(&format!("{method}: {}", failure.message));
                 }
             }
             Message::Response(_) => {}
@@ -94,52 +94,65 @@ impl Server {
         ControlFlow::Continue(())
     }
 
-    pub fn ending(&self) -> Ending {
+    /// Ends the session, and all work that is under way.
+    pub fn end(mut self) -> Ending {
+        self.stop_working();
         if self.stage == Stage::ShutDown { Ending::AfterShutdown } else { Ending::Abrupt }
     }
 
-    fn answer(&mut self, method: &str, params: Value) -> Result<Value, Failure> {
-        let refuse = |code, message: &str| Err(Failure(code, message.to_owned()));
-        match (self.stage, method) {
-            (Stage::Starting, Initialize::METHOD) => return Ok(self.initialize(&params)),
+    fn stop_working(&mut self) {
+        self.requests.drain(LAST_WAIT);
+        self.diagnostics.stop();
+    }
+
+    fn take_request(&mut self, id: RequestId, method: String, params: Value) {
+        let refuse = |code, message: &str| Err(Failure::new(code, message));
+        let answer = match (self.stage, method.as_str()) {
+            (Stage::Starting, Initialize::METHOD) => guarded(|| Ok(self.initialize(&params))),
             (Stage::Starting, _) => {
-                return refuse(ErrorCode::ServerNotInitialized, "`initialize` must come first");
+                refuse(ErrorCode::ServerNotInitialized, "`initialize` must come first")
             }
             (Stage::ShutDown, _) => {
-                return refuse(ErrorCode::InvalidRequest, "the server has been shut down");
+                refuse(ErrorCode::InvalidRequest, "the server has been shut down")
             }
             (_, Initialize::METHOD) => {
-                return refuse(ErrorCode::InvalidRequest, "the server is initialized already");
+                refuse(ErrorCode::InvalidRequest, "the server is initialized already")
             }
             (_, Shutdown::METHOD) => {
+                self.stop_working();
                 self.stage = Stage::ShutDown;
-                return Ok(Value::Null);
+                Ok(Value::Null)
             }
-            (_, ExecuteCommand::METHOD) => return self.execute(parse(params)?),
-            _ => {}
-        }
-        let mut it = Navigator::new(&self.workspace, &mut self.indexes);
-        match method {
-            HoverRequest::METHOD => call::<HoverRequest>(params, |asked| it.hover(asked)),
-            Completion::METHOD => call::<Completion>(params, |asked| it.completion(asked)),
-            SignatureHelpRequest::METHOD => {
-                call::<SignatureHelpRequest>(params, |asked| it.signature_help(asked))
+            (_, Completion::METHOD) => {
+                return self.delegate(id, &self.completion, |completer, workspace, cancel| {
+                    Ok(json!(completer.complete(workspace, cancel, &parse(params)?)))
+                });
             }
-            GotoDefinition::METHOD => call::<GotoDefinition>(params, |asked| it.definition(asked)),
-            References::METHOD => call::<References>(params, |asked| it.references(asked)),
-            PrepareRenameRequest::METHOD => {
-                call::<PrepareRenameRequest>(params, |asked| it.prepare_rename(asked))
+            _ => {
+                let client = self.client.clone();
+                return self.delegate(id, &self.navigation, move |indexes, workspace, cancel| {
+                    let mut navigator = Navigator::new(workspace, indexes, cancel);
+                    methods::answer(&mut navigator, &client, cancel, &method, params)
+                });
             }
-            Rename::METHOD => call::<Rename>(params, |asked| it.rename(asked)),
-            DocumentSymbolRequest::METHOD => {
-                call::<DocumentSymbolRequest>(params, |asked| it.symbols(asked))
+        };
+        self.client.respond(id, answer);
+    }
+
+    /// Has a worker answer a request, from the buffers as they are now.
+    fn delegate<State: Send + 'static>(
+        &self,
+        id: RequestId,
+        worker: &Worker<State>,
+        work: impl FnOnce(&mut State, &Workspace, &Cancel) -> Result<Value, Failure> + Send + 'static,
+    ) {
+        let (ticket, workspace) = (self.requests.begin(id), self.workspace.clone());
+        worker.queue(move |state| {
+            if !ticket.cancel.is_cancelled() {
+                let answer = guarded(|| work(state, &workspace, &ticket.cancel));
+                ticket.answer(answer);
             }
-            CodeActionRequest::METHOD => {
-                call::<CodeActionRequest>(params, |asked| it.code_actions(asked))
-            }
-            ExpandMacro::METHOD => call::<ExpandMacro>(params, |asked| it.expand_macro(asked)),
-            _ => refuse(ErrorCode::MethodNotFound, &format!("there is no method `{method}`")),
-        }
+        });
     }
 
     /// Answers `initialize`. It reads only the fields that it needs, so that no oddity in the
@@ -179,37 +192,34 @@ impl Server {
         })
     }
 
-    /// Runs the command that expands a macro. Most clients drop a command's result, so the
-    /// expansion is also shown as a message.
-    fn execute(&mut self, request: ExecuteCommandParams) -> Result<Value, Failure> {
-        if request.command != EXPAND_MACRO {
-            let message = format!("there is no command `{}`", request.command);
-            return Err(Failure(ErrorCode::InvalidParams, message));
-        }
-        let argument = request.arguments.into_iter().next().unwrap_or_default();
-        let result = self.answer(ExpandMacro::METHOD, argument)?;
-        let message = result["expansion"].as_str().unwrap_or("no macro call was expanded here");
-        let shown = ShowMessageParams { typ: MessageType::INFO, message: message.to_owned() };
-        self.client.notify::<ShowMessage>(shown);
-        Ok(result)
-    }
-
     fn take_note(&mut self, method: &str, params: Value) -> Result<(), Failure> {
         match method {
+            notification::Cancel::METHOD => {
+                self.requests.cancel(&parse(params["id"].clone())?);
+                return Ok(());
+            }
             Initialized::METHOD if self.can_watch => self.ask_to_watch(),
             DidOpenTextDocument::METHOD => {
                 let DidOpenTextDocumentParams { text_document } = parse(params)?;
                 let TextDocumentItem { uri, version, text, .. } = text_document;
                 let path = self.workspace.path(&uri);
                 let document = Document { uri, version, text: Arc::new(text) };
-                self.workspace.documents.insert(path, document);
+                self.workspace.documents.insert(path.clone(), document);
+                let workspace = self.workspace.clone();
+                self.completion.queue(move |completer| {
+                    let _ = guarded(|| {
+                        completer.open(&workspace, path);
+                        Ok(())
+                    });
+                });
             }
             DidChangeTextDocument::METHOD => {
                 let DidChangeTextDocumentParams { text_document, content_changes } = parse(params)?;
                 let path = self.workspace.path(&text_document.uri);
                 let document = self.workspace.documents.get_mut(&path).ok_or_else(|| {
-                    Failure(ErrorCode::InvalidParams, "the document is not open".to_owned())
+                    Failure::new(ErrorCode::InvalidParams, "the document is not open")
                 })?;
+                self.requests.outdate();
                 document.version = text_document.version;
                 content_changes.into_iter().for_each(|change| document.apply(change));
             }
@@ -217,7 +227,9 @@ impl Server {
                 let DidCloseTextDocumentParams { text_document } = parse(params)?;
                 let closed = self.workspace.path(&text_document.uri);
                 self.workspace.documents.remove(&closed);
-                self.indexes.retain(|path| path != closed);
+                let also_closed = closed.clone();
+                self.navigation.queue(move |indexes| indexes.retain(|path| path != closed));
+                self.completion.queue(move |completer| completer.close(&also_closed));
             }
             DidChangeWorkspaceFolders::METHOD => {
                 let DidChangeWorkspaceFoldersParams { event } = parse(params)?;
@@ -226,11 +238,17 @@ impl Server {
                 }
                 event.added.iter().for_each(|folder| self.add_folder(&folder.uri));
             }
-            DidSaveTextDocument::METHOD | DidChangeWatchedFiles::METHOD => {}
+            DidChangeWatchedFiles::METHOD if reports_module(&params) => {}
+            // These seldom change anything, and a build that writes files must not keep a long
+            // check from ever finishing.
+            DidSaveTextDocument::METHOD | DidChangeWatchedFiles::METHOD => {
+                self.diagnostics.check_again(self.workspace.clone());
+                return Ok(());
+            }
             _ => return Ok(()),
         }
-        let stopped = |_| Failure(ErrorCode::InternalError, "diagnostics have stopped".to_owned());
-        self.checker.send(self.workspace.clone()).map_err(stopped)
+        self.diagnostics.restart(self.workspace.clone());
+        Ok(())
     }
 
     fn add_folder(&mut self, uri: &Uri) {
@@ -249,34 +267,9 @@ impl Server {
     }
 }
 
-fn call<R: request::Request>(
-    params: Value,
-    handler: impl FnOnce(R::Params) -> Result<R::Result, String>,
-) -> Result<Value, Failure> {
-    let result = handler(parse(params)?);
-    result.map(|result| json!(result)).map_err(|message| Failure(ErrorCode::RequestFailed, message))
-}
-
-fn parse<T: DeserializeOwned>(params: Value) -> Result<T, Failure> {
-    serde_json::from_value(params).map_err(|why| Failure(ErrorCode::InvalidParams, why.to_string()))
-}
-
-/// Runs a request's handler, and turns a panic into an error response. An analysis shares no state
-/// with the server until it is done, so a panic corrupts nothing.
-fn guarded<T>(work: impl FnOnce() -> Result<T, Failure>) -> Result<T, Failure> {
-    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| {
-        let message = "the analysis failed, which is a bug in Lather".to_owned();
-        Err(Failure(ErrorCode::InternalError, message))
-    })
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_panic_becomes_an_internal_error() {
-        let outcome = guarded::<()>(|| panic!("a bug"));
-        assert!(matches!(outcome, Err(Failure(ErrorCode::InternalError, _))));
-    }
+/// Whether a report of changes on disk names a Lather module.
+fn reports_module(params: &Value) -> bool {
+    let changes = params["changes"].as_array().into_iter().flatten();
+    let mut uris = changes.filter_map(|change| change["uri"].as_str()?.parse().ok());
+    uris.any(|uri| project::is_module(&uri::to_path(&uri)))
 }

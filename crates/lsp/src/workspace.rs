@@ -6,9 +6,11 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use lather_driver::{Disk, FileSystem, Options, Overlay};
+use lather_driver::{Cancel, Compiler, Disk, FileSystem, Options, Overlay};
 use lather_ide::{Extent, Point, Region};
-use lsp_types::{Location, Position, Range, TextDocumentContentChangeEvent, Uri};
+use lsp_types::{
+    Location, Position, Range, TextDocumentContentChangeEvent, TextDocumentPositionParams, Uri,
+};
 
 use crate::uri;
 
@@ -30,7 +32,12 @@ pub struct Document {
 }
 
 impl Workspace {
-    pub fn files(&self) -> Arc<dyn FileSystem> {
+    /// A compiler that reads the buffers, and stops when `cancel` is set. All analysis starts here.
+    pub fn compiler(&self, cancel: &Cancel) -> Compiler {
+        Compiler { cancel: cancel.clone(), ..Compiler::new(self.files(), self.options.clone()) }
+    }
+
+    fn files(&self) -> Arc<dyn FileSystem> {
         let mut overlay = Overlay::new(Arc::new(Disk));
         for (path, document) in &self.documents {
             overlay.insert(path, document.text.as_bytes());
@@ -61,7 +68,14 @@ impl Workspace {
         uri::from_path(spelled.as_deref().unwrap_or(path))
     }
 
-    pub fn point(&self, path: &Path, position: Position) -> Point {
+    /// The file and the point in it that a request asks about.
+    pub fn cursor(&self, place: &TextDocumentPositionParams) -> (PathBuf, Point) {
+        let path = self.path(&place.text_document.uri);
+        let point = self.point(&path, place.position);
+        (path, point)
+    }
+
+    fn point(&self, path: &Path, position: Position) -> Point {
         let Position { line, character } = position;
         Point { line, column: character.saturating_sub(self.hidden_columns(path, line)) }
     }

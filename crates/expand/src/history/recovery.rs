@@ -19,16 +19,20 @@ use crate::Expander;
 use crate::frame::LexicalState;
 use crate::mode::Mode;
 
-impl Expander<'_> {
-    /// Adds to the history what the symbols mean that the expansion never reached.
-    pub fn recover(&mut self) {
+impl<'a> Expander<'a> {
+    /// Adds to the history what the symbols mean that the expansion never reached, in these
+    /// top-level forms of the module being compiled.
+    pub fn recover(&mut self, forms: &[Syntax<'a>]) {
         self.mode = Mode { tolerates_unbound: true, ..self.mode };
-        recover(self);
+        recover(self, forms);
     }
 }
 
-fn recover(expander: &mut Expander) {
-    let forms = expander.modules[ModuleId::ENTRY].forms;
+fn recover<'a>(expander: &mut Expander<'a>, forms: &[Syntax<'a>]) {
+    let cancel = &expander.config.cancel;
+    if cancel.is_cancelled() {
+        return;
+    }
     let is_name = |&(_, name): &(u32, Name)| {
         matches!(
             expander.names.spelling(name),
@@ -46,7 +50,7 @@ fn recover(expander: &mut Expander) {
 
     let mut recovery =
         Recovery { expander, names, open, leftovers: Vec::new(), tried: FxHashSet::default() };
-    forms.iter().for_each(|form| recovery.survey(form));
+    forms.iter().take_while(|_| !cancel.is_cancelled()).for_each(|form| recovery.survey(form));
     let unreached: FxHashSet<u32> = recovery.open.keys().copied().collect();
     recovery.salvage();
     let templates = recovery.try_templates();
@@ -144,7 +148,7 @@ impl<'a> Recovery<'_, 'a> {
     fn salvage(&mut self) {
         while let Some((form, scope)) = self.leftovers.pop() {
             self.expander.resume_at_top_level();
-            if !self.may_be_open(&form) {
+            if self.expander.is_stopped() || !self.may_be_open(&form) {
                 continue;
             }
             let whole = self.expander.slice(&[form]);

@@ -66,6 +66,15 @@ impl<'a> Expander<'a> {
         cores
     }
 
+    /// The third sweep for only these items of the module being compiled, and what they demand.
+    pub fn expand_only(&mut self, items: &[Item<'a>]) {
+        for item in items {
+            self.resume_at_top_level();
+            self.item_core(item, ModuleId::ENTRY);
+        }
+        self.resume_at_top_level();
+    }
+
     /// Does a module's second and third sweeps, and the late pass.
     pub(crate) fn expand_items(&mut self, id: ModuleId) -> ModuleCore<'a> {
         self.sweep_module(id);

@@ -1,89 +1,35 @@
-//! The names that could be written at a cursor.
-//!
-//! The word there is replaced by a name that nothing binds, and the module is expanded. Where the
-//! expander fails to find that name, hygiene says what it would have found.
+//! What hygiene makes visible at the probe, and what may follow a dot there.
 
 use lather_model::{
     BindingId, ContextKind, Demand, History, Meaning, MemberWord, ModuleId, Probed, Program, Role,
     Type, TypeId, public_names, walk,
 };
 use lather_syntax::{Identifier, Name, Namespace};
-use rustc_hash::FxHashSet;
 
+use super::PROBE;
+use super::matching::Narrowing;
 use crate::description::{
     Description, Kind, describe_binding, describe_variants, exported_names, type_of_variable,
 };
-use crate::region::{Extent, Point, width};
-
-/// The name that stands at the cursor. It has letters only, so that any language reads it as a
-/// name.
-pub const PROBE: &str = "latherCursorProbe";
-
-/// The names that could be written at a cursor.
-#[derive(Debug, Default)]
-pub struct Completions {
-    /// The text that a chosen name replaces.
-    pub replaced: Extent,
-    /// The names to offer, the nearest first.
-    pub names: Vec<Description>,
-}
-
-/// A cursor in a text, with the word there taken apart.
-pub struct CompletionRequest {
-    /// The text to expand, which has the [`PROBE`] in place of the word.
-    pub text: String,
-    /// What stands before the word's last dot.
-    receiver: Option<String>,
-    replaced: Extent,
-}
-
-impl CompletionRequest {
-    pub fn new(text: &str, point: Point) -> CompletionRequest {
-        let (before, after) = text.split_at(point.offset_in(text));
-        let ends_word = |next: char| next.is_whitespace() || "()[]{}\"'`;,:".contains(next);
-        let token = before.rsplit(ends_word).next().unwrap_or_default();
-        let word = ["~@", "~", "...", "?="]
-            .iter()
-            .fold(token, |word, mark| word.strip_prefix(mark).unwrap_or(word));
-        let (receiver, typed) = match word.rsplit_once('.') {
-            Some((receiver, typed)) => (Some(receiver.trim_end_matches('?').to_owned()), typed),
-            None => (None, word),
-        };
-        let rest = after.trim_start_matches(|next| !ends_word(next));
-        let start = Point { column: point.column.saturating_sub(width(typed)), ..point };
-        CompletionRequest {
-            text: [&before[..before.len() - word.len()], PROBE, rest].concat(),
-            receiver,
-            replaced: Extent { start, end: point },
-        }
-    }
-
-    /// The completions, given the expansion of [`CompletionRequest::text`].
-    pub fn answer(&self, program: &mut dyn Demand, history: &History) -> Completions {
-        let (mut names, mut seen) =
-            (candidates(program, history, self.receiver.as_deref()), FxHashSet::default());
-        names.retain(|each| each.name != PROBE && seen.insert(each.name.clone()));
-        Completions { replaced: self.replaced, names }
-    }
-}
 
 /// Returns the names to offer at the probe. `receiver` is what stands before the word's last dot.
-fn candidates(
+pub fn candidates(
     program: &mut dyn Demand,
     history: &History,
     receiver: Option<&str>,
+    narrowing: &mut Narrowing,
 ) -> Vec<Description> {
     let Some(probed) = history.probed.clone().or_else(|| at_top_level(program, history)) else {
-        return importable(program);
+        return importable(program, narrowing);
     };
     match receiver {
-        None => visible(program, &probed),
+        None => visible(program, &probed, narrowing),
         Some("") => steps(program),
         Some(receiver) => {
             let symbol = Identifier { name: program.intern(receiver), ..probed.identifier };
             program
                 .resolve_whole(symbol, probed.scope)
-                .map_or(Vec::new(), |owner| members(program, owner))
+                .map_or(Vec::new(), |owner| members(program, owner, narrowing))
         }
     }
 }
@@ -103,17 +49,21 @@ fn at_top_level(program: &Program, history: &History) -> Option<Probed> {
 }
 
 /// The exports of a module, if the cursor is in the list of names imported from it.
-fn importable(program: &mut dyn Demand) -> Vec<Description> {
+fn importable(program: &mut dyn Demand, narrowing: &mut Narrowing) -> Vec<Description> {
     let probe = Some(program.intern(PROBE));
     let import = program.imports.ids().find(|&id| {
         let names = program.imports[id].bindings.iter();
         names.filter_map(|name| name.export).any(|export| export.name() == probe)
     });
     let module = import.and_then(|import| program.imported_module(import));
-    module.map_or(Vec::new(), |module| exports(program, module))
+    module.map_or(Vec::new(), |module| exports(program, module, narrowing))
 }
 
-fn visible(program: &mut dyn Demand, probed: &Probed) -> Vec<Description> {
+fn visible(
+    program: &mut dyn Demand,
+    probed: &Probed,
+    narrowing: &mut Narrowing,
+) -> Vec<Description> {
     let mut scopes = vec![probed.scope];
     let mut context = probed.identifier.context;
     while let ContextKind::Template { environment, parent } = program.hygiene.kind(context) {
@@ -132,19 +82,23 @@ fn visible(program: &mut dyn Demand, probed: &Probed) -> Vec<Description> {
         Some(language) => names.extend(exported_names(program, language)),
         None => names.extend(public_names().map(|name| name as &str)),
     }
-    let describe = |text| {
+    let describe = |text: &str| {
         let identifier = Identifier { name: program.intern(text), ..probed.identifier };
         let binding = program.lookup(identifier, probed.scope)?;
         Some(describe_binding(program, binding, text))
     };
-    names.into_iter().filter_map(describe).collect()
+    narrowing.describe(names, narrowing.omitted, describe)
 }
 
-fn members(program: &mut dyn Demand, owner: BindingId) -> Vec<Description> {
+fn members(
+    program: &mut dyn Demand,
+    owner: BindingId,
+    narrowing: &mut Narrowing,
+) -> Vec<Description> {
     match program.scopes[owner].meaning {
-        Meaning::Namespace(import) => {
-            program.imported_module(import).map_or(Vec::new(), |module| exports(program, module))
-        }
+        Meaning::Namespace(import) => program
+            .imported_module(import)
+            .map_or(Vec::new(), |module| exports(program, module, narrowing)),
         Meaning::Type(id) => {
             let prefix = format!("{}.", program.text(program.types.definitions[id].name.name));
             describe_variants(program, id, &prefix)
@@ -161,14 +115,18 @@ fn members(program: &mut dyn Demand, owner: BindingId) -> Vec<Description> {
     }
 }
 
-fn exports(program: &mut dyn Demand, module: ModuleId) -> Vec<Description> {
-    let names = exported_names(program, module).into_iter();
-    let describe = |text| {
+fn exports(
+    program: &mut dyn Demand,
+    module: ModuleId,
+    narrowing: &mut Narrowing,
+) -> Vec<Description> {
+    let names = exported_names(program, module);
+    let describe = |text: &str| {
         let name = program.intern(text);
         let binding = program.exported(module, name)?;
         Some(describe_binding(program, binding, text))
     };
-    names.filter_map(describe).collect()
+    narrowing.describe(names, 0, describe)
 }
 
 fn instance_members(program: &Program, id: TypeId) -> Vec<Description> {
