@@ -26,7 +26,10 @@ const LONG = `${functions(5)}${"(pad0 (+ 1 2 3 4 5 6 7 8 9))\n".repeat(2000)}`;
 /** Makes a module's names too many to list. */
 const MANY = functions(1500);
 
-/** A name, a text, names that it offers, and names that it hides. @type {[string, string, string[], string[]][]} */
+/**
+ * Each case has a title, a text, names that it offers, and names that it hides.
+ * @type {[string, string, string[], string[]][]}
+ */
 const CASES = [
   ["locals and built-ins", "(fn f [a] (let b 1) (‸) (let c 2))", ["a", "b", "f", "map"], ["c"]],
   ["no other function's locals", "(fn f [a] a)\n(fn g [b] b‸)", ["b"], ["a"]],

@@ -57,7 +57,7 @@ impl Requests {
         self.stop(|_| true, ErrorCode::ContentModified, "a document has changed");
     }
 
-    /// Waits for the open requests to be answered, and stops those that take longer than `patience`.
+    /// Waits for the open requests, and stops those that take longer than `patience`.
     pub fn drain(&self, patience: Duration) {
         let answered = &self.shared.answered;
         drop(answered.wait_timeout_while(self.open(), patience, |open| !open.is_empty()));

@@ -140,12 +140,11 @@ impl Server {
     }
 
     /// Has a worker answer a request, from the buffers as they are now.
-    fn delegate<State: Send + 'static>(
-        &self,
-        id: RequestId,
-        worker: &Worker<State>,
-        work: impl FnOnce(&mut State, &Workspace, &Cancel) -> Result<Value, Failure> + Send + 'static,
-    ) {
+    fn delegate<State, Work>(&self, id: RequestId, worker: &Worker<State>, work: Work)
+    where
+        State: Send + 'static,
+        Work: FnOnce(&mut State, &Workspace, &Cancel) -> Result<Value, Failure> + Send + 'static,
+    {
         let (ticket, workspace) = (self.requests.begin(id), self.workspace.clone());
         worker.queue(move |state| {
             if !ticket.cancel.is_cancelled() {

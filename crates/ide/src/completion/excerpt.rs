@@ -126,7 +126,7 @@ impl<'t> Excerpt<'t> {
         self.kept != before
     }
 
-    /// Keeps the signature of each function that was named, and the whole of each that was demanded.
+    /// Keeps the signature of each function that was named, and all of each that was demanded.
     fn keep_what_was_used(&mut self, program: &dyn Demand) {
         let module = &program.modules[ModuleId::ENTRY];
         let mut demanded = Vec::new();

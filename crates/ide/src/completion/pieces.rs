@@ -165,7 +165,8 @@ impl Written<'_, '_> {
         };
         let range = self.plain(head)?;
         let is_step = |name| self.names.spelling(name) == Spelling::Step;
-        let may_declare = Special::named(&self.text[range.clone()]).is_some_and(Special::may_declare)
+        let special = Special::named(&self.text[range.clone()]);
+        let may_declare = special.is_some_and(Special::may_declare)
             || has_declaration(self.names, form)
             // `(value .name)` may call a self macro.
             || operands.first().and_then(Syntax::name).is_some_and(is_step);
