@@ -1,5 +1,6 @@
 //! What ends a compilation from outside: the clock, a cancellation, and a panic.
 
+use std::rc::Rc;
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
@@ -40,7 +41,7 @@ fn compiler(text: &str) -> Compiler {
 }
 
 fn codes(compiler: &Compiler) -> Vec<&'static str> {
-    let compiled = compiler.compile_module(Path::new(MAIN), &Anywhere);
+    let compiled = compiler.compile_module(Path::new(MAIN), Rc::new(Anywhere));
     assert_eq!(compiled.output.is_none(), !compiled.diagnostics.is_empty());
     compiled.diagnostics.iter().map(|each| each.code).collect()
 }
@@ -79,6 +80,27 @@ fn cancelling_stops_a_macro_that_would_never_end() {
     compiler.options.limits.macro_time = Duration::MAX;
     compiler.options.print = Some(Arc::new(move |_| cancel.cancel()));
     assert_eq!(codes(&compiler), ["cancelled"]);
+}
+
+#[test]
+fn cancelling_stops_templates_in_the_middle_of_a_form() {
+    let mut compiler = compiler("(macro away [x] `(+ 1 (away ~x))) (fn f [] (away 1))");
+    let (cancel, steps) = (compiler.cancel.clone(), Arc::new(AtomicU64::new(0)));
+    let counter = steps.clone();
+    compiler.options.log = Some(Arc::new(move |_| {
+        counter.fetch_add(1, Ordering::Relaxed);
+        cancel.cancel();
+    }));
+    assert_eq!(codes(&compiler), ["cancelled"]);
+    assert_eq!(steps.load(Ordering::Relaxed), 1);
+}
+
+#[test]
+fn a_cancelled_index_is_none() {
+    let compiler = compiler("(print 1)");
+    assert!(compiler.index(Path::new(MAIN)).is_some());
+    compiler.cancel.cancel();
+    assert!(compiler.index(Path::new(MAIN)).is_none());
 }
 
 /// Files of which one cannot be read without a panic.

@@ -14,16 +14,20 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::Expander;
 use crate::frame::LexicalState;
 
-impl Expander<'_> {
-    /// Adds to the history what the symbols mean that the expansion never reached.
-    pub fn recover(&mut self) {
+impl<'a> Expander<'a> {
+    /// Adds to the history what the symbols mean that the expansion never reached, in these
+    /// top-level forms of the module being compiled.
+    pub fn recover(&mut self, forms: &[Syntax<'a>]) {
         self.mode.tolerates_unbound = true;
-        recover(self);
+        recover(self, forms);
     }
 }
 
-fn recover(expander: &mut Expander) {
-    let forms = expander.modules[ModuleId::ENTRY].forms;
+fn recover<'a>(expander: &mut Expander<'a>, forms: &[Syntax<'a>]) {
+    let cancel = &expander.config.cancel;
+    if cancel.is_cancelled() {
+        return;
+    }
     let is_name = |&(_, name): &(u32, Name)| {
         matches!(
             expander.names.spelling(name),
@@ -37,11 +41,11 @@ fn recover(expander: &mut Expander) {
         open.remove(&occurrence.site.span.start);
     }
     let reached: FxHashSet<NodeId> = history(expander).occurrences.keys().copied().collect();
-    let first_trial = expander.hygiene.next_expansion();
+    let first_tried = expander.hygiene.next_expansion();
 
     let mut recovery =
         Recovery { expander, names, open, leftovers: Vec::new(), tried: FxHashSet::default() };
-    forms.iter().for_each(|form| recovery.survey(form));
+    forms.iter().take_while(|_| !cancel.is_cancelled()).for_each(|form| recovery.survey(form));
     let unreached: FxHashSet<u32> = recovery.open.keys().copied().collect();
     recovery.salvage();
     let templates = recovery.try_templates();
@@ -51,7 +55,7 @@ fn recover(expander: &mut Expander) {
             reached.contains(node) || unreached.contains(&occurrence.site.span.start)
         });
     }
-    join_templates(expander, &templates, first_trial);
+    join_templates(expander, &templates, first_tried);
 }
 
 struct Recovery<'e, 'a> {
@@ -139,7 +143,7 @@ impl<'a> Recovery<'_, 'a> {
     fn salvage(&mut self) {
         while let Some((form, scope)) = self.leftovers.pop() {
             self.expander.resume_at_top_level();
-            if !self.may_be_open(&form) {
+            if self.expander.is_stopped() || !self.may_be_open(&form) {
                 continue;
             }
             let whole = self.expander.slice(&[form]);
@@ -258,14 +262,14 @@ fn has_data_operands(special: Special) -> bool {
 /// Links names across templates. The templates of one call share their names, but each was tried
 /// alone. In `` `(let (tmp 1) ~(if c `(f tmp) nil)) `` the second `tmp` is the first, not the
 /// module's.
-fn join_templates(expander: &mut Expander, templates: &[Syntax], first_trial: ExpansionId) {
+fn join_templates(expander: &mut Expander, templates: &[Syntax], first_tried: ExpansionId) {
     let (forms, entry) = (expander.modules[ModuleId::ENTRY].forms, expander.entry_span());
     let Some(mut history) = expander.history.take() else {
         return;
     };
     let group = |site: Site, symbol: Identifier| {
         let form = forms.partition_point(|form| form.site.span.end < site.span.end);
-        let is_tried = site.origin >= first_trial && entry.contains(site.span);
+        let is_tried = site.origin >= first_tried && entry.contains(site.span);
         is_tried.then(|| (form, expander.names.head(symbol.name)))
     };
     let mut binders: Vec<_> =
@@ -277,7 +281,7 @@ fn join_templates(expander: &mut Expander, templates: &[Syntax], first_trial: Ex
         let binder = group(occurrence.site, occurrence.symbol).and_then(|key| binders.get(&key));
         if let Some(binder) = binder
             && binder.site.origin != occurrence.site.origin
-            && expander.scopes[occurrence.binding].site.origin < first_trial
+            && expander.scopes[occurrence.binding].site.origin < first_tried
         {
             occurrence.binding = binder.binding;
         }
