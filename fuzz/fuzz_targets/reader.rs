@@ -2,6 +2,7 @@
 
 #![no_main]
 
+use lather_syntax::Edition;
 use bumpalo::Bump;
 use lather_syntax::{Context, Names, Reader, Sources, decode, language_line, pretty, print};
 
@@ -15,7 +16,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut sources = Sources::default();
     let source = sources.add("main.lath".into(), &text);
     let reader =
-        Reader { arena: &arena, names: &mut names, context: Context(0), max_nesting: 2_000 };
+        Reader { arena: &arena, names: &mut names, context: Context(0), max_nesting: 2_000, edition: Edition::One };
     let read = reader.read(&text, sources.get(source).start);
     for error in &read.errors {
         assert!(sources.location(error.span).is_some(), "{}", error.message());

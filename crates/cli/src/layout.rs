@@ -11,7 +11,6 @@
 //! on no other module, which is what lets modules compile alone. Without an output folder, each
 //! module stands where its source is.
 
-use std::sync::Arc;
 use crate::entries::Entries;
 use crate::files::is_folder;
 use crate::{Settings, url};
@@ -20,6 +19,7 @@ use lather_files::{FileSystem, relative};
 use rustc_hash::FxHashMap;
 use std::ffi::OsStr;
 use std::path::{Component, Path, PathBuf};
+use std::sync::Arc;
 
 /// The specifier of the library in a project that has no output folder.
 pub const LIBRARY: &str = "lather:library";
@@ -121,7 +121,7 @@ pub fn is_built_in(path: &Path) -> bool {
 
 /// A [`Placement`] as seen from one output's folder, from which specifiers are relative.
 pub struct View {
- placement: Arc<Placement>,
+    placement: Arc<Placement>,
     folder: PathBuf,
 }
 

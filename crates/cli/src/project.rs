@@ -13,11 +13,11 @@ use crate::{Error, Progress, Report, url};
 use lather_driver::{Compiled, FileSystem, Imported, Options, Output, Product};
 use lather_driver::{Compiler, compile_library, project_root};
 use lather_files::{Recorder, Snapshot};
-use std::rc::Rc;
 use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 use std::sync::Arc;
 
 /// The settings of a [`Project`].
@@ -94,7 +94,8 @@ impl Project {
         let entries = Vec::from_iter(self.entries().map(|path| Imported::Source(path.to_owned())));
         let mut units = std::mem::take(&mut self.units);
         let files: Arc<dyn FileSystem> = Arc::new(Snapshot::new(self.files.clone()));
- let explorer = Explorer { files: &*files,
+        let explorer = Explorer {
+            files: &*files,
             options: &self.settings.options,
             workers: &self.workers,
             make: &|input, options| self.make(&files, input, options),
@@ -189,7 +190,8 @@ impl Project {
             options.export_result = false;
             options.testing = false;
         }
-        let mut compiled = Compiler::new(files.clone(), options).compile_module(path, Rc::new(view));
+        let mut compiled =
+            Compiler::new(files.clone(), options).compile_module(path, Rc::new(view));
         self.link_source_map(&mut compiled, &self.placement.place(input));
         if !compiled.dependencies.contains(path) {
             // It could not be read, and must be tried again when it changes.

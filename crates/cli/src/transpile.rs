@@ -1,6 +1,5 @@
 //! One module on its own, for tools that follow imports themselves.
 
-use std::rc::Rc;
 use crate::files::resolve_links;
 use crate::layout::{Placement, View, is_built_in, path_of};
 use lather_driver::{
@@ -8,6 +7,7 @@ use lather_driver::{
 };
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use std::path::Path;
+use std::rc::Rc;
 use std::sync::Arc;
 
 /// Compiles the module at the absolute `path` into code that can stand in its place.
@@ -66,7 +66,7 @@ pub fn transpile_for(
 
 /// The layout of a module that stands in place of its source.
 struct InPlace {
- view: View,
+    view: View,
     consumer: Consumer,
     files: Arc<dyn FileSystem>,
 }

@@ -6,14 +6,21 @@
 use lather_model::{BindingId, ScopeId, Typing};
 use lather_syntax::{Context, number_text, stack};
 use oxc_allocator::Allocator;
-use oxc_ast::ast::{Expression, FormalParameters, Statement, TSLiteral, TSMappedType, TSMappedTypeModifierOperator, TSMethodSignatureKind, TSSignature, TSTupleElement, TSType, TSTypeAliasDeclaration, TSTypeAnnotation, TSTypeName, TSTypeOperatorOperator, TSTypeParameterDeclaration};
+use oxc_ast::ast::{
+    Expression, FormalParameters, Statement, TSLiteral, TSMappedType, TSMappedTypeModifierOperator,
+    TSMethodSignatureKind, TSSignature, TSTupleElement, TSType, TSTypeAliasDeclaration,
+    TSTypeAnnotation, TSTypeName, TSTypeOperatorOperator, TSTypeParameterDeclaration,
+};
 use oxc_parser::Parser;
 use oxc_span::SourceType;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::Writer;
-use crate::text::{ANY, angled, array_of, is_array, is_tight, joined, object_type, parameter_name, property_name, quoted, tight};
 use super::globals;
+use crate::Writer;
+use crate::text::{
+    ANY, angled, array_of, is_array, is_tight, joined, object_type, parameter_name, property_name,
+    quoted, tight,
+};
 
 /// The longest text that is parsed. The parser recurses, so this bounds the stack that it needs.
 const LONGEST: usize = 16 << 10;

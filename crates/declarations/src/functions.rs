@@ -7,7 +7,9 @@ use rustc_hash::FxHashSet;
 
 use crate::Writer;
 use crate::annotations::{Owner, Setting};
-use crate::text::{ANY, array_of, comment, is_array, is_tight, object_type, parameter_name, property_name, tight};
+use crate::text::{
+    ANY, array_of, comment, is_array, is_tight, object_type, parameter_name, property_name, tight,
+};
 
 /// One call signature, in parts of TypeScript text.
 pub struct Call {

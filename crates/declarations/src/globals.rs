@@ -1,8 +1,6 @@
 //! The types that every TypeScript project has, from ES2020 on. Those of the DOM and of Node are
 //! not among them.
 
-use lather_emit::ir::Key;
-
 /// How TypeScript defines a global type.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Sort {

@@ -20,10 +20,12 @@ mod values;
 
 use std::collections::{BTreeMap, VecDeque};
 
-use lather_emit::js_spelling;
 use lather_emit::ir::{Class, Module};
+use lather_emit::js_spelling;
 use lather_link::{Linked, VariableChanges};
-use lather_model::{BindingId, Demand, ImplId, Imported, Layout, Meaning, ModuleId, RESERVED_PREFIX};
+use lather_model::{
+    BindingId, Demand, ImplId, Imported, Layout, Meaning, ModuleId, RESERVED_PREFIX,
+};
 use lather_syntax::stack;
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -1,8 +1,10 @@
 //! The members of a class, and those that impls add to a type.
 
-use lather_emit::ir::{Action, AssignOperator, Chain, Class, Expr, Function, Key, Kind, Link, MemberKind, Phase};
+use lather_emit::ir::{
+    Action, AssignOperator, Chain, Class, Expr, Function, Key, Kind, Link, MemberKind, Phase,
+};
 use lather_library::Property;
-use lather_model::{BindingId, Item, ItemKind, MemberWord, ModuleId};
+use lather_model::{BindingId, ItemKind, MemberWord, ModuleId};
 
 use crate::Writer;
 use crate::annotations::{Owner, Setting};

@@ -3,13 +3,12 @@
 use std::fmt::Write;
 
 use lather_emit::js_spelling;
-use lather_model::{Item, without_indentation};
+use lather_model::without_indentation;
 use lather_syntax::text::units;
 use oxc_syntax::identifier::is_identifier_name_patched;
 use oxc_syntax::keyword::is_reserved_keyword_or_global_object;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::write;
 use super::globals;
 
 pub const ANY: &str = "any";

@@ -4,11 +4,11 @@ use lather_model::{BindingId, Meaning, Reference};
 use lather_syntax::{Identifier, Name, Spelling, Syntax};
 use rustc_hash::FxHashSet;
 
-use crate::{Writer, write};
+use super::globals;
+use crate::Writer;
 use crate::annotations::{AliasPosition, Owner, Setting, as_key, optional, parameter_count};
 use crate::globals::{Bound, Global, Sort};
 use crate::text::{ANY, angled, can_name_type, joined, tight};
-use super::globals;
 
 /// A type that the program declares.
 struct Named<'a> {

@@ -3,11 +3,11 @@
 use lather_emit::ir::{Action, Chain, Class, Entry, Expr, Key, Kind, Link};
 use lather_model::{BindingId, Imported, ItemKind, Meaning, Mutability, ScopeId, Type, Typing};
 
+use super::globals;
 use crate::Writer;
 use crate::annotations::{Setting, number_type};
 use crate::functions::Call;
 use crate::text::{ANY, angled, array_of, comment, joined, object_type, property_name, quoted};
-use super::globals;
 
 /// How many values and forms one declaration may look into. They can be graphs of any size.
 pub const FUEL: usize = 5_000;

@@ -6,14 +6,13 @@
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-
 use lather_emit::ir::{Module, Phase};
 use lather_expand::{Expander, Mode};
 
 use lather_link::{Linked, Mapper, Output, VariableChanges, link};
 use lather_model::{
-    Demand, ImportTarget, Imported, Layout, ModuleCore, ModuleId, Options, Outcome, Problem, Problems,
-    Product, Reported,
+    Demand, ImportTarget, Imported, Layout, ModuleCore, ModuleId, Options, Outcome, Problem,
+    Problems, Product, Reported,
 };
 use lather_syntax::Diagnostic;
 
@@ -47,7 +46,13 @@ impl Compiler {
         };
         let ((output, imports, diagnostics), inputs) =
             self.with_shared_expander(path, Mode::default(), Some(layout.clone()), compile);
-        Compiled { output, imports, diagnostics, dependencies: inputs.files, missing: inputs.missing }
+        Compiled {
+            output,
+            imports,
+            diagnostics,
+            dependencies: inputs.files,
+            missing: inputs.missing,
+        }
     }
 }
 

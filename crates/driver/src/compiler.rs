@@ -69,7 +69,8 @@ impl Compiler {
         mut work: impl FnMut(&mut Expander) -> T,
     ) -> (T, Inputs) {
         let root = self.root_of(path);
-        let printers = [&self.options.print, &self.options.log].map(|it| it.clone().map(Resuming::new));
+        let printers =
+            [&self.options.print, &self.options.log].map(|it| it.clone().map(Resuming::new));
         stack::with_room(STACK, || {
             let mut attempts = 0..SHARED_ATTEMPTS;
             loop {
@@ -127,7 +128,8 @@ impl Resuming {
 
     /// The printer for one more attempt.
     fn printer(&self) -> Printer {
-        let (printer, printed, count) = (self.printer.clone(), self.printed.clone(), AtomicUsize::new(0));
+        let (printer, printed, count) =
+            (self.printer.clone(), self.printed.clone(), AtomicUsize::new(0));
         Arc::new(move |line| {
             let number = count.fetch_add(1, Ordering::Relaxed) + 1;
             if printed.fetch_max(number, Ordering::Relaxed) < number {

@@ -3,8 +3,8 @@
 //! All inputs are expanded in the scope of one module, by one expander, so macros and what they
 //! keep at macro time last. An input with a mistake leaves that scope as it was.
 
-use std::rc::Rc;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 use lather_emit::ScriptNames;
 use lather_emit::ir::Block;

@@ -1,8 +1,8 @@
 //! Expanding one module with its history kept, for `expand`, the trace and the stepper.
 
-use std::rc::Rc;
 use lather_model::Demand;
 use std::path::Path;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use lather_expand::{Expander, Keep, Mode, SkipRule};
@@ -89,7 +89,8 @@ fn with_history<T>(
         compiler.options.limits.expand_size =
             if is_scouting { full_size.min(SCOUTING_SIZE) } else { full_size };
         let cutoff = Cutoff::new(selection.clone(), faults.clone());
-        let skips: Rc<SkipRule> = Rc::new(move |program, history, id, call| cutoff.withholds(program, history, id, call));
+        let skips: Rc<SkipRule> =
+            Rc::new(move |program, history, id, call| cutoff.withholds(program, history, id, call));
         let mode = Mode {
             skips: (!faults.is_empty()).then_some(skips),
             ..view_mode(Keep::StepsAndRewrites)

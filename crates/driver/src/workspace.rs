@@ -82,7 +82,8 @@ impl Workspace {
         self.cell.with_dependent(|arenas, expander| {
             let bytes = arenas.forms.allocated_bytes() + arenas.core.allocated_bytes();
             let is_small = || {
-                let sources = expander.modules.by_path.values().filter_map(|&id| expander.modules[id].source);
+                let sources =
+                    expander.modules.by_path.values().filter_map(|&id| expander.modules[id].source);
                 let text: usize = sources.map(|id| expander.sources.get(id).text.len()).sum();
                 bytes <= MOST_GARBAGE + text * BYTES_PER_TEXT
             };

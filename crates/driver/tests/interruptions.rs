@@ -1,9 +1,9 @@
 //! What ends a compilation from outside: the clock, a cancellation, and a panic.
 
-use std::rc::Rc;
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;

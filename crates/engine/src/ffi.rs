@@ -68,7 +68,8 @@ pub(crate) fn define_accessor<'js>(
     let status = unsafe {
         let get = qjs::JS_DupValue(raw, get.as_raw());
         let set = set.map_or(qjs::JS_UNDEFINED, |set| qjs::JS_DupValue(raw, set.as_raw()));
-        let (key, flags) = (qjs::JS_NewAtom(raw, name.as_ptr()), qjs::JS_PROP_CONFIGURABLE as c_int);
+        let (key, flags) =
+            (qjs::JS_NewAtom(raw, name.as_ptr()), qjs::JS_PROP_CONFIGURABLE as c_int);
         let status = qjs::JS_DefinePropertyGetSet(raw, object.as_raw(), key, get, set, flags);
         qjs::JS_FreeAtom(raw, key);
         status

@@ -104,7 +104,12 @@ impl Image {
 impl Heap {
     pub fn new() -> Heap {
         let pressure = MemoryPressure::None;
-        Heap(Rc::new(RefCell::new(State { blocks: Vec::new(), used: 0, limit: usize::MAX, pressure })))
+        Heap(Rc::new(RefCell::new(State {
+            blocks: Vec::new(),
+            used: 0,
+            limit: usize::MAX,
+            pressure,
+        })))
     }
 
     pub fn set_limit(&self, limit: usize) {
@@ -132,7 +137,9 @@ impl Heap {
         for block in blocks {
             let start = block.start.as_ptr().cast::<MaybeUninit<u8>>();
             // SAFETY: the block is live, and nothing writes to it during the copy.
-            bytes.extend_from_slice(unsafe { std::slice::from_raw_parts(start, block.layout.size()) });
+            bytes.extend_from_slice(unsafe {
+                std::slice::from_raw_parts(start, block.layout.size())
+            });
         }
         Image { blocks: blocks.clone(), bytes }
     }
@@ -160,7 +167,8 @@ impl State {
         let excess = self.used.saturating_add(growth).saturating_sub(self.limit);
         let is_granted = excess <= if size <= SMALL { 2 * GRACE } else { GRACE };
         if excess > 0 {
-            let pressure = if is_granted { MemoryPressure::Exceeded } else { MemoryPressure::Refused };
+            let pressure =
+                if is_granted { MemoryPressure::Exceeded } else { MemoryPressure::Refused };
             self.pressure = self.pressure.max(pressure);
         }
         is_granted

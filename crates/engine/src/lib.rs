@@ -11,11 +11,11 @@
 
 #![deny(unsafe_code)]
 
-#[allow(unsafe_code)]
-mod heap;
 mod exception;
 #[allow(unsafe_code)]
 mod ffi;
+#[allow(unsafe_code)]
+mod heap;
 mod internals;
 mod iterators;
 mod loader;

@@ -14,7 +14,9 @@ use std::sync::Arc;
 use lather_files::{FileSystem, RequestKind, Resolution, Resolver};
 use rquickjs::context::EvalOptions;
 use rquickjs::loader::{self, ImportAttributes};
-use rquickjs::{Ctx, Error, Exception, Function, Module, Object, Persistent, Result, Runtime, Value};
+use rquickjs::{
+    Ctx, Error, Exception, Function, Module, Object, Persistent, Result, Runtime, Value,
+};
 
 use crate::exception::Frame;
 use crate::ffi::start_import;
@@ -134,8 +136,8 @@ impl Environment {
             embedder,
             is_importing: Cell::new(false),
             pinned: RefCell::default(),
- resolver: RefCell::new(Resolver::new(files.clone())),
- files: RefCell::new(files),
+            resolver: RefCell::new(Resolver::new(files.clone())),
+            files: RefCell::new(files),
             wide_sources: RefCell::default(),
             wrapped_files: RefCell::default(),
             imports: RefCell::default(),
@@ -240,7 +242,7 @@ impl Environment {
             Phase::MacroTime => from.into(),
         };
         let found = self.resolver.borrow().find(specifier, &from, by);
- match found {
+        match found {
             Ok(Resolution::File(path)) => Ok(path.to_string_lossy().into_owned()),
             Ok(Resolution::BuiltIn(name)) => Ok(name),
             Ok(Resolution::Empty) => Ok(EMPTY.to_owned()),

@@ -17,8 +17,6 @@ use crate::heap::{Heap, Image, MemoryPressure};
 use crate::internals::{self, define, lazy_globals, text};
 use crate::loader::{Embedder, Environment, Phase};
 
-
-
 /// The least growth of a restored runtime that sets off its collector of cycles.
 const LEAST_GARBAGE: usize = 1 << 20;
 
@@ -74,10 +72,10 @@ impl Sandbox {
 
     /// The number of bytes that the runtime has allocated.
     pub fn size(&self) -> usize {
- self.heap.used()
- }
+        self.heap.used()
+    }
 
- pub fn limit_memory(&self, bytes: usize) {
+    pub fn limit_memory(&self, bytes: usize) {
         self.heap.set_limit(bytes);
     }
 
@@ -129,7 +127,7 @@ fn add_natives<'js>(native: &Object<'js>, print: Rc<RefCell<Print>>) -> Result<(
     define(native, "now", now)?;
     define(native, "printLine", move |_stream: u8, line: Value<'js>| -> Result<()> {
         let line = text(&line)?;
- print.borrow()(&line);
+        print.borrow()(&line);
         Ok(())
     })
 }

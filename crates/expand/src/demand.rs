@@ -3,15 +3,18 @@
 use std::path::Path;
 
 use lather_emit::ir::Expr;
-use lather_model::{BindingId, Config, DefinitionId, Demand, ImportId, ImportTarget, ModuleId, Outcome, OutputName, Reference, ScopeId, Type, Unit};
-use lather_syntax::{Context, Identifier, Name, Namespace, Read, Reader, Site};
+use lather_model::{
+    BindingId, Config, DefinitionId, Demand, ImportId, ImportTarget, ModuleId, Outcome, OutputName,
+    Reference, ScopeId, Type, Unit,
+};
+use lather_syntax::{Context, Edition, Identifier, Name, Namespace, Read, Reader, Site};
 
 use crate::Expander;
 
 impl<'a> Demand<'a> for Expander<'a> {
     fn config(&self) -> &Config {
- &self.config
- }
+        &self.config
+    }
 
     fn intern_in(&mut self, namespace: Namespace, text: &str) -> Name {
         let name = self.program.names.intern(text);
@@ -22,8 +25,14 @@ impl<'a> Demand<'a> for Expander<'a> {
     }
 
     fn read_forms(&mut self, text: &'a str, context: Context, max_nesting: usize) -> Read<'a> {
-        Reader { arena: self.program.forms, names: &mut self.program.names, context, max_nesting }
-            .read(text, 1)
+        Reader {
+            arena: self.program.forms,
+            names: &mut self.program.names,
+            context,
+            max_nesting,
+            edition: Edition::One,
+        }
+        .read(text, 1)
     }
 
     fn lookup(&mut self, identifier: Identifier, scope: ScopeId) -> Option<BindingId> {

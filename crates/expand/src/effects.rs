@@ -5,7 +5,9 @@
 //! trial's effects are replayed with its core. A new kind of effect is a new variant, which neither
 //! `apply` nor `revert` can leave out.
 
-use lather_model::{BindingId, ImplId, ImportId, Item, Method, ModuleId, OpenCall, ProcedureId, Tally, TypeId};
+use lather_model::{
+    BindingId, ImplId, ImportId, Item, Method, ModuleId, OpenCall, ProcedureId, Tally, TypeId,
+};
 use lather_syntax::{Diagnostic, Name};
 
 use crate::Expander;
@@ -162,7 +164,8 @@ impl<'a> Expander<'a> {
             | Effect::NumberedArgument { .. }
             | Effect::FreshName(_) => {}
         }
-        let is_mistake = matches!(effect, Effect::Diagnostic(_) | Effect::Failure | Effect::Unbound(_));
+        let is_mistake =
+            matches!(effect, Effect::Diagnostic(_) | Effect::Failure | Effect::Unbound(_));
         if is_mistake && !self.trials.is_under_way() {
             self.sharing.spoil_current();
             if let Some(diagnostic) = self.effects.diagnostic_of(effect) {

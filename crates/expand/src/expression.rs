@@ -1,7 +1,9 @@
 //! One form as an expression: the dispatch on what its head means.
 
 use lather_emit::ir::{Expr, Kind};
-use lather_model::{CallPosition, MacroId, Meaning, ModuleId, Outcome, Problem, Reference, Reported, Special};
+use lather_model::{
+    CallPosition, MacroId, Meaning, ModuleId, Outcome, Problem, Reference, Reported, Special,
+};
 use lather_syntax::{Name, Shape, Site, Syntax, stack};
 use smallvec::SmallVec;
 

@@ -33,8 +33,9 @@ impl Fuel {
     pub fn new(config: &Config, mode: &Mode) -> Fuel {
         let Limits { expand_size, expand_depth, nesting, .. } = config.options.limits;
         let budget = isize::try_from(expand_size).unwrap_or(isize::MAX);
- Fuel { budget,
- full_budget: budget,
+        Fuel {
+            budget,
+            full_budget: budget,
             deepest: nesting.saturating_add(expand_depth as usize + 1).saturating_mul(20),
             progress: Progress::Running,
             spare_limits: mode.spare_limits,
@@ -48,10 +49,10 @@ impl Fuel {
     }
 
     pub fn full_budget(&self) -> isize {
- self.full_budget
- }
+        self.full_budget
+    }
 
- pub fn stop(&mut self) {
+    pub fn stop(&mut self) {
         self.progress = Progress::Stopped;
     }
 
@@ -117,8 +118,8 @@ impl Expander<'_> {
             let limits = self.config.options.limits;
             let diagnostic = self.diagnostic(site, Problem::Limit { limit, limits, culprit });
             let can_report_more = self.diagnostics.add_limit(diagnostic);
-            let goes_on =
-                limit == Limit::Depth && can_report_more || self.fuel.take_spare(limits.expand_size);
+            let goes_on = limit == Limit::Depth && can_report_more
+                || self.fuel.take_spare(limits.expand_size);
             self.fuel.progress = if goes_on { Progress::SkippingForm } else { Progress::Stopped };
         }
         self.fail_silently()

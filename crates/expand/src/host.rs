@@ -2,7 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use lather_model::{CallPosition, Datum, DefinitionId, Fault, MacroCall, MacroHost, MacroParameters, ModuleId, Outcome, Problem, ProcedureId, Question, Reported, Slots, Template, WorkId};
+use lather_model::{
+    CallPosition, Datum, DefinitionId, Fault, MacroCall, MacroHost, MacroParameters, ModuleId,
+    Outcome, Problem, ProcedureId, Question, Reported, Slots, Template, WorkId,
+};
 use lather_syntax::{Context, Name, Site, Syntax};
 
 use crate::Expander;

@@ -5,7 +5,10 @@
 //! it leaves an [`OpenCall`] or a [`WrongArity`], and moving a function changes nothing.
 
 use lather_emit::ir::Phase;
-use lather_model::{Binding, BindingId, DefinitionId, DefinitionState, InitialValue, ModuleCore, ModuleId, OpenCall, Outcome, Problem, Program, Unit};
+use lather_model::{
+    Binding, BindingId, DefinitionId, DefinitionState, InitialValue, ModuleCore, ModuleId,
+    OpenCall, Outcome, Problem, Program, Unit,
+};
 use lather_syntax::Site;
 
 use crate::Expander;
@@ -100,8 +103,8 @@ impl<'a> Expander<'a> {
             InitialValue::Function => {
                 is_assigned || !is_known || is_top_level && self.is_spelled(call.callee)
             }
-            InitialValue::Collection => true,
-            InitialValue::Pending => self.is_bound_to_collection(call.callee),
+            InitialValue::Collection => !is_assigned,
+            InitialValue::Pending => !is_assigned && self.is_bound_to_collection(call.callee),
             InitialValue::Other => false,
         }
     }

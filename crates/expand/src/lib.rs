@@ -46,8 +46,8 @@ use crate::session::Session;
 use crate::sharing::Sharing;
 use crate::trials::Trials;
 
-pub use self::sharing::{Finished, Inputs};
 pub use self::mode::{Keep, Mode, SkipRule, StepObserver};
+pub use self::sharing::{Finished, Inputs};
 
 /// Expands one module, and as much of the modules that it imports as it needs.
 ///
@@ -84,11 +84,11 @@ impl<'a> Expander<'a> {
     pub fn new(
         program: Program<'a>,
         config: Rc<Config>,
- mode: Mode,
+        mode: Mode,
         evaluator: Rc<dyn Evaluator<'a> + 'a>,
     ) -> Expander<'a> {
         let mut expander = Expander {
- evaluator,
+            evaluator,
             program,
             diagnostics: Diagnostics::default(),
             history: mode.new_history(),
@@ -96,14 +96,14 @@ impl<'a> Expander<'a> {
             effects: Effects::default(),
             trials: Trials::default(),
             fuel: Fuel::new(&config, &mode),
- sharing: Sharing::new(&config),
+            sharing: Sharing::new(&config),
             session: Session::default(),
             builtins: Builtins::default(),
             cells: Cells::default(),
             linkage: Linkage::default(),
             pager: Pager::default(),
- config,
- mode,
+            config,
+            mode,
         };
         expander.add_library();
         expander

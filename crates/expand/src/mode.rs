@@ -36,11 +36,10 @@ pub enum Keep {
 }
 
 /// A function that is shown a macro call and its result.
-pub type StepObserver = dyn for<'a> Fn(&Program<'a>, &MacroStep<'a>) ;
+pub type StepObserver = dyn for<'a> Fn(&Program<'a>, &MacroStep<'a>);
 
 /// A function that returns whether a macro call is to be skipped.
-pub type SkipRule =
-    dyn for<'a> Fn(&Program<'a>, &History<'a>, ExpansionId, &Syntax<'a>) -> bool ;
+pub type SkipRule = dyn for<'a> Fn(&Program<'a>, &History<'a>, ExpansionId, &Syntax<'a>) -> bool;
 
 impl Mode {
     pub(crate) fn new_history<'a>(&self) -> Option<History<'a>> {

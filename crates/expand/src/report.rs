@@ -111,7 +111,9 @@ impl<'a> Expander<'a> {
 
     /// Whether the compilation has failed: it has an error for the user to see, or must start again.
     pub fn has_errors(&self) -> bool {
-        self.diagnostics.found.iter().any(Diagnostic::is_error) || self.has_hit_limit() || self.sharing.is_stale()
+        self.diagnostics.found.iter().any(Diagnostic::is_error)
+            || self.has_hit_limit()
+            || self.sharing.is_stale()
     }
 
     /// Whether a limit is among the errors that have not been taken yet.

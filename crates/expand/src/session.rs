@@ -6,7 +6,10 @@
 use std::path::PathBuf;
 
 use lather_emit::ir::{Function, Phase, Variable};
-use lather_model::{BindingId, Checkpoint, Exports, Id, ItemKind, Macro, MacroId, Meaning, ModuleCore, ModuleId, ModuleStage, Outcome, Problem, Reported, Role, Trait, Type, Typing, references};
+use lather_model::{
+    BindingId, Checkpoint, Exports, Id, ItemKind, Macro, MacroId, Meaning, ModuleCore, ModuleId,
+    ModuleStage, Outcome, Problem, Reported, Role, Trait, Type, Typing, references,
+};
 use lather_syntax::{Identifier, Site, Syntax};
 
 use crate::Expander;

@@ -25,5 +25,5 @@ pub use observations::Observations;
 pub use overlay::Overlay;
 pub use paths::{is_in_package, normalize, relative};
 pub use recorder::Recorder;
-pub use snapshot::{Revision, Snapshot};
 pub use resolver::{RequestKind, Resolution, Resolver};
+pub use snapshot::{Revision, Snapshot};

@@ -71,7 +71,8 @@ struct Indexing<'e, 'a> {
 
 impl<'e, 'a> Indexing<'e, 'a> {
     fn new(program: &'e mut dyn Demand<'a>, history: &'e History<'a>) -> Self {
-        let modules = program.modules.ids().map(|id| program.modules[id].forms);
+        let modules = FxHashSet::from_iter(program.modules_in_sight());
+        let modules = modules.into_iter().map(|id| program.modules[id].forms);
         let maps = modules.flat_map(walk).filter_map(|form| form.items(Bracket::Map));
         let shorthands = (maps.flat_map(|entries| entries.chunks_exact(2)))
             .filter(|entry| entry[0].site.span == entry[1].site.span)

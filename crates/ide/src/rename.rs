@@ -4,6 +4,7 @@
 //! tried: each module that they affect is expanded again, and every name in it must still mean
 //! what it did.
 
+use lather_syntax::Edition;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::path::Path;
@@ -131,7 +132,9 @@ fn is_bindable(text: &str) -> bool {
     let arena = Bump::new();
     let mut names = Names::new(&arena);
     let (context, max_nesting) = (Context::default(), 8);
-    let read = Reader { arena: &arena, names: &mut names, context, max_nesting }.read(text, 1);
+    let read =
+        Reader { arena: &arena, names: &mut names, context, max_nesting, edition: Edition::One }
+            .read(text, 1);
     let ([symbol], []) = (&read.forms[..], &read.errors[..]) else {
         return false;
     };

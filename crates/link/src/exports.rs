@@ -1,9 +1,11 @@
 //! What a module's output exports: its public names, and under a reserved prefix the private ones
 //! that its templates spell, since a module cannot know which of them its callers will need.
 
-use lather_emit::js_spelling;
 use lather_emit::ir::{ArrayPattern, AssignOperator, Export, Expr, Function, Kind};
-use lather_model::{BindingId, Demand, Meaning, ModuleId, Mutability, Program, plain_function, string, variable};
+use lather_emit::js_spelling;
+use lather_model::{
+    BindingId, Demand, Meaning, ModuleId, Mutability, Program, plain_function, string, variable,
+};
 use lather_syntax::{Name, Site};
 use rustc_hash::FxHashMap;
 

@@ -1,10 +1,13 @@
 //! What a module's output imports: what it asked for and still needs, what other modules'
 //! templates brought with them, and its part of the library.
 
-use lather_library as library;
-use lather_emit::js_spelling;
 use lather_emit::ir::{Author, Import};
-use lather_model::{BindingId, Demand, ImportId, ImportTarget, Imported, ImportedName, Layout, Meaning, ModuleId, Mutability, has_extension};
+use lather_emit::js_spelling;
+use lather_library as library;
+use lather_model::{
+    BindingId, Demand, ImportId, ImportTarget, Imported, ImportedName, Layout, Meaning, ModuleId,
+    Mutability, has_extension,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Linked;

@@ -3,10 +3,13 @@
 //! Left out are those that use a macro-time name, and the private ones that only macros' bodies
 //! use. Statements always stay, and it is an error for one to reach a macro-time name.
 
-use lather_library as library;
 use lather_emit::ir::{Kind, Phase};
+use lather_library as library;
 use lather_library::Property;
-use lather_model::{BindingId, DefinitionId, Demand, Item, ItemKind, Meaning, ModuleId, Primitive, Problem, Problems, Program, Special, Unit, references};
+use lather_model::{
+    BindingId, DefinitionId, Demand, Item, ItemKind, Meaning, ModuleId, Primitive, Problem,
+    Problems, Program, Special, Unit, references,
+};
 use lather_syntax::{Forms, Name, Site, Syntax};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -186,7 +189,7 @@ fn macro_time_only<'a>(
     let mut waiting: Vec<BindingId> =
         all_uses.filter(|&binding| is_foreign(program, binding)).collect();
     let (mut seen, mut tainted) = (FxHashSet::default(), Vec::new());
-    
+
     while let Some(binding) = waiting.pop() {
         if !seen.insert(binding) {
             continue;
@@ -195,7 +198,8 @@ fn macro_time_only<'a>(
         if let Meaning::Primitive(_) = program.scopes[binding].meaning {
             tainted.push((binding, program.scopes[binding].identifier.name));
         } else if let Some(definition) = program.scopes[binding].definition
-            && *(program.modules[module].mentions_macro_time).get_or_init(|| mentions_macro_time(program, module))
+            && *(program.modules[module].mentions_macro_time)
+                .get_or_init(|| mentions_macro_time(program, module))
         {
             let uses = program.core_of(definition).unwrap_or_default().uses;
             waiting

@@ -1,9 +1,9 @@
 //! The source map of a module or script. Generated code maps to the macro's call, and code passed
 //! through maps to itself.
 
-use lather_library as library;
 use lather_emit::{Mapping, Original, SourceMap};
-use lather_model::{Hygiene, Item, Layout, ModuleId, Program};
+use lather_library as library;
+use lather_model::{Hygiene, Layout, ModuleId, Program};
 use lather_syntax::{Cursor, Site, SourceId};
 
 /// Builds a source map from mappings in the order of the code, on whichever thread prints it.

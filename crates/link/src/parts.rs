@@ -6,8 +6,8 @@
 
 use std::collections::BTreeMap;
 
-use lather_library as library;
 use lather_emit::ir::{Export, Import, Module, Phase};
+use lather_library as library;
 use lather_model::{BindingId, Demand, references};
 use rustc_hash::FxHashMap;
 

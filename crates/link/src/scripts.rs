@@ -4,9 +4,12 @@
 
 use std::path::{Path, PathBuf};
 
-use lather_emit::{ScriptNames, js_spelling};
 use lather_emit::ir::{Block, Expr, Kind, Phase};
-use lather_model::{BindingId, Demand, ImportId, ImportTarget, Imported, ItemKind, Layout, Meaning, ModuleCore, ModuleId, Mutability, Outcome, Problem, Problems, Program, Reported, references};
+use lather_emit::{ScriptNames, js_spelling};
+use lather_model::{
+    BindingId, Demand, ImportId, ImportTarget, Imported, ItemKind, Layout, Meaning, ModuleCore,
+    ModuleId, Mutability, Outcome, Problem, Problems, Program, Reported, references,
+};
 use lather_syntax::{Name, Site};
 use rustc_hash::FxHashSet;
 

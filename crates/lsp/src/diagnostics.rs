@@ -1,10 +1,10 @@
 //! What `lather check` would say of the open files, kept up to date on a thread of its own.
 
-use std::rc::Rc;
 use std::collections::{BTreeMap, BTreeSet};
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 use lather_driver::{Cancel, Compiled, Compiler, Diagnostic, Imported, Layout, Location, Product};
 use lather_ide::{Extent, Point, Region};

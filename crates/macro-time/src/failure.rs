@@ -97,7 +97,8 @@ impl<'a> Machine<'a> {
     #[cold]
     pub fn report(&self, host: &mut dyn MacroHost<'a>, failure: Failure) -> Reported {
         let thrown = matches!(failure, Failure::Thrown).then(|| self.ctx.catch());
-        let lacks_memory = (self.sandbox.pressure() != MemoryPressure::None).then_some(Fault::Limit(Limit::Memory));
+        let lacks_memory = (self.sandbox.pressure() != MemoryPressure::None)
+            .then_some(Fault::Limit(Limit::Memory));
         let fault =
             self.watchdog.fault().or(lacks_memory).unwrap_or_else(|| match (failure, thrown) {
                 (Failure::Problem(site, problem), _) => Fault::Problem(site, problem),
@@ -130,7 +131,7 @@ impl<'a> Machine<'a> {
     /// The Lather code that a frame of a stack trace is in.
     fn site_of(&self, frame: &Frame) -> Option<Site> {
         let scripts = self.scripts.borrow();
- let mappings = scripts.mappings_of(&frame.file)?;
+        let mappings = scripts.mappings_of(&frame.file)?;
         let place = (frame.line - 1, frame.column - 1);
         let after = mappings.partition_point(|mapping| (mapping.line, mapping.column) <= place);
         let on_its_line =

@@ -73,7 +73,7 @@ impl<'a> Handles<'a> {
             &self.symbol_prototype
         };
         // SAFETY: the object is of our class, whose finalizer frees what it holds. That is in the
- // heap, so that an image has it too.
+        // heap, so that an image has it too.
         unsafe {
             let handle =
                 adopt(ctx, qjs::JS_NewObjectProtoClass(raw, prototype.as_raw(), self.class))?;

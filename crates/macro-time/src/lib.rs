@@ -19,9 +19,7 @@ mod watchdog;
 use std::cell::OnceCell;
 use std::rc::Rc;
 
-use lather_model::{
-    Datum, DefinitionId, Evaluator, Fault, Limit, MacroHost, Outcome, ProcedureId,
-};
+use lather_model::{Datum, DefinitionId, Evaluator, Fault, Limit, MacroHost, Outcome, ProcedureId};
 use lather_syntax::{Syntax, stack};
 
 use crate::machine::Machine;

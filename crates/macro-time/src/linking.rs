@@ -61,7 +61,8 @@ impl<'a> Machine<'a> {
         plan: Plan,
     ) -> Run<()> {
         let procedure = host.macros.procedures[id];
-        let mut plan = if plan.turn == self.turn() { plan } else { self.plan(host, &procedure.core)? };
+        let mut plan =
+            if plan.turn == self.turn() { plan } else { self.plan(host, &procedure.core)? };
         if self.can_start_again() && !self.key_of(host, &plan)?.is_empty() {
             // The realm may have had some of the inert code, which a start need not have.
             self.loaded.borrow_mut().ready.clear();
@@ -103,7 +104,7 @@ impl<'a> Machine<'a> {
             || may_keep_state(host, std::slice::from_ref(core))
             || plan.closure.definitions.iter().any(keeps_state);
         self.wear_down(Wear::Stateless);
- if is_stateful { self.note_state(host) } else { Ok(()) }
+        if is_stateful { self.note_state(host) } else { Ok(()) }
     }
 
     /// Notes that the current realm has state, or is about to.
@@ -145,7 +146,9 @@ impl<'a> Machine<'a> {
         let mut key = StartKey::new();
         for &binding in &plan.imports {
             key.push(match host.scopes[binding].meaning {
-                Meaning::Namespace(import) | Meaning::Foreign(import, _) if !host.is_shared(binding) => {
+                Meaning::Namespace(import) | Meaning::Foreign(import, _)
+                    if !host.is_shared(binding) =>
+                {
                     Ingredient::File(self.path_of(host, import)?)
                 }
                 _ => Ingredient::Import(binding),
@@ -180,7 +183,7 @@ impl<'a> Machine<'a> {
         let is_librarys = |&id: &BindingId| host.scopes.module_of(id) == ModuleId::LIBRARY;
         let is_new = |id: &BindingId| !self.loaded.borrow().ready.contains(id);
         let ready = reached.clone().filter(is_librarys).filter(is_new).collect();
- self.load(host, Step::Ready(ready))?;
+        self.load(host, Step::Ready(ready))?;
 
         for &binding in imports.iter().filter(|id| !self.loaded.borrow().bound.contains(id)) {
             let value = match host.scopes[binding].meaning {
@@ -190,7 +193,9 @@ impl<'a> Machine<'a> {
             };
             self.bind(host, binding, value)?;
         }
-        for &(_, value) in values.iter().filter(|(module, _)| is_whole || *module != ModuleId::ENTRY) {
+        for &(_, value) in
+            values.iter().filter(|(module, _)| is_whole || *module != ModuleId::ENTRY)
+        {
             self.link_value(host, value)?;
         }
         if is_whole {
@@ -210,7 +215,9 @@ impl<'a> Machine<'a> {
 
     fn link_value(&self, host: &mut dyn MacroHost<'a>, value: Stateful) -> Run<()> {
         match value {
-            Stateful::Namespace(binding, source) if !self.loaded.borrow().bound.contains(&binding) => {
+            Stateful::Namespace(binding, source)
+                if !self.loaded.borrow().bound.contains(&binding) =>
+            {
                 let object = namespace_object(host, source);
                 let object = self.value_of(host, &object)?;
                 self.bind(host, binding, object)
@@ -267,7 +274,12 @@ fn in_running_order(
 }
 
 /// Adds a module to `order`, after each that it imports and that has been read.
-fn visit(program: &Program, id: ModuleId, seen: &mut FxHashSet<ModuleId>, order: &mut Vec<ModuleId>) {
+fn visit(
+    program: &Program,
+    id: ModuleId,
+    seen: &mut FxHashSet<ModuleId>,
+    order: &mut Vec<ModuleId>,
+) {
     if seen.insert(id) {
         let module = &program.modules[id];
         let imported = module.imports.iter().filter_map(|&import| program.loaded_module(import));

@@ -46,8 +46,8 @@ impl<'a> Machine<'a> {
     }
 
     fn import(&self, host: &mut dyn MacroHost<'a>, path: &Path) -> Run<Object<'a>> {
- self.note_state(host)?;
- self.limit_stack();
+        self.note_state(host)?;
+        self.limit_stack();
         Ok(self.lending(host, || lather_engine::import(&self.ctx, path))?)
     }
 

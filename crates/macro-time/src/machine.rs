@@ -11,7 +11,8 @@ use std::rc::Rc;
 
 use lather_engine::{Image, MemoryPressure, Sandbox};
 use lather_model::{
-    Config, Datum, DefinitionId, Fault, Limit, MacroHost, ModuleId, Outcome, PRIMITIVES, Primitive, ProcedureId,
+    Config, Datum, DefinitionId, Fault, Limit, MacroHost, ModuleId, Outcome, PRIMITIVES, Primitive,
+    ProcedureId,
 };
 use lather_syntax::Syntax;
 use rquickjs::{Ctx, Exception, Object, Value, qjs};
@@ -27,7 +28,6 @@ use crate::watchdog::Watchdog;
 const MOST_STACK: usize = 6 << 20;
 /// The stack that is left for the Rust code that JavaScript calls.
 const SPARE_STACK: usize = 512 << 10;
-
 
 /// The QuickJS runtime, with what all its realms have in common.
 pub struct Machine<'a> {
@@ -81,7 +81,8 @@ impl<'a> Machine<'a> {
         // stays on one thread, so the runtime's lock has nothing to guard.
         let ctx: Ctx<'a> = unsafe { Ctx::from_raw(sandbox.context().as_raw()) };
         limit_stack(&ctx);
-        let helpers: Object = evaluate(&ctx, include_str!("../js/forms.js"), "forms.js", 0)?.get()?;
+        let helpers: Object =
+            evaluate(&ctx, include_str!("../js/forms.js"), "forms.js", 0)?.get()?;
         let machine = Rc::new(Machine {
             handles: Handles::new(&ctx, &helpers)?,
             helpers,
@@ -138,7 +139,8 @@ impl<'a> Machine<'a> {
     }
 
     fn connect(&self, config: &Config) {
-        let (printer, counts) = (config.options.print.clone(), [self.contacts.clone(), self.printed.clone()]);
+        let (printer, counts) =
+            (config.options.print.clone(), [self.contacts.clone(), self.printed.clone()]);
         let print = move |line: &str| {
             counts.iter().for_each(|count| count.set(count.get() + 1));
             printer.iter().for_each(|print| print(line));
@@ -242,8 +244,15 @@ impl<'a> Machine<'a> {
         let (machine, magic) = (ptr::from_ref(self).cast_mut().cast(), primitive as c_int);
         // SAFETY: the machine never moves, and its JavaScript runs only through its own methods.
         unsafe {
-            let function =
-                qjs::JS_NewCClosure(self.raw(), Some(enter), name.as_ptr(), None, 0, magic, machine);
+            let function = qjs::JS_NewCClosure(
+                self.raw(),
+                Some(enter),
+                name.as_ptr(),
+                None,
+                0,
+                magic,
+                machine,
+            );
             adopt(&self.ctx, function)
         }
     }
@@ -252,7 +261,6 @@ impl<'a> Machine<'a> {
     pub fn raw(&self) -> *mut qjs::JSContext {
         self.ctx.as_raw().as_ptr()
     }
-
 
     /// Runs JavaScript, which may call primitives. Any use of a value that the user's code made
     /// must be inside this, since even reading a property may run that code.
@@ -278,7 +286,6 @@ impl<'a> Machine<'a> {
         self.host.set(Some(lent));
         result
     }
-
 
     /// Converts an index in UTF-16 code units, into the text at `start`, to a byte offset.
     pub fn byte_offset(&self, (text, start): (&str, u32), units: usize) -> usize {
@@ -325,8 +332,6 @@ pub unsafe fn adopt<'a>(ctx: &Ctx<'a>, value: qjs::JSValue) -> rquickjs::Result<
     }
 }
 
-
-
 /// The entry point through which QuickJS calls every primitive. `magic` tells which.
 unsafe extern "C" fn enter(
     ctx: *mut qjs::JSContext,
@@ -351,7 +356,9 @@ fn evaluate<'a>(ctx: &Ctx<'a>, code: &str, name: &str, flags: u32) -> rquickjs::
     let flags = (qjs::JS_EVAL_TYPE_GLOBAL | qjs::JS_EVAL_FLAG_STRICT | flags) as c_int;
     let raw = ctx.as_raw().as_ptr();
     // SAFETY: both strings end in a zero, and outlive the call.
-    unsafe { adopt(ctx, qjs::JS_Eval(raw, text.as_ptr().cast(), code.len() as _, name.as_ptr(), flags)) }
+    unsafe {
+        adopt(ctx, qjs::JS_Eval(raw, text.as_ptr().cast(), code.len() as _, name.as_ptr(), flags))
+    }
 }
 
 #[inline]

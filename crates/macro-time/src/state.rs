@@ -31,7 +31,11 @@ pub fn is_inert(definition: &Definition) -> bool {
             (declaration.pattern, declaration.value.kind),
             (
                 Pattern::Variable(_),
-                Kind::Function(_) | Kind::Nil | Kind::Boolean(_) | Kind::Number(_) | Kind::String(_)
+                Kind::Function(_)
+                    | Kind::Nil
+                    | Kind::Boolean(_)
+                    | Kind::Number(_)
+                    | Kind::String(_)
             )
         ),
         _ => false,

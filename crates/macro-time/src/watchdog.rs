@@ -11,9 +11,9 @@ use lather_model::{Cancel, Clock, Config, Fault, Limit, Limits};
 /// Watches over the macro calls of one engine.
 #[derive(Default)]
 pub struct Watchdog {
- clock: RefCell<Option<Arc<dyn Clock>>>,
- cancel: RefCell<Cancel>,
- limits: Cell<Limits>,
+    clock: RefCell<Option<Arc<dyn Clock>>>,
+    cancel: RefCell<Cancel>,
+    limits: Cell<Limits>,
     /// When the outermost call that is under way runs out of time.
     deadline: Cell<Option<Duration>>,
     has_timed_out: Cell<bool>,
@@ -36,7 +36,6 @@ impl Watchdog {
     fn now(&self) -> Duration {
         self.clock.borrow().as_ref().map_or(Duration::ZERO, |clock| clock.now())
     }
-
 
     /// Runs one macro call. The calls that it leads to share its time.
     pub fn guard<T>(&self, call: impl FnOnce() -> T) -> T {

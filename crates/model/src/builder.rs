@@ -1,7 +1,10 @@
 //! Short ways to build core. Nothing here notes an effect or changes the program.
 
 use bumpalo::Bump;
-use lather_emit::ir::{Action, ArrayPattern, Assign, AssignOperator, BinaryOperator, Block, Chain, Declaration, Element, Expr, Function, Key, Kind, Link, LogicalOperator, Pattern};
+use lather_emit::ir::{
+    Action, ArrayPattern, Assign, AssignOperator, BinaryOperator, Block, Chain, Declaration,
+    Element, Expr, Function, Key, Kind, Link, LogicalOperator, Pattern,
+};
 use lather_syntax::Site;
 
 use crate::scopes::BindingId;

@@ -1,7 +1,7 @@
 //! The names that a file starts with, and what the library declaims about its own.
 
-use lather_library as library;
 use lather_emit::ir::{Expr, Kind};
+use lather_library as library;
 use lather_library::{Helper, Property};
 use lather_syntax::Context;
 

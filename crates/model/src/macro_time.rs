@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 
 use lather_syntax::{Context, Diagnostic, Name, Site, Syntax};
 
-use crate::id_type;
 use crate::definitions::DefinitionId;
 use crate::demand::Demand;
-use crate::macros::{MacroCall, ProcedureId};
+use crate::id_type;
 use crate::macros::parameters::MacroParameters;
 use crate::macros::templates::Template;
+use crate::macros::{MacroCall, ProcedureId};
 use crate::modules::ModuleId;
 use crate::problems::{Limit, Outcome, Problem, Reported};
 

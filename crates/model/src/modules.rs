@@ -5,11 +5,11 @@ use std::ops::{Index, IndexMut};
 use std::path::{Path, PathBuf};
 
 use lather_emit::ir::Expr;
-use lather_syntax::{Context, Identifier, Name, Namespace, Site, SourceId, Syntax};
+use lather_syntax::{Context, Edition, Identifier, Name, Namespace, Site, SourceId, Syntax};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::id_type;
 use crate::definitions::{Item, Items};
+use crate::id_type;
 use crate::macros::ProcedureId;
 use crate::options::Imported;
 use crate::problems::Outcome;
@@ -54,6 +54,9 @@ pub struct SourceModule<'a> {
     pub context: Context,
     /// The language that the module's `#lang` line names.
     pub language: Option<ModuleId>,
+    pub edition: Edition,
+    /// Whether the module, or its project, says which edition it is in.
+    pub declares_edition: bool,
     pub stage: ModuleStage,
     /// The module's top-level forms, as they were read.
     pub forms: &'a [Syntax<'a>],
@@ -295,6 +298,18 @@ impl<'a> Program<'a> {
     /// Whether a variable is known to be assigned. A [shared](Self::is_shared) one never is.
     pub fn is_assigned(&self, variable: BindingId) -> bool {
         self.scopes.variable(variable).assigned && !self.is_shared(variable)
+    }
+
+    /// The module being compiled, those that it imports, and those that its imported names come from.
+    pub fn modules_in_sight(&self) -> Vec<ModuleId> {
+        let mut modules = vec![ModuleId::ENTRY];
+        for &import in &self.modules[ModuleId::ENTRY].imports {
+            modules.extend(self.loaded_module(import));
+            let names = self.imports[import].bindings.iter();
+            modules
+                .extend(names.map(|name| self.scopes.module_of(self.scopes.target(name.binding))));
+        }
+        modules
     }
 }
 

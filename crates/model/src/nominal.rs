@@ -4,9 +4,9 @@ use lather_emit::ir::{Action, Expr, Key, Kind, Link};
 use lather_syntax::{Identifier, Name, Site, Syntax};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::id_type;
 use crate::annotations::TypeForm;
 use crate::definitions::DefinitionId;
+use crate::id_type;
 use crate::macros::MacroId;
 use crate::program::Program;
 use crate::scopes::{BindingId, Meaning, ScopeId};

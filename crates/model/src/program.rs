@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use lather_library as library;
 use bumpalo::Bump;
 use lather_emit::Tables;
+use lather_library as library;
 use lather_syntax::{Name, Names, Sources, Span};
 
 use crate::builder::Builder;

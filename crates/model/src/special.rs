@@ -2,7 +2,10 @@
 //!
 //! A special form is a binding like any other, so nothing else knows them by their spelling.
 
-use lather_emit::ir::{AssignOperator as Assign, BinaryOperator as Binary, LogicalOperator as Logical, UnaryOperator as Unary};
+use lather_emit::ir::{
+    AssignOperator as Assign, BinaryOperator as Binary, LogicalOperator as Logical,
+    UnaryOperator as Unary,
+};
 
 use crate::scopes::Mutability;
 

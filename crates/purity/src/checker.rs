@@ -1,6 +1,8 @@
 //! The walk over a module's core, and over the body of each `fx` in it.
 
-use lather_emit::ir::{Action, Expr, Function, Key, Kind, MemberKind, Pattern, Phase, UnaryOperator};
+use lather_emit::ir::{
+    Action, Expr, Function, Key, Kind, MemberKind, Pattern, Phase, UnaryOperator,
+};
 use lather_model::{BindingId, Demand, Flavor, Meaning, Problem, TypeForm};
 use lather_syntax::{Site, stack};
 use rustc_hash::{FxHashMap, FxHashSet};

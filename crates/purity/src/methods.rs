@@ -110,14 +110,7 @@ fn is_pure_built_in(name: &str) -> bool {
 
 /// Returns the modules whose methods count. In each, whatever may define this method is expanded.
 fn modules_in_sight(program: &mut dyn Demand, method: &str) -> Vec<ModuleId> {
-    let mut waiting = Vec::new();
-    for import in program.modules[ModuleId::ENTRY].imports.clone() {
-        waiting.extend(program.loaded_module(import));
-        let names = program.imports[import].bindings.iter();
-        waiting.extend(
-            names.map(|name| program.scopes.module_of(program.scopes.target(name.binding))),
-        );
-    }
+    let mut waiting = program.modules_in_sight();
     waiting.extend(parent_modules(program, ModuleId::ENTRY));
     let mut found = vec![ModuleId::ENTRY];
     while let Some(module) = waiting.pop() {

@@ -1,5 +1,6 @@
 //! Times the reader on a file: `cargo run --release -p lather-syntax --example read_speed FILE`.
 
+use lather_syntax::Edition;
 use std::error::Error;
 use std::time::{Duration, Instant};
 
@@ -16,7 +17,13 @@ fn main() -> Result<(), Box<dyn Error>> {
         let started = Instant::now();
         let arena = Bump::new();
         let names = &mut Names::new(&arena);
-        let reader = Reader { arena: &arena, names, context: Context(0), max_nesting: 2000 };
+        let reader = Reader {
+            arena: &arena,
+            names,
+            context: Context(0),
+            max_nesting: 2000,
+            edition: Edition::One,
+        };
         let read = reader.read(&text, 1);
         fastest = fastest.min(started.elapsed());
         (nodes, errors) = (read.nodes, read.errors.len());

@@ -3,6 +3,7 @@
 //! Nothing here knows what a form means: that is the expander's business.
 
 mod diagnostic;
+mod edition;
 mod form;
 mod name;
 mod pager;
@@ -16,6 +17,7 @@ pub mod text;
 mod thin;
 
 pub use diagnostic::{Diagnostic, Location, Note, Severity};
+pub use edition::Edition;
 pub use form::{Bracket, Forms, Identifier, Shape, Syntax};
 pub use name::{Name, Names, Namespace, Spelling};
 pub use pager::{PageRange, Pager};

@@ -112,8 +112,9 @@ fn an_fx_that_calls_an_impure_method_of_an_imported_class_is_warned_of() {
 
 #[test]
 fn a_wrong_call_that_a_macro_needs_ahead_of_its_turn_is_warned_of() {
-    let project =
-        Project::main("(fn one [x] x) (fn helper [] (one 1 2)) (macro m [] (helper)) (print (m))");
+    let project = Project::main(
+        "(m) (fn one [x] x) (fn helper [] (one 1 2)) (macro m [] `(print ~(helper)))",
+    );
     project.lather(&["run", "main.lath"]).prints("1\n").says("warning: `one` takes 1 argument");
 }
 

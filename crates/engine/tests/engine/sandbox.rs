@@ -137,7 +137,7 @@ fn a_deadline_cannot_be_caught() {
 
 #[test]
 fn memory_is_limited() {
-    for source in ["new Uint8Array(1e8)", "let list; for (;;) list = { list }"] {
+    for source in ["new Uint8Array(1e9)", "let list; for (;;) list = { list }"] {
         let sandbox = sandbox(&[("/main.mjs", source)]);
         assert_eq!(sandbox.pressure(), MemoryPressure::None);
         assert!(load(&sandbox).is_err());
@@ -165,7 +165,7 @@ fn the_console_goes_to_print() {
     let print = Rc::new(move |line: &str| sink.borrow_mut().push(line.to_owned()));
     let files = memory(&[("/main.mjs", "console.log('a', 1); console.error([new Set([2])])")]);
     let sandbox = sandbox(&[]);
- sandbox.connect(files, print);
- load(&sandbox).unwrap();
+    sandbox.connect(files, print);
+    load(&sandbox).unwrap();
     assert_eq!(*lines.borrow(), ["a 1", "[ Set(1) { 2 } ]"]);
 }

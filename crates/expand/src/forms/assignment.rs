@@ -1,8 +1,13 @@
 //! `=`, the compound assignments and `delete`, and the places that they act on.
 
-use lather_emit::ir::{Action, AssignOperator, Author, BinaryOperator, Expr, Key, Kind, Pattern, UnaryOperator};
+use lather_emit::ir::{
+    Action, AssignOperator, Author, BinaryOperator, Expr, Key, Kind, Pattern, UnaryOperator,
+};
 use lather_library::Property;
-use lather_model::{BindingId, CallPosition, Meaning, ModuleId, Mutability, Outcome, Problem, Reference, ScopeId, Special, variable};
+use lather_model::{
+    BindingId, CallPosition, Meaning, ModuleId, Mutability, Outcome, Problem, Reference, ScopeId,
+    Special, variable,
+};
 use lather_syntax::{Identifier, Site, Spelling, Syntax};
 
 use crate::Expander;

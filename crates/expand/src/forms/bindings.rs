@@ -5,9 +5,9 @@ use lather_library::Helper;
 use lather_model::{BindingId, Mutability, Outcome, Problem, Special, Typing, variable};
 use lather_syntax::{Bracket, Name, Shape, Site, Syntax};
 
+use super::patterns::Binds;
 use crate::Expander;
 use crate::expression::{Exprs, Form, is_spread};
-use super::patterns::Binds;
 
 /// Which of its two shapes a `let` or `const` has.
 pub enum LetShape<'a> {

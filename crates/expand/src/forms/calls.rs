@@ -1,7 +1,9 @@
 //! Calls of functions and constructors, and the plain forms of interop.
 
 use lather_emit::ir::{Action, Expr, Key, Kind};
-use lather_model::{BindingId, CallPosition, Meaning, ModuleId, Order, Outcome, Reference, Reported, Special};
+use lather_model::{
+    BindingId, CallPosition, Meaning, ModuleId, Order, Outcome, Reference, Reported, Special,
+};
 use lather_syntax::{Name, Site, Spelling, Syntax};
 
 use crate::Expander;

@@ -1,15 +1,18 @@
 //! Classes, and the members that they share with impls.
 
 use lather_emit::ir::{Class, Expr, Function, Key, Kind, Member, MemberKind};
-use lather_model::{BindingId, CallPosition, Flavor, FunctionKind, ItemKind, Meaning, MemberWord, Method, ModuleId, Mutability, Outcome, Problem, Signature, Special, Type, WrittenMember, plain_function};
+use lather_model::{
+    BindingId, CallPosition, Flavor, FunctionKind, ItemKind, Meaning, MemberWord, Method, ModuleId,
+    Mutability, Outcome, Problem, Signature, Special, Type, WrittenMember, plain_function,
+};
 use lather_syntax::{Name, Shape, Site, Syntax};
 use smallvec::SmallVec;
 
+use super::functions::This;
 use crate::Expander;
 use crate::effects::Effect;
 use crate::expression::{Form, Head};
 use crate::frame::LexicalState;
-use super::functions::This;
 
 impl<'a> Expander<'a> {
     pub(crate) fn declare_class(

@@ -1,13 +1,15 @@
 //! `try`, the loops, and labels.
 
-use lather_emit::ir::{BinaryOperator, Expr, ForOf, ForRange, Kind, Loop, Pattern, Try, VariableId};
+use lather_emit::ir::{
+    BinaryOperator, Expr, ForOf, ForRange, Kind, Loop, Pattern, Try, VariableId,
+};
 use lather_library::Helper;
 use lather_model::{Meaning, Mutability, Outcome, Problem, Role, Special, number, variable};
 use lather_syntax::{Name, Namespace, Syntax};
 
+use super::patterns::Binds;
 use crate::Expander;
 use crate::expression::{Exprs, Form};
-use super::patterns::Binds;
 
 /// The operands of a clause such as `(catch e ...)`, whose word goes by its spelling.
 pub fn clause_of<'a>(form: &Syntax<'a>, word: Name) -> Option<&'a [Syntax<'a>]> {

@@ -44,8 +44,7 @@ impl<'a> Expander<'a> {
     pub(crate) fn enum_case(&mut self, symbol: &Syntax<'a>, name: Identifier) -> Outcome<Expr<'a>> {
         let case = &self.text(name.name)[1..];
         let enums = self.types.enums_by_case.get(case).cloned().unwrap_or_default();
-        let Some(found) = self.those_in_scope(enums, name.context).pop()
-        else {
+        let Some(found) = self.those_in_scope(enums, name.context).pop() else {
             return self.fail(symbol.site, Problem::UnknownCase(name.name));
         };
         self.note_enum_case(symbol, name, found);

@@ -1,16 +1,22 @@
 //! Function forms: `fn`, `fn*`, `fx`, `async` and arrows.
 
-use lather_emit::ir::{ArrayPattern, BinaryOperator, Element, Expr, Function, Key, Kind, ObjectPattern, Pattern, Tag};
+use lather_emit::ir::{
+    ArrayPattern, BinaryOperator, Element, Expr, Function, Key, Kind, ObjectPattern, Pattern, Tag,
+};
 use lather_library::Helper;
-use lather_model::{BindingId, Flavor, FunctionClause, FunctionKind, ItemKind, Meaning, Mutability, Outcome, ParameterList, Problem, Signature, Special, Type, Typing, number, plain_function, string, variable};
+use lather_model::{
+    BindingId, Flavor, FunctionClause, FunctionKind, ItemKind, Meaning, Mutability, Outcome,
+    ParameterList, Problem, Signature, Special, Type, Typing, number, plain_function, string,
+    variable,
+};
 use lather_syntax::{Bracket, Identifier, Name, Site, Syntax, stack};
 use smallvec::SmallVec;
 
+use super::patterns::Binds;
 use crate::Expander;
 use crate::effects::Effect;
 use crate::expression::Form;
 use crate::frame::LexicalState;
-use super::patterns::Binds;
 
 /// The `$0`, `$1`, ... of the arrows without parameter lists.
 #[derive(Default)]

@@ -2,7 +2,9 @@
 
 use lather_emit::ir::{Choice, Expr, Kind};
 use lather_library::Helper;
-use lather_model::{BindingId, Definition, InitialValue, ItemKind, ModuleId, OpenCall, Order, Special};
+use lather_model::{
+    BindingId, Definition, InitialValue, ItemKind, ModuleId, OpenCall, Order, Special,
+};
 use lather_syntax::{Shape, Syntax};
 
 use crate::Expander;
@@ -32,7 +34,7 @@ impl<'a> Expander<'a> {
         }
         let lookup =
             self.support_call(Helper::CallOrGet, self.build.prepend(function, arguments), site);
-        if initial == InitialValue::Collection || is_index && initial != InitialValue::Function {
+        if is_index && initial != InitialValue::Function {
             return lookup;
         }
         let choice = self.alloc(Choice::new(call, lookup));
@@ -84,7 +86,7 @@ impl<'a> Expander<'a> {
             return false;
         }
         self.rely_on_module(module);
- self.in_module(module, |expander| match value.head().map(|head| expander.head(head)) {
+        self.in_module(module, |expander| match value.head().map(|head| expander.head(head)) {
             Some(Head::Macro(_) | Head::Special(Special::Do | Special::New)) => true,
             Some(Head::Special(_)) => false,
             Some(Head::Call(_)) => expander.may_call_self_macro(value),

@@ -1,14 +1,18 @@
 //! `match`, which becomes a chain of `if`s over one evaluation of its subject.
 
-use lather_emit::ir::{BinaryOperator, Declaration, Expr, Key, Kind, LogicalOperator, ObjectPattern, Pattern};
+use lather_emit::ir::{
+    BinaryOperator, Declaration, Expr, Key, Kind, LogicalOperator, ObjectPattern, Pattern,
+};
 use lather_library::Helper;
-use lather_model::{Meaning, Mutability, Outcome, Problem, Reported, element, number, string, variable};
+use lather_model::{
+    Meaning, Mutability, Outcome, Problem, Reported, element, number, string, variable,
+};
 use lather_syntax::{Bracket, Name, Shape, Site, Spelling, Syntax};
 
-use crate::Expander;
-use crate::expression::{Exprs, Form};
 use super::control::clause_of;
 use super::patterns::{Binds, Parts, parts};
+use crate::Expander;
+use crate::expression::{Exprs, Form};
 
 /// What a pattern asks of a value, and what it takes from it.
 #[derive(Default)]

@@ -21,4 +21,3 @@ pub(crate) mod patterns;
 pub(crate) mod records;
 pub(crate) mod self_macros;
 pub(crate) mod signatures;
-

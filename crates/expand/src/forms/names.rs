@@ -1,12 +1,14 @@
 //! Symbols as expressions and as binders.
 
-use lather_emit::js_spelling;
 use lather_emit::ir::{Expr, Kind};
-use lather_model::{BindingId, CallPosition, Meaning, ModuleId, Outcome, Problem, Reference, Reported, variable};
+use lather_emit::js_spelling;
+use lather_model::{
+    BindingId, CallPosition, Meaning, ModuleId, Outcome, Problem, Reference, Reported, variable,
+};
 use lather_syntax::{Context, Identifier, Name, Namespace, Site, Spelling, Syntax};
 
-use crate::Expander;
 use super::operators::operator_function;
+use crate::Expander;
 
 impl<'a> Expander<'a> {
     #[inline(never)]

@@ -5,14 +5,17 @@
 
 use lather_emit::ir::{Author, Declaration, Expr, Function, Kind, Pattern, UnaryOperator};
 use lather_library::Helper;
-use lather_model::{BindingId, Field, ItemKind, Meaning, Outcome, Problem, Special, TypeDefinition, TypeId, Variant, plain_function, string, variable};
+use lather_model::{
+    BindingId, Field, ItemKind, Meaning, Outcome, Problem, Special, TypeDefinition, TypeId,
+    Variant, plain_function, string, variable,
+};
 use lather_syntax::{Name, Site, Syntax};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::calls::has_spread;
 use crate::Expander;
 use crate::expression::{Exprs, Form};
-use super::calls::has_spread;
 
 impl<'a> Expander<'a> {
     pub(crate) fn declare_type(

@@ -1,7 +1,10 @@
 //! Self macros: `(macro .name [self ...] ...)` in an impl takes over the method calls of that name
 //! that are written where its type is in scope.
 
-use lather_model::{CallPosition, Impl, ImplId, MacroId, MacroKind, Meaning, Outcome, Problem, Reference, Type, TypeId, WrittenMember};
+use lather_model::{
+    CallPosition, Impl, ImplId, MacroId, MacroKind, Meaning, Outcome, Problem, Reference, Type,
+    TypeId, WrittenMember,
+};
 use lather_syntax::{Identifier, Spelling, Syntax};
 
 use crate::Expander;

@@ -1,6 +1,9 @@
 //! The shape of a function form, taken apart before anything in it is expanded.
 
-use lather_model::{Annotation, Flavor, FunctionClause, FunctionKind, Meaning, Outcome, Parameter, ParameterList, Problem, Signature, Special, Typing, is_clause};
+use lather_model::{
+    Annotation, Flavor, FunctionClause, FunctionKind, Meaning, Outcome, Parameter, ParameterList,
+    Problem, Signature, Special, Typing, is_clause,
+};
 use lather_syntax::{Bracket, Name, Shape, Site, Spelling, Syntax, print};
 
 use crate::Expander;
@@ -81,7 +84,9 @@ impl<'a> Expander<'a> {
         } else {
             clauses.push(self.clause(forms, site)?);
         }
-        if let (Some(name), Typing::Unknown) = (name, clauses[0].result) { clauses[0].result = self.annotation_of(name); }
+        if let (Some(name), Typing::Unknown) = (name, clauses[0].result) {
+            clauses[0].result = self.annotation_of(name);
+        }
         let doc = doc.or_else(|| split_doc(clauses[0].body).0);
         let clauses = self.slice(&clauses);
         let scope = self.scope();

@@ -7,8 +7,13 @@
 use std::collections::BTreeMap;
 
 use lather_emit::ir::Class;
-use lather_model::{CallPosition, History, Impl, ItemKind, MacroCall, MacroStep, Meaning, ModuleId, Occurrence, Piece, Role, ScopeId, Special, Template, Trait, Type, walk};
-use lather_syntax::{Context, ExpansionId, Identifier, Name, NodeId, Shape, Site, Span, Spelling, Syntax};
+use lather_model::{
+    CallPosition, History, Impl, ItemKind, MacroCall, MacroStep, Meaning, ModuleId, Occurrence,
+    Piece, Role, ScopeId, Special, Template, Trait, Type, walk,
+};
+use lather_syntax::{
+    Context, ExpansionId, Identifier, Name, NodeId, Shape, Site, Span, Spelling, Syntax,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Expander;
@@ -24,7 +29,7 @@ impl<'a> Expander<'a> {
 }
 
 fn recover<'a>(expander: &mut Expander<'a>, forms: &[Syntax<'a>]) {
-    let cancel = &expander.config.cancel;
+    let cancel = expander.config.cancel.clone();
     if cancel.is_cancelled() {
         return;
     }

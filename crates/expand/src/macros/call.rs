@@ -1,13 +1,16 @@
 //! One step of expansion: choosing a clause, and running it.
 
-use lather_model::{CallPosition, Datum, Item, Limit, MacroBody, MacroCall, MacroId, MacroKind, Meaning, Outcome, Passed, Problem, ProcedureId, Recipe, Slot, Slots, TypeId};
+use lather_model::{
+    CallPosition, Datum, Item, Limit, MacroBody, MacroCall, MacroId, MacroKind, Meaning, Outcome,
+    Passed, Problem, ProcedureId, Recipe, Slot, Slots, TypeId,
+};
 use lather_syntax::{Context, ExpansionId, Forms, Identifier, Name, Shape, Site, Syntax, stack};
 use smallvec::SmallVec;
 
-use crate::Expander;
-use crate::forms::chains::segments;
 use super::fitting::Fit;
 use super::kinds::several_forms;
+use crate::Expander;
+use crate::forms::chains::segments;
 
 impl<'a> Expander<'a> {
     /// Takes a step at a list whose head names a macro.

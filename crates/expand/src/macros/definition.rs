@@ -2,7 +2,11 @@
 
 use lather_emit::ir::{Expr, Function, Kind, Pattern};
 use lather_library::Helper;
-use lather_model::{BindingId, Macro, MacroBody, MacroClause, MacroId, MacroKind, MacroState, Meaning, Mutability, Outcome, Passed, Problem, Procedure, ProcedureId, Recipe, Reported, ScopeId, Slot, Special, SyntaxKind, plain_function, variable, written_clauses};
+use lather_model::{
+    BindingId, Macro, MacroBody, MacroClause, MacroId, MacroKind, MacroState, Meaning, Mutability,
+    Outcome, Passed, Problem, Procedure, ProcedureId, Recipe, Reported, ScopeId, Slot, Special,
+    SyntaxKind, plain_function, variable, written_clauses,
+};
 use lather_syntax::{Bracket, Identifier, Name, NodeId, Shape, Site, Syntax, stack};
 
 use crate::Expander;
@@ -79,7 +83,7 @@ impl<'a> Expander<'a> {
             self.rely_on_module(self.scopes[scope].module);
         }
         match state {
- MacroState::Ready(clauses) => Ok(clauses),
+            MacroState::Ready(clauses) => Ok(clauses),
             _ => self.compile_macro(id),
         }
     }
@@ -132,7 +136,7 @@ impl<'a> Expander<'a> {
     ) -> ProcedureId {
         let mark = self.effects.mark();
         let (module, core) = (self.module(), expand(self));
- let procedure = Procedure { module, core, open_calls: self.open_calls_since(mark) };
+        let procedure = Procedure { module, core, open_calls: self.open_calls_since(mark) };
         let id = self.program.macros.procedures.add(procedure);
         self.note(Effect::Procedure(self.module(), id));
         id

@@ -6,7 +6,9 @@
 use bumpalo::Bump;
 use bumpalo::collections::Vec as ArenaVec;
 use lather_model::{Outcome, Piece, Problem, ScopeId, SymbolMark, Template};
-use lather_syntax::{Bracket, Context, ExpansionId, Forms, Identifier, Shape, Site, Span, Syntax, stack};
+use lather_syntax::{
+    Bracket, Context, ExpansionId, Forms, Identifier, Shape, Site, Span, Syntax, stack,
+};
 
 use crate::Expander;
 

@@ -1,7 +1,10 @@
 //! Matching forms against a macro's parameters. Nothing is copied: a slot holds the caller's own
 //! form, and a rest parameter shares the caller's items.
 
-use lather_model::{MacroParameters, MacroPattern, Outcome, Passed, PatternElement, Problem, SequencePattern, Slots, SyntaxKind};
+use lather_model::{
+    MacroParameters, MacroPattern, Outcome, Passed, PatternElement, Problem, SequencePattern,
+    Slots, SyntaxKind,
+};
 use lather_syntax::{Bracket, Forms, Identifier, Shape, Site, Syntax, stack};
 
 use crate::Expander;

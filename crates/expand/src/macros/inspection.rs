@@ -2,7 +2,10 @@
 //! `macroexpand-all` and `macro?`.
 
 use lather_emit::ir::{Entry, Expr, Key, Kind};
-use lather_model::{CallPosition, History, MacroCall, Meaning, Outcome, Primitive, Problem, Rebuilding, Reported, ScopeId, Special, StepFilter, number};
+use lather_model::{
+    CallPosition, History, MacroCall, Meaning, Outcome, Primitive, Problem, Rebuilding, Reported,
+    ScopeId, Special, StepFilter, number,
+};
 use lather_syntax::{Bracket, Context, Identifier, Name, NodeId, Shape, Syntax, stack};
 use rustc_hash::FxHashMap;
 

@@ -2,7 +2,10 @@
 
 use std::mem::discriminant;
 
-use lather_model::{Annotation, CallPosition, Item, MacroCall, Outcome, Problem, ScopeId, Special, SyntaxKind, Typing, nearest};
+use lather_model::{
+    Annotation, CallPosition, Item, MacroCall, Outcome, Problem, ScopeId, Special, SyntaxKind,
+    Typing, nearest,
+};
 use lather_syntax::{Bracket, Name, Shape, Spelling, Syntax};
 
 use crate::Expander;

@@ -14,4 +14,3 @@ pub(crate) mod parameters;
 pub(crate) mod quotation;
 pub(crate) mod reflection;
 pub(crate) mod template;
-

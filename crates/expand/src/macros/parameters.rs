@@ -1,6 +1,9 @@
 //! A macro's parameter list, compiled to a pattern whose names are numbered slots.
 
-use lather_model::{DefaultValue, MacroParameters, MacroPattern, Outcome, Passed, PatternElement, Problem, SequencePattern, Slot, SyntaxKind};
+use lather_model::{
+    DefaultValue, MacroParameters, MacroPattern, Outcome, Passed, PatternElement, Problem,
+    SequencePattern, Slot, SyntaxKind,
+};
 use lather_syntax::{Bracket, Name, Shape, Site, Syntax};
 
 use crate::Expander;

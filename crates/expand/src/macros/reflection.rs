@@ -1,6 +1,8 @@
 //! The program as data for macros: what `&env` holds, and the definition that a derive gets.
 
-use lather_model::{Annotation, CallPosition, Datum, Field, ScopeId, TypeDefinition, TypeForm, TypeId, Variant};
+use lather_model::{
+    Annotation, CallPosition, Datum, Field, ScopeId, TypeDefinition, TypeForm, TypeId, Variant,
+};
 use lather_syntax::{Bracket, Identifier, Name, Shape, Site, Syntax};
 use rustc_hash::FxHashSet;
 

@@ -1,7 +1,10 @@
 //! `export`: the names under which other modules find a module's bindings.
 
 use lather_emit::ir::{Author, Expr, Kind, Pattern};
-use lather_model::{BindingId, ExportEntry, ExportSource, Exported, Item, ItemKind, Meaning, ModuleCore, ModuleId, ModuleStage, Mutability, Order, Outcome, OutputName, Problem, Role, Special, nearest, variable};
+use lather_model::{
+    BindingId, ExportEntry, ExportSource, Exported, Item, ItemKind, Meaning, ModuleCore, ModuleId,
+    ModuleStage, Mutability, Order, Outcome, OutputName, Problem, Role, Special, nearest, variable,
+};
 use lather_syntax::{Identifier, Name, Namespace, Shape, Site, Syntax};
 use rustc_hash::FxHashMap;
 

@@ -2,13 +2,15 @@
 //!
 //! A Lather module is not read until one of its names is used, or its importer is swept.
 
-use lather_files::FileSystem;
 use std::path::{Path, PathBuf};
 
-use lather_library as library;
 use lather_emit::ir::{Expr, Kind};
 use lather_files::{Resolver, normalize};
-use lather_model::{BindingId, ImportDeclaration, ImportId, ImportTarget, Imported, ImportedName, ItemKind, Meaning, ModuleId, Outcome, Problem, Reported, Role, has_extension};
+use lather_library as library;
+use lather_model::{
+    BindingId, ImportDeclaration, ImportId, ImportTarget, Imported, ImportedName, ItemKind,
+    Meaning, ModuleId, Outcome, Problem, Reported, Role, has_extension,
+};
 use lather_syntax::{ExpansionId, Name, Site, Syntax, stack};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -64,8 +66,15 @@ impl<'a> Expander<'a> {
 
     fn add_import(&mut self, specifier: &'a str, site: Site, is_dynamic: bool) -> ImportId {
         let bindings = Vec::new();
-        let import =
-            ImportDeclaration { importer: self.module(), specifier, site, bindings, is_dynamic, target: None, module: None };
+        let import = ImportDeclaration {
+            importer: self.module(),
+            specifier,
+            site,
+            bindings,
+            is_dynamic,
+            target: None,
+            module: None,
+        };
         self.program.imports.add(import)
     }
 
@@ -121,8 +130,8 @@ impl<'a> Expander<'a> {
             ImportTarget::File(Imported::Asset(self.path_from(specifier, site)))
         } else {
             ImportTarget::External
- }
- }
+        }
+    }
 
     /// The Lather module that a specifier written at `site` names, if it names one.
     pub(crate) fn source_path(&self, specifier: &str, site: Site) -> Option<PathBuf> {

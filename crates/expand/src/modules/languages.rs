@@ -3,10 +3,15 @@
 
 use std::path::PathBuf;
 
-use lather_library as library;
 use lather_emit::ir::{Expr, Kind};
-use lather_model::{BindingId, CallPosition, Datum, MacroCall, ModuleId, ModuleStage, Outcome, Problem, Procedure, Reported};
-use lather_syntax::{Identifier, LanguageLine, Shape, Site, SourceId, Span, Syntax, language_line, text};
+use lather_library as library;
+use lather_model::{
+    BindingId, CallPosition, Datum, MacroCall, ModuleId, ModuleStage, Outcome, Problem, Procedure,
+    Reported,
+};
+use lather_syntax::{
+    Identifier, LanguageLine, Shape, Site, SourceId, Span, Syntax, language_line, text,
+};
 
 use crate::Expander;
 
@@ -107,7 +112,7 @@ impl<'a> Expander<'a> {
         };
         let core = Expr::new(Kind::Variable(reader), site);
         let procedure = Procedure { module: self.module(), core, open_calls: &[] };
- let procedure = self.program.macros.procedures.add(procedure);
+        let procedure = self.program.macros.procedures.add(procedure);
         let value = self.arena.alloc_str(&text::from_text(text));
         let argument = Datum::Form(Syntax::new(Shape::String(value), site));
         let result = self.during(call, |expander| expander.run(procedure, &[argument]))?;

@@ -4,15 +4,19 @@ pub(crate) mod exports;
 pub(crate) mod imports;
 pub(crate) mod languages;
 
-use lather_files::FileSystem;
 use std::cell::OnceCell;
 use std::io::ErrorKind;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use lather_library as library;
-use lather_model::{Exports, Item, Items, LIBRARY_CONTEXT, ModuleCore, ModuleId, ModuleStage, Order, Outcome, Problem, Reported, SourceModule, Tally};
-use lather_syntax::{Context, Diagnostic, Location, Reader, Site, SourceId, Syntax, decode, stack};
+use lather_model::{
+    Exports, Item, Items, LIBRARY_CONTEXT, ModuleCore, ModuleId, ModuleStage, Order, Outcome,
+    Problem, Reported, SourceModule, Tally,
+};
+use lather_syntax::{
+    Context, Diagnostic, Edition, Location, Reader, Site, SourceId, Syntax, decode, stack,
+};
 
 use crate::Expander;
 use crate::frame::LexicalState;
@@ -27,13 +31,15 @@ impl<'a> Expander<'a> {
     /// Adds a module that has no forms yet. The first is the one to be compiled.
     pub fn add_module(&mut self, path: PathBuf) -> ModuleId {
         let id = self.modules.next_id();
- self.open_account(id);
- let module = SourceModule {
+        self.open_account(id);
+        let module = SourceModule {
             path,
             source: None,
             scope: self.program.scopes.open_module(id),
             context: self.program.hygiene.root(id),
             language: None,
+            edition: Edition::One,
+            declares_edition: false,
             stage: ModuleStage::Declaring,
             forms: &[],
             items: Items::new(),
@@ -111,7 +117,7 @@ impl<'a> Expander<'a> {
             None => self.read_text(path, site)?,
         };
         let id = self.add_module(path.to_owned());
- self.attribute_reading(id);
+        self.attribute_reading(id);
         let source = self.program.sources.add(path.to_owned(), text);
         self.program.modules[id].source = Some(source);
         self.on_behalf_of(Part::Reading(id), |expander| {
@@ -200,6 +206,7 @@ impl<'a> Expander<'a> {
             names: &mut self.program.names,
             context,
             max_nesting,
+            edition: Edition::One,
         };
         let read = reader.read(text, start);
         self.fuel.allow_for(read.nodes);

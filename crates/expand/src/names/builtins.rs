@@ -5,10 +5,12 @@
 
 use std::path::Path;
 
-use lather_library as library;
 use lather_emit::ir::{Author, Expr};
+use lather_library as library;
 use lather_library::Helper;
-use lather_model::{BindingId, GLOBALS, LIBRARY_CONTEXT, Meaning, ModuleId, Primitive, ScopeId, Special, variable};
+use lather_model::{
+    BindingId, GLOBALS, LIBRARY_CONTEXT, Meaning, ModuleId, Primitive, ScopeId, Special, variable,
+};
 use lather_syntax::{Identifier, Name, Namespace, Site, SourceId, Syntax};
 use rustc_hash::FxHashMap;
 
@@ -163,8 +165,8 @@ impl<'a> Expander<'a> {
                 library::Source::Form { file, start, end } => {
                     let source = self.library_file(file);
                     self.on_behalf_of(Part::Expanding(ModuleId::LIBRARY), |expander| {
- expander.declare_library_forms(source, start..end);
- });
+                        expander.declare_library_forms(source, start..end);
+                    });
                     let identifier = Identifier { name, context: LIBRARY_CONTEXT };
                     binding = self.scopes.bound_in(ScopeId::LIBRARY, identifier);
                 }

@@ -6,7 +6,9 @@
 //! each under one name. Those two are twins, and travel together through an import.
 
 use lather_emit::ir::Expr;
-use lather_model::{BindingId, CallPosition, ContextKind, Meaning, ModuleId, Outcome, ScopeId, variable};
+use lather_model::{
+    BindingId, CallPosition, ContextKind, Meaning, ModuleId, Outcome, ScopeId, variable,
+};
 use lather_syntax::{Context, Identifier, Syntax};
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -7,11 +7,14 @@ pub(crate) mod cells;
 pub(crate) mod unbound;
 
 use lather_emit::ir::Author;
-use lather_model::{BindingId, ContextKind, ImportId, Item, LIBRARY_CONTEXT, Macro, Meaning, ModuleId, ModuleStage, Mutability, Problem, Reference, Role, ScopeId, Trait};
+use lather_model::{
+    BindingId, ContextKind, ImportId, Item, LIBRARY_CONTEXT, Macro, Meaning, ModuleId, ModuleStage,
+    Mutability, Problem, Reference, Role, ScopeId, Trait,
+};
 use lather_syntax::{Context, ExpansionId, Identifier, Name, Site, Spelling, Syntax};
 
-use crate::Expander;
 use self::cells::SymbolCell;
+use crate::Expander;
 
 impl<'a> Expander<'a> {
     /// The binding that an identifier names in `scope`, which may be an import of another.
@@ -207,7 +210,8 @@ impl<'a> Expander<'a> {
             let found = nearest.min()?;
             // The names of one import keep the order of their declarations.
             let mut imports = self.modules[self.scopes.module_of(found)].imports.iter();
-            let binds_it = |&id: &ImportId| self.imports[id].bindings.iter().any(|it| it.binding == found);
+            let binds_it =
+                |&id: &ImportId| self.imports[id].bindings.iter().any(|it| it.binding == found);
             let import = imports.position(binds_it);
             Some(((self.scopes.module_of(binding) == self.module(), import), binding))
         };

@@ -2,7 +2,10 @@
 
 use std::ops::Index;
 
-use lather_model::{BindingId, ContextKind, Item, Meaning, Problem, Role, ScopeId, Table, id_type, nearest, public_names};
+use lather_model::{
+    BindingId, ContextKind, Item, Meaning, Problem, Role, ScopeId, Table, id_type, nearest,
+    public_names,
+};
 use lather_syntax::{Diagnostic, Identifier, Namespace, Site, Syntax};
 
 use crate::Expander;

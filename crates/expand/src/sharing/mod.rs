@@ -17,10 +17,10 @@ use std::rc::Rc;
 use lather_model::{Config, ImportId, ModuleId, ModuleStage, Outcome, Table, WorkId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::works::Works;
 use crate::Expander;
 use crate::fuel::Fuel;
 use crate::mode::Mode;
-use self::works::Works;
 
 pub use self::works::Inputs;
 
@@ -138,7 +138,8 @@ impl<'a> Expander<'a> {
 
     fn stale_modules(&mut self) -> Vec<ModuleId> {
         let Sharing { works, modules, imports, .. } = &mut self.sharing;
-        let own = modules.ids().flat_map(|id| [(id, modules[id].reading), (id, modules[id].expanding)]);
+        let own =
+            modules.ids().flat_map(|id| [(id, modules[id].reading), (id, modules[id].expanding)]);
         let imports = imports.iter().map(|(&id, &work)| (self.program.imports[id].importer, work));
         (own.chain(imports))
             .filter(|&(id, _)| !self.program.modules[id].is_evicted)
@@ -227,7 +228,9 @@ impl<'a> Expander<'a> {
             self.sharing.modules[module].dependents.insert(owner);
             // In a cycle of imports, what a module finds depends on where the cycle was entered.
             let stage = self.modules[module].stage;
-            if let (Part::Expanding(_), ModuleStage::Declaring | ModuleStage::Sweeping) = (part, stage) {
+            if let (Part::Expanding(_), ModuleStage::Declaring | ModuleStage::Sweeping) =
+                (part, stage)
+            {
                 self.sharing.spoil(owner);
             }
         }

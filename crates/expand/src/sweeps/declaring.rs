@@ -1,6 +1,8 @@
 //! The first sweep: the declarations written in a module or body are declared.
 
-use lather_model::{BindingId, Exported, Item, ItemKind, Meaning, Mutability, Reported, Role, Special};
+use lather_model::{
+    BindingId, Exported, Item, ItemKind, Meaning, Mutability, Reported, Role, Special,
+};
 use lather_syntax::{Identifier, Syntax};
 use smallvec::SmallVec;
 

@@ -1,7 +1,10 @@
 //! Top-level forms. Each is expanded once, when its module's third sweep gets to it or when macro
 //! time needs it, whichever is first.
 
-use lather_model::{BindingId, Definition, DefinitionId, DefinitionState, Item, ItemKind, ModuleId, Outcome, Problem, Reported, Unit};
+use lather_model::{
+    BindingId, Definition, DefinitionId, DefinitionState, Item, ItemKind, ModuleId, Outcome,
+    Problem, Reported, Unit,
+};
 use lather_syntax::Name;
 
 use crate::Expander;
@@ -43,7 +46,7 @@ impl<'a> Expander<'a> {
     /// error to need it for its own expansion.
     pub(crate) fn definition_core(&mut self, id: DefinitionId) -> Outcome<Unit<'a>> {
         let Definition { item, module, declared, state, .. } = self.definitions[id];
- self.rely_on_module(module);
+        self.rely_on_module(module);
         let name = declared.first().map_or(Name::UNDERSCORE, |&id| self.scopes[id].identifier.name);
         match state {
             DefinitionState::Expanded(core) => Ok(core),

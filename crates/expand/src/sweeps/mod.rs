@@ -8,7 +8,9 @@ pub(crate) mod definitions;
 pub(crate) mod splicing;
 
 use lather_emit::ir::{Block, Expr, Kind};
-use lather_model::{CallPosition, Item, ItemKind, Items, Order, Outcome, Readiness, Reported, Special};
+use lather_model::{
+    CallPosition, Item, ItemKind, Items, Order, Outcome, Readiness, Reported, Special,
+};
 use lather_syntax::{Site, Syntax};
 
 use crate::Expander;

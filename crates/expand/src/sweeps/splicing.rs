@@ -1,13 +1,16 @@
 //! The second sweep: the macro calls among the forms of a module or body are expanded from the top,
 //! and what they give is declared.
 
-use lather_model::{CallPosition, Exported, Item, ItemKind, Items, MacroId, Meaning, Order, Problem, Reported, Special};
+use lather_model::{
+    CallPosition, Exported, Item, ItemKind, Items, MacroId, Meaning, Order, Problem, Reported,
+    Special,
+};
 use lather_syntax::Syntax;
 use smallvec::SmallVec;
 
+use super::declaring::Sweep;
 use crate::Expander;
 use crate::expression::{Form, Head};
-use super::declaring::Sweep;
 
 /// The state of the second sweep.
 #[derive(Default)]

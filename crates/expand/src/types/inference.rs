@@ -1,8 +1,14 @@
 //! The type of a piece of core, worked out only when something asks.
 
-use lather_emit::ir::{Action, AssignOperator, BinaryOperator as Binary, Chain, Expr, Key, Kind, Link, UnaryOperator as Unary};
+use lather_emit::ir::{
+    Action, AssignOperator, BinaryOperator as Binary, Chain, Expr, Key, Kind, Link,
+    UnaryOperator as Unary,
+};
 use lather_library::Helper;
-use lather_model::{Binding, BindingId, Flavor, FunctionClause, Meaning, MemberWord, Mutability, Signature, Type, TypeId, Typing};
+use lather_model::{
+    Binding, BindingId, Flavor, FunctionClause, Meaning, MemberWord, Mutability, Signature, Type,
+    TypeId, Typing,
+};
 use lather_syntax::stack;
 
 use crate::Expander;
@@ -225,7 +231,7 @@ impl<'a> Expander<'a> {
     /// Returns the signature of a type's method, if exactly one impl in force has it.
     pub(crate) fn method_of(&mut self, id: TypeId, name: &str) -> Option<&'a Signature<'a>> {
         self.sweep_module(self.scopes[self.types.definitions[id].scope].module);
- let impls = self.impls_in_force(id, None).map(|each| &self.types.impls[each]);
+        let impls = self.impls_in_force(id, None).map(|each| &self.types.impls[each]);
         let members: Vec<_> = impls
             .flat_map(|each| {
                 each.members.iter().map(|member| (*member, each.scope, each.type_name))

@@ -1,11 +1,13 @@
 //! Checking that a value fits where it meets an annotation, a field or a parameter.
 
 use lather_emit::ir::{Action, AssignOperator, Chain, Expr, Key, Kind};
-use lather_model::{BindingId, FunctionClause, Parameter, ParameterList, Problem, Signature, Type, Typing};
+use lather_model::{
+    BindingId, FunctionClause, Parameter, ParameterList, Problem, Signature, Type, Typing,
+};
 use lather_syntax::Site;
 
-use crate::Expander;
 use super::inference::{Callee, clause_for};
+use crate::Expander;
 
 impl<'a> Expander<'a> {
     /// Reports a value that does not fit `wanted`. `what` tells whose type is wanted, and `within`

@@ -5,7 +5,9 @@ pub(crate) mod ahead;
 mod inference;
 mod mismatches;
 
-use lather_model::{Annotation, Meaning, Program, Type, TypeForm, Typing, annotation_text, type_parameters};
+use lather_model::{
+    Annotation, Meaning, Program, Type, TypeForm, Typing, annotation_text, type_parameters,
+};
 use lather_syntax::{Context, Identifier, Name, Namespace, Spelling, Syntax};
 
 use crate::Expander;
@@ -96,7 +98,7 @@ impl<'a> Expander<'a> {
             }
             TypeForm::Named { name, .. } if !self.is_type_parameter(name, annotation) => {
                 self.rely_on_module(self.scopes[annotation.scope].module);
- let symbol = Identifier { name, context: annotation.context };
+                let symbol = Identifier { name, context: annotation.context };
                 let found = self.resolve_path(symbol, annotation.scope);
                 match found.map(|found| (self.scopes[found.binding].meaning, found.tail)) {
                     Some((Meaning::Type(id), "")) => Type::Named(id),

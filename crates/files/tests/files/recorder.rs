@@ -1,5 +1,4 @@
 use std::path::Path;
-use std::sync::Arc;
 
 use lather_files::{FileSystem, Observations, Recorder};
 

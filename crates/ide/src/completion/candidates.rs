@@ -51,7 +51,7 @@ fn at_top_level(program: &Program, history: &History) -> Option<Probed> {
 /// The exports of a module, if the cursor is in the list of names imported from it.
 fn importable(program: &mut dyn Demand, narrowing: &mut Narrowing) -> Vec<Description> {
     let probe = Some(program.intern(PROBE));
-    let import = program.imports.ids().find(|&id| {
+    let import = program.modules[ModuleId::ENTRY].imports.iter().copied().find(|&id| {
         let names = program.imports[id].bindings.iter();
         names.filter_map(|name| name.export).any(|export| export.name() == probe)
     });
@@ -146,10 +146,17 @@ fn instance_members(program: &Program, id: TypeId) -> Vec<Description> {
 
 /// What may follow a leading dot: a self macro, a method or an enum's case.
 fn steps(program: &Program) -> Vec<Description> {
-    let macros = program.types.self_macros.keys().map(|name| bare(name, Kind::Macro));
+    let Program { types, scopes, .. } = program;
+    let in_sight = program.modules_in_sight();
+    let is_in_sight = |&binding: &BindingId| in_sight.contains(&scopes.module_of(binding));
+    let macros = (types.self_macros.iter())
+        .filter(|(_, all)| all.iter().any(|&(id, _)| is_in_sight(&types.definitions[id].binding)))
+        .map(|(name, _)| bare(name, Kind::Macro));
     let methods =
         program.modules[ModuleId::ENTRY].methods.values().map(|it| bare(it.name, Kind::Method));
-    let cases = program.types.enums_by_case.keys().map(|name| bare(name, Kind::Variant));
+    let cases = (types.enums_by_case.iter())
+        .filter(|(_, enums)| enums.iter().any(is_in_sight))
+        .map(|(name, _)| bare(name, Kind::Variant));
     sorted(macros.chain(methods).chain(cases))
 }
 

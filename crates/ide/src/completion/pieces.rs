@@ -4,6 +4,7 @@
 //! is read alone, once. That is how the whole text reads too, as long as no piece has a syntax
 //! error: a `(` in the first column of a string, a comment or a list always leaves one.
 
+use lather_syntax::Edition;
 use std::ops::Range;
 
 use bumpalo::Bump;
@@ -113,7 +114,8 @@ fn cut(text: &str) -> Vec<Range<usize>> {
 }
 
 fn read<'a>(text: &'a str, arena: &'a Bump, names: &mut Names<'a>, max_nesting: usize) -> Read<'a> {
-    Reader { arena, names, context: Context::default(), max_nesting }.read(text, 0)
+    Reader { arena, names, context: Context::default(), max_nesting, edition: Edition::One }
+        .read(text, 0)
 }
 
 /// Whether a text ends in something that would swallow what follows, such as a string. An unclosed

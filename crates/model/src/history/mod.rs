@@ -10,9 +10,9 @@ pub mod rebuild;
 use lather_syntax::{ExpansionId, Identifier, NodeId, Site, Syntax};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::desugarings::Rewrites;
 use crate::definitions::Item;
 use crate::scopes::{BindingId, Order, ScopeId};
-use self::desugarings::Rewrites;
 
 /// What the expander did with each form. Keeping it changes nothing that the expander does.
 #[derive(Default)]

@@ -2,11 +2,11 @@
 
 use lather_syntax::{Bracket, ExpansionId, Identifier, Name, NodeId, Shape, Syntax, stack};
 
+use super::desugarings::Rewriting;
+use super::{History, MacroStep, Occurrence, Role};
 use crate::program::Program;
 use crate::scopes::Meaning;
 use crate::special::Special;
-use super::{History, MacroStep, Occurrence, Role};
-use super::desugarings::Rewriting;
 
 /// Which steps of a history to take.
 #[derive(Clone, Copy, Debug)]

@@ -8,15 +8,15 @@ use std::ops::{Index, IndexMut};
 use lather_emit::ir::Expr;
 use lather_syntax::{ExpansionId, Name, Site, Syntax, print};
 
-use crate::id_type;
+use self::parameters::{MacroParameters, SyntaxKind};
+use self::templates::Template;
 use crate::definitions::OpenCall;
+use crate::id_type;
 use crate::modules::ModuleId;
 use crate::program::Program;
 use crate::scopes::{Order, ScopeId};
 use crate::special::Special;
 use crate::table::Table;
-use self::parameters::{MacroParameters, SyntaxKind};
-use self::templates::Template;
 
 id_type!(
     /// A macro, symbol macro, self macro or derive.

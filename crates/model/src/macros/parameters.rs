@@ -3,9 +3,9 @@
 use lather_syntax::{Bracket, Identifier, Site, Syntax};
 use smallvec::SmallVec;
 
+use super::MacroBody;
 use crate::annotations::Annotation;
 use crate::scopes::ScopeId;
-use super::MacroBody;
 
 /// The compiled parameter list of a macro's clause, or a pattern of `syntax-match`.
 #[derive(Clone, Copy, Debug)]

@@ -4,8 +4,8 @@
 use lather_library as library;
 use lather_syntax::{Diagnostic, ExpansionId, Note, Site};
 
-use crate::program::Program;
 use super::Problem;
+use crate::program::Program;
 
 /// How many calls are shown at each end of a long chain of macro calls.
 const CHAIN_END: usize = 3;

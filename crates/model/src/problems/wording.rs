@@ -3,10 +3,10 @@
 use lather_library as library;
 use lather_syntax::Site;
 
+use super::{Limit, Problem};
 use crate::definitions::Item;
 use crate::options::Limits;
 use crate::program::Program;
-use super::{Limit, Problem};
 
 /// The code and text of a problem, before it is given a location.
 pub struct Wording {

@@ -14,6 +14,7 @@ mod string;
 mod token;
 mod types;
 
+use crate::Edition;
 use std::ops::Range;
 
 use bumpalo::Bump;
@@ -38,6 +39,7 @@ pub struct Reader<'a, 'n> {
     /// The hygiene context that every symbol is given.
     pub context: Context,
     pub max_nesting: usize,
+    pub edition: Edition,
 }
 
 /// The forms and errors that came of reading a text.

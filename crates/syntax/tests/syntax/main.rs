@@ -7,14 +7,20 @@ mod reading;
 mod sources;
 
 use bumpalo::Bump;
+use lather_syntax::Edition;
 use lather_syntax::{Bracket, Context, Names, Read, Reader, Shape, Syntax};
 
 /// Reads the text as the first file of a compilation.
 fn with_read<T>(text: &str, inspect: impl FnOnce(&Read, &Names) -> T) -> T {
     let arena = Bump::new();
     let mut names = Names::new(&arena);
-    let reader =
-        Reader { arena: &arena, names: &mut names, context: Context(7), max_nesting: 2000 };
+    let reader = Reader {
+        arena: &arena,
+        names: &mut names,
+        context: Context(7),
+        max_nesting: 2000,
+        edition: Edition::One,
+    };
     let read = reader.read(text, 1);
     inspect(&read, &names)
 }

@@ -3,6 +3,7 @@
 //! Nothing is expanded, so a name that a macro binds or computes goes unseen.
 
 use bumpalo::Bump;
+use lather_syntax::Edition;
 use lather_syntax::{Bracket, Context, Name, Names, Reader, Shape, Syntax};
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -65,8 +66,13 @@ fn is_among(word: &str, words: &str) -> bool {
 pub fn outline(source: &str) -> Option<Vec<TopLevelForm>> {
     let arena = Bump::new();
     let mut names = Names::new(&arena);
-    let reader =
-        Reader { arena: &arena, names: &mut names, context: Context::default(), max_nesting: 200 };
+    let reader = Reader {
+        arena: &arena,
+        names: &mut names,
+        context: Context::default(),
+        max_nesting: 200,
+        edition: Edition::One,
+    };
     let read = reader.read(source, 1);
     if source.contains("#lang") || !read.errors.is_empty() {
         return None;

@@ -84,8 +84,8 @@ fn each_use_gives_the_same_after_itself_and_the_rest_of_its_topic() {
 }
 
 #[test]
-fn the_expansion_of_an_imported_helper_counts_against_the_limits_of_each_module() {
-    let library = "(export (macro wide [] (.fill (new Array 8000) 0)))
+fn the_expansion_of_an_imported_helper_has_a_limit_of_its_own() {
+    let library = "(export (macro wide [] (.fill (new Array 4000) 0)))
                    (fn helper [] (wide))
                    (export (macro bulky [] (. (helper) length)))";
     let calling = |calls| format!(r#"(import [wide bulky] from "./wide.lath") (print {calls})"#);
@@ -93,13 +93,14 @@ fn the_expansion_of_an_imported_helper_counts_against_the_limits_of_each_module(
         ("wide.lath".into(), library.into()),
         ("helper.lath".into(), calling("(bulky)")),
         ("both.lath".into(), calling("(bulky) (wide)")),
+        ("twice.lath".into(), calling("(wide) (wide)")),
     ]));
     let roomy = options(false);
     let tight = Options { limits: Limits { expand_size: 1, ..roomy.limits }, ..roomy.clone() };
     on_new_thread(|| {
-        for (name, options) in [("both.lath", &roomy), ("helper.lath", &tight)] {
+        for (name, options) in [("twice.lath", &roomy), ("helper.lath", &tight)] {
             for _ in 0..WARM_UP {
-                assert_eq!(transpile(&folder, "helper.lath", &roomy).diagnostics, []);
+                assert_eq!(transpile(&folder, "both.lath", &roomy).diagnostics, []);
             }
             let outcome = transpile(&folder, name, options);
             assert_eq!(outcome.errors(), ["limit-expand-size"], "for {name}");
@@ -109,7 +110,7 @@ fn the_expansion_of_an_imported_helper_counts_against_the_limits_of_each_module(
 }
 
 #[test]
-#[ignore = "a realm that starts while declarations are written has a stale stack limit"]
+
 fn declarations_may_run_the_first_macro_of_an_imported_module_with_any_number_of_jobs() {
     let shapes = "(export (record Point [Display] x:number)) (export (const origin (Point 0)))";
     let main = r#"(import [origin] from "./shapes.lath")
