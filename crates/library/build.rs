@@ -123,6 +123,7 @@ fn property(written: &str) -> String {
         }
         ["calls-all"] => "CallsAll".to_owned(),
         ["makes-function"] => "MakesFunction".to_owned(),
+        ["eagerly", twin] => format!("Eagerly {{ twin: {twin:?} }}"),
         ["place", store] => format!("Place {{ store: {store:?} }}"),
         ["assigns"] => "Assigns".to_owned(),
         ["binds-nothing"] => "BindsNothing".to_owned(),

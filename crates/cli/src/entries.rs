@@ -4,7 +4,7 @@ use crate::Error;
 use crate::files::{is_file, is_folder, is_source, resolve_links};
 use lather_files::{FileSystem, LinkChain};
 use std::collections::{BTreeMap, BTreeSet};
-use std::ffi::OsStr;
+use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
 /// The modules that a build starts from.
@@ -84,12 +84,18 @@ impl Entries {
             let is_repeat =
                 canonical != folder && (canonical.starts_with(top) || top.starts_with(&canonical));
             let is_output = folder != top && out_dir == Some(&canonical);
-            if is_repeat || is_output || !self.folders.insert(canonical) {
+            if is_repeat || is_output || !self.folders.insert(canonical.clone()) {
                 continue;
             }
             let children = list(&folder).map_err(|cause| unreadable(&folder, cause))?;
-            for child in children.into_iter().filter(|child| !is_skipped(child)) {
-                if is_folder(files, &child) {
+            for (name, is_plain_file) in children.into_iter().filter(|(name, _)| !is_skipped(name))
+            {
+                let child = folder.join(&name);
+                if is_plain_file {
+                    if is_source(&child) {
+                        self.add(canonical.join(name), child);
+                    }
+                } else if is_folder(files, &child) {
                     pending.push(child);
                 } else if is_source(&child) && is_file(files, &child) {
                     self.add(resolve_links(files, &child), child);
@@ -100,15 +106,19 @@ impl Entries {
     }
 }
 
-/// Whether a search skips this path: `node_modules`, or a hidden name, as editors give their locks
+/// Whether a search skips this name: `node_modules`, or a hidden name, as editors give their locks
 /// and backups.
-fn is_skipped(path: &Path) -> bool {
-    let name = path.file_name().map_or(&[][..], OsStr::as_encoded_bytes);
+fn is_skipped(name: &OsStr) -> bool {
+    let name = name.as_encoded_bytes();
     name.starts_with(b".") || name == b"node_modules"
 }
 
-fn list(folder: &Path) -> std::io::Result<BTreeSet<PathBuf>> {
-    folder.read_dir()?.map(|entry| Ok(entry?.path())).collect()
+/// The names in a folder, each with whether it is an ordinary file and not a link.
+fn list(folder: &Path) -> std::io::Result<BTreeMap<OsString, bool>> {
+    let describe = |entry: std::fs::DirEntry| {
+        (entry.file_name(), entry.file_type().is_ok_and(|kind| kind.is_file()))
+    };
+    folder.read_dir()?.map(|entry| entry.map(describe)).collect()
 }
 
 fn common_folder(first: &Path, second: &Path) -> PathBuf {

@@ -18,6 +18,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 /// The number of bytes at the top of a file that are skimmed for imports.
 const SKIMMED: usize = 32 << 10;
 
+/// With more unfinished inputs than this for each thread, there is no need to look for others.
+const BACKLOG: usize = 4;
+
 /// The result of one input: a compiled module, or an asset that was read.
 #[derive(Default)]
 pub struct Unit {
@@ -62,6 +65,10 @@ struct State {
 }
 
 impl State {
+    fn unfinished(&self) -> usize {
+        self.started.len() - self.kept - self.finished.len()
+    }
+
     /// Marks `inputs` as started, and returns those that were not yet. The caller must compile
     /// those.
     fn claim(&mut self, inputs: &[Imported]) -> Vec<Imported> {
@@ -115,9 +122,11 @@ impl Explorer<'_> {
     ) {
         for input in inputs {
             scope.spawn(move |scope| {
-                for likely in self.likely_imports(&input) {
-                    let claimed = lock(state).claim(&[likely]);
-                    self.spawn(scope, state, claimed);
+                if lock(state).unfinished() <= BACKLOG * rayon::current_num_threads() {
+                    for likely in self.likely_imports(&input) {
+                        let claimed = lock(state).claim(&[likely]);
+                        self.spawn(scope, state, claimed);
+                    }
                 }
 
                 let held = Arc::new(Mutex::new(Held::new()));

@@ -167,8 +167,8 @@ impl Project {
     /// Each file that was read, and each name that led to a file through a symbolic link.
     pub fn dependencies(&self) -> BTreeSet<&Path> {
         let all = self.compiled().flat_map(|compiled| &compiled.dependencies);
-        let distinct = FxHashSet::from_iter(all.map(PathBuf::as_path));
-        distinct.into_iter().filter(|path| !is_built_in(path)).collect()
+        let distinct = FxHashSet::from_iter(all.map(|path| path.as_os_str()));
+        distinct.into_iter().map(Path::new).filter(|path| !is_built_in(path)).collect()
     }
 
     /// Each file that was looked for in vain, and that would matter if it appeared.

@@ -6,7 +6,7 @@
 //! `apply` nor `revert` can leave out.
 
 use lather_model::{
-    BindingId, ImplId, ImportId, Item, Method, ModuleId, OpenCall, ProcedureId, Tally, TypeId,
+    BindingId, ImplId, ImportId, Method, ModuleId, OpenCall, ProcedureId, Tally, TypeId,
 };
 use lather_syntax::{Diagnostic, Name};
 

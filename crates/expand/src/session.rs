@@ -5,10 +5,10 @@
 
 use std::path::PathBuf;
 
-use lather_emit::ir::{Function, Phase, Variable};
+use lather_emit::ir::Phase;
 use lather_model::{
-    BindingId, Checkpoint, Exports, Id, ItemKind, Macro, MacroId, Meaning, ModuleCore, ModuleId,
-    ModuleStage, Outcome, Problem, Reported, Role, Trait, Type, Typing, references,
+    BindingId, Checkpoint, Exports, Id, ItemKind, MacroId, Meaning, ModuleCore, ModuleId,
+    ModuleStage, Outcome, Problem, Reported, Role, Typing, references,
 };
 use lather_syntax::{Identifier, Site, Syntax};
 

@@ -18,6 +18,9 @@ pub enum Property {
     /// `(place %put)`: a call of the function with an object and a key can be assigned, through
     /// `store`.
     Place { store: &'static str },
+    /// `(eagerly map-now)`: `twin` gives an array of the elements that a call of this function with
+    /// two arguments gives lazily. Macro time calls it where all of them are wanted at once.
+    Eagerly { twin: &'static str },
     /// `assigns`: the function is the store of a place.
     Assigns,
     /// `binds-nothing`: the macro binds no name of its caller's.
@@ -34,5 +37,10 @@ impl Property {
     /// Returns the function that assigns the place, if this property declaims a place.
     pub fn store(self) -> Option<&'static str> {
         if let Property::Place { store } = self { Some(store) } else { None }
+    }
+
+    /// Returns the function that does at once what this one does lazily, if this property names one.
+    pub fn eager_twin(self) -> Option<&'static str> {
+        if let Property::Eagerly { twin } = self { Some(twin) } else { None }
     }
 }

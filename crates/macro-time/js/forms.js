@@ -64,27 +64,48 @@
     isTrueArray(value) || isSequence(value);
 
   /**
-   * The form behind each Map and Set that stands for one.
-   * @type {WeakMap<object, unknown>}
+   * The form behind each Map and Set that stands for one, and all its items, since a form may repeat
+   * a key.
+   * @type {WeakMap<object, [form: unknown, items: unknown[]]>}
    */
   const forms = new WeakMap();
 
   /**
-   * @param {Map<unknown, unknown> | Set<unknown>} collection
-   * @param {unknown} form
-   * @param {unknown[]} items all of them, since a form may repeat a key
+   * Makes the prototype of the collections that stand for forms.
+   * @param {object} parent
    */
-  function standFor(collection, form, items) {
+  function readOnly(parent) {
     const refuse = () => {
       throw new TypeError("a form is read-only");
     };
-    const iterate = () => items.values();
-    const members = { toString, [INSPECT]: toString, [Symbol.iterator]: iterate };
+    const itemsOf = (/** @type {object} */ collection) => forms.get(collection)?.[1] ?? [];
+    const members = {
+      toString,
+      [INSPECT]: toString,
+      /** @this {object} */
+      [Symbol.iterator]() {
+        return itemsOf(this).values();
+      },
+    };
     const changes = { set: refuse, add: refuse, delete: refuse, clear: refuse };
-    const parent = prototype(Object.getPrototypeOf(collection), { ...members, ...changes });
-    Object.defineProperty(parent, "size", { value: items.length });
-    forms.set(collection, form);
-    return Object.freeze(Object.setPrototypeOf(collection, parent));
+    return Object.defineProperty(prototype(parent, { ...members, ...changes }), "size", {
+      get() {
+        return itemsOf(this).length;
+      },
+    });
+  }
+
+  const [mapPrototype, setPrototype] = [Map.prototype, Set.prototype].map(readOnly);
+
+  /**
+   * @param {Map<unknown, unknown> | Set<unknown>} collection
+   * @param {object} parent
+   * @param {unknown} form
+   * @param {unknown[]} items
+   */
+  function standFor(collection, parent, form, items) {
+    forms.set(collection, [form, items]);
+    return Object.preventExtensions(Object.setPrototypeOf(collection, parent));
   }
 
   const helpers = {
@@ -104,24 +125,28 @@
     map(form, items) {
       /** @type {[unknown, unknown][]} */
       const entries = [];
-      for (let index = 0; index < items.length; index += 2) {
-        entries.push([items[index], items[index + 1]]);
+      const map = new Map();
+      for (let index = 0, { length } = items; index < length; index += 2) {
+        const key = items[index];
+        const value = items[index + 1];
+        entries.push([key, value]);
+        map.set(key, value);
       }
-      return standFor(new Map(entries), form, entries);
+      return standFor(map, mapPrototype, form, entries);
     },
 
     /**
      * @param {unknown} form
      * @param {unknown[]} items
      */
-    set: (form, items) => standFor(new Set(items), form, items),
+    set: (form, items) => standFor(new Set(items), setPrototype, form, items),
 
     /**
      * The form that an object stands for, the bracket that it would get, or what else it is.
      * @param {any} value
      */
     classify(value) {
-      if (forms.has(value)) return forms.get(value);
+      if (forms.has(value)) return forms.get(value)?.[0];
       if (value[SEQ] === true) return "(";
       if (value instanceof Set) return "#[";
       const parent = Object.getPrototypeOf(value);

@@ -3,7 +3,7 @@
 
 use std::ffi::c_int;
 
-use lather_syntax::{Bracket, Forms, Shape, Syntax};
+use lather_syntax::{Bracket, Forms, Shape, Syntax, text};
 use rquickjs::{Ctx, Object, Value, qjs};
 
 use crate::machine::{Machine, adopt};
@@ -224,8 +224,29 @@ pub fn string_of_units<'a>(ctx: &Ctx<'a>, units: &[u16]) -> rquickjs::Result<Val
     }
 }
 
+/// Gives `work` a string or a BigInt of JavaScript as a string value.
+#[inline]
+pub fn text_of<T>(value: &Value, work: impl FnOnce(&str) -> T) -> rquickjs::Result<T> {
+    let (ctx, mut length) = (value.ctx().as_raw().as_ptr(), 0);
+    // SAFETY: the buffer has `length` bytes, and is not used once it is freed.
+    unsafe {
+        let buffer = qjs::JS_ToCStringLen2(ctx, &raw mut length, value.as_raw(), false);
+        if buffer.is_null() {
+            return Err(rquickjs::Error::Exception);
+        }
+        let bytes = std::slice::from_raw_parts(buffer.cast(), length as usize);
+        // A lone surrogate is not UTF-8.
+        let result = match str::from_utf8(bytes).ok().filter(|plain| text::is_plain(plain)) {
+            Some(plain) => Ok(work(plain)),
+            None => units_of(value).map(|units| work(&text::from_units(units))),
+        };
+        qjs::JS_FreeCString(ctx, buffer);
+        result
+    }
+}
+
 /// The code units of a string of JavaScript.
-pub fn units_of(string: &Value) -> rquickjs::Result<Vec<u16>> {
+fn units_of(string: &Value) -> rquickjs::Result<Vec<u16>> {
     let (ctx, mut length) = (string.ctx().as_raw().as_ptr(), 0);
     // SAFETY: the buffer has `length` units, and is copied before it is freed.
     unsafe {

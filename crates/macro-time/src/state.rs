@@ -4,11 +4,13 @@
 //! given to another module. It decides only whether a realm may trade its heap for a better start,
 //! and whether the definitions of an imported module come out the same in any order.
 
-use lather_emit::ir::{Action, Expr, Key, Kind, Pattern, Phase, UnaryOperator};
+use lather_emit::ir::{Action, Assign, Chain, Expr, Key, Kind, Pattern, Phase, UnaryOperator};
+use lather_library::Property;
 use lather_model::{Definition, ItemKind, ModuleId, Program};
 
 /// The names that lead to objects which all code shares.
-const DOORS: [&str; 9] = [
+const DOORS: [&str; 10] = [
+    "Reflect",
     "globalThis",
     "global",
     "eval",
@@ -20,8 +22,9 @@ const DOORS: [&str; 9] = [
     "setPrototypeOf",
 ];
 
-/// The globals that can be passed as arguments without being changed.
-const VALUES: [&str; 5] = ["String", "Number", "Boolean", "NaN", "Infinity"];
+/// The functions of `Object` that change their first argument.
+const WRITERS: [&str; 6] =
+    ["assign", "defineProperty", "defineProperties", "freeze", "preventExtensions", "seal"];
 
 /// Whether evaluating a definition does nothing that a program can see, and gives nothing that it
 /// can change but a function. All of the library's definitions count.
@@ -47,29 +50,26 @@ pub fn is_inert(definition: &Definition) -> bool {
 
 /// Whether some core may change anything that outlasts a call of it.
 pub fn may_keep_state(program: &Program, body: &[Expr]) -> bool {
-    let is_lasting = |place: &Expr| {
-        let root = if let Kind::Chain(chain) = place.kind { &chain.object } else { place };
-        match root.kind {
-            Kind::Variable(binding) => program.scopes.is_top_level(binding),
-            kind => !matches!(kind, Kind::This),
-        }
-    };
-    let passes_global = |arguments: &[Expr]| {
-        arguments.iter().any(|it| matches!(it.kind, Kind::Global(name) if !VALUES.contains(&name)))
-    };
     let mut waiting = Vec::from_iter(body);
     while let Some(core) = waiting.pop() {
         let keeps_state = match core.kind {
-            Kind::Assign(assign) => is_lasting(&assign.place),
-            Kind::Unary(UnaryOperator::Delete, place) => is_lasting(place),
+            Kind::Assign(Assign { place, .. }) | Kind::Unary(UnaryOperator::Delete, place) => {
+                !is_own_place(program, place)
+            }
+            Kind::Call([callee, target, ..]) if let Kind::Variable(function) = callee.kind => {
+                program.properties(function).any(|it| it == Property::Assigns)
+                    && !is_own_object(program, target)
+            }
+            Kind::Chain(Chain { object, links }) => {
+                links.iter().any(|link| match (link.key, link.action) {
+                    (Key::Named(name), Action::Call([target, ..])) if WRITERS.contains(&name) => {
+                        matches!(object.kind, Kind::Global(_)) && !is_own_object(program, target)
+                    }
+                    (key, _) => matches!(key, Key::Named(name) if DOORS.contains(&name)),
+                })
+            }
             Kind::Global(name) => DOORS.contains(&name),
             Kind::Import(_) => true,
-            Kind::Call([_, arguments @ ..]) => passes_global(arguments),
-            Kind::Declare(declaration) => passes_global(&[declaration.value]),
-            Kind::Chain(chain) => chain.links.iter().any(|link| {
-                matches!(link.key, Key::Named(name) if DOORS.contains(&name))
-                    || matches!(link.action, Action::Call(arguments) if passes_global(arguments))
-            }),
             _ => false,
         };
         if keeps_state {
@@ -78,4 +78,26 @@ pub fn may_keep_state(program: &Program, body: &[Expr]) -> bool {
         core.for_each_child(Phase::MacroTime, |child| waiting.push(child));
     }
     false
+}
+
+/// Whether a place is a local variable, or a property of an object that the code has made.
+fn is_own_place(program: &Program, place: &Expr) -> bool {
+    match place.kind {
+        Kind::Variable(binding) => !program.scopes.is_top_level(binding),
+        Kind::Chain(Chain { object, links: [_] }) => is_own_object(program, object),
+        _ => false,
+    }
+}
+
+/// Whether a value is a new object, or a local variable that holds one and nothing else.
+fn is_own_object(program: &Program, value: &Expr) -> bool {
+    let is_new =
+        |value: &Expr| matches!(value.kind, Kind::Object(_) | Kind::Array(_) | Kind::New(_));
+    let Kind::Variable(binding) = value.kind else {
+        return is_new(value);
+    };
+    let scopes = &program.scopes;
+    !scopes.is_top_level(binding)
+        && !scopes.variable(binding).assigned
+        && scopes[binding].value.is_some_and(is_new)
 }

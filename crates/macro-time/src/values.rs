@@ -7,7 +7,7 @@ use rquickjs::{Array, Function, Object, Type, Value};
 use rustc_hash::FxHashSet;
 
 use crate::failure::{Failure, Run};
-use crate::handles::{string_of_units, units_of};
+use crate::handles::{string_of_units, text_of};
 use crate::machine::Machine;
 
 /// What a value would become as code.
@@ -69,8 +69,11 @@ impl<'a> Machine<'a> {
 
     /// Returns what `String(value)` does in JavaScript.
     pub fn text(&self, host: &mut dyn MacroHost<'a>, value: &Value<'a>) -> Run<String> {
+        if value.is_string() {
+            return Ok(text_of(value, str::to_owned)?);
+        }
         let string = self.lending(host, || value.get::<Coerced<rquickjs::String>>())?;
-        Ok(text::from_units(units_of(string.as_value())?))
+        Ok(text_of(string.as_value(), str::to_owned)?)
     }
 
     pub fn array(&self, items: impl IntoIterator<Item = Run<Value<'a>>>) -> Run<Value<'a>> {
@@ -179,9 +182,9 @@ impl<'a> Machine<'a> {
             Type::Bool => Shape::Boolean(value.as_bool() == Some(true)),
             Type::Int | Type::Float => Shape::Number(value.as_number().unwrap_or(f64::NAN)),
             kind @ (Type::String | Type::BigInt) => {
-                let text = self.text(host, value)?;
-                host.spend(text.len() / 64)?;
-                let text = host.arena.alloc_str(&text);
+                let text = text_of(value, |text| {
+                    host.spend(text.len() / 64).map(|()| &*host.arena.alloc_str(text))
+                })??;
                 if kind == Type::String { Shape::String(text) } else { Shape::BigInt(text) }
             }
             Type::Array => return Ok(Conversion::Sequence(Bracket::Vector)),

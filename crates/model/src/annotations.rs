@@ -6,7 +6,6 @@
 use bumpalo::Bump;
 use lather_syntax::{Context, Name, Names, Syntax};
 
-use crate::definitions::Item;
 use crate::scopes::ScopeId;
 use crate::types::Type;
 

@@ -5,7 +5,6 @@ use lather_library as library;
 use lather_library::{Helper, Property};
 use lather_syntax::Context;
 
-use crate::definitions::Item;
 use crate::primitive::{PRIMITIVES, Primitive};
 use crate::program::Program;
 use crate::scopes::{BindingId, ScopeId};

@@ -3,7 +3,6 @@
 use lather_syntax::{Bracket, Identifier, Name, Shape, Site, Spelling, Syntax, number_text, print};
 
 use crate::builtins::LIBRARY_CONTEXT;
-use crate::definitions::Item;
 use crate::program::Program;
 
 impl<'a> Program<'a> {

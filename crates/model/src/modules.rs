@@ -8,7 +8,7 @@ use lather_emit::ir::Expr;
 use lather_syntax::{Context, Edition, Identifier, Name, Namespace, Site, SourceId, Syntax};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::definitions::{Item, Items};
+use crate::definitions::Items;
 use crate::id_type;
 use crate::macros::ProcedureId;
 use crate::options::Imported;

@@ -1,7 +1,5 @@
 //! The functions that exist only at macro time and are written in Rust.
 
-use crate::definitions::Items;
-use crate::macros::templates::Template;
 
 /// The name and documentation of one primitive.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

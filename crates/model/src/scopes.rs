@@ -7,7 +7,7 @@ use lather_emit::ir::{Author, Expr, Variable, VariableId};
 use lather_syntax::{Identifier, Name, PageRange, Site};
 use rustc_hash::FxHashMap;
 
-use crate::definitions::{DefinitionId, Item};
+use crate::definitions::DefinitionId;
 use crate::hygiene::name_bit;
 use crate::macros::MacroId;
 use crate::modules::{ImportId, ModuleId};

@@ -3,7 +3,6 @@
 use std::marker::PhantomData;
 use std::ops::{Index, IndexMut};
 
-use crate::definitions::Item;
 
 /// The id of a row of a [`Table`].
 pub trait Id: Copy {

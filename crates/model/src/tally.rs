@@ -4,7 +4,6 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
-use crate::definitions::Item;
 
 /// A multiset: how many times each value has been added and not removed.
 #[derive(Clone, Debug)]

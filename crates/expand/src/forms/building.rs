@@ -1,10 +1,11 @@
 //! Building the core that takes more than an arena: variables, assignments and helpers' calls.
 
 use lather_emit::ir::{AssignOperator, Expr, Kind, Pattern};
-use lather_library::Helper;
+use lather_library::{Helper, Property};
 use lather_model::variable;
 use lather_syntax::Site;
 
+use super::calls::has_spread;
 use crate::Expander;
 use crate::effects::Effect;
 use crate::expression::Exprs;
@@ -45,5 +46,21 @@ impl<'a> Expander<'a> {
             self.note(Effect::Assignment(binding));
         }
         self.build.assign(operator, place, value, site)
+    }
+
+    /// Returns core for a collection whose elements are all about to be read. Laziness is slow on the
+    /// engine that runs macros, so there a lazy function of the library gives way to its eager twin.
+    pub(crate) fn all_at_once(&mut self, collection: Expr<'a>) -> Expr<'a> {
+        if let Kind::Call([callee, arguments @ ..]) = collection.kind
+            && let (Kind::Variable(function), [_, _]) = (callee.kind, arguments)
+            && !has_spread(arguments)
+            && let Some(twin) = self.properties(function).find_map(Property::eager_twin)
+        {
+            let twin = self.built_in_value(twin, callee.site);
+            return self
+                .build
+                .phased(collection, self.build.call_of(twin, arguments, collection.site));
+        }
+        collection
     }
 }

@@ -2,7 +2,7 @@
 
 use lather_emit::ir::{Action, Chain, Expr, Key, Kind, Link};
 use lather_library::Helper;
-use lather_model::{Item, Meaning, ModuleId, Outcome, Problem, Reference, number, string};
+use lather_model::{Meaning, ModuleId, Outcome, Problem, Reference, number, string};
 use lather_syntax::{Name, Site, Spelling, Syntax};
 use smallvec::SmallVec;
 

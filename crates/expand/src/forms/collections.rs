@@ -33,7 +33,11 @@ impl<'a> Expander<'a> {
     #[inline]
     pub(crate) fn spreadable(&mut self, form: &Syntax<'a>) -> Expr<'a> {
         match form.operand_of(Name::SPREAD) {
-            Some(iterable) => Expr::new(Kind::Spread(self.boxed_expression(iterable)), form.site),
+            Some(iterable) => {
+                let iterable = self.expression(iterable);
+                let iterable = self.all_at_once(iterable);
+                Expr::new(Kind::Spread(self.alloc(iterable)), form.site)
+            }
             None => self.expression(form),
         }
     }

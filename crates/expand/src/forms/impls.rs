@@ -4,7 +4,7 @@ use lather_emit::ir::{Class, Expr, Kind};
 use lather_library as library;
 use lather_library::Helper;
 use lather_model::{
-    BindingId, Impl, ImplId, Item, ItemKind, Meaning, MemberWord, ModuleId, ModuleStage, Outcome,
+    BindingId, Impl, ImplId, ItemKind, Meaning, MemberWord, ModuleId, ModuleStage, Outcome,
     Problem, Reported, Scope, Trait, Type, TypeDefinition, TypeId, WrittenMember, nearest,
 };
 use lather_syntax::{Name, Site, Syntax};

@@ -1,7 +1,7 @@
 //! Adding to the history the long forms of setters, `macroexpand` and the cases of enums.
 
 use lather_emit::ir::AssignOperator;
-use lather_model::{BindingId, Item, Meaning, ModuleId, Rewrite, Rewrites, Role, Special};
+use lather_model::{BindingId, Meaning, ModuleId, Rewrite, Rewrites, Role, Special};
 use lather_syntax::{Identifier, Name, NodeId, Shape, Syntax};
 
 use crate::Expander;

@@ -6,10 +6,9 @@
 
 use std::collections::BTreeMap;
 
-use lather_emit::ir::Class;
 use lather_model::{
-    CallPosition, History, Impl, ItemKind, MacroCall, MacroStep, Meaning, ModuleId, Occurrence,
-    Piece, Role, ScopeId, Special, Template, Trait, Type, walk,
+    CallPosition, History, ItemKind, MacroCall, MacroStep, Meaning, ModuleId, Occurrence,
+    Piece, Role, ScopeId, Special, Template, walk,
 };
 use lather_syntax::{
     Context, ExpansionId, Identifier, Name, NodeId, Shape, Site, Span, Spelling, Syntax,

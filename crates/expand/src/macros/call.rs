@@ -1,7 +1,7 @@
 //! One step of expansion: choosing a clause, and running it.
 
 use lather_model::{
-    CallPosition, Datum, Item, Limit, MacroBody, MacroCall, MacroId, MacroKind, Meaning, Outcome,
+    CallPosition, Datum, Limit, MacroBody, MacroCall, MacroId, MacroKind, Meaning, Outcome,
     Passed, Problem, ProcedureId, Recipe, Slot, Slots, TypeId,
 };
 use lather_syntax::{Context, ExpansionId, Forms, Identifier, Name, Shape, Site, Syntax, stack};

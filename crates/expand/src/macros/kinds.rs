@@ -3,7 +3,7 @@
 use std::mem::discriminant;
 
 use lather_model::{
-    Annotation, CallPosition, Item, MacroCall, Outcome, Problem, ScopeId, Special, SyntaxKind,
+    Annotation, CallPosition, MacroCall, Outcome, Problem, ScopeId, Special, SyntaxKind,
     Typing, nearest,
 };
 use lather_syntax::{Bracket, Name, Shape, Spelling, Syntax};

@@ -37,7 +37,12 @@ impl<'a> Expander<'a> {
             false => number(0),
         };
         self.program.macros.templates.push(template);
-        let arguments = [&[number(self.macros.templates.len() - 1), context], &values[..]].concat();
+        let mut arguments =
+            [&[number(self.macros.templates.len() - 1), context], &values[..]].concat();
+        // Any other splice is read only after the holes that follow it have been evaluated.
+        if let (Some(true), Some(last)) = (template.splices.last(), arguments.last_mut()) {
+            *last = self.all_at_once(*last);
+        }
         let mut at_macro_time = self.call_primitive(Primitive::Template, &arguments, site);
         let uses_it = |effect: &Effect| matches!(effect, Effect::FreshName(used) if *used == fresh);
         if is_outermost && self.effects.since(mark).iter().any(uses_it) {

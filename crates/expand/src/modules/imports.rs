@@ -2,6 +2,7 @@
 //!
 //! A Lather module is not read until one of its names is used, or its importer is swept.
 
+use lather_files::FileSystem;
 use std::path::{Path, PathBuf};
 
 use lather_emit::ir::{Expr, Kind};

@@ -4,6 +4,7 @@ pub(crate) mod exports;
 pub(crate) mod imports;
 pub(crate) mod languages;
 
+use lather_files::FileSystem;
 use std::cell::OnceCell;
 use std::io::ErrorKind;
 use std::ops::Range;

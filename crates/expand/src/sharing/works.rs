@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use lather_files::{FileSystem, Observations, Revision};
-use lather_model::{Item, Table, WorkId};
+use lather_model::{Table, WorkId};
 
 /// The pieces of work that outlast a compilation.
 #[derive(Default)]

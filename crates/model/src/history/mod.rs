@@ -11,7 +11,6 @@ use lather_syntax::{ExpansionId, Identifier, NodeId, Site, Syntax};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::desugarings::Rewrites;
-use crate::definitions::Item;
 use crate::scopes::{BindingId, Order, ScopeId};
 
 /// What the expander did with each form. Keeping it changes nothing that the expander does.

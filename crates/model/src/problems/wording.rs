@@ -4,7 +4,6 @@ use lather_library as library;
 use lather_syntax::Site;
 
 use super::{Limit, Problem};
-use crate::definitions::Item;
 use crate::options::Limits;
 use crate::program::Program;
 
