@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Callable
 
 import chart
+import editor
 import programs
 import projects
 import tools
@@ -140,6 +141,15 @@ def cores(bench: Bench) -> Table:
     return Table(["Modules", "Two cores", "One core"], [[f"{modules:,}", *compared(bench.times(jobs), ["two", "one"])]])
 
 
+def in_editor(bench: Bench) -> Table:
+    functions, columns = bench.size(5000), ["check", "diagnostics", "completion", "hover"]
+    table = Table([f"{functions:,} functions", "`lather check`", "Diagnostics", "Completion", "First hover"])
+    for name in WORKLOADS:
+        medians = editor.measure(bench.lather, name, functions, bench.rounds).medians
+        table.add(name, *compared({column: milliseconds(medians[column]) for column in columns}, columns))
+    return table
+
+
 def emitted(bench: Bench) -> Table:
     rows = {}
     for source in sorted(tools.HERE.glob("emitted/*.lath")):
@@ -160,5 +170,6 @@ PARTS: dict[str, Callable[[Bench], Table]] = {
     "growth": growth,
     "memory": memory,
     "cores": cores,
+    "editor": in_editor,
     "emitted": emitted,
 }

@@ -45,6 +45,9 @@ pub struct Project {
     pub(crate) entries: Entries,
     pub(crate) placement: Arc<Placement>,
     pub(crate) units: Units,
+    /// The places at which the search for a package or a manifest has found nothing. Which modules
+    /// searched is not kept, since one of these seldom appears.
+    pub(crate) probed: BTreeSet<PathBuf>,
     /// The library module, and the names that it was made for.
     pub(crate) library: Option<(Vec<String>, Compiled)>,
     pub(crate) workers: Workers,
@@ -75,6 +78,7 @@ impl Project {
             placement: Arc::new(Placement::new(&*files, &entries, &settings)),
             workers: Workers::new(settings.jobs),
             units: Units::new(),
+            probed: BTreeSet::new(),
             library: None,
             files,
             settings,
@@ -93,7 +97,8 @@ impl Project {
     pub fn compile_observed(&mut self, observe: &(dyn Fn(Progress) + Sync)) -> Vec<PathBuf> {
         let entries = Vec::from_iter(self.entries().map(|path| Imported::Source(path.to_owned())));
         let mut units = std::mem::take(&mut self.units);
-        let files: Arc<dyn FileSystem> = Arc::new(Snapshot::new(self.files.clone()));
+        let snapshot = Arc::new(Snapshot::new(self.files.clone()));
+        let files: Arc<dyn FileSystem> = snapshot.clone();
         let explorer = Explorer {
             files: &*files,
             options: &self.settings.options,
@@ -103,6 +108,10 @@ impl Project {
         };
         let made = explorer.explore(&entries, &mut units);
         self.units = units;
+        let missing = self.missing();
+        let mut probed = snapshot.absent_paths();
+        probed.retain(|path| path.has_root() && !missing.contains(&**path));
+        self.probed.extend(probed);
         self.refresh_library();
         made.iter().map(|input| path_of(input).to_owned()).collect()
     }
@@ -132,6 +141,15 @@ impl Project {
         self.units.retain(|_, Unit { compiled, .. }| {
             !compiled.dependencies.iter().chain(&compiled.missing).any(is_changed)
         });
+
+        let has_appeared = |path: &PathBuf| {
+            let is_touched = is_changed(path) || changed.iter().any(|it| it.starts_with(path));
+            is_touched && self.files.metadata(path).is_ok()
+        };
+        if self.probed.iter().any(has_appeared) {
+            self.units.clear();
+            self.probed.clear();
+        }
 
         let entries = Entries::find(&*self.files, &self.paths, self.settings.out_dir.as_deref())?;
         let placement = Arc::new(Placement::new(&*self.files, &entries, &self.settings));

@@ -85,6 +85,9 @@ fn inputs(project: &Project) -> BTreeSet<PathBuf> {
     }
     let mut paths = project.dependencies();
     paths.extend(project.missing());
+    // The search for a package goes up to the root of the disk, which is not worth watching.
+    let root = project.settings.options.root.as_deref().unwrap_or(&project.working_folder);
+    paths.extend(project.probed.iter().map(PathBuf::as_path).filter(|it| it.starts_with(root)));
     paths.extend(entries.iter().map(PathBuf::as_path));
     // Most inputs are entries, whose canonical paths need no search for links.
     paths.retain(|path| !project.entries.modules.contains_key(*path));

@@ -10,11 +10,13 @@
 
 use std::alloc::{self, Layout};
 use std::cell::RefCell;
-use std::mem::MaybeUninit;
+
 use std::ptr::{self, NonNull};
 use std::rc::Rc;
+use std::slice;
 
 use rquickjs::allocator::Allocator;
+use rustc_hash::FxHashMap;
 
 /// How far past the limit blocks are still granted.
 const GRACE: usize = 64 << 20;
@@ -44,10 +46,15 @@ pub enum MemoryPressure {
 }
 
 /// The state of a runtime at one moment.
+#[derive(Clone)]
 pub struct Image {
     blocks: Vec<Rc<Block>>,
-    /// The contents of the blocks, one after another.
-    bytes: Vec<MaybeUninit<u8>>,
+    /// A copy of each block, which images share if it is the same in both.
+    copies: Vec<Rc<[u8]>>,
+    /// How many bytes the blocks have.
+    used: usize,
+    /// How many of those no older image holds.
+    size: usize,
 }
 
 /// One allocation: a [`Header`], and then the bytes that QuickJS asked for.
@@ -64,13 +71,13 @@ struct Header {
 }
 
 impl Block {
-    /// Allocates a block that holds `size` bytes, and is to be the heap's `index`th.
+    /// Allocates a block that holds `size` zeros, and is to be the heap's `index`th.
     fn new(size: usize, index: usize) -> Option<Block> {
         let whole = size.checked_add(size_of::<Header>())?;
         let layout = Layout::from_size_align(whole, align_of::<Header>()).ok()?;
         // SAFETY: the layout is not empty, and has room and alignment for a header.
         unsafe {
-            let start = NonNull::new(alloc::alloc(layout))?.cast::<Header>();
+            let start = NonNull::new(alloc::alloc_zeroed(layout))?.cast::<Header>();
             start.write(Header { size, index });
             Some(Block { start, layout })
         }
@@ -95,9 +102,9 @@ unsafe fn header<'h>(contents: *mut u8) -> &'h mut Header {
 }
 
 impl Image {
-    /// The image's size in bytes.
+    /// The bytes that the image holds, beyond what it shares with an older one.
     pub fn size(&self) -> usize {
-        self.bytes.len()
+        self.size
     }
 }
 
@@ -131,17 +138,27 @@ impl Heap {
         self.0.borrow_mut().pressure = MemoryPressure::None;
     }
 
-    pub fn image(&self) -> Image {
+    /// Saves the heap. Only the blocks that differ from those of `like` are copied.
+    pub fn image(&self, like: Option<&Image>) -> Image {
         let State { blocks, used, .. } = &*self.0.borrow();
-        let mut bytes = Vec::with_capacity(*used);
-        for block in blocks {
-            let start = block.start.as_ptr().cast::<MaybeUninit<u8>>();
-            // SAFETY: the block is live, and nothing writes to it during the copy.
-            bytes.extend_from_slice(unsafe {
-                std::slice::from_raw_parts(start, block.layout.size())
-            });
-        }
-        Image { blocks: blocks.clone(), bytes }
+        let older = like.into_iter().flat_map(|like| like.blocks.iter().zip(&like.copies));
+        let older: FxHashMap<_, _> = older.map(|(block, copy)| (block.start, copy)).collect();
+        let mut size = 0;
+        let copy = |block: &Rc<Block>| {
+            // SAFETY: the block is live, and nothing writes to it meanwhile.
+            let bytes = unsafe {
+                slice::from_raw_parts(block.start.as_ptr().cast::<u8>(), block.layout.size())
+            };
+            older.get(&block.start).filter(|copy| ****copy == *bytes).map_or_else(
+                || {
+                    size += bytes.len();
+                    Rc::from(bytes)
+                },
+                |&copy| copy.clone(),
+            )
+        };
+        let copies = blocks.iter().map(copy).collect();
+        Image { blocks: blocks.clone(), copies, used: *used, size }
     }
 
     /// # Safety
@@ -149,14 +166,12 @@ impl Heap {
     pub unsafe fn restore(&self, image: &Image) {
         let state = &mut *self.0.borrow_mut();
         state.blocks.clone_from(&image.blocks);
-        state.used = image.size();
-        let mut bytes = image.bytes.as_ptr();
-        for block in &image.blocks {
-            // SAFETY: the image has kept the block allocated, and holds this many bytes for it.
+        state.used = image.used;
+        for (block, copy) in image.blocks.iter().zip(&image.copies) {
+            // SAFETY: the image has kept the block allocated, and the copy is of its size.
             unsafe {
-                ptr::copy_nonoverlapping(bytes, block.start.as_ptr().cast(), block.layout.size());
-                bytes = bytes.add(block.layout.size());
-            }
+                ptr::copy_nonoverlapping(copy.as_ptr(), block.start.as_ptr().cast(), copy.len())
+            };
         }
     }
 }
@@ -196,7 +211,7 @@ impl State {
     }
 }
 
-// SAFETY: each block is aligned for any type, is as large as was asked, and stays allocated until
+// SAFETY: each block is aligned for any type, is as large as was asked, starts out zero, and stays allocated until
 // it is given back or an image is restored that does not have it.
 unsafe impl Allocator for Heap {
     fn alloc(&mut self, size: usize) -> *mut u8 {
@@ -205,13 +220,7 @@ unsafe impl Allocator for Heap {
     }
 
     fn calloc(&mut self, count: usize, size: usize) -> *mut u8 {
-        let size = count.saturating_mul(size);
-        let contents = self.alloc(size);
-        if !contents.is_null() {
-            // SAFETY: the block has this many bytes.
-            unsafe { contents.write_bytes(0, size) };
-        }
-        contents
+        self.alloc(count.saturating_mul(size))
     }
 
     unsafe fn dealloc(&mut self, contents: *mut u8) {

@@ -91,7 +91,12 @@ impl Sandbox {
 
     /// Saves the state of the runtime.
     pub fn image(&self) -> Image {
-        self.heap.image()
+        self.heap.image(None)
+    }
+
+    /// Saves the state of the runtime, sharing with `like` all that is as it was there.
+    pub fn image_like(&self, like: &Image) -> Image {
+        self.heap.image(Some(like))
     }
 
     /// Saves a state that will be restored many times. A collection of cycles is put off, since it

@@ -37,6 +37,12 @@ impl Snapshot {
             links: Answers(Mutex::default()),
         }
     }
+
+    /// Each path that was probed and had nothing at it, such as the places where a package is not.
+    pub fn absent_paths(&self) -> Vec<PathBuf> {
+        let answers = self.metadata.0.lock().unwrap_or_else(PoisonError::into_inner);
+        answers.iter().filter(|(_, answer)| answer.is_err()).map(|(path, _)| path.into()).collect()
+    }
 }
 
 impl<T: Clone> Answers<T> {

@@ -101,8 +101,9 @@ impl<'a> Machine<'a> {
             sandbox,
         });
         machine.helpers.set("textOf", machine.function(Primitive::Print)?)?;
-        machine.realms.replace(Realms::new(machine.sandbox.lasting_image()));
-        machine.blank.get_or_init(|| machine.sandbox.image());
+        let blank = machine.sandbox.lasting_image();
+        machine.realms.replace(Realms::new(blank.clone()));
+        machine.blank.get_or_init(|| blank);
         Ok(machine)
     }
 

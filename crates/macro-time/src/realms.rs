@@ -72,15 +72,26 @@ struct Start {
     saved: Saved,
     /// The work of loading the start's ingredients, if it has any.
     work: Option<WorkId>,
-    /// The inert steps that the start's realms have had to take in this compilation.
+    /// The inert steps that the start's realms have had to take.
     logged: Vec<Step>,
-    /// The steps that were logged in earlier compilations, and are to be added to the image.
-    due: Vec<Step>,
+    /// Whether those are worth adding to the image: a second module has needed some, or may soon.
+    is_due: bool,
+    /// The module that the first of them was taken for.
+    first_for: Option<ModuleId>,
 }
 
 impl Start {
     fn new(saved: Saved, work: Option<WorkId>) -> Start {
-        Start { saved, work, logged: Vec::new(), due: Vec::new() }
+        Start { saved, work, logged: Vec::new(), is_due: false, first_for: None }
+    }
+
+    /// Takes the steps that are to be added to the image now.
+    fn take_due(&mut self) -> Vec<Step> {
+        if !std::mem::take(&mut self.is_due) {
+            return Vec::new();
+        }
+        self.first_for = None;
+        std::mem::take(&mut self.logged)
     }
 }
 
@@ -136,8 +147,11 @@ impl<'a> Machine<'a> {
     /// Notes a step that the realm's start should have taken for it.
     pub fn log(&self, step: Option<Step>) {
         let Realms { starts, current, .. } = &mut *self.realms.borrow_mut();
-        if let Some(start) = starts.get_mut(&current.start) {
-            start.logged.extend(step);
+        if let (Some(start), Some(step)) = (starts.get_mut(&current.start), step) {
+            start.logged.push(step);
+            let module = current.module.filter(|&module| module != ModuleId::LIBRARY);
+            start.first_for = start.first_for.or(module);
+            start.is_due |= module.is_some() && start.first_for != module;
         }
     }
 
@@ -179,7 +193,11 @@ impl<'a> Machine<'a> {
         let is_as_new = realms.current.wear == Wear::None && !is_calling;
         if let Some(module) = module.filter(|_| !is_as_new) {
             let realm = Realm { module: Some(module), ..realms.current.clone() };
-            let saved = Saved { image: self.sandbox.image(), loaded: self.loaded.borrow().clone() };
+            let start = realms.starts.get(&realm.start).unwrap_or(&realms.starts[&StartKey::new()]);
+            let saved = Saved {
+                image: self.sandbox.image_like(&start.saved.image),
+                loaded: self.loaded.borrow().clone(),
+            };
             realms.parked.insert(module, (realm, saved));
         }
         is_as_new
@@ -219,7 +237,7 @@ impl<'a> Machine<'a> {
             let start = realms.starts.get_mut(&key).expect("the start exists");
             self.restore(&start.saved);
             let wear = if key.is_empty() { Wear::None } else { Wear::Stateful };
-            let due = std::mem::take(&mut start.due);
+            let due = start.take_due();
             realms.current = Realm { module: Some(host.module()), start: key.clone(), wear };
             realms.turn += 1;
             due
@@ -295,9 +313,7 @@ impl<'a> Machine<'a> {
         let realms = &mut *self.realms.borrow_mut();
         realms.parked.clear();
         realms.current.module = None;
-        for Start { logged, due, .. } in realms.starts.values_mut() {
-            due.append(logged);
-        }
+        realms.starts.values_mut().for_each(|start| start.is_due = !start.logged.is_empty());
         // A runaway's memory is given back now, since there may be no next compilation for long.
         if self.sandbox.size() > MOST_START_BYTES {
             self.restore(&realms.starts[&StartKey::new()].saved);

@@ -15,10 +15,7 @@ fn a_rebuild_equals_a_clean_build() {
         let (folder, options) = (Folder::new(plan.texts()), options(declarations));
         let mut build = Build::open(&folder, &plan.entries(), &options, jobs);
         build.project.compile();
-        // A project does not notice that a package's file has come back.
-        let is_noticed =
-            |edit: &Edit| !matches!(edit, Edit::Remove(path) if path.starts_with("node_modules/"));
-        for edit in edits.into_iter().filter(is_noticed) {
+        for edit in edits {
             plan.apply(edit);
             build.project.invalidate(&folder.replace(plan.texts())).unwrap();
             build.project.compile();
@@ -104,7 +101,6 @@ fn a_package_that_appears_nearer_to_its_importer_takes_over() {
 }
 
 #[test]
-#[ignore = "the paths that the search for a package probes are not among a module's missing files"]
 fn a_rebuild_finds_a_package_that_was_missing() {
     let main = r#"(import [default as n] from "late") (print (comptime n))"#;
     let mut texts = Texts::from([("main.lath".into(), main.into())]);
