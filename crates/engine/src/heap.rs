@@ -165,14 +165,20 @@ impl Heap {
     /// As for [`Sandbox::restore`](crate::Sandbox::restore).
     pub unsafe fn restore(&self, image: &Image) {
         let state = &mut *self.0.borrow_mut();
-        state.blocks.clone_from(&image.blocks);
-        state.used = image.used;
-        for (block, copy) in image.blocks.iter().zip(&image.copies) {
+        // Most blocks are where they were, and need no new reference.
+        state.blocks.truncate(image.blocks.len());
+        for (index, (block, copy)) in image.blocks.iter().zip(&image.copies).enumerate() {
+            match state.blocks.get_mut(index) {
+                Some(present) if Rc::ptr_eq(present, block) => {}
+                Some(present) => *present = block.clone(),
+                None => state.blocks.push(block.clone()),
+            }
             // SAFETY: the image has kept the block allocated, and the copy is of its size.
             unsafe {
                 ptr::copy_nonoverlapping(copy.as_ptr(), block.start.as_ptr().cast(), copy.len())
             };
         }
+        state.used = image.used;
     }
 }
 

@@ -154,8 +154,16 @@
       return `an instance of ${value.constructor?.name || "a class"}`;
     },
 
-    /** @param {object} object */
-    entries: (object) => Object.entries(object).flat(),
+    /**
+     * The keys and values of an object, in turn.
+     * @param {Record<string, unknown>} object
+     */
+    entries(object) {
+      const keys = Object.keys(object);
+      const items = [];
+      for (let index = 0; index < keys.length; index++) items.push(keys[index], object[keys[index]]);
+      return items;
+    },
 
     /**
      * The items of an iterable or a seq, or nothing for any other value.

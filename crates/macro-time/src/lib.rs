@@ -6,6 +6,7 @@
 
 mod failure;
 mod handles;
+mod helpers;
 mod linking;
 mod loaded;
 mod loading;

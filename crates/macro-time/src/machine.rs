@@ -20,6 +20,7 @@ use smallvec::SmallVec;
 
 use crate::failure::{Failure, Raised, Run};
 use crate::handles::Handles;
+use crate::helpers::Helpers;
 use crate::loaded::{Loaded, Scripts};
 use crate::realms::{Realms, Wear};
 use crate::watchdog::Watchdog;
@@ -31,8 +32,7 @@ const SPARE_STACK: usize = 512 << 10;
 
 /// The QuickJS runtime, with what all its realms have in common.
 pub struct Machine<'a> {
-    /// The members of the object that `js/forms.js` makes.
-    pub helpers: Object<'a>,
+    pub helpers: Helpers<'a>,
     pub handles: Handles<'a>,
     pub realms: RefCell<Realms>,
     /// What is loaded in the realm that is in the heap.
@@ -81,11 +81,11 @@ impl<'a> Machine<'a> {
         // stays on one thread, so the runtime's lock has nothing to guard.
         let ctx: Ctx<'a> = unsafe { Ctx::from_raw(sandbox.context().as_raw()) };
         limit_stack(&ctx);
-        let helpers: Object =
+        let members: Object =
             evaluate(&ctx, include_str!("../js/forms.js"), "forms.js", 0)?.get()?;
         let machine = Rc::new(Machine {
-            handles: Handles::new(&ctx, &helpers)?,
-            helpers,
+            handles: Handles::new(&ctx, &members)?,
+            helpers: Helpers::new(&members)?,
             realms: RefCell::default(),
             loaded: RefCell::default(),
             scripts: RefCell::new(Scripts::new()),
@@ -100,7 +100,8 @@ impl<'a> Machine<'a> {
             ctx,
             sandbox,
         });
-        machine.helpers.set("textOf", machine.function(Primitive::Print)?)?;
+        members.set("textOf", machine.function(Primitive::Print)?)?;
+        drop(members);
         let blank = machine.sandbox.lasting_image();
         machine.realms.replace(Realms::new(blank.clone()));
         machine.blank.get_or_init(|| blank);

@@ -52,8 +52,8 @@ impl<'a> Machine<'a> {
             Shape::Sequence(bracket, items) => {
                 // Its items come as one handle, so that a map inside it is made only on demand.
                 let items = Syntax::new(Shape::Sequence(Bracket::Vector, items), form.site);
-                let make: Function =
-                    self.helpers.get(if bracket == Bracket::Map { "map" } else { "set" })?;
+                let make =
+                    if bracket == Bracket::Map { &self.helpers.map } else { &self.helpers.set };
                 make.call((self.handles.wrap(self, form)?, self.handles.wrap(self, &items)?))?
             }
             Shape::Symbol(_) | Shape::Undefined => self.handles.wrap(self, form)?,
@@ -119,10 +119,9 @@ impl<'a> Machine<'a> {
     fn helper(
         &self,
         host: &mut dyn MacroHost<'a>,
-        name: &str,
+        helper: &Function<'a>,
         value: &Value<'a>,
     ) -> Run<Value<'a>> {
-        let helper: Function = self.helpers.get(name)?;
         Ok(self.lending(host, || helper.call((value.clone(),)))?)
     }
 
@@ -131,7 +130,7 @@ impl<'a> Machine<'a> {
         match value.as_array() {
             Some(array) => Ok(Some(array.clone())),
             None if value.type_of().is_void() => Ok(None),
-            None => Ok(self.helper(host, "items", value)?.into_array()),
+            None => Ok(self.helper(host, &self.helpers.items, value)?.into_array()),
         }
     }
 
@@ -146,7 +145,7 @@ impl<'a> Machine<'a> {
         if let Some(array) = value.as_array() {
             return Ok(Some(array.clone()));
         }
-        let helper: Function = self.helpers.get("firstItems")?;
+        let helper = &self.helpers.first_items;
         let items: Value = self.lending(host, || helper.call((value.clone(), most as f64)))?;
         Ok(items.into_array())
     }
@@ -157,7 +156,8 @@ impl<'a> Machine<'a> {
         host: &mut dyn MacroHost<'a>,
         value: &Value<'a>,
     ) -> Run<Option<Syntax<'a>>> {
-        let Some(source) = self.helper(host, "tokenSource", value)?.into_array() else {
+        let Some(source) = self.helper(host, &self.helpers.token_source, value)?.into_array()
+        else {
             return Ok(None);
         };
         let form = self.to_code(host, &source.get(0)?)?;
@@ -202,17 +202,16 @@ impl<'a> Machine<'a> {
         host: &mut dyn MacroHost<'a>,
         value: &Value<'a>,
     ) -> Run<Conversion<'a>> {
-        let class = self.helper(host, "classify", value)?;
+        let class = self.helper(host, &self.helpers.classify, value)?;
         if let Some(form) = self.handles.form(&class) {
             return Ok(Conversion::Form(form));
         }
-        let class = self.text(host, &class)?;
-        Ok(match class.as_str() {
+        Ok(text_of(&class, |class| match class {
             "(" => Conversion::Sequence(Bracket::List),
             "#[" => Conversion::Sequence(Bracket::Set),
             "{" => Conversion::Sequence(Bracket::Map),
-            _ => Conversion::Impossible(class),
-        })
+            _ => Conversion::Impossible(class.to_owned()),
+        })?)
     }
 
     /// Converts a value to a form.
@@ -278,7 +277,7 @@ impl<'a> Machine<'a> {
         start: usize,
     ) -> Run<Open<'a>> {
         let items = match bracket {
-            Bracket::Map => self.helper(host, "entries", source)?.into_array(),
+            Bracket::Map => self.helper(host, &self.helpers.entries, source)?.into_array(),
             _ => self.items(host, source)?,
         };
         let Some(items) = items else {

@@ -48,6 +48,8 @@ pub struct Modules<'a> {
 /// A file of Lather, as far as it has been expanded.
 pub struct SourceModule<'a> {
     pub path: PathBuf,
+    /// The path as messages and macros get it, once that has been needed.
+    pub shown_path: OnceCell<String>,
     pub source: Option<SourceId>,
     pub scope: ScopeId,
     /// The root context, which the module's own text has.
@@ -310,6 +312,12 @@ impl<'a> Program<'a> {
                 .extend(names.map(|name| self.scopes.module_of(self.scopes.target(name.binding))));
         }
         modules
+    }
+
+    /// A module's path as [`Program::shown_path`] gives it.
+    pub fn shown_name(&self, id: ModuleId) -> &str {
+        let module = &self.modules[id];
+        module.shown_path.get_or_init(|| self.shown_path(&module.path))
     }
 }
 

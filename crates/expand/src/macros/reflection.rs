@@ -25,7 +25,7 @@ impl<'a> Expander<'a> {
             .collect();
         locals.reverse();
         Datum::Object(vec![
-            ("currentFile", Datum::Text(self.shown_path(&self.modules[self.module()].path))),
+            ("currentFile", Datum::Text(self.shown_name(self.module()).to_owned())),
             ("context", Datum::Text(context.to_owned())),
             ("locals", Datum::Array(locals)),
         ])

@@ -35,6 +35,7 @@ impl<'a> Expander<'a> {
         self.open_account(id);
         let module = SourceModule {
             path,
+            shown_path: OnceCell::new(),
             source: None,
             scope: self.program.scopes.open_module(id),
             context: self.program.hygiene.root(id),

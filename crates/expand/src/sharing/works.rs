@@ -98,8 +98,8 @@ impl Works {
     pub fn finish(&mut self) -> Inputs {
         let seen = || self.in_use.iter().map(|&id| &self.table[id].observations);
         let inputs = Inputs {
-            files: sorted(seen().flat_map(Observations::files)),
-            missing: sorted(seen().flat_map(Observations::missing)),
+            files: merged(seen().map(Observations::files)),
+            missing: merged(seen().map(Observations::missing)),
         };
         self.release_from(0);
         inputs
@@ -112,9 +112,22 @@ impl Works {
     }
 }
 
-fn sorted<'p>(paths: impl Iterator<Item = &'p Path>) -> Vec<PathBuf> {
-    let mut paths = Vec::from_iter(paths);
-    paths.sort();
-    paths.dedup_by_key(|path| path.as_os_str());
-    paths.into_iter().map(Path::to_owned).collect()
+/// Merges sorted lists of paths. Comparing paths is slow, and most come from one package's list.
+fn merged<'p>(lists: impl Iterator<Item = impl Iterator<Item = &'p Path>>) -> Vec<PathBuf> {
+    let mut lists: Vec<Vec<&Path>> =
+        lists.map(Vec::from_iter).filter(|list| !list.is_empty()).collect();
+    lists.sort_by_key(Vec::len);
+    let longest = lists.pop().unwrap_or_default();
+    let mut others = lists.concat();
+    others.sort();
+    others.dedup();
+    let (mut all, mut rest) = (Vec::new(), &longest[..]);
+    for path in others {
+        if let Err(place) = rest.binary_search(&path) {
+            all.extend_from_slice(&rest[..place]);
+            all.push(path);
+            rest = &rest[place..];
+        }
+    }
+    all.iter().chain(rest).map(|&path| path.to_owned()).collect()
 }
