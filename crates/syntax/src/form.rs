@@ -27,8 +27,14 @@ const _: () = assert!(size_of::<Syntax>() <= 32);
 
 /// The kind and contents of a form.
 ///
-/// A shorthand is a list headed by one of the `Name::SHORT_` symbols. So is a template literal:
-/// `(template-literal "text" hole "text" ...)`, without its empty texts.
+/// A shorthand, such as `'x`, is a list headed by one of the `Name::SHORT_` symbols. So are these:
+///
+/// | Text | Form |
+/// |---|---|
+/// | `` `a${x}` `` | `(template-literal "a" x)`, without its empty texts |
+/// | ``tag`a${x}` `` | `(tagged-template tag "a" x "")`: raw texts, with a hole between each two |
+/// | `#"a+"g` | `(regex "a+" "g")` |
+/// | `(f x).name` | `(%property (f x) .name)` |
 #[derive(Clone, Copy, Debug)]
 pub enum Shape<'a> {
     Nil,

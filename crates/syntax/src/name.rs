@@ -17,7 +17,7 @@ pub enum Spelling {
     Dotted,
     /// A name with a type annotation or type parameters: `x:number`, `Box<T>`, `f<T>:T`.
     Typed,
-    /// A member access with no receiver: `.name`, `.?name`, `.a.b`.
+    /// A member access with no receiver: `.name`, `.?name`, `.-name`, `.a.b`.
     Step,
     /// A name that ends in a colon: `name:`.
     Key,
@@ -77,6 +77,9 @@ known_names! {
         SHORT_UNQUOTE_SPLICING = "unquote-splicing",
         SHORT_SPREAD = "...",
         SHORT_TEMPLATE_LITERAL = "template-literal",
+        SHORT_TAGGED_TEMPLATE = "tagged-template",
+        SHORT_REGEX = "regex",
+        SHORT_PROPERTY = "%property",
     }
     // The first of these are the long forms of the shorthands, in the same order.
     words {
@@ -86,6 +89,9 @@ known_names! {
         UNQUOTE_SPLICING = "unquote-splicing",
         SPREAD = "...",
         TEMPLATE_LITERAL = "template-literal",
+        TAGGED_TEMPLATE = "tagged-template",
+        REGEX = "regex",
+        PROPERTY = "%property",
         QUASIQUOTE = "quasiquote",
         AMPERSAND = "&",
         ARROW = "->",

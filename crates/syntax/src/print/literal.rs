@@ -34,6 +34,19 @@ fn is_unprintable(character: char) -> bool {
     character.is_control() || matches!(character, '\u{2028}' | '\u{2029}' | '\u{FEFF}')
 }
 
+/// Whether a string value can be written as it is, in raw text that any of `enders` would end.
+pub(super) fn is_raw(value: &str, enders: &[&str]) -> bool {
+    let mut is_escaped = false;
+    for (at, character) in value.char_indices() {
+        let ends = !is_escaped && enders.iter().any(|ender| value[at..].starts_with(ender));
+        if ends || is_unprintable(character) || character == text::ESCAPE {
+            return false;
+        }
+        is_escaped = !is_escaped && character == '\\';
+    }
+    !is_escaped
+}
+
 impl Printer<'_> {
     pub(super) fn literal(&mut self, shape: Shape) {
         match shape {
@@ -69,23 +82,49 @@ impl Printer<'_> {
                 continue;
             };
             let start = self.text.len();
-            let is_misleading =
-                text.starts_with(['(', '[']) || (after_open_backtick && may_follow_template(text));
-            if index == 0 && is_misleading && !text.starts_with(is_unprintable) {
-                self.text.push('\\');
+            let mut rest = text;
+            match text.chars().next().filter(|&first| index == 0 && !is_unprintable(first)) {
+                Some('(' | '[') => self.text.push('\\'),
+                Some(first) if after_open_backtick && may_follow_template(text) => {
+                    self.unit_escape(first as u16);
+                    rest = &text[first.len_utf8()..];
+                }
+                _ => {}
             }
-            self.escaped(text, '`');
+            self.escaped(rest, '`');
             (self.on_node)(part, start..self.text.len());
         }
         self.text.push('`');
         self.width = width;
     }
 
-    fn hole(&mut self, form: &Syntax) {
+    /// Writes `(regex pattern flags)` as a literal, and returns whether raw text can say it.
+    pub(super) fn regex(&mut self, head: &Syntax, operands: Forms) -> bool {
+        let (Some(pattern), Some(flags), 2) = (operands.get(0), operands.get(1), operands.len())
+        else {
+            return false;
+        };
+        let (Some(source), Some(letters)) = (pattern.string(), flags.string()) else {
+            return false;
+        };
+        let quoted = source.replace('"', "\\\"");
+        let misleads_lookahead = self.open_backtick && !is_raw(source, &["`", "${"]);
+        let is_literal = is_raw(&quoted, &["\""])
+            && letters.bytes().all(|letter| letter.is_ascii_alphanumeric())
+            && !misleads_lookahead;
+        if is_literal {
+            self.node(head, "#");
+            self.node(pattern, &format!("\"{quoted}\""));
+            self.node(flags, letters);
+        }
+        is_literal
+    }
+
+    pub(super) fn hole(&mut self, form: &Syntax) {
         self.text.push_str("${");
-        self.holes += 1;
+        self.backticks_due += 1;
         self.form(form, None);
-        self.holes -= 1;
+        self.backticks_due -= 1;
         self.text.push('}');
     }
 
@@ -101,7 +140,7 @@ impl Printer<'_> {
                 Ok('\r') => self.text.push_str("\\r"),
                 Ok('`') if as_template => self.text.push_str("\\`"),
                 Ok('$') if as_template && characters.peek() == Some(&Ok('{')) => {
-                    self.text.push_str("\\$");
+                    self.text.push_str(if quote == '`' { "\\$" } else { "\\x24" });
                 }
                 Ok(special) if special == quote || special == '\\' => {
                     self.text.extend(['\\', special]);

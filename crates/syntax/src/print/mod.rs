@@ -5,12 +5,13 @@
 
 mod layout;
 mod literal;
+mod suffix;
 
 use std::ops::Range;
 
 use crate::read::characters::{is_name_character, may_follow_template};
 use crate::stack::deeper;
-use crate::{Bracket, Forms, Name, Names, Shape, Syntax};
+use crate::{Bracket, Edition, Forms, Name, Names, Shape, Syntax};
 use layout::Layout;
 use literal::is_bare_key;
 pub use literal::number_text;
@@ -23,14 +24,24 @@ const MAX_LENGTH: usize = 16 * 1024 * 1024;
 /// bound keeps the time linear.
 const MAX_WIDTH: usize = 1000;
 
-/// The text of a form, on one line.
+/// The text of a form, on one line, with every shorthand that it was written with.
 pub fn print(form: Syntax, names: &Names) -> String {
-    Printer::new(names, None, &mut |_, _| {}).finish(&form)
+    print_in(Edition::Two, form, names)
+}
+
+/// Prints a form as [`print()`] does, with only the shorthands that `edition` reads.
+pub fn print_in(edition: Edition, form: Syntax, names: &Names) -> String {
+    Printer::new(names, edition, None, &mut |_, _| {}).finish(&form)
 }
 
 /// The text of a form, indented, in lines of about `width` columns.
 pub fn pretty(form: Syntax, names: &Names, width: usize) -> String {
     pretty_with_ranges(form, names, width, &mut |_, _| {})
+}
+
+/// Prints a form as [`pretty`] does, with only the shorthands that `edition` reads.
+pub fn pretty_in(edition: Edition, form: Syntax, names: &Names, width: usize) -> String {
+    Printer::new(names, edition, Some(width), &mut |_, _| {}).finish(&form)
 }
 
 /// Prints a form as [`pretty`] does, and reports the byte range of each node after those of its
@@ -41,19 +52,20 @@ pub fn pretty_with_ranges(
     width: usize,
     on_node: &mut dyn FnMut(&Syntax, Range<usize>),
 ) -> String {
-    Printer::new(names, Some(width.min(MAX_WIDTH)), on_node).finish(&form)
+    Printer::new(names, Edition::Two, Some(width), on_node).finish(&form)
 }
 
 /// The state of printing one form.
 struct Printer<'p> {
     names: &'p Names<'p>,
+    edition: Edition,
     on_node: &'p mut dyn FnMut(&Syntax, Range<usize>),
     text: String,
     /// The line width, or `None` when printing on one line.
     width: Option<usize>,
     line_start: usize,
-    /// The number of template-literal holes that are open.
-    holes: usize,
+    /// The number of holes and tags being written, after each of which a backtick will come.
+    backticks_due: usize,
     /// Whether the last backtick began a syntax-quote like `` `x ``, which the next could close.
     open_backtick: bool,
     /// Whether this line has a symbol like `a<b`, which a `>` could close.
@@ -65,16 +77,18 @@ struct Printer<'p> {
 impl<'p> Printer<'p> {
     fn new(
         names: &'p Names<'p>,
+        edition: Edition,
         width: Option<usize>,
         on_node: &'p mut dyn FnMut(&Syntax, Range<usize>),
     ) -> Printer<'p> {
         Printer {
             names,
+            edition,
             on_node,
             text: String::new(),
-            width,
+            width: width.map(|width| width.min(MAX_WIDTH)),
             line_start: 0,
-            holes: 0,
+            backticks_due: 0,
             open_backtick: false,
             open_angle: false,
             type_end: None,
@@ -171,26 +185,35 @@ impl<'p> Printer<'p> {
     /// Writes a list as a shorthand, if it is one and would be read as one here.
     fn shorthand(&mut self, items: Forms) -> bool {
         let Some(head) = items.get(0) else { return false };
-        if head.is(Name::SHORT_TEMPLATE_LITERAL) {
-            self.template(head, items.skip(1));
-            return true;
+        match head.name() {
+            Some(Name::SHORT_TEMPLATE_LITERAL) => {
+                self.template(head, items.skip(1));
+                return true;
+            }
+            Some(Name::SHORT_REGEX) => return self.regex(head, items.skip(1)),
+            Some(Name::SHORT_PROPERTY) => return self.property(head, items.skip(1)),
+            Some(Name::SHORT_TAGGED_TEMPLATE) => return self.tagged_template(head, items.skip(1)),
+            _ => {}
         }
         let Some(operand) = items.get(1).filter(|_| items.len() == 2) else { return false };
-        let spelling = match operand.name() {
+        let leftmost = suffix::leftmost(operand);
+        let spelling = match leftmost.name() {
             Some(name) => self.names.text(name),
-            None if operand.head().is_some_and(|head| head.is(Name::SHORT_SPREAD)) => "...",
+            None if leftmost.head().is_some_and(|head| head.is(Name::SHORT_SPREAD)) => "...",
             None => "(",
         };
         let is_bracketed = !operand.is_shorthand()
             && matches!(operand.sequence(), Some((Bracket::List | Bracket::Vector, _)));
         let would_close = self.open_backtick && may_follow_template(spelling);
+        // In a hole, the template's own closing backtick would close this one. An operand with a
+        // suffix may start with a bracket or not, as its target turns out to be printed.
+        let stays_open = self.backticks_due == 0 && !would_close && std::ptr::eq(leftmost, operand);
         let prefix = match head.name() {
             Some(Name::SHORT_QUOTE) => "'",
             Some(Name::SHORT_UNQUOTE) if !spelling.starts_with('@') => "~",
             Some(Name::SHORT_UNQUOTE_SPLICING) => "~@",
             Some(Name::SHORT_SPREAD) => "...",
-            // In a hole, the template's own closing backtick would close this one.
-            Some(Name::SHORT_SYNTAX_QUOTE) if is_bracketed || (self.holes == 0 && !would_close) => {
+            Some(Name::SHORT_SYNTAX_QUOTE) if is_bracketed || stays_open => {
                 self.open_backtick = !is_bracketed;
                 "`"
             }

@@ -6,7 +6,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::characters::{may_follow_template, starts_slash_comment};
+use super::characters::{ends_in_tag, may_follow_template, starts_slash_comment};
+use crate::Edition;
 use crate::stack::deeper;
 
 /// The number of bytes between the positions that a scan memoizes.
@@ -38,6 +39,7 @@ enum ScanStep {
 /// Scans ahead from a backtick, to tell a template literal from a syntax-quote.
 pub struct Lookahead<'a> {
     text: &'a str,
+    edition: Edition,
     /// The memoized result of a scan from each index: the index after its closing delimiter, if
     /// any.
     ends: FxHashMap<(Inside, u32), Option<u32>>,
@@ -48,11 +50,11 @@ pub struct Lookahead<'a> {
 }
 
 impl<'a> Lookahead<'a> {
-    pub fn new(text: &'a str, max_nesting: usize) -> Lookahead<'a> {
+    pub fn new(text: &'a str, edition: Edition, max_nesting: usize) -> Lookahead<'a> {
         // One level of nesting is two scans: of a template and of its hole.
         let depth_left = max_nesting.saturating_mul(2).saturating_add(64);
         let (ends, trail) = Default::default();
-        Lookahead { text, ends, trail, depth_left, too_deep: false }
+        Lookahead { text, edition, ends, trail, depth_left, too_deep: false }
     }
 
     /// Decides which construct the backtick at index `at` starts.
@@ -70,6 +72,10 @@ impl<'a> Lookahead<'a> {
         }
         let end = self.scan(Inside::Template, backtick + 1)?;
         may_follow_template(&self.text[end..]).then_some(end)
+    }
+
+    fn is_tagged(&self, backtick: usize) -> bool {
+        self.edition != Edition::One && ends_in_tag(&self.text[..backtick])
     }
 
     /// The index after the closing delimiter of the construct that `start` is inside.
@@ -118,6 +124,9 @@ impl<'a> Lookahead<'a> {
             (Inside::Template, [b'$', b'{', ..]) => self.scan(Inside::Braces, at + 2)?,
             (Inside::Braces, [b'{', ..]) => self.scan(Inside::Braces, at + 1)?,
             (Inside::Braces, [b'"', ..]) => self.scan(Inside::String, at + 1)?,
+            (Inside::Braces, [b'`', ..]) if self.is_tagged(at) => {
+                self.scan(Inside::Template, at + 1)?
+            }
             (Inside::Braces, [b'`', ..]) => self.template_end(at).unwrap_or(at + 1),
             (Inside::Braces, [b';', ..]) => self.scan(Inside::LineComment, at + 1)?,
             (Inside::Braces, [b'/', second, ..]) if starts_slash_comment(self.text, at) => {

@@ -53,6 +53,17 @@ pub fn is_name_character(character: char) -> bool {
     character.is_alphanumeric() || "_$?!#".contains(character)
 }
 
+/// Whether a symbol with this character in it is a name rather than an operator.
+pub fn is_wordy(character: char) -> bool {
+    character.is_alphanumeric() || matches!(character, '_' | '$')
+}
+
+/// Whether a backtick after this text touches a name or a list, which edition 2 takes for a tag.
+pub fn ends_in_tag(before: &str) -> bool {
+    let token = before.rsplit(is_separator).next().unwrap_or(before);
+    before.ends_with(')') || (token.contains(is_wordy) && !token.ends_with(':'))
+}
+
 pub const CURLY_DOUBLE_QUOTES: [char; 4] = ['“', '”', '„', '‟'];
 pub const CURLY_SINGLE_QUOTES: [char; 4] = ['‘', '’', '‚', '‛'];
 

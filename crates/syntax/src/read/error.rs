@@ -1,5 +1,6 @@
 //! The mistakes that the reader finds, and their wording.
 
+use super::DifferenceKind;
 use crate::Span;
 
 /// A syntax error, and the span at which the reader found it.
@@ -10,7 +11,7 @@ pub struct ReadError {
 }
 
 /// The kinds of syntax error.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum ReadErrorKind {
     UnclosedBracket(&'static str),
     UnclosedString,
@@ -27,6 +28,8 @@ pub enum ReadErrorKind {
     CodePointTooLarge,
     CurlyQuote(char),
     TooDeep { limit: usize },
+    /// A text that edition 1 reads, and edition 2 does not.
+    Refused { kind: DifferenceKind, written: Box<str> },
 }
 
 use ReadErrorKind::*;
@@ -48,6 +51,7 @@ impl ReadError {
             CodePointTooLarge => "invalid-escape",
             CurlyQuote(_) => "curly-quote",
             TooDeep { .. } => "nesting-limit",
+            Refused { kind, .. } => kind.code(),
         }
     }
 
@@ -78,6 +82,7 @@ impl ReadError {
             TooDeep { limit } => {
                 format!("this passes the nesting limit of {limit} levels (`--max-nesting`)")
             }
+            Refused { kind, ref written } => kind.refusal(written),
         }
     }
 
@@ -99,6 +104,7 @@ impl ReadError {
             CrowdedHole { .. } => "a call needs its parentheses, as in `${(f x)}`".into(),
             CurlyQuote(_) => "write a string between straight quotes, as in `\"text\"`".into(),
             TooDeep { .. } => "nest less deeply, or raise the limit with `--max-nesting`".into(),
+            Refused { kind, ref written } => kind.hint(written),
             UnclosedTemplate | StrayCloser(_) | MissingForm { .. } | CodePointTooLarge => {
                 return None;
             }

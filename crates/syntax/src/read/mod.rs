@@ -5,27 +5,32 @@
 
 mod backtick;
 pub(crate) mod characters;
+mod comma;
+mod difference;
 mod error;
 mod language;
 mod map;
 mod number;
 mod recent;
+mod regex;
 mod string;
+mod suffix;
 mod token;
 mod types;
 
-use crate::Edition;
 use std::ops::Range;
 
 use bumpalo::Bump;
 
 use crate::stack::deeper;
-use crate::{Bracket, Context, Identifier, Name, Names, Shape, Site, Span, Syntax};
+use crate::{Bracket, Context, Edition, Identifier, Name, Names, Shape, Site, Span, Syntax};
 use backtick::{Backtick, Lookahead};
 use characters::{blank_length, ends_form, line_end, skip_preamble};
+pub use difference::{Difference, DifferenceKind};
 pub use error::{ReadError, ReadErrorKind};
 pub use language::{LanguageLine, language_line};
 use recent::Recent;
+use regex::Hash;
 pub use token::normalize;
 use types::TypeScanner;
 
@@ -48,6 +53,8 @@ pub struct Read<'a> {
     pub forms: Vec<Syntax<'a>>,
     /// The syntax errors, in source order.
     pub errors: Vec<ReadError>,
+    /// The places that edition 2 would read differently, in source order.
+    pub differences: Vec<Difference<'a>>,
     /// The number of forms, at all depths.
     pub nodes: usize,
 }
@@ -55,27 +62,20 @@ pub struct Read<'a> {
 impl<'a> Reader<'a, '_> {
     /// Reads all of `text`, whose first byte has the offset `start`.
     pub fn read(self, text: &'a str, start: u32) -> Read<'a> {
-        let mut parser = Parser {
-            lookahead: Lookahead::new(text, self.max_nesting),
-            types: TypeScanner::new(text),
-            reader: self,
-            text,
-            start,
-            at: skip_preamble(text),
-            items: Vec::with_capacity(64),
-            recent: Recent::new(),
-            units: Vec::new(),
-            nodes: 0,
-            errors: Vec::new(),
-            awaited: Vec::new(),
-            prefixes: 0,
-            recovery: Recovery::default(),
-        };
+        let mut parser = Parser::new(self, text, start);
         parser.file();
-        let Parser { items: forms, mut errors, nodes, .. } = parser;
+        if parser.needs_hash_as_name() {
+            parser = Parser::new(parser.reader, text, start);
+            parser.hash = Hash::Name;
+            parser.file();
+        }
+        parser.refuse_unquoting_commas();
+        let Parser { items: forms, mut errors, mut differences, nodes, .. } = parser;
         errors.sort_by_key(|error| error.span.start);
         errors.dedup();
-        Read { nodes: nodes + forms.len(), forms, errors }
+        differences.sort_by_key(|difference| difference.span.start);
+        differences.dedup();
+        Read { nodes: nodes + forms.len(), forms, errors, differences }
     }
 }
 
@@ -93,6 +93,10 @@ struct Parser<'a, 'n> {
     /// The number of forms that have moved from `items` to the arena.
     nodes: usize,
     errors: Vec<ReadError>,
+    differences: Vec<Difference<'a>>,
+    /// The indices of the commas that stand where other Lisps unquote, in a template or not.
+    commas: Vec<usize>,
+    hash: Hash,
     /// The closing brackets that are expected, innermost last.
     awaited: Vec<u8>,
     /// The number of shorthands that are waiting for their operands to end.
@@ -128,7 +132,30 @@ enum ColonMode {
     Value,
 }
 
-impl<'a> Parser<'a, '_> {
+impl<'a, 'n> Parser<'a, 'n> {
+    #[inline(always)]
+    fn new(reader: Reader<'a, 'n>, text: &'a str, start: u32) -> Parser<'a, 'n> {
+        Parser {
+            lookahead: Lookahead::new(text, reader.edition, reader.max_nesting),
+            types: TypeScanner::new(text),
+            reader,
+            text,
+            start,
+            at: skip_preamble(text),
+            items: Vec::with_capacity(64),
+            recent: Recent::new(),
+            units: Vec::new(),
+            nodes: 0,
+            errors: Vec::new(),
+            differences: Vec::new(),
+            commas: Vec::new(),
+            hash: Hash::Unseen,
+            awaited: Vec::new(),
+            prefixes: 0,
+            recovery: Recovery::default(),
+        }
+    }
+
     fn file(&mut self) {
         while let Some(byte) = self.skip_blanks() {
             if !matches!(byte, b')' | b']' | b'}') {
@@ -173,16 +200,24 @@ impl<'a> Parser<'a, '_> {
             [b'[', ..] => self.sequence(Bracket::Vector, "[", b']'),
             [b'{', ..] => self.sequence(Bracket::Map, "{", b'}'),
             [b'#', b'[', ..] => self.sequence(Bracket::Set, "#[", b']'),
+            [b'#', b'"', ..] if self.hash != Hash::Name => self.regex(),
             [b'"', ..] => self.string(),
-            [b'`', ..] => self.backtick(mode),
-            [b'\'', ..] => self.shorthand(Name::SHORT_QUOTE, "'", mode),
-            [b'~', b'@', ..] => self.shorthand(Name::SHORT_UNQUOTE_SPLICING, "~@", mode),
-            [b'~', ..] if self.touches(1, mode) => self.shorthand(Name::SHORT_UNQUOTE, "~", mode),
+            [b'`', ..] => match self.lookahead.decide(self.at) {
+                Backtick::Template => self.template(),
+                Backtick::SyntaxQuote => return self.shorthand(Name::SHORT_SYNTAX_QUOTE, "`", mode),
+                Backtick::TooDeep => return self.form_too_deep(self.at..self.at + 1),
+            },
+            [b'\'', ..] => return self.shorthand(Name::SHORT_QUOTE, "'", mode),
+            [b'~', b'@', ..] => return self.shorthand(Name::SHORT_UNQUOTE_SPLICING, "~@", mode),
+            [b'~', ..] if self.touches(1, mode) => {
+                return self.shorthand(Name::SHORT_UNQUOTE, "~", mode);
+            }
             [b'.', b'.', b'.', ..] if self.touches(3, mode) => {
-                self.shorthand(Name::SHORT_SPREAD, "...", mode);
+                return self.shorthand(Name::SHORT_SPREAD, "...", mode);
             }
             _ => self.token(mode),
         }
+        self.suffixes(mode);
     }
 
     /// Whether a form starts right after the next `length` bytes.
@@ -192,23 +227,11 @@ impl<'a> Parser<'a, '_> {
         !ends_key && !ends_form(self.text, at)
     }
 
-    fn backtick(&mut self, mode: ColonMode) {
-        match self.lookahead.decide(self.at) {
-            Backtick::Template => self.template(),
-            Backtick::SyntaxQuote => self.shorthand(Name::SHORT_SYNTAX_QUOTE, "`", mode),
-            Backtick::TooDeep => {
-                self.push(Shape::Nil, self.at..self.at + 1);
-                self.too_deep(self.at..self.at + 1);
-            }
-        }
-    }
-
     fn shorthand(&mut self, head: Name, prefix: &'static str, mode: ColonMode) {
         let (start, first) = (self.at, self.items.len());
         let written = start..start + prefix.len();
         if self.prefixes >= self.reader.max_nesting {
-            self.push(Shape::Nil, written.clone());
-            return self.too_deep(written);
+            return self.form_too_deep(written);
         }
         self.at = written.end;
         self.push_symbol(head, written.clone());
@@ -267,11 +290,15 @@ impl<'a> Parser<'a, '_> {
             // Most items are lists or plain tokens, which need no second look.
             let next = self.byte(self.at).filter(|_| is_ordinary);
             match next {
-                Some(b'(') => self.sequence(Bracket::List, "(", b')'),
+                Some(b'(') => {
+                    self.sequence(Bracket::List, "(", b')');
+                    self.suffixes(ColonMode::Value);
+                }
                 Some(
                     b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'*' | b'+' | b'-' | b'<'..=b'>',
                 ) => {
                     self.token(ColonMode::Value);
+                    self.suffixes(ColonMode::Value);
                 }
                 _ if next == Some(closer) || !self.form_follows() => {
                     if self.byte(self.at) == Some(closer) {
@@ -333,6 +360,7 @@ impl<'a> Parser<'a, '_> {
             match byte {
                 b' ' | b'\n' => self.at += 1,
                 b'(' | b')' | b'[' | b']' => return Some(byte),
+                b',' => self.comma(),
                 b';' => self.at = line_end(self.text, self.at),
                 b'/' => match self.byte(self.at + 1) {
                     Some(b'/') => self.at = line_end(self.text, self.at),
@@ -379,6 +407,14 @@ impl<'a> Parser<'a, '_> {
         self.push(Shape::Symbol(Identifier { name, context: self.reader.context }), range);
     }
 
+    /// Puts a shorthand's head before the last item, and returns the head's index.
+    fn insert_head(&mut self, head: Name, range: Range<usize>) -> usize {
+        let first = self.items.len() - 1;
+        self.push_symbol(head, range);
+        self.items.swap(first, first + 1);
+        first
+    }
+
     /// Replaces the items from `first` on by one sequence, whose text runs from `start` to here.
     #[inline(always)]
     fn gather(&mut self, bracket: Bracket, first: usize, start: usize) {
@@ -403,6 +439,13 @@ impl<'a> Parser<'a, '_> {
     fn too_deep(&mut self, range: Range<usize>) {
         self.report(range, ReadErrorKind::TooDeep { limit: self.reader.max_nesting });
         self.stop();
+    }
+
+    /// Gives up on a form that is nested too deeply, and pushes nil in its place.
+    #[cold]
+    fn form_too_deep(&mut self, range: Range<usize>) {
+        self.push(Shape::Nil, range.clone());
+        self.too_deep(range);
     }
 
     fn stop(&mut self) {

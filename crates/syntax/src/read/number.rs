@@ -1,6 +1,7 @@
 //! The tokens that are numbers.
 
 use bumpalo::Bump;
+use num_bigint::BigUint;
 
 use crate::Shape;
 
@@ -27,6 +28,33 @@ pub fn parse<'a>(token: &'a str, arena: &'a Bump) -> Option<Shape<'a>> {
         _ => return None,
     };
     Some(Shape::Number(if token.starts_with('-') { -magnitude } else { magnitude }))
+}
+
+/// The number that a token spells with what edition 2 adds: `_` between two digits, and BigInts in
+/// other bases than ten.
+pub fn parse_extended<'a>(token: &'a str, arena: &'a Bump) -> Option<Shape<'a>> {
+    let unsigned = token.strip_prefix(['+', '-']).unwrap_or(token);
+    let radix = match unsigned.as_bytes() {
+        [b'0', b'x' | b'X', ..] => 16,
+        [b'0', b'o' | b'O', ..] => 8,
+        [b'0', b'b' | b'B', ..] => 2,
+        [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => 10,
+        _ => return None,
+    };
+    let is_digit = |character: char| character.is_digit(radix);
+    let separates_digits =
+        |(at, _)| token[..at].ends_with(is_digit) && token[at + 1..].starts_with(is_digit);
+    if !token.match_indices('_').all(separates_digits) {
+        return None;
+    }
+    let mut plain = token.replace('_', "");
+    if radix != 10 && plain.ends_with('n') {
+        let sign = &token[..token.len() - unsigned.len()];
+        let digits = &plain[sign.len() + 2..plain.len() - 1];
+        let digits = digits.chars().all(is_digit).then_some(digits.as_bytes())?;
+        plain = format!("{sign}{}n", BigUint::parse_bytes(digits, radix)?);
+    }
+    parse(arena.alloc_str(&plain), arena)
 }
 
 fn are_digits(bytes: &[u8]) -> bool {

@@ -1,25 +1,39 @@
 //! Strings and template literals, which share their escapes.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use super::characters::{CURLY_DOUBLE_QUOTES, line_end};
-use super::{Parser, ReadErrorKind};
+use super::{DifferenceKind, Parser, ReadErrorKind};
 use crate::{Bracket, Name, Shape, text};
+
+/// The quotes around a text, which decide some of its escapes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Quotes {
+    Double,
+    Backticks,
+}
 
 impl<'a> Parser<'a, '_> {
     pub(super) fn string(&mut self) {
         let start = self.at;
-        let Some(end) = self.text_end(start + 1, |rest| rest[0] == b'"') else {
+        let Some(end) = self.string_end() else {
             return self.unclosed_string();
         };
         self.at = end + 1;
-        self.push_text(start + 1, end, 1);
+        self.push_text(start + 1..end, Quotes::Double);
+    }
+
+    /// The index of the quote that closes the one at the current position.
+    #[inline]
+    pub(super) fn string_end(&self) -> Option<usize> {
+        self.text_end(self.at + 1, |rest| rest[0] == b'"')
     }
 
     /// Recovers from an unclosed string by ending it with its line, so that the lines below are
     /// still read.
     #[cold]
-    fn unclosed_string(&mut self) {
+    pub(super) fn unclosed_string(&mut self) {
         let start = self.at;
         self.at = line_end(self.text, start);
         self.push(Shape::String(self.plain_value(&self.text[start + 1..self.at])), start..self.at);
@@ -34,29 +48,47 @@ impl<'a> Parser<'a, '_> {
 
     pub(super) fn template(&mut self) {
         let (start, first) = (self.at, self.items.len());
+        self.push_symbol(Name::SHORT_TEMPLATE_LITERAL, start..start + 1);
+        self.template_parts(|parser, text| {
+            if !text.is_empty() {
+                parser.push_text(text, Quotes::Backticks);
+            }
+        });
+        self.gather(Bracket::List, first, start);
+    }
+
+    /// Makes a tagged template of the last form, which starts at `start`, and the template
+    /// literal that touches it.
+    pub(super) fn tagged_template(&mut self, start: usize) {
+        let first = self.insert_head(Name::SHORT_TAGGED_TEMPLATE, self.at..self.at + 1);
+        self.template_parts(|parser, text| {
+            parser.push(Shape::String(parser.plain_value(&parser.text[text.clone()])), text);
+        });
+        self.gather(Bracket::List, first, start);
+    }
+
+    /// Reads from one backtick to the other. It pushes the holes, and gives `on_text` the range of
+    /// each text around them.
+    fn template_parts(&mut self, on_text: impl Fn(&mut Self, Range<usize>)) {
+        let start = self.at;
         self.at += 1;
-        self.push_symbol(Name::SHORT_TEMPLATE_LITERAL, start..self.at);
         loop {
             let from = self.at;
             let stop = self.text_end(from, |rest| matches!(rest, [b'`', ..] | [b'$', b'{', ..]));
             let Some(end) = stop else {
                 self.at = self.text.len();
                 self.report(start..start + 1, ReadErrorKind::UnclosedTemplate);
-                break;
+                self.recovery.unbalanced = true;
+                return;
             };
             self.at = end;
-            if from < end {
-                self.push_text(from, end, 0);
+            on_text(self, from..end);
+            if self.byte(self.at) != Some(b'$') {
+                self.at = self.at.max(end + 1);
+                return;
             }
-            match self.byte(self.at) {
-                Some(b'$') => self.hole(),
-                _ => {
-                    self.at = self.at.max(end + 1);
-                    break;
-                }
-            }
+            self.hole();
         }
-        self.gather(Bracket::List, first, start);
     }
 
     fn hole(&mut self) {
@@ -82,11 +114,12 @@ impl<'a> Parser<'a, '_> {
         None
     }
 
-    /// Pushes the string written from `start` to `end`, between quotes of `quote_length` bytes.
-    fn push_text(&mut self, start: usize, end: usize, quote_length: usize) {
+    /// Pushes the string that is written in a range. Its span takes in double quotes.
+    fn push_text(&mut self, Range { start, end }: Range<usize>, quotes: Quotes) {
+        let quote_length = usize::from(quotes == Quotes::Double);
         let written = &self.text[start..end];
         let value = match written.as_bytes().contains(&b'\\') {
-            true => self.unescape(written, end),
+            true => self.unescape(written, end, quotes),
             false => self.plain_value(written),
         };
         self.push(Shape::String(value), start - quote_length..end + quote_length);
@@ -102,23 +135,37 @@ impl<'a> Parser<'a, '_> {
 
     /// The string value of text with escapes. It works in UTF-16, where two escapes may be the
     /// halves of one character.
-    fn unescape(&mut self, mut rest: &str, end: usize) -> &'a str {
+    fn unescape(&mut self, mut rest: &str, end: usize, quotes: Quotes) -> &'a str {
         self.units.clear();
         while let Some((plain, escaped)) = rest.split_once('\\') {
             self.units.extend(plain.encode_utf16());
             let (code, length) = escape(escaped);
             rest = &escaped[length..];
+            let written = end - escaped.len() - 1..end - rest.len();
+            if !self.is_escape(written.clone(), quotes) {
+                self.refuse(written.clone(), DifferenceKind::UnknownEscape, true);
+            }
             match (u16::try_from(code), char::from_u32(code)) {
                 (Ok(unit), _) => self.units.push(unit),
                 (_, Some(wide)) => self.units.extend_from_slice(wide.encode_utf16(&mut [0; 2])),
-                _ => {
-                    let written = end - escaped.len() - 1..end - rest.len();
-                    self.report(written, ReadErrorKind::CodePointTooLarge);
-                }
+                _ => self.report(written, ReadErrorKind::CodePointTooLarge),
             }
         }
         self.units.extend(rest.encode_utf16());
         self.reader.arena.alloc_str(&text::from_units(self.units.iter().copied()))
+    }
+
+    /// Whether the backslash that starts this range does something. In `"\d"` it does not.
+    fn is_escape(&self, written: Range<usize>, quotes: Quotes) -> bool {
+        match self.text.as_bytes()[written.start + 1] {
+            b'n' | b't' | b'r' | b'b' | b'f' | b'v' | b'0' => true,
+            b'\\' | b'"' | b'\'' | b'`' | b'/' => true,
+            b'x' | b'u' => written.len() > 2,
+            b'$' | b'{' => quotes == Quotes::Backticks,
+            // Without the backslash, the backtick would start a syntax-quote.
+            b'(' | b'[' => quotes == Quotes::Backticks && self.text[..written.start].ends_with('`'),
+            _ => false,
+        }
     }
 }
 

@@ -8,7 +8,7 @@ use super::characters::{
     CURLY_DOUBLE_QUOTES, CURLY_SINGLE_QUOTES, Class, blank_length, class, ends_form, is_separator,
 };
 use super::recent::Key;
-use super::{ColonMode, Parser, ReadErrorKind, number};
+use super::{ColonMode, DifferenceKind, Parser, ReadErrorKind, number};
 use crate::{Shape, Site};
 
 impl<'a> Parser<'a, '_> {
@@ -35,7 +35,10 @@ impl<'a> Parser<'a, '_> {
 
     #[inline(never)]
     fn new_token(&mut self, start: usize, key: Option<Key>) {
+        let differences = self.differences.len();
         self.push_token(&self.text[start..self.at], start);
+        // A difference is noted at each place, so its token must be read each time.
+        let key = key.filter(|_| self.differences.len() == differences);
         if let (Some(key), Some(&form)) = (key, self.items.last()) {
             self.recent.set(key, form);
         }
@@ -132,6 +135,7 @@ impl<'a> Parser<'a, '_> {
         let literal = match spelling.as_bytes() {
             [b'0'..=b'9' | b'I', ..] | [b'+' | b'-' | b'.', _, ..] => {
                 number::parse(spelling, self.reader.arena)
+                    .or_else(|| self.token_by_edition(spelling, start))
             }
             b"true" => Some(Shape::Boolean(true)),
             b"false" => Some(Shape::Boolean(false)),
@@ -146,6 +150,21 @@ impl<'a> Parser<'a, '_> {
                 self.push_symbol(name, start..self.at);
             }
         }
+    }
+
+    /// The number that a token spells in edition 2 alone. Edition 1 notes such a token, and also
+    /// a step such as `.-length`.
+    #[inline(never)]
+    fn token_by_edition(&mut self, spelling: &'a str, start: usize) -> Option<Shape<'a>> {
+        let number = number::parse_extended(spelling, self.reader.arena);
+        if !self.is_edition_one() {
+            return number;
+        } else if number.is_some() {
+            self.differs(start..self.at, DifferenceKind::Number, false);
+        } else if spelling.len() > 2 && spelling.starts_with(".-") {
+            self.differs(start..self.at, DifferenceKind::DashedStep, true);
+        }
+        None
     }
 }
 
