@@ -5,7 +5,9 @@ use std::ops::{Index, IndexMut};
 use std::path::{Path, PathBuf};
 
 use lather_emit::ir::Expr;
-use lather_syntax::{Context, Edition, Identifier, Name, Namespace, Site, SourceId, Syntax};
+use lather_syntax::{
+    Context, Difference, Edition, Identifier, Name, Namespace, Site, SourceId, Syntax,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::definitions::Items;
@@ -60,6 +62,8 @@ pub struct SourceModule<'a> {
     pub stage: ModuleStage,
     /// The module's top-level forms, as they were read.
     pub forms: &'a [Syntax<'a>],
+    /// The places in the entry's text that edition 2 would read differently.
+    pub differences: Vec<Difference<'a>>,
     pub items: Items<'a>,
     pub imports: Vec<ImportId>,
     pub exports: Exports<'a>,

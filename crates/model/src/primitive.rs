@@ -1,6 +1,5 @@
 //! The functions that exist only at macro time and are written in Rust.
 
-
 /// The name and documentation of one primitive.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct PrimitiveInfo {

@@ -3,7 +3,6 @@
 use std::marker::PhantomData;
 use std::ops::{Index, IndexMut};
 
-
 /// The id of a row of a [`Table`].
 pub trait Id: Copy {
     fn from_index(index: usize) -> Self;

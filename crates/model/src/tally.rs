@@ -4,7 +4,6 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
-
 /// A multiset: how many times each value has been added and not removed.
 #[derive(Clone, Debug)]
 pub struct Tally<T>(FxHashMap<T, u32>);

@@ -23,6 +23,9 @@ pub use name::{Name, Names, Namespace, Spelling};
 pub use pager::{PageRange, Pager};
 pub use prefetch::Prefetcher;
 pub use print::{number_text, pretty, pretty_in, pretty_with_ranges, print, print_in};
-pub use read::{Difference, DifferenceKind, LanguageLine, Read, ReadError, ReadErrorKind, Reader, language_line, normalize};
+pub use read::{
+    Difference, DifferenceKind, LanguageLine, Read, ReadError, ReadErrorKind, Reader,
+    language_line, normalize,
+};
 pub use site::{Context, ExpansionId, NodeId, Site, Span};
 pub use source::{Cursor, DecodeError, Position, Source, SourceId, Sources, decode};

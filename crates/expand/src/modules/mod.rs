@@ -43,6 +43,7 @@ impl<'a> Expander<'a> {
             declares_edition: false,
             stage: ModuleStage::Declaring,
             forms: &[],
+            differences: Vec::new(),
             items: Items::new(),
             imports: Vec::new(),
             exports: Exports::default(),
@@ -212,6 +213,9 @@ impl<'a> Expander<'a> {
         let read = reader.read(text, start);
         self.fuel.allow_for(read.nodes);
         self.prefault_for_expanding(&read);
+        if self.hygiene.home(context) == Some(ModuleId::ENTRY) {
+            self.program.modules[ModuleId::ENTRY].differences = read.differences;
+        }
         let is_whole = read.errors.is_empty();
         for error in read.errors {
             self.report(Site::read(error.span), Problem::Read(error));

@@ -1,6 +1,5 @@
 //! Guessing what a misspelt name was meant to be.
 
-
 /// Returns the candidate that `name` is most likely a misspelling of, if any is close.
 pub fn nearest<'c>(name: &str, candidates: impl IntoIterator<Item = &'c str>) -> Option<&'c str> {
     let length = name.chars().count();

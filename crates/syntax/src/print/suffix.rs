@@ -18,7 +18,9 @@ impl Printer<'_> {
         let is_closed = match target.head().and_then(Syntax::name) {
             Some(Name::SHORT_REGEX | Name::SHORT_TAGGED_TEMPLATE) => true,
             Some(Name::SHORT_TEMPLATE_LITERAL) => may_follow_template(written),
-            _ => target.string().is_some() || (target.sequence().is_some() && !target.is_shorthand()),
+            _ => {
+                target.string().is_some() || (target.sequence().is_some() && !target.is_shorthand())
+            }
         };
         if self.edition == Edition::One || !is_step || !is_closed {
             return false;

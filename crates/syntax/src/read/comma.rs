@@ -35,7 +35,8 @@ fn is_in_template(mut forms: &[Syntax], offset: u32) -> bool {
     loop {
         let before = forms.partition_point(|form| form.site.span.start <= offset);
         let around = forms[..before].last().filter(|form| offset < form.site.span.end);
-        let Some((form, (_, items))) = around.and_then(|form| Some((form, form.sequence()?))) else {
+        let Some((form, (_, items))) = around.and_then(|form| Some((form, form.sequence()?)))
+        else {
             return level > 0;
         };
         forms = items.front;

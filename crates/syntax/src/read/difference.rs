@@ -58,7 +58,9 @@ impl Difference<'_> {
             TouchingStep => {
                 format!("`{written}` is a step of the enclosing form, not of the one it touches")
             }
-            TouchingBacktick => "this backtick starts a separate form, not a tagged template".into(),
+            TouchingBacktick => {
+                "this backtick starts a separate form, not a tagged template".into()
+            }
             Number => format!("`{written}` is a name in edition 1, and a number in edition 2"),
             DashedStep => format!("`{written}` names the property `{}`", &written[1..]),
         }

@@ -19,17 +19,33 @@ pub enum ReadErrorKind {
     UnclosedComment,
     UnclosedTypeArguments,
     StrayCloser(char),
-    MismatchedCloser { opener: &'static str, found: char, lines_above: usize },
-    MissingForm { prefix: &'static str, at_end: bool },
+    MismatchedCloser {
+        opener: &'static str,
+        found: char,
+        lines_above: usize,
+    },
+    MissingForm {
+        prefix: &'static str,
+        at_end: bool,
+    },
     MissingKey,
-    MissingValue { at_end: bool },
+    MissingValue {
+        at_end: bool,
+    },
     EmptyHole,
-    CrowdedHole { forms: usize },
+    CrowdedHole {
+        forms: usize,
+    },
     CodePointTooLarge,
     CurlyQuote(char),
-    TooDeep { limit: usize },
+    TooDeep {
+        limit: usize,
+    },
     /// A text that edition 1 reads, and edition 2 does not.
-    Refused { kind: DifferenceKind, written: Box<str> },
+    Refused {
+        kind: DifferenceKind,
+        written: Box<str>,
+    },
 }
 
 use ReadErrorKind::*;

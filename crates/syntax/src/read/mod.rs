@@ -204,7 +204,9 @@ impl<'a, 'n> Parser<'a, 'n> {
             [b'"', ..] => self.string(),
             [b'`', ..] => match self.lookahead.decide(self.at) {
                 Backtick::Template => self.template(),
-                Backtick::SyntaxQuote => return self.shorthand(Name::SHORT_SYNTAX_QUOTE, "`", mode),
+                Backtick::SyntaxQuote => {
+                    return self.shorthand(Name::SHORT_SYNTAX_QUOTE, "`", mode);
+                }
                 Backtick::TooDeep => return self.form_too_deep(self.at..self.at + 1),
             },
             [b'\'', ..] => return self.shorthand(Name::SHORT_QUOTE, "'", mode),
