@@ -7,7 +7,7 @@ use lather_model::{
     BindingId, Config, DefinitionId, Demand, ImportId, ImportTarget, ModuleId, Outcome, OutputName,
     Reference, ScopeId, Type, Unit,
 };
-use lather_syntax::{Context, Edition, Identifier, Name, Namespace, Read, Reader, Site};
+use lather_syntax::{Context, Identifier, Name, Namespace, Read, Reader, Site};
 
 use crate::Expander;
 
@@ -25,12 +25,13 @@ impl<'a> Demand<'a> for Expander<'a> {
     }
 
     fn read_forms(&mut self, text: &'a str, context: Context, max_nesting: usize) -> Read<'a> {
+        let edition = self.edition_of(context);
         Reader {
             arena: self.program.forms,
             names: &mut self.program.names,
             context,
             max_nesting,
-            edition: Edition::One,
+            edition,
         }
         .read(text, 1)
     }

@@ -38,6 +38,7 @@ use lather_syntax::Pager;
 use crate::effects::Effects;
 use crate::frame::Frame;
 use crate::fuel::Fuel;
+use crate::modules::editions::Manifests;
 use crate::modules::imports::Linkage;
 use crate::names::builtins::Builtins;
 use crate::names::cells::Cells;
@@ -74,6 +75,7 @@ pub struct Expander<'a> {
     builtins: Builtins,
     cells: Cells,
     linkage: Linkage,
+    manifests: Manifests,
     sharing: Sharing,
 
     pager: Pager,
@@ -101,6 +103,7 @@ impl<'a> Expander<'a> {
             builtins: Builtins::default(),
             cells: Cells::default(),
             linkage: Linkage::default(),
+            manifests: Manifests::default(),
             pager: Pager::default(),
             config,
             mode,

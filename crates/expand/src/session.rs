@@ -10,7 +10,7 @@ use lather_model::{
     BindingId, Checkpoint, Exports, Id, ItemKind, MacroId, Meaning, ModuleCore, ModuleId,
     ModuleStage, Outcome, Problem, Reported, Role, Typing, references,
 };
-use lather_syntax::{Identifier, Site, Syntax};
+use lather_syntax::{Identifier, Site, Span, Syntax};
 
 use crate::Expander;
 use crate::fuel::Fuel;
@@ -66,6 +66,11 @@ impl<'a> Expander<'a> {
         }
         self.program.modules.by_path.insert(path.clone(), ID);
         let source = self.program.sources.add(path, self.arena.alloc_str(text));
+        // Earlier inputs stay in their edition, even if the project's has changed.
+        if self.session.forms == 0 {
+            let start = self.sources.get(source).start;
+            self.choose_edition(ID, None, Site::read(Span::new(start, start)));
+        }
         let (forms, true) = self.read_forms(source, 0..text.len(), self.modules[ID].context) else {
             return Err(Reported);
         };

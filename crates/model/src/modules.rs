@@ -3,6 +3,7 @@
 use std::cell::OnceCell;
 use std::ops::{Index, IndexMut};
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 use lather_emit::ir::Expr;
 use lather_syntax::{
@@ -13,6 +14,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::definitions::Items;
 use crate::id_type;
 use crate::macros::ProcedureId;
+use crate::manifest::Manifest;
 use crate::options::Imported;
 use crate::problems::Outcome;
 use crate::program::Program;
@@ -57,8 +59,11 @@ pub struct SourceModule<'a> {
     /// The language that the module's `#lang` line names.
     pub language: Option<ModuleId>,
     pub edition: Edition,
-    /// Whether the module, or its project, says which edition it is in.
+    /// Whether the module's edition is chosen, and not just the default. A `.hql` file and a module
+    /// in another language have chosen edition 1.
     pub declares_edition: bool,
+    /// The nearest `package.json`.
+    pub manifest: Option<Rc<Manifest>>,
     pub stage: ModuleStage,
     /// The module's top-level forms, as they were read.
     pub forms: &'a [Syntax<'a>],

@@ -4,6 +4,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
+use lather_syntax::Edition;
+
 /// Receives lines meant for standard error.
 pub type Printer = Arc<dyn Fn(&str) + Send + Sync>;
 
@@ -13,6 +15,9 @@ pub struct Options {
     /// The project's folder, outside which `contextual-load` reads nothing.
     /// By default, the nearest folder above the module that has a `package.json`.
     pub root: Option<PathBuf>,
+    /// The edition of the module being compiled, in place of its project's. It is meant for text
+    /// that has no file: a `#lang` line overrides it, and imported modules do not see it.
+    pub edition: Option<Edition>,
     pub limits: Limits,
     pub product: Product,
     /// Whether to keep the `(test ...)` forms.

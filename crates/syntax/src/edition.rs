@@ -9,3 +9,14 @@ pub enum Edition {
     /// The rules that do not guess.
     Two,
 }
+
+impl Edition {
+    /// The edition whose number is written as `name`.
+    pub fn named(name: &str) -> Option<Edition> {
+        match name {
+            "1" => Some(Edition::One),
+            "2" => Some(Edition::Two),
+            _ => None,
+        }
+    }
+}

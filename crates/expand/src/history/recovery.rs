@@ -7,8 +7,8 @@
 use std::collections::BTreeMap;
 
 use lather_model::{
-    CallPosition, History, ItemKind, MacroCall, MacroStep, Meaning, ModuleId, Occurrence,
-    Piece, Role, ScopeId, Special, Template, walk,
+    CallPosition, History, ItemKind, MacroCall, MacroStep, Meaning, ModuleId, Occurrence, Piece,
+    Role, ScopeId, Special, Template, walk,
 };
 use lather_syntax::{
     Context, ExpansionId, Identifier, Name, NodeId, Shape, Site, Span, Spelling, Syntax,

@@ -1,8 +1,8 @@
 //! One step of expansion: choosing a clause, and running it.
 
 use lather_model::{
-    CallPosition, Datum, Limit, MacroBody, MacroCall, MacroId, MacroKind, Meaning, Outcome,
-    Passed, Problem, ProcedureId, Recipe, Slot, Slots, TypeId,
+    CallPosition, Datum, Limit, MacroBody, MacroCall, MacroId, MacroKind, Meaning, Outcome, Passed,
+    Problem, ProcedureId, Recipe, Slot, Slots, TypeId,
 };
 use lather_syntax::{Context, ExpansionId, Forms, Identifier, Name, Shape, Site, Syntax, stack};
 use smallvec::SmallVec;

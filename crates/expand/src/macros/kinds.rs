@@ -3,8 +3,8 @@
 use std::mem::discriminant;
 
 use lather_model::{
-    Annotation, CallPosition, MacroCall, Outcome, Problem, ScopeId, Special, SyntaxKind,
-    Typing, nearest,
+    Annotation, CallPosition, MacroCall, Outcome, Problem, ScopeId, Special, SyntaxKind, Typing,
+    nearest,
 };
 use lather_syntax::{Bracket, Name, Shape, Spelling, Syntax};
 

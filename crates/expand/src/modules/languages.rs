@@ -10,7 +10,7 @@ use lather_model::{
     Reported,
 };
 use lather_syntax::{
-    Identifier, LanguageLine, Shape, Site, SourceId, Span, Syntax, language_line, text,
+    Edition, Identifier, LanguageLine, Shape, Site, SourceId, Span, Syntax, language_line, text,
 };
 
 use crate::Expander;
@@ -24,10 +24,17 @@ impl<'a> Expander<'a> {
     ) -> Outcome<Vec<Syntax<'a>>> {
         let (text, start) = (self.sources.get(source).text, self.sources.get(source).start);
         let Some(line) = language_line(text) else {
+            self.choose_edition(id, None, Site::read(Span::new(start, start)));
             return Ok(self.read_as_lather(id, source, 0));
         };
         let at = |offset: usize| start + offset as u32;
         let site = Site::read(Span::new(at(line.span.start), at(line.span.end)));
+        if let Some(edition) = self.edition_named(&line, site)? {
+            self.choose_edition(id, Some(edition), site);
+            return Ok(self.read_as_lather(id, source, line.rest));
+        }
+        // A language decides what its modules mean, so their project has no say.
+        self.choose_edition(id, Some(Edition::One), site);
         let language = self.load_language(&line, site)?;
         self.program.modules[id].language = Some(language);
         let separate_namespaces = self.program.names.intern("separate-namespaces");

@@ -1,5 +1,6 @@
 //! Modules, each read and swept only as far as the one being compiled needs it.
 
+pub(crate) mod editions;
 pub(crate) mod exports;
 pub(crate) mod imports;
 pub(crate) mod languages;
@@ -12,8 +13,8 @@ use std::path::{Path, PathBuf};
 
 use lather_library as library;
 use lather_model::{
-    Exports, Item, Items, LIBRARY_CONTEXT, ModuleCore, ModuleId, ModuleStage, Order, Outcome,
-    Problem, Reported, SourceModule, Tally,
+    Exports, Item, Items, LIBRARY_CONTEXT, LIBRARY_EDITION, ModuleCore, ModuleId, ModuleStage,
+    Order, Outcome, Problem, Reported, SourceModule, Tally,
 };
 use lather_syntax::{
     Context, Diagnostic, Edition, Location, Reader, Site, SourceId, Syntax, decode, stack,
@@ -27,6 +28,7 @@ impl<'a> Expander<'a> {
     pub(crate) fn add_library(&mut self) {
         let id = self.add_module(PathBuf::from(library::FOLDER));
         self.program.modules[id].stage = ModuleStage::Swept;
+        self.program.modules[id].edition = LIBRARY_EDITION;
     }
 
     /// Adds a module that has no forms yet. The first is the one to be compiled.
@@ -41,6 +43,7 @@ impl<'a> Expander<'a> {
             language: None,
             edition: Edition::One,
             declares_edition: false,
+            manifest: None,
             stage: ModuleStage::Declaring,
             forms: &[],
             differences: Vec::new(),
@@ -203,12 +206,13 @@ impl<'a> Expander<'a> {
         let (text, start) = (&source.text[range.clone()], source.start + range.start as u32);
         let max_nesting = self.config.options.limits.nesting;
         self.prefault_for_reading(text);
+        let edition = self.edition_of(context);
         let reader = Reader {
             arena: self.program.forms,
             names: &mut self.program.names,
             context,
             max_nesting,
-            edition: Edition::One,
+            edition,
         };
         let read = reader.read(text, start);
         self.fuel.allow_for(read.nodes);

@@ -8,8 +8,8 @@ pub(crate) mod unbound;
 
 use lather_emit::ir::Author;
 use lather_model::{
-    BindingId, ContextKind, ImportId, LIBRARY_CONTEXT, Meaning, ModuleId, ModuleStage,
-    Mutability, Problem, Reference, Role, ScopeId,
+    BindingId, ContextKind, ImportId, LIBRARY_CONTEXT, Meaning, ModuleId, ModuleStage, Mutability,
+    Problem, Reference, Role, ScopeId,
 };
 use lather_syntax::{Context, ExpansionId, Identifier, Name, Site, Spelling, Syntax};
 

@@ -3,8 +3,7 @@
 use std::ops::Index;
 
 use lather_model::{
-    BindingId, ContextKind, Meaning, Problem, Role, ScopeId, Table, id_type, nearest,
-    public_names,
+    BindingId, ContextKind, Meaning, Problem, Role, ScopeId, Table, id_type, nearest, public_names,
 };
 use lather_syntax::{Diagnostic, Identifier, Namespace, Site, Syntax};
 

@@ -43,6 +43,8 @@ pub(crate) struct Sharing {
 struct Account {
     /// Reading the module, and its first sweep.
     reading: WorkId,
+    /// Finding its `package.json`, which the modules of a folder share.
+    manifest: Option<WorkId>,
     /// Its second sweep, and whatever has been needed of its third.
     expanding: WorkId,
     /// The modules with work that is built on this one's.
@@ -141,7 +143,8 @@ impl<'a> Expander<'a> {
         let own =
             modules.ids().flat_map(|id| [(id, modules[id].reading), (id, modules[id].expanding)]);
         let imports = imports.iter().map(|(&id, &work)| (self.program.imports[id].importer, work));
-        (own.chain(imports))
+        let manifests = modules.ids().filter_map(|id| Some((id, modules[id].manifest?)));
+        (own.chain(imports).chain(manifests))
             .filter(|&(id, _)| !self.program.modules[id].is_evicted)
             .filter(|&(_, work)| !works.is_current(work, self.config.files.base()))
             .map(|(id, _)| id)
@@ -174,6 +177,7 @@ impl<'a> Expander<'a> {
         };
         let account = Account {
             reading: work(),
+            manifest: None,
             expanding: work(),
             dependents: FxHashSet::default(),
             budget: self.fuel.full_budget(),
@@ -191,6 +195,11 @@ impl<'a> Expander<'a> {
     pub(crate) fn attribute_reading(&mut self, module: ModuleId) {
         let observations = self.config.files.finish();
         self.sharing.works.observe(self.sharing.modules[module].reading, observations);
+    }
+
+    /// Notes the work that found a module's `package.json`.
+    pub(crate) fn attribute_manifest(&mut self, module: ModuleId, work: WorkId) {
+        self.sharing.modules[module].manifest = Some(work);
     }
 
     /// Notes what has been asked of the file system for the work under way.

@@ -34,6 +34,11 @@ pub enum Problem {
     },
     UnknownPackage(String),
     UnknownLanguage(String),
+    UnknownEdition(String),
+    UnknownEditionInManifest {
+        file: String,
+        value: String,
+    },
     LanguageCycle(String),
     MissingExport {
         name: Name,

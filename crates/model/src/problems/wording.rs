@@ -103,6 +103,14 @@ impl Problem {
                     "there are {known}; name any other as in `#lang \"./mine.lath\"`"
                 ))
             }
+            Problem::UnknownEdition(name) => {
+                say("unknown-edition", format!("there is no edition `{name}`"))
+                    .hint("write `#lang lather/1` or `#lang lather/2`")
+            }
+            Problem::UnknownEditionInManifest { file, value } => {
+                say("unknown-edition", format!("`{file}` asks for the unknown edition `{value}`"))
+                    .hint(r#"the edition is the number 1 or 2, as in `"lather": {"edition": 2}`"#)
+            }
             Problem::LanguageCycle(name) => say(
                 "language-cycle",
                 format!("the language `{name}` is needed in order to read itself"),

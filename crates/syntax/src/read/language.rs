@@ -16,6 +16,13 @@ pub struct LanguageLine {
     pub rest: usize,
 }
 
+impl LanguageLine {
+    /// The `2` of `#lang lather/2`, a line that names an edition and not a language.
+    pub fn edition_name(&self) -> Option<&str> {
+        self.name.strip_prefix("lather/").filter(|_| !self.is_path)
+    }
+}
+
 /// The `#lang NAME` or `#lang "path"` on the first line, or on the second after a `#!` line.
 ///
 /// Only a comment may follow the name. Anything else becomes part of it, as does a quote that is
