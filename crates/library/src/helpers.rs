@@ -15,7 +15,7 @@ macro_rules! helpers {
 helpers! {
     CallOrGet "%call-or-get",
     CallOrRead "%call-or-read",
-    DeepFreeze "%deep-freeze",
+    DeepFreeze "freeze",
     DerivedForms "%derived-forms",
     ForItems "%for-items",
     Implement "%implement",
