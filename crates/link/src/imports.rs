@@ -12,6 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Linked;
 use crate::closure::library_code;
+use crate::effects::may_have_effects;
 use crate::liveness::Liveness;
 
 /// Adds to a linked module the imports that it needs, and its part of the library.
@@ -29,6 +30,7 @@ pub fn add<'a>(
         imported: FxHashSet::default(),
         files: FxHashSet::default(),
         by_module: FxHashMap::default(),
+        of_macros: Vec::new(),
     };
     for id in writer.program.modules[ModuleId::ENTRY].imports.clone() {
         writer.written_import(id);
@@ -42,6 +44,7 @@ pub fn add<'a>(
             home => writer.implied_import(binding, home),
         }
     }
+    writer.drop_idle_imports();
     writer.library(&from_library);
 }
 
@@ -54,6 +57,8 @@ struct ImportWriter<'l, 'a> {
     files: FxHashSet<Imported>,
     /// For each Lather module, an import of it to which more names can be added.
     by_module: FxHashMap<ModuleId, usize>,
+    /// The index of each import that was written for the sake of macros, with its module.
+    of_macros: Vec<(usize, ModuleId)>,
 }
 
 impl ImportWriter<'_, '_> {
@@ -73,13 +78,38 @@ impl ImportWriter<'_, '_> {
         }
         let is_json = has_extension(self.program.imports[id].specifier, &["json"]);
         let mut import = Import { specifier, site, is_json, ..Import::default() };
-        for name in names {
+        for &name in &names {
             self.written_name(name, &mut import);
         }
         if let (Some(module), None) = (self.program.loaded_module(id), import.namespace) {
             self.by_module.entry(module).or_insert(self.linked.module.imports.len());
         }
+        if let Some(module) = self.program.loaded_module(id)
+            && binds_nothing(&import)
+            && names.iter().any(|name| self.may_give_macros(name.binding))
+        {
+            self.of_macros.push((self.linked.module.imports.len(), module));
+        }
         self.linked.module.imports.push(import);
+    }
+
+    fn may_give_macros(&mut self, binding: BindingId) -> bool {
+        let target = self.program.follow(binding);
+        matches!(
+            self.program.scopes[target].meaning,
+            Meaning::Macro { .. } | Meaning::Trait { .. } | Meaning::Namespace(_)
+        )
+    }
+
+    /// Removes each import of macros whose expansions need nothing of its module, unless running
+    /// that may do something. The file stays among [`Linked::imports`], so it is still built.
+    fn drop_idle_imports(&mut self) {
+        let imports = &mut self.linked.module.imports;
+        for &(index, module) in self.of_macros.iter().rev() {
+            if binds_nothing(&imports[index]) && !may_have_effects(self.program, module) {
+                imports.remove(index);
+            }
+        }
     }
 
     fn is_only_for_macros(&mut self, binding: BindingId) -> bool {
@@ -180,6 +210,10 @@ impl ImportWriter<'_, '_> {
                 named.into_iter().map(|(name, _)| name.to_owned()).collect();
         }
     }
+}
+
+fn binds_nothing(import: &Import) -> bool {
+    import.names.is_empty() && import.namespace.is_none()
 }
 
 /// The name under which the library's module exports a definition.

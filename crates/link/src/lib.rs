@@ -7,6 +7,7 @@
 #![forbid(unsafe_code)]
 
 mod closure;
+mod effects;
 mod exports;
 mod imports;
 mod liveness;

@@ -12,6 +12,7 @@ mod expand;
 mod input;
 mod layout;
 mod limits;
+mod macro_imports;
 mod manual;
 mod mistakes;
 mod output;
