@@ -269,6 +269,11 @@ impl<'j> Js<'j> {
         matches!(self.node, Null | Undefined | Boolean(_) | Number(_) | BigInt(_) | String(_))
     }
 
+    #[inline]
+    pub fn is_infix(&self) -> bool {
+        matches!(self.node, Node::Binary(..) | Node::Logical(..))
+    }
+
     /// Whether evaluating the expression can neither be observed nor throw.
     pub fn is_pure(&self) -> bool {
         use BinaryOperator::{StrictEqual, StrictNotEqual};

@@ -3,10 +3,10 @@
 use lather_syntax::stack::deeper;
 
 use super::Printer;
+use super::groups::Style;
 use super::precedence::{self, Infix, Level};
-use crate::ir::{AssignOperator, BinaryOperator, LogicalOperator, UnaryOperator};
-use crate::js::{Entry, Js, Key, Mark, Member, Node, Pattern};
-use crate::spelling::is_identifier;
+use crate::ir::{AssignOperator, BinaryOperator, UnaryOperator};
+use crate::js::{Entry, Js, Node, Pattern};
 
 /// The most names and constants that an array may have and be printed on one line.
 const SHORT_ARRAY: usize = 10;
@@ -54,7 +54,7 @@ impl Printer {
             Node::Number(value) => self.number(value),
             Node::BigInt(text) => self.big_integer(text),
             Node::String(value) => self.string(value),
-            Node::Template(parts) => self.template(parts),
+            Node::Template(parts) => self.group(Style::Unbroken, |printer| printer.template(parts)),
             Node::Hole(value) => self.value(value),
             Node::Spread(source) | Node::Properties(source) => self.spread(source),
             Node::Array(items) => self.array(items),
@@ -65,31 +65,20 @@ impl Printer {
             Node::Super => self.word("super"),
             Node::NewTarget => self.word("new.target"),
             Node::Unary(operator, operand) => self.unary(operator, operand),
-            Node::Binary(operator, operands) => self.infix(precedence::binary(operator), operands),
+            Node::Binary(operator, operands) => {
+                self.operation(precedence::binary(operator), operands);
+            }
             Node::Logical(operator, operands) => {
-                let mut infix = precedence::logical(operator);
-                if matches!(operands[0].node, Node::Logical(LogicalOperator::Coalesce, _)) {
-                    infix.operands[0] = infix.level;
-                }
-                self.infix(infix, operands);
+                self.operation(precedence::logical(operator), operands);
             }
-            Node::Conditional([test, yes, no]) => {
-                self.expression(test, Level::Coalesce);
-                self.word(" ? ");
-                self.value(yes);
-                self.word(" : ");
-                self.value(no);
+            Node::Conditional(parts) => {
+                self.group(Style::Indented, |printer| printer.conditional(parts));
             }
-            Node::Sequence(items) => self.separated(items, Self::value),
+            Node::Sequence(items) => {
+                self.group(Style::Operands, |printer| printer.separated(items, Self::value));
+            }
             Node::Call(items) => self.call(items, js.mark),
-            Node::New(items) => {
-                self.word("new ");
-                match holds_call(&items[0]) {
-                    true => self.parenthesized_if(true, |printer| printer.value(&items[0])),
-                    false => self.expression(&items[0], Level::Primary),
-                }
-                self.arguments(&items[1..]);
-            }
+            Node::New(items) => self.construction(items),
             Node::Member(member) => self.member(member, js.mark),
             Node::OptionalChain(chain) => self.value(chain),
             Node::Import(specifier) => {
@@ -138,12 +127,41 @@ impl Printer {
     }
 
     #[inline]
+    fn operation(&mut self, infix: Infix, operands: &[Js; 2]) {
+        self.group(Style::Operands, |printer| printer.infix(infix, operands));
+    }
+
+    /// Prints a run of operators of one level, such as `a + b - c`, which break together.
     fn infix(&mut self, infix: Infix, [left, right]: &[Js; 2]) {
-        self.expression(left, infix.operands[0]);
+        match precedence::infix(&left.node) {
+            Some((inner, operands))
+                if infix.continues(inner) && !self.would_mislead(&left.node) =>
+            {
+                self.mark(left.mark);
+                deeper(|| self.infix(inner, operands));
+            }
+            _ => self.expression(left, infix.operands[0]),
+        }
         self.word(" ");
         self.word(infix.text);
-        self.word(" ");
+        self.breakable_space();
         self.expression(right, infix.operands[1]);
+    }
+
+    /// Prints a conditional and those that follow its `:`, which break together.
+    fn conditional(&mut self, mut parts: &[Js; 3]) {
+        loop {
+            let [test, yes, no] = parts;
+            self.expression(test, Level::Coalesce);
+            self.breakable_space();
+            self.word("? ");
+            self.value(yes);
+            self.breakable_space();
+            self.word(": ");
+            let Node::Conditional(next) = no.node else { return self.value(no) };
+            self.mark(no.mark);
+            parts = next;
+        }
     }
 
     fn assignment(&mut self, operator: AssignOperator, place: &Js, value: &Js) {
@@ -154,53 +172,24 @@ impl Printer {
             AssignOperator::Binary(operator) => self.word(precedence::binary(operator).text),
             AssignOperator::Logical(operator) => self.word(precedence::logical(operator).text),
         }
-        self.word("= ");
-        self.value(value);
+        self.word("=");
+        self.assigned(value);
     }
 
     #[inline]
     pub(super) fn initializer(&mut self, value: &Js) {
-        self.word(" = ");
+        self.word(" =");
+        self.assigned(value);
+    }
+
+    /// Prints a space and the value after `=` or a key. A long run of operators starts a new line.
+    #[inline]
+    fn assigned(&mut self, value: &Js) {
+        if value.is_infix() {
+            return self.hanging(|printer| printer.value(value));
+        }
+        self.word(" ");
         self.value(value);
-    }
-
-    fn call(&mut self, items: &[Js], mark: Mark) {
-        self.expression(&items[0], Level::Primary);
-        // Engines place a call at the name that it calls, and if there is none, at the bracket.
-        if !matches!(items[0].node, Node::Variable(_) | Node::Global(_) | Node::Member(_)) {
-            self.mark(mark);
-        }
-        self.arguments(&items[1..]);
-    }
-
-    fn arguments(&mut self, items: &[Js]) {
-        self.word("(");
-        self.separated(items, Self::value);
-        self.word(")");
-    }
-
-    fn member(&mut self, member: &Member, mark: Mark) {
-        self.expression(&member.object, Level::Primary);
-        let is_dotted = match member.key {
-            Key::Named(name) => is_identifier(name),
-            Key::Private(_) => true,
-            Key::Computed(_) => false,
-        };
-        // Engines differ in whether they place an access at the dot or after it.
-        self.mark(mark);
-        match (member.optional, is_dotted) {
-            (true, _) => self.word("?."),
-            (false, true) => self.word("."),
-            (false, false) => {}
-        }
-        match member.key {
-            Key::Named(name) if !is_dotted => {
-                self.word("[");
-                self.key_literal(name);
-                self.word("]");
-            }
-            key => self.key(key, None),
-        }
     }
 
     fn spread(&mut self, source: &Js) {
@@ -210,9 +199,12 @@ impl Printer {
 
     fn array(&mut self, items: &[Js]) {
         let is_atom = |item: &Js| item.is_constant() || matches!(item.node, Node::Variable(_));
+        if items.is_empty() {
+            return self.word("[]");
+        }
         self.word("[");
         if items.len() <= 2 || (items.len() <= SHORT_ARRAY && items.iter().all(is_atom)) {
-            self.separated(items, Self::value);
+            self.inset(Style::Indented, |printer| printer.separated(items, Self::value));
         } else {
             self.one_to_a_line(items, Self::value);
         }
@@ -220,17 +212,15 @@ impl Printer {
     }
 
     fn object(&mut self, entries: &[Entry]) {
-        self.word("{");
         match entries {
-            [] => {}
-            [only] => {
-                self.word(" ");
-                self.entry(only);
-                self.word(" ");
+            [] => self.word("{}"),
+            [only] => self.padded_braces(|printer| printer.entry(only)),
+            _ => {
+                self.word("{");
+                self.one_to_a_line(entries, Self::entry);
+                self.word("}");
             }
-            _ => self.one_to_a_line(entries, Self::entry),
         }
-        self.word("}");
     }
 
     fn entry(&mut self, entry: &Entry) {
@@ -238,18 +228,11 @@ impl Printer {
             Entry::Spread(source) => return self.spread(source),
             Entry::Property(key, value) => (*key, value),
         };
-        if !matches!(value.node, Node::Variable(slot) if self.is_name_of(key, slot)) {
-            self.key(key, Some("__proto__"));
-            self.word(": ");
+        if matches!(value.node, Node::Variable(slot) if self.is_name_of(key, slot)) {
+            return self.value(value);
         }
-        self.value(value);
+        self.key(key, Some("__proto__"));
+        self.word(":");
+        self.assigned(value);
     }
-}
-
-/// Whether `new` would take the arguments of a call in its class for its own.
-fn holds_call(mut class: &Js) -> bool {
-    while let Node::Member(member) = class.node {
-        class = &member.object;
-    }
-    matches!(class.node, Node::Call(_) | Node::Import(_))
 }

@@ -1,8 +1,11 @@
 //! Functions and classes.
 
 use super::Printer;
+use super::groups::Style;
 use super::precedence::Level;
-use crate::js::{Class, ClassMember, Function, Mark, Node, Role, Statement, StatementKind};
+use crate::js::{
+    Class, ClassMember, Element, Function, Js, Mark, Node, Pattern, Role, Statement, StatementKind,
+};
 
 impl Printer {
     pub(super) fn function(&mut self, function: &Function, mark: Mark) {
@@ -25,19 +28,31 @@ impl Printer {
             self.word("async ");
         }
         self.parameters(function);
-        self.word(" => ");
-        match function.body {
-            [Statement { kind: StatementKind::Return(only), .. }] => {
-                self.arrow_start = Some(self.code.len());
-                self.value(only);
-            }
-            body => self.block(body),
+        self.word(" =>");
+        let [Statement { kind: StatementKind::Return(only), .. }] = function.body else {
+            self.word(" ");
+            return self.block(function.body);
+        };
+        if matches!(only.node, Node::Array(_) | Node::Object(_) | Node::Template(_)) {
+            self.word(" ");
+            self.arrow_value(only);
+        } else {
+            self.hanging(|printer| printer.arrow_value(only));
         }
     }
 
+    fn arrow_value(&mut self, value: &Js) {
+        self.arrow_start = Some(self.code.len());
+        self.value(value);
+    }
+
     fn parameters(&mut self, function: &Function) {
+        let style = match (function.parameters.elements, function.parameters.rest) {
+            ([Element { pattern: Pattern::Object(_), .. }], None) => Style::Hugging,
+            _ => Style::Indented,
+        };
         self.word("(");
-        self.elements(&function.parameters);
+        self.elements(&function.parameters, style);
         self.word(")");
     }
 

@@ -67,12 +67,14 @@ impl Printer {
         }
     }
 
-    fn import(&mut self, import: &Import, mark: Mark, bindings: impl FnOnce(&mut Self)) {
-        self.mark(mark);
-        self.word("import ");
-        bindings(self);
-        self.string(&import.specifier);
-        self.word(if import.is_json { " with { type: \"json\" };\n" } else { ";\n" });
+    fn import(&mut self, import: &Import, mark: Mark, bindings: impl Fn(&mut Self)) {
+        self.wrapped(|printer| {
+            printer.mark(mark);
+            printer.word("import ");
+            bindings(printer);
+            printer.string(&import.specifier);
+            printer.word(if import.is_json { " with { type: \"json\" };\n" } else { ";\n" });
+        });
     }
 
     fn imported_names(&mut self, names: &[(&str, Slot)]) {
@@ -86,17 +88,17 @@ impl Printer {
             _ => names,
         };
         if !in_braces.is_empty() {
-            self.word("{ ");
-            self.separated(in_braces, |printer, &(name, slot)| {
-                if name != printer.names.of(slot) {
-                    printer.outside_name(name);
-                    printer.word(" as ");
-                }
-                printer.name(slot);
-            });
-            self.word(" }");
+            self.padded_braces(|printer| printer.separated(in_braces, Self::imported_name));
         }
         self.word(" from ");
+    }
+
+    fn imported_name(&mut self, &(name, slot): &(&str, Slot)) {
+        if name != self.names.of(slot) {
+            self.outside_name(name);
+            self.word(" as ");
+        }
+        self.name(slot);
     }
 
     fn outside_name(&mut self, name: &str) {
@@ -113,32 +115,38 @@ impl Printer {
             StatementKind::Class(class) => class.name,
             _ => None,
         };
-        if let Some(slot) = declared
-            && interface.by_name.get(self.names.of(slot)) == Some(&slot)
-        {
-            interface.exported_in_place.insert(slot);
-            self.mark(statement.mark);
-            self.word("export ");
-        }
-        self.statements(std::slice::from_ref(statement));
+        let exported =
+            declared.filter(|&slot| interface.by_name.get(self.names.of(slot)) == Some(&slot));
+        interface.exported_in_place.extend(exported);
+        self.wrapped(|printer| {
+            if exported.is_some() {
+                printer.mark(statement.mark);
+                printer.word("export ");
+            }
+            printer.statements(std::slice::from_ref(statement));
+        });
     }
 
     pub(super) fn remaining_exports(&mut self, interface: &Interface) {
         let is_left = |&&(name, slot): &&(&str, Slot)| {
             name != self.names.of(slot) || !interface.exported_in_place.contains(&slot)
         };
-        let remaining: Vec<_> = interface.exports.iter().filter(is_left).collect();
+        let remaining: Vec<_> = interface.exports.iter().filter(is_left).copied().collect();
         if remaining.is_empty() {
             return;
         }
-        self.word("export { ");
-        self.separated(remaining, |printer, &(name, slot)| {
-            printer.name(slot);
-            if name != printer.names.of(slot) {
-                printer.word(" as ");
-                printer.outside_name(name);
-            }
+        self.wrapped(|printer| {
+            printer.word("export ");
+            printer.padded_braces(|printer| printer.separated(&remaining, Self::exported_name));
+            printer.word(";\n");
         });
-        self.word(" };\n");
+    }
+
+    fn exported_name(&mut self, &(name, slot): &(&str, Slot)) {
+        self.name(slot);
+        if name != self.names.of(slot) {
+            self.word(" as ");
+            self.outside_name(name);
+        }
     }
 }

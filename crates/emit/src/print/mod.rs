@@ -2,20 +2,27 @@
 //!
 //! Lowering makes few of JavaScript's forms, and printing them from our own tree takes less than
 //! half the work of building a general syntax tree and printing that.
+//!
+//! Each top-level statement is first printed with no regard for its width. Only if a line of it is
+//! too long is it printed again, with its [`groups`] recorded, and then [`wrapping`] breaks it.
 
+mod call;
 mod expression;
 mod function;
+mod groups;
 mod interface;
 mod literal;
 mod pattern;
 mod precedence;
 mod statement;
+mod wrapping;
 
 use lather_syntax::Site;
 use lather_syntax::text::utf16_length;
 
 pub use interface::Interface;
 
+use self::groups::{Groups, Style};
 use crate::bindings::{Slot, SlotNames};
 use crate::js::{Body, Mark};
 use crate::{Emitted, Mapping};
@@ -104,6 +111,8 @@ struct Printer {
     arrow_start: Option<usize>,
     /// Whether the printer is in the initializer of a `for`, where `in` would be the loop's.
     in_loop_start: bool,
+    /// Where lines may break, while a statement that is too wide is being printed again.
+    groups: Option<Groups>,
 }
 
 impl Printer {
@@ -128,8 +137,10 @@ impl Printer {
         }
     }
 
+    /// Indents a line that has just begun.
     #[inline]
     fn indent(&mut self) {
+        self.note_line_start();
         for _ in 0..self.depth {
             self.word("  ");
         }
@@ -146,7 +157,7 @@ impl Printer {
         }
     }
 
-    /// Prints items on one line, separated by commas.
+    /// Prints items separated by commas, after each of which the line may break.
     #[inline]
     fn separated<T>(
         &mut self,
@@ -155,10 +166,27 @@ impl Printer {
     ) {
         for (index, item) in items.into_iter().enumerate() {
             if index > 0 {
-                self.word(", ");
+                self.comma();
             }
             print(self, item);
         }
+    }
+
+    #[inline]
+    fn comma(&mut self) {
+        self.word(",");
+        self.breakable_space();
+    }
+
+    /// Prints a list in braces, with a space inside each if it stays on one line.
+    #[inline]
+    fn padded_braces(&mut self, inside: impl FnOnce(&mut Self)) {
+        self.word("{");
+        self.inset(Style::Indented, |printer| {
+            printer.word(" ");
+            inside(printer);
+        });
+        self.word(" }");
     }
 
     /// Prints comma-separated items with a line for each, for the inside of a bracket.

@@ -3,6 +3,7 @@
 use lather_syntax::stack::deeper;
 
 use super::Printer;
+use super::groups::Style;
 use crate::js::{ArrayPattern, Element, ObjectPattern, Pattern};
 
 impl Printer {
@@ -13,7 +14,7 @@ impl Printer {
             Pattern::Variable(slot) => self.name(slot),
             Pattern::Array(array) => deeper(|| {
                 self.word("[");
-                self.elements(array);
+                self.elements(array, Style::Indented);
                 self.word("]");
             }),
             Pattern::Object(object) => deeper(|| self.properties(object)),
@@ -21,7 +22,13 @@ impl Printer {
     }
 
     /// Prints the inside of an array pattern or a list of parameters.
-    pub(super) fn elements(&mut self, array: &ArrayPattern) {
+    pub(super) fn elements(&mut self, array: &ArrayPattern, style: Style) {
+        if !array.elements.is_empty() || array.rest.is_some() {
+            self.inset(style, |printer| printer.element_list(array));
+        }
+    }
+
+    fn element_list(&mut self, array: &ArrayPattern) {
         self.separated(array.elements, Self::element);
         match (array.rest, array.elements.last()) {
             (Some(rest), last) => self.rest(rest, last.is_some()),
@@ -35,7 +42,10 @@ impl Printer {
         if object.properties.is_empty() && object.rest.is_none() {
             return self.word("{}");
         }
-        self.word("{ ");
+        self.padded_braces(|printer| printer.property_list(object));
+    }
+
+    fn property_list(&mut self, object: &ObjectPattern) {
         self.separated(object.properties, |printer, &(key, ref element)| {
             if !matches!(element.pattern, Pattern::Variable(slot) if printer.is_name_of(key, slot))
             {
@@ -47,7 +57,6 @@ impl Printer {
         if let Some(rest) = object.rest {
             self.rest(Pattern::Variable(rest), !object.properties.is_empty());
         }
-        self.word(" }");
     }
 
     fn element(&mut self, element: &Element) {
@@ -58,7 +67,10 @@ impl Printer {
     }
 
     fn rest(&mut self, rest: Pattern, follows_others: bool) {
-        self.word(if follows_others { ", ..." } else { "..." });
+        if follows_others {
+            self.comma();
+        }
+        self.word("...");
         self.pattern(rest);
     }
 }

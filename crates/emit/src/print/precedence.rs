@@ -1,7 +1,7 @@
 //! How tightly each of JavaScript's expressions binds, and how its operators are spelled.
 
 use crate::ir::{BinaryOperator, LogicalOperator, UnaryOperator};
-use crate::js::Node;
+use crate::js::{Js, Node};
 
 /// A precedence level, loosest first. An expression needs parentheses in a position that requires a
 /// later level than its own.
@@ -63,6 +63,23 @@ impl Infix {
     /// A left-associative operator. `next` is the level after its own.
     const fn new(text: &'static str, level: Level, next: Level) -> Infix {
         Infix { text, level, operands: [level, next] }
+    }
+
+    /// Whether an operation with `left` can be this operator's left operand without parentheses,
+    /// as part of one run.
+    #[inline]
+    pub fn continues(self, left: Infix) -> bool {
+        left.level == self.level && self.level != Level::Power
+    }
+}
+
+/// The operator and the operands of an infix expression.
+#[inline]
+pub fn infix<'j>(node: &Node<'j>) -> Option<(Infix, &'j [Js<'j>; 2])> {
+    match *node {
+        Node::Binary(operator, operands) => Some((binary(operator), operands)),
+        Node::Logical(operator, operands) => Some((logical(operator), operands)),
+        _ => None,
     }
 }
 

@@ -3,6 +3,7 @@
 use lather_syntax::stack::deeper;
 
 use super::Printer;
+use super::groups::Style;
 use super::precedence::Level;
 use crate::bindings::Slot;
 use crate::js::{
@@ -44,7 +45,8 @@ impl Printer {
         match statement.kind {
             StatementKind::Expression(value) => {
                 self.statement_start = Some(self.code.len());
-                self.ending_in(value);
+                self.expression(value, Level::Sequence);
+                self.word(";");
             }
             StatementKind::Declare(keyword, (pattern, value)) => {
                 self.declared(keyword, *pattern);
@@ -69,20 +71,29 @@ impl Printer {
             StatementKind::Break(label) => self.jump("break", label),
             StatementKind::Continue(label) => self.jump("continue", label),
             StatementKind::Return(Js { node: Node::Undefined, .. }) => self.word("return;"),
-            StatementKind::Return(value) => {
-                self.word("return ");
-                self.ending_in(value);
-            }
-            StatementKind::Throw(value) => {
-                self.word("throw ");
-                self.ending_in(value);
-            }
+            StatementKind::Return(value) => self.exit("return ", value),
+            StatementKind::Throw(value) => self.exit("throw ", value),
         }
     }
 
-    fn ending_in(&mut self, value: &Js) {
-        self.expression(value, Level::Sequence);
+    /// Prints `return` or `throw`. A line break after either would end the statement, so a value
+    /// that starts a new line gets parentheses.
+    #[inline]
+    fn exit(&mut self, keyword: &str, value: &Js) {
+        self.word(keyword);
+        if value.is_infix() {
+            self.inset(Style::Parenthesized, |printer| printer.value(value));
+        } else {
+            self.expression(value, Level::Sequence);
+        }
         self.word(";");
+    }
+
+    /// Prints the inside of the parentheses of `if` or `while`.
+    #[inline]
+    fn test(&mut self, test: &Js) {
+        let style = if test.is_infix() { Style::Aligned } else { Style::Indented };
+        self.inset(style, |printer| printer.expression(test, Level::Sequence));
     }
 
     #[inline]
@@ -120,12 +131,15 @@ impl Printer {
             )
         };
         self.word("if (");
-        self.expression(&branch.test, Level::Sequence);
-        self.word(") ");
-        match (branch.consequent, branch.alternative) {
-            ([only], []) if is_jump(only.kind) => self.statement(only),
-            (body, _) => self.block(body),
+        self.test(&branch.test);
+        self.word(")");
+        if let ([only], []) = (branch.consequent, branch.alternative)
+            && is_jump(only.kind)
+        {
+            return self.hanging(|printer| printer.statement(only));
         }
+        self.word(" ");
+        self.block(branch.consequent);
         match branch.alternative {
             [] => {}
             [only @ Statement { kind: StatementKind::If(_), .. }] => {
@@ -178,7 +192,7 @@ impl Printer {
         match &repeated.head {
             Head::While(test) => {
                 self.word("while (");
-                self.expression(test, Level::Sequence);
+                self.test(test);
             }
             Head::Count(slot, [start, test, update]) => {
                 self.word("for (");

@@ -2,6 +2,7 @@
 //! naming of a module that takes several chunks.
 
 mod nesting;
+mod wrapping;
 
 use std::io::Write;
 use std::process::{Command, Stdio};

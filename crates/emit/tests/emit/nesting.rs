@@ -46,14 +46,14 @@ const UNARY: [UnaryOperator; 4] =
     [UnaryOperator::Plus, UnaryOperator::Negate, UnaryOperator::BitwiseNot, UnaryOperator::Typeof];
 
 impl<'a> Builder<'a> {
-    fn link(&self, object: Kind<'a>, optional: bool, action: Action<'a>) -> Kind<'a> {
+    pub fn link(&self, object: Kind<'a>, optional: bool, action: Action<'a>) -> Kind<'a> {
         let link = Link { key: Key::Named("key"), optional, action, site: Site::NONE };
         Kind::Chain(
             self.arena.alloc(Chain { object: expr(object), links: self.arena.alloc([link]) }),
         )
     }
 
-    fn function(&self, body: Kind<'a>, is_arrow: bool) -> Kind<'a> {
+    pub fn function(&self, body: Kind<'a>, is_arrow: bool) -> Kind<'a> {
         Kind::Function(self.arena.alloc(Function {
             name: None,
             parameters: ArrayPattern::default(),
@@ -67,7 +67,7 @@ impl<'a> Builder<'a> {
     }
 
     /// Each form with `hole` in each of its places, and `other` in the rest.
-    fn forms_around(&self, hole: Kind<'a>, other: &'a str) -> Vec<Kind<'a>> {
+    pub fn forms_around(&self, hole: Kind<'a>, other: &'a str) -> Vec<Kind<'a>> {
         let (arena, other) = (self.arena, Kind::Global(other));
         let operand = &*arena.alloc(expr(hole));
         let assign = Assign { operator: AssignOperator::Set, place: expr(other), value: *operand };
@@ -123,7 +123,7 @@ impl<'a> Builder<'a> {
     }
 }
 
-fn forget_positions(tree: &mut Value) {
+pub fn forget_positions(tree: &mut Value) {
     match tree {
         Value::Array(items) => items.iter_mut().for_each(forget_positions),
         Value::Object(fields) => {
