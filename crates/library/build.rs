@@ -125,6 +125,7 @@ fn property(written: &str) -> String {
         ["makes-function"] => "MakesFunction".to_owned(),
         ["eagerly", twin] => format!("Eagerly {{ twin: {twin:?} }}"),
         ["place", store] => format!("Place {{ store: {store:?} }}"),
+        ["lazy"] => "Lazy".to_owned(),
         ["assigns"] => "Assigns".to_owned(),
         ["binds-nothing"] => "BindsNothing".to_owned(),
         ["evaluates"] => "Evaluates".to_owned(),

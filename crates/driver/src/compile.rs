@@ -14,7 +14,7 @@ use lather_model::{
     Demand, ImportTarget, Imported, Layout, ModuleCore, ModuleId, Options, Outcome, Problem,
     Problems, Product, Reported,
 };
-use lather_syntax::Diagnostic;
+use lather_syntax::{Diagnostic, Severity};
 
 use crate::compiler::Compiler;
 
@@ -38,11 +38,9 @@ impl Compiler {
     /// Compiles one module. `path` is canonical, or the name of a built-in package.
     pub fn compile_module(&self, path: &Path, layout: Rc<dyn Layout>) -> Compiled {
         let compile = |expander: &mut Expander| {
-            let (output, imports) = match translate(expander, path, &*layout) {
-                Ok(result) => result,
-                Err(Reported) => (None, written_imports(expander)),
-            };
-            (output, imports, expander.take_diagnostics())
+            let (output, imports, warnings) = translate(expander, path, &*layout)
+                .unwrap_or_else(|Reported| (None, written_imports(expander), Problems::new()));
+            (output, imports, wanted_diagnostics(expander, warnings))
         };
         let ((output, imports, diagnostics), inputs) =
             self.with_shared_expander(path, Mode::default(), Some(layout.clone()), compile);
@@ -56,11 +54,12 @@ impl Compiler {
     }
 }
 
+/// Returns a module's output, what that imports, and the warnings that its last check finds.
 fn translate(
     expander: &mut Expander,
     path: &Path,
     layout: &dyn Layout,
-) -> Outcome<(Option<Output>, Vec<Imported>)> {
+) -> Outcome<(Option<Output>, Vec<Imported>, Problems)> {
     let Options { export_result, declarations, .. } = expander.config().options;
     let mut forms = expander.expand_entry(path)?;
     check_purity(expander, &forms);
@@ -80,7 +79,22 @@ fn translate(
     let declarations = (declarations && output.is_some())
         .then(|| lather_declarations::write(expander, &linked, layout));
     let Linked { imports, library_names, .. } = linked;
-    Ok((output.map(|output| Output { declarations, library_names, ..output }), imports))
+    let output = output.map(|output| Output { declarations, library_names, ..output });
+    Ok((output, imports, lather_lint::check(expander, &forms)))
+}
+
+/// Takes the expander's diagnostics, but for the warnings that are allowed, and adds `warnings`.
+fn wanted_diagnostics(expander: &mut Expander, warnings: Problems) -> Vec<Diagnostic> {
+    let mut all = expander.take_diagnostics();
+    all.retain(|diagnostic| lather_lint::is_wanted(expander, diagnostic));
+    all.extend(warnings.into_iter().map(|(site, problem)| Diagnostic {
+        severity: Severity::Warning,
+        ..expander.diagnostic(site, problem)
+    }));
+    all.sort_by_cached_key(|it| {
+        it.location.as_ref().map(|at| (at.file.clone(), at.line, at.column))
+    });
+    all
 }
 
 /// Checks the `fx` functions among these forms, unless there are errors already.

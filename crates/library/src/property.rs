@@ -15,6 +15,8 @@ pub enum Property {
     CallsAll,
     /// `makes-function`: its result is a function that is as pure as its arguments.
     MakesFunction,
+    /// `lazy`: the function gives a lazy seq.
+    Lazy,
     /// `(place %put)`: a call of the function with an object and a key can be assigned, through
     /// `store`.
     Place { store: &'static str },

@@ -34,4 +34,10 @@ impl Manifest {
         };
         self.settings.get("edition").map(parse).transpose()
     }
+
+    /// The codes of the warnings that the project allows.
+    pub fn allowed(&self) -> impl Iterator<Item = &str> {
+        let codes = self.settings.get("allow").and_then(Value::as_array);
+        codes.into_iter().flatten().filter_map(Value::as_str)
+    }
 }

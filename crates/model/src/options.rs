@@ -26,6 +26,8 @@ pub struct Options {
     pub export_result: bool,
     /// Whether to write TypeScript declarations too.
     pub declarations: bool,
+    /// Whether to warn of each place in an edition 1 module that edition 2 would take differently.
+    pub list_differences: bool,
     /// Where `print` goes at macro time.
     pub print: Option<Printer>,
     /// Where a drawing of each macro step goes.

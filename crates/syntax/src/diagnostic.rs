@@ -86,7 +86,12 @@ impl Diagnostic {
     /// to `base`.
     pub fn render(&self, base: &Path, color: bool) -> String {
         let level = if self.is_error() { Level::ERROR } else { Level::WARNING };
-        let title = level.clone().primary_title(printable(&self.message));
+        let message = match self.severity {
+            Severity::Error => printable(&self.message),
+            // A warning is allowed by its code.
+            Severity::Warning => format!("{} [{}]", printable(&self.message), self.code),
+        };
+        let title = level.clone().primary_title(message);
         let mut groups = locate(title, level, self.location.as_ref(), base);
         for note in &self.notes {
             let title = Level::NOTE.secondary_title(printable(&note.message));

@@ -27,6 +27,10 @@ pub struct Flags {
     #[arg(long, global = true, value_name = "WHAT")]
     log: Option<Log>,
 
+    /// Fail if there is a warning
+    #[arg(long, global = true)]
+    pub deny_warnings: bool,
+
     /// How many modules to compile at once [default: one for each core]
     #[arg(long, short, global = true, value_name = "N")]
     #[arg(value_parser = value_parser!(u16).range(1..=1024))]

@@ -29,12 +29,15 @@ pub struct Session {
     /// The paths of the call, made absolute.
     pub paths: Vec<PathBuf>,
     format: MessageFormat,
+    denies_warnings: bool,
 }
 
 impl Session {
     pub fn start(paths: &[PathBuf], flags: &Flags, format: MessageFormat) -> Outcome<Session> {
         let (working_folder, files) = (PathBuf::new(), Arc::new(Disk));
-        let mut session = Session { files, working_folder, paths: Vec::new(), format };
+        let denies_warnings = flags.deny_warnings;
+        let mut session =
+            Session { files, working_folder, paths: Vec::new(), format, denies_warnings };
         session.working_folder = std::env::current_dir()
             .map_err(|cause| session.fail(Error::Unreadable { path: ".".into(), cause }))?;
         let standard_input = session.working_folder.join(STANDARD_INPUT);
@@ -74,14 +77,22 @@ impl Session {
         self.report(&project.report())
     }
 
-    /// Shows the diagnostics, and fails if one is an error.
+    /// Shows the diagnostics, and fails if one is an error, or a warning that is denied.
     pub fn report(&self, report: &Report) -> Outcome {
         report.diagnostics.iter().for_each(|diagnostic| self.show(diagnostic));
         if report.left_out > 0 {
             let more = terminal::count(report.left_out, "more error");
             terminal::error_line(&format!("note: {more} left out"));
         }
-        if report.has_errors() { Err(Exit::ERROR) } else { Ok(()) }
+        if report.has_errors() {
+            return Err(Exit::ERROR);
+        }
+        if self.denies_warnings && !report.diagnostics.is_empty() {
+            let warnings = terminal::count(report.diagnostics.len(), "warning");
+            terminal::error_line(&format!("error: {warnings}, and `--deny-warnings` allows none"));
+            return Err(Exit::ERROR);
+        }
+        Ok(())
     }
 
     pub fn show(&self, diagnostic: &Diagnostic) {

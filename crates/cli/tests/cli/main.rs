@@ -21,4 +21,5 @@ mod repl;
 mod run;
 mod support;
 mod testing;
+mod warnings;
 mod watch;

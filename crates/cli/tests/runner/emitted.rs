@@ -46,8 +46,8 @@ fn check(subject: &str, program: &Case) -> Result<(), String> {
     }
     let project = program.project();
     let built = project.lather(&["build", "main.lath", "--out-dir", "out"]);
-    if built.status != Some(0) || !built.stderr.is_empty() {
-        return Err(format!("the program does not build cleanly\n{built}"));
+    if built.status != Some(0) {
+        return Err(format!("the program does not build\n{built}"));
     }
     let output = project.read("out/main.mjs");
     let code = output.split("//# sourceMappingURL").next().unwrap();

@@ -1,12 +1,16 @@
 //! The mistakes that the expander and its clients find, each with the facts that its message needs.
 
 mod diagnostics;
+mod guesses;
 pub mod suggestions;
+mod warnings;
 mod wording;
 
 use lather_emit::Misplaced;
 use lather_syntax::{Name, ReadError, Site};
 
+pub use self::guesses::Guess;
+pub use self::warnings::Warning;
 use crate::macros::MacroId;
 use crate::options::Limits;
 use crate::special::Special;
@@ -210,6 +214,9 @@ pub enum Problem {
         what: String,
         is_argument: bool,
     },
+
+    /// A probable mistake in a program that compiles.
+    Warning(Warning),
 }
 
 /// One of the [`Limits`] on an expansion that can be exceeded.

@@ -24,26 +24,26 @@ fn as_written(primitive: &str) -> &str {
     }
 }
 
-fn say(code: &'static str, message: impl Into<String>) -> Wording {
+pub(super) fn say(code: &'static str, message: impl Into<String>) -> Wording {
     Wording { code, message: message.into(), hint: None, note: None }
 }
 
 impl Wording {
-    fn hint(self, hint: impl Into<String>) -> Wording {
+    pub(super) fn hint(self, hint: impl Into<String>) -> Wording {
         Wording { hint: Some(hint.into()), ..self }
     }
 
-    fn suggest(self, nearest: Option<String>) -> Wording {
+    pub(super) fn suggest(self, nearest: Option<String>) -> Wording {
         Wording { hint: nearest.map(|name| format!("did you mean `{name}`?")), ..self }
     }
 
-    fn note(self, note: &'static str, site: Site) -> Wording {
+    pub(super) fn note(self, note: &'static str, site: Site) -> Wording {
         Wording { note: Some((note, site)), ..self }
     }
 }
 
 /// Counts a noun: "1 argument", "2 arguments".
-fn count(number: usize, noun: &str) -> String {
+pub(super) fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
@@ -414,6 +414,7 @@ impl Problem {
                 say("ambiguous-self-macro", format!("{all} each have a self macro `.{name}`"))
                     .hint(format!("choose one, as in `(({} .{name}) x)`", text(owners[0])))
             }
+            Problem::Warning(warning) => warning.word(program),
             Problem::Impure { function, what, is_argument } => {
                 let function =
                     function.map_or("this `fx`".to_owned(), |name| format!("`{}`", text(name)));

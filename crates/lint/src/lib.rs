@@ -1,0 +1,49 @@
+//! Warnings: the forms and core of a module without errors go in, and out come its probable
+//! mistakes.
+//!
+//! A false warning is worse than a missing one, so each check speaks only of text that the user
+//! wrote, and keeps quiet where it cannot tell. The core is walked once. The forms are looked at
+//! only to confirm what that walk suspects.
+
+#![forbid(unsafe_code)]
+
+mod allowing;
+mod annotations;
+mod changes;
+mod editions;
+mod fields;
+mod flow;
+mod imports;
+mod linter;
+mod macro_time;
+mod mentions;
+mod methods;
+mod templates;
+mod unused;
+mod written;
+
+use lather_model::{Demand, ModuleCore, ModuleId, Problems};
+
+pub use crate::allowing::is_wanted;
+use crate::linter::Linter;
+
+/// Finds the warnings for the module being compiled, but for those that it allows.
+pub fn check<'a>(program: &mut dyn Demand<'a>, forms: &ModuleCore<'a>) -> Problems {
+    let module = &program.modules[ModuleId::ENTRY];
+    if allowing::is_dependency(&module.path) {
+        return Problems::new();
+    }
+    let is_lather = module.language.is_none();
+    let mut linter = Linter::new(program);
+    linter.check_imported_files();
+    if is_lather {
+        linter.walk_module(forms);
+        linter.check_written_guesses();
+        linter.check_fields();
+        linter.check_templates(forms);
+        linter.check_macro_time_reads(forms);
+        // The least urgent come last, since only so many are shown.
+        linter.check_unused();
+    }
+    linter.finish()
+}

@@ -1,0 +1,149 @@
+//! The warnings found so far, and the one walk over a module's core.
+
+use lather_emit::ir::{Expr, Kind, Phase};
+use lather_model::{
+    BindingId, Demand, ModuleCore, ModuleId, Problem, Problems, Readiness, Warning,
+};
+use lather_syntax::{ExpansionId, Site, Span, stack};
+use rustc_hash::FxHashSet;
+
+use crate::allowing::is_allowed;
+use crate::editions::Scrutiny;
+use crate::unused::Uses;
+
+/// The most warnings that a module gets, unless the differences of the editions are being listed.
+const MOST_WARNINGS: usize = 50;
+
+/// The state of the search for one module's warnings.
+pub(crate) struct Linter<'p, 'a> {
+    pub program: &'p mut dyn Demand<'a>,
+    pub scrutiny: Scrutiny,
+    pub uses: Uses,
+    /// The phase in which the core being walked runs.
+    pub phase: Phase,
+    /// The module's core, by the index of the written form that it came from.
+    pub bodies: Vec<(usize, &'a [Expr<'a>])>,
+    /// The span of the module's whole text.
+    text: Span,
+    found: Problems,
+    /// The place and code of each warning in `found`. A macro may repeat its argument.
+    seen: FxHashSet<(Span, &'static str)>,
+}
+
+impl<'p, 'a> Linter<'p, 'a> {
+    pub fn new(program: &'p mut dyn Demand<'a>) -> Self {
+        Linter {
+            scrutiny: Scrutiny::of(program),
+            uses: Uses::new(program),
+            phase: Phase::RunTime,
+            bodies: Vec::new(),
+            text: program.entry_span(),
+            found: Problems::new(),
+            seen: FxHashSet::default(),
+            program,
+        }
+    }
+
+    pub fn finish(self) -> Problems {
+        self.found
+    }
+
+    /// Whether the user wrote a form in this module, rather than a macro.
+    pub fn is_written(&self, site: Site) -> bool {
+        site.origin == ExpansionId::SOURCE && self.text.contains(site.span)
+    }
+
+    /// How many more warnings would be shown.
+    pub fn room(&self) -> usize {
+        match self.scrutiny {
+            Scrutiny::Everything => usize::MAX,
+            _ => MOST_WARNINGS - self.found.len(),
+        }
+    }
+
+    /// Adds a warning, if it is about the user's own text and is not allowed there.
+    #[cold]
+    pub fn warn(&mut self, site: Site, warning: Warning) {
+        let code = warning.code();
+        if self.room() > 0
+            && self.is_written(site)
+            && self.seen.insert((site.span, code))
+            && !is_allowed(self.program, ModuleId::ENTRY, site.span, code)
+        {
+            self.found.push((site, Problem::Warning(warning)));
+        }
+    }
+
+    /// Walks the core of the module's forms, and then that of its macros.
+    pub fn walk_module(&mut self, forms: &ModuleCore<'a>) {
+        let mut previous = None;
+        for (item, unit) in forms {
+            let declared = item.definition.map(|id| self.program.definitions[id].declared);
+            let own: &[BindingId] = declared.unwrap_or_default();
+            let is_unused = matches!(own, [only] if !self.uses.contains(*only));
+            for core in unit.body {
+                self.walk(core);
+                if self.program.readiness(item) == Readiness::InTurn {
+                    self.check_sequence(&mut previous, core);
+                }
+            }
+            // A definition that only mentions itself is still unused.
+            if is_unused {
+                self.uses.remove(own[0]);
+            }
+            self.check_open_calls(unit.open_calls);
+            self.bodies.push((item.order.parts().0, unit.body));
+        }
+        self.phase = Phase::MacroTime;
+        for id in self.program.modules[ModuleId::ENTRY].procedures.clone() {
+            let core = self.program.alloc(self.program.macros.procedures[id].core);
+            self.walk(core);
+        }
+    }
+
+    #[inline]
+    fn walk(&mut self, core: &'a Expr<'a>) {
+        match core.kind {
+            Kind::Variable(variable) => self.uses.insert(variable),
+            Kind::Nil | Kind::Number(_) | Kind::String(_) | Kind::Global(_) => {}
+            _ => self.walk_compound(core),
+        }
+    }
+
+    fn walk_compound(&mut self, core: &'a Expr<'a>) {
+        match core.kind {
+            Kind::If([test, ..]) | Kind::While([test, _]) => self.check_test(test, core),
+            Kind::Block(block) => {
+                let mut previous = None;
+                block.body.iter().for_each(|core| self.check_sequence(&mut previous, core));
+                self.uses.insert_result(block.body.last());
+            }
+            Kind::Function(function) => {
+                function.name.into_iter().for_each(|it| self.uses.insert(it))
+            }
+            Kind::Class(class) => class.name.into_iter().for_each(|it| self.uses.insert(it)),
+            _ => {}
+        }
+        if !self.program.types.parsed.is_empty() {
+            self.check_annotations(core);
+        }
+        if self.scrutiny != Scrutiny::Nothing {
+            self.check_guesses(core);
+        }
+        stack::deeper(|| core.for_each_child(self.phase, |child| self.walk(child)));
+    }
+}
+
+/// Visits a piece of core and all the core inside it. `visit` returns whether to go inside.
+pub(crate) fn search<'a>(
+    core: &'a Expr<'a>,
+    phase: Phase,
+    mut visit: impl FnMut(&'a Expr<'a>) -> bool,
+) {
+    let mut waiting = vec![core];
+    while let Some(core) = waiting.pop() {
+        if visit(core) {
+            core.for_each_child(phase, |child| waiting.push(child));
+        }
+    }
+}
