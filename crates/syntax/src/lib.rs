@@ -22,7 +22,10 @@ pub use form::{Bracket, Forms, Identifier, Shape, Syntax};
 pub use name::{Name, Names, Namespace, Spelling};
 pub use pager::{PageRange, Pager};
 pub use prefetch::Prefetcher;
-pub use print::{number_text, pretty, pretty_with_ranges, print};
-pub use read::{LanguageLine, Read, ReadError, ReadErrorKind, Reader, language_line, normalize};
+pub use print::{number_text, pretty, pretty_in, pretty_with_ranges, print, print_in};
+pub use read::{
+    Difference, DifferenceKind, LanguageLine, Read, ReadError, ReadErrorKind, Reader,
+    language_line, normalize,
+};
 pub use site::{Context, ExpansionId, NodeId, Site, Span};
 pub use source::{Cursor, DecodeError, Position, Source, SourceId, Sources, decode};
