@@ -14,8 +14,8 @@ use rustc_hash::FxHashSet;
 use crate::failure::{Failure, Run};
 use crate::loaded::Step;
 use crate::machine::Machine;
-use crate::realms::{Ingredient, StartKey, Wear};
-use crate::state::{is_inert, may_keep_state};
+use crate::realms::{Ingredient, StartKey};
+use crate::state::{Conduct, is_inert};
 
 /// What some core reaches that a realm does not have ready, in the order of loading.
 #[derive(Default)]
@@ -94,22 +94,20 @@ impl<'a> Machine<'a> {
 
     /// Notes that a program's own code is about to run in the current realm.
     fn note_code(&self, host: &mut dyn MacroHost<'a>, core: &Expr<'a>, plan: &Plan) -> Run<()> {
-        let keeps_state = |&id: &DefinitionId| {
-            let definition = &host.definitions[id];
-            definition.module != ModuleId::LIBRARY && may_keep_state(host, definition.unit().body)
-        };
-        let is_stateful = self.wear() == Wear::Stateful
-            || !plan.imports.is_empty()
-            || !plan.values.is_empty()
-            || may_keep_state(host, std::slice::from_ref(core))
-            || plan.closure.definitions.iter().any(keeps_state);
-        self.wear_down(Wear::Stateless);
+        self.note_conduct(|conduct| {
+            conduct.observe(host, std::slice::from_ref(core));
+            let definitions = plan.closure.definitions.iter().map(|&id| &host.definitions[id]);
+            for definition in definitions.filter(|it| it.module != ModuleId::LIBRARY) {
+                conduct.observe(host, definition.unit().body);
+            }
+        });
+        let is_stateful = self.is_stateful() || !plan.imports.is_empty() || !plan.values.is_empty();
         if is_stateful { self.note_state(host) } else { Ok(()) }
     }
 
     /// Notes that the current realm has state, or is about to.
     pub fn note_state(&self, host: &mut dyn MacroHost<'a>) -> Run<()> {
-        self.wear_down(Wear::Stateful);
+        self.note_conduct(|conduct| *conduct = Conduct::STATEFUL);
         Ok(host.note_state()?)
     }
 
@@ -136,7 +134,7 @@ impl<'a> Machine<'a> {
             }
         }
         let mut values = plan.closure.definitions.clone();
-        values.retain(|&id| !is_inert(&host.definitions[id]));
+        values.retain(|&id| !is_inert(host, &host.definitions[id]));
         plan.values = in_running_order(host, host.module(), &namespaces, values);
         Ok(plan)
     }
@@ -171,7 +169,9 @@ impl<'a> Machine<'a> {
             if host.definitions[id].unit().is_broken || evaluated == Some(false) {
                 return Err(host.fail(Fault::Broken(id)).into());
             }
-            missing.extend((evaluated.is_none() && is_inert(&host.definitions[id])).then_some(id));
+            missing.extend(
+                (evaluated.is_none() && is_inert(host, &host.definitions[id])).then_some(id),
+            );
         }
         for &(binding, _) in &closure.bindings {
             if let Meaning::Primitive(primitive) = host.scopes[binding].meaning {

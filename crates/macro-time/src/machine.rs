@@ -22,7 +22,7 @@ use crate::failure::{Failure, Raised, Run};
 use crate::handles::Handles;
 use crate::helpers::Helpers;
 use crate::loaded::{Loaded, Scripts};
-use crate::realms::{Realms, Wear};
+use crate::realms::Realms;
 use crate::watchdog::Watchdog;
 
 /// The most stack that JavaScript may use.
@@ -177,9 +177,7 @@ impl<'a> Machine<'a> {
         procedure: ProcedureId,
         arguments: &[Datum<'a>],
     ) -> Run<Syntax<'a>> {
-        if self.wear() == Wear::Stateful
-            && host.macros.procedures[procedure].module != ModuleId::LIBRARY
-        {
+        if self.is_stateful() && host.macros.procedures[procedure].module != ModuleId::LIBRARY {
             host.note_state()?;
         }
         let Kept(function) = self.loaded.borrow().procedures[&procedure];

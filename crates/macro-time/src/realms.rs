@@ -14,6 +14,7 @@ use rustc_hash::FxHashMap;
 use crate::failure::Run;
 use crate::loaded::{Loaded, Step};
 use crate::machine::Machine;
+use crate::state::Conduct;
 
 /// The most bytes that the starts may take. Past that, they are made anew as they are needed.
 const MOST_START_BYTES: usize = 64 << 20;
@@ -36,18 +37,9 @@ struct Realm {
     /// The module that the realm belongs to, unless its compilation is over.
     module: Option<ModuleId>,
     start: StartKey,
-    wear: Wear,
-}
-
-/// What has happened in a realm.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Wear {
-    /// Only the library's code has run, so the realm is as good as new.
-    #[default]
-    None,
-    /// A program's code has run, which seems to keep no state.
-    Stateless,
-    Stateful,
+    /// The conduct of the program's code that has run in the realm. While only the library's has,
+    /// there is none, and the realm is as good as new.
+    conduct: Option<Conduct>,
 }
 
 /// What a start holds besides inert code, in the order of loading.
@@ -135,13 +127,15 @@ impl<'a> Machine<'a> {
         self.realms.borrow().turn
     }
 
-    pub fn wear(&self) -> Wear {
-        self.realms.borrow().current.wear
+    /// Whether code that has run in the current realm may have left state.
+    #[inline]
+    pub fn is_stateful(&self) -> bool {
+        self.realms.borrow().current.conduct.is_some_and(Conduct::may_keep_state)
     }
 
-    pub fn wear_down(&self, wear: Wear) {
-        let current = &mut self.realms.borrow_mut().current;
-        current.wear = current.wear.max(wear);
+    /// Notes that a program's own code is about to run in the current realm.
+    pub fn note_conduct(&self, change: impl FnOnce(&mut Conduct)) {
+        change(self.realms.borrow_mut().current.conduct.get_or_insert_default());
     }
 
     /// Notes a step that the realm's start should have taken for it.
@@ -190,7 +184,7 @@ impl<'a> Machine<'a> {
         realms.turn += 1;
         let module = realms.current.module.take();
         let is_calling = module.is_some_and(|module| realms.calling.contains(&module));
-        let is_as_new = realms.current.wear == Wear::None && !is_calling;
+        let is_as_new = realms.current.conduct.is_none() && !is_calling;
         if let Some(module) = module.filter(|_| !is_as_new) {
             let realm = Realm { module: Some(module), ..realms.current.clone() };
             let start = realms.starts.get(&realm.start).unwrap_or(&realms.starts[&StartKey::new()]);
@@ -236,9 +230,9 @@ impl<'a> Machine<'a> {
             let realms = &mut *self.realms.borrow_mut();
             let start = realms.starts.get_mut(&key).expect("the start exists");
             self.restore(&start.saved);
-            let wear = if key.is_empty() { Wear::None } else { Wear::Stateful };
+            let conduct = (!key.is_empty()).then_some(Conduct::STATEFUL);
             let due = start.take_due();
-            realms.current = Realm { module: Some(host.module()), start: key.clone(), wear };
+            realms.current = Realm { module: Some(host.module()), start: key.clone(), conduct };
             realms.turn += 1;
             due
         };
@@ -264,7 +258,7 @@ impl<'a> Machine<'a> {
     pub fn can_start_again(&self) -> bool {
         let Realms { current, calling, .. } = &*self.realms.borrow();
         let calls = calling.iter().filter(|&&module| Some(module) == current.module).count();
-        current.wear < Wear::Stateful && calls == 1
+        !self.is_stateful() && calls == 1
     }
 
     /// Trades the realm in the heap for one with these ingredients. `load` loads them, if no start
@@ -281,7 +275,7 @@ impl<'a> Machine<'a> {
             return Ok(());
         }
         self.start_from(host, StartKey::new());
-        self.wear_down(Wear::Stateful);
+        self.note_conduct(|conduct| *conduct = Conduct::STATEFUL);
         let (contacts, mut outcome) = (self.contacts.get(), Ok(()));
         let work = host.record(&mut |host| outcome = load(host));
         outcome?;

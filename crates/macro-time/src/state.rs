@@ -4,9 +4,12 @@
 //! given to another module. It decides only whether a realm may trade its heap for a better start,
 //! and whether the definitions of an imported module come out the same in any order.
 
-use lather_emit::ir::{Action, Assign, Chain, Expr, Key, Kind, Pattern, Phase, UnaryOperator};
-use lather_library::Property;
+use lather_emit::ir::{
+    Action, Assign, Chain, Declaration, Entry, Expr, Key, Kind, Pattern, Phase, UnaryOperator,
+};
+use lather_library::{Helper, Property};
 use lather_model::{Definition, ItemKind, ModuleId, Program};
+use lather_syntax::stack;
 
 /// The names that lead to objects which all code shares.
 const DOORS: [&str; 10] = [
@@ -26,21 +29,29 @@ const DOORS: [&str; 10] = [
 const WRITERS: [&str; 6] =
     ["assign", "defineProperty", "defineProperties", "freeze", "preventExtensions", "seal"];
 
-/// Whether evaluating a definition does nothing that a program can see, and gives nothing that it
-/// can change but a function. All of the library's definitions count.
-pub fn is_inert(definition: &Definition) -> bool {
+/// The methods that change an array or a Set.
+const MUTATORS: [&str; 12] = [
+    "push",
+    "pop",
+    "shift",
+    "unshift",
+    "splice",
+    "sort",
+    "reverse",
+    "fill",
+    "copyWithin",
+    "add",
+    "delete",
+    "clear",
+];
+
+/// Whether evaluating a definition does nothing that a program can see. All of the library's
+/// definitions count.
+pub fn is_inert(program: &Program, definition: &Definition) -> bool {
     let is_plain = |core: &Expr| match core.kind {
-        Kind::Declare(declaration) => matches!(
-            (declaration.pattern, declaration.value.kind),
-            (
-                Pattern::Variable(_),
-                Kind::Function(_)
-                    | Kind::Nil
-                    | Kind::Boolean(_)
-                    | Kind::Number(_)
-                    | Kind::String(_)
-            )
-        ),
+        Kind::Declare(Declaration { pattern: Pattern::Variable(_), value }) => {
+            is_literal(program, value)
+        }
         _ => false,
     };
     definition.module == ModuleId::LIBRARY
@@ -48,36 +59,87 @@ pub fn is_inert(definition: &Definition) -> bool {
         || definition.unit().body.iter().all(is_plain)
 }
 
-/// Whether some core may change anything that outlasts a call of it.
-pub fn may_keep_state(program: &Program, body: &[Expr]) -> bool {
-    let mut waiting = Vec::from_iter(body);
-    while let Some(core) = waiting.pop() {
-        let keeps_state = match core.kind {
-            Kind::Assign(Assign { place, .. }) | Kind::Unary(UnaryOperator::Delete, place) => {
-                !is_own_place(program, place)
+/// Whether a value is written out in full: a literal, a function, or a collection of those.
+fn is_literal(program: &Program, value: &Expr) -> bool {
+    let are_literal = |items: &[Expr]| items.iter().all(|item| is_literal(program, item));
+    stack::deeper(|| {
+        match value.kind {
+        Kind::Function(_) | Kind::Nil | Kind::Boolean(_) | Kind::Number(_) | Kind::String(_) => true,
+        Kind::Array(items) => are_literal(items),
+        Kind::Object(entries) => entries.iter().all(|entry| {
+            matches!(entry, Entry::Property(Key::Named(_), value) if is_literal(program, value))
+        }),
+        Kind::New([Expr { kind: Kind::Global("Set"), .. }, items @ ..]) => {
+            matches!(items, [] | [Expr { kind: Kind::Array(_), .. }]) && are_literal(items)
+        }
+        Kind::Call([callee, items @ ..]) => program.is_helper(callee, Helper::DeepFreeze) && are_literal(items),
+        _ => false,
+    }
+    })
+}
+
+/// What some code has, and does, that bears on state.
+#[derive(Clone, Copy, Default)]
+pub struct Conduct {
+    /// It may assign something that outlasts a call.
+    assigns: bool,
+    /// It has a collection at its top level.
+    has_table: bool,
+    /// It calls a method that changes a collection, which may not be its own.
+    changes_collection: bool,
+}
+
+impl Conduct {
+    /// The conduct of code that is known to have state.
+    pub const STATEFUL: Conduct =
+        Conduct { assigns: true, has_table: true, changes_collection: true };
+
+    pub fn may_keep_state(self) -> bool {
+        self.assigns || self.has_table && self.changes_collection
+    }
+
+    /// Adds the conduct of some core.
+    pub fn observe(&mut self, program: &Program, body: &[Expr]) {
+        let mut waiting = Vec::from_iter(body);
+        while let Some(core) = waiting.pop().filter(|_| !self.may_keep_state()) {
+            self.observe_node(program, core);
+            core.for_each_child(Phase::MacroTime, |child| waiting.push(child));
+        }
+    }
+
+    fn observe_node(&mut self, program: &Program, core: &Expr) {
+        match core.kind {
+            Kind::Declare(Declaration { pattern: Pattern::Variable(name), value }) => {
+                let is_collection = matches!(
+                    value.kind,
+                    Kind::Array(_) | Kind::Object(_) | Kind::New(_) | Kind::Call(_)
+                );
+                self.has_table |= is_collection && program.scopes.is_top_level(*name);
             }
-            Kind::Call([callee, target, ..]) if let Kind::Variable(function) = callee.kind => {
-                program.properties(function).any(|it| it == Property::Assigns)
-                    && !is_own_object(program, target)
+            Kind::Assign(Assign { place, .. }) | Kind::Unary(UnaryOperator::Delete, place) => {
+                self.assigns |= !is_own_place(program, place);
+            }
+            Kind::Call([Expr { kind: Kind::Variable(function), .. }, target, ..]) => {
+                let is_store = program.properties(*function).any(|it| it == Property::Assigns);
+                self.assigns |= is_store && !is_own_object(program, target);
+                // A step without arguments, such as `.pop`, may be a call of a helper.
+                self.changes_collection |= matches!(core.kind, Kind::Call([_, _, Expr { kind: Kind::String(name), .. }]) if MUTATORS.contains(name));
             }
             Kind::Chain(Chain { object, links }) => {
-                links.iter().any(|link| match (link.key, link.action) {
-                    (Key::Named(name), Action::Call([target, ..])) if WRITERS.contains(&name) => {
-                        matches!(object.kind, Kind::Global(_)) && !is_own_object(program, target)
-                    }
-                    (key, _) => matches!(key, Key::Named(name) if DOORS.contains(&name)),
-                })
+                for link in *links {
+                    let Key::Named(name) = link.key else { continue };
+                    self.assigns |= DOORS.contains(&name)
+                        || matches!((object.kind, link.action), (Kind::Global(_), Action::Call([target, ..]))
+                            if WRITERS.contains(&name) && !is_own_object(program, target));
+                    self.changes_collection |= MUTATORS.contains(&name)
+                        && !(links.len() == 1 && is_own_object(program, object));
+                }
             }
-            Kind::Global(name) => DOORS.contains(&name),
-            Kind::Import(_) => true,
-            _ => false,
-        };
-        if keeps_state {
-            return true;
+            Kind::Global(name) => self.assigns |= DOORS.contains(&name),
+            Kind::Import(_) => self.assigns = true,
+            _ => {}
         }
-        core.for_each_child(Phase::MacroTime, |child| waiting.push(child));
     }
-    false
 }
 
 /// Whether a place is a local variable, or a property of an object that the code has made.
