@@ -20,11 +20,11 @@ mod values;
 
 use std::collections::{BTreeMap, VecDeque};
 
-use lather_emit::ir::{Class, Module};
+use lather_emit::ir::{Class, Import, Module};
 use lather_emit::js_spelling;
 use lather_link::{Linked, VariableChanges};
 use lather_model::{
-    BindingId, Demand, ImplId, Imported, Layout, Meaning, ModuleId, RESERVED_PREFIX,
+    BindingId, Demand, ExportSource, ImplId, Imported, Layout, Meaning, ModuleId, RESERVED_PREFIX,
 };
 use lather_syntax::stack;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -101,7 +101,9 @@ impl<'a> Writer<'_, 'a> {
         };
         let imports = Vec::from_iter(self.imports.iter().map(import)).join("\n");
         let exports = format!("export {};", braced_list(&exports));
-        let parts = [imports].into_iter().chain(self.statements.drain(..)).chain([exports]);
+        let stars = module.imports.iter().filter(|import| import.exports_all).map(star_export);
+        let stars = Vec::from_iter(stars).join("\n");
+        let parts = [imports].into_iter().chain(self.statements.drain(..)).chain([stars, exports]);
         Vec::from_iter(parts.filter(|part| !part.is_empty())).join("\n\n") + "\n"
     }
 
@@ -120,6 +122,7 @@ impl<'a> Writer<'_, 'a> {
             let found = program.exported(ModuleId::ENTRY, export.name);
             if let Some(binding) = found.map(|binding| program.follow(binding))
                 && let Meaning::Erased = program.scopes[binding].meaning
+                && !matches!(export.source, ExportSource::Star(_))
             {
                 let name = program.text(export.name);
                 let names = [name.to_owned(), js_spelling(name).into_owned()].into_iter();
@@ -175,6 +178,12 @@ impl<'a> Writer<'_, 'a> {
         }
         seen.contains(&ModuleId::ENTRY)
     }
+}
+
+/// An `export *`. TypeScript would refuse one whose module has no declarations, or one that gives a
+/// name which another gives too.
+fn star_export(import: &Import) -> String {
+    format!("// @ts-ignore\nexport * from {};", quoted(&import.specifier))
 }
 
 fn renaming(from: &str, to: &str) -> String {

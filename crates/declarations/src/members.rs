@@ -93,7 +93,7 @@ impl<'a> Writer<'_, 'a> {
                 continue;
             };
             let lines = match member.kind {
-                MemberKind::Constructor(_) => continue,
+                MemberKind::Constructor(_) | MemberKind::StaticBlock(_) => continue,
                 MemberKind::Field(value) => {
                     let value =
                         value.map(|value| self.value_type(self.program.alloc(value), setting, 0));

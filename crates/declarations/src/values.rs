@@ -164,6 +164,7 @@ impl<'a> Writer<'_, 'a> {
     pub(super) fn plain_type(&mut self, value: &Expr<'a>, setting: &Setting) -> String {
         let found = match innermost(value).kind {
             Kind::New([class, ..]) => self.instance_type(class),
+            Kind::Regex(_) => Some("RegExp".to_owned()),
             Kind::Variable(binding) => match self.program.scopes[binding].typing {
                 typing @ Typing::Annotated(_) => self.annotated(typing, setting),
                 _ => None,

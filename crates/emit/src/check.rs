@@ -259,6 +259,7 @@ impl<'a> Checker<'_, 'a> {
                 Recur::AcrossTry => MisplacedKind::RecurAcrossTry,
             },
             Kind::Super => MisplacedKind::SuperAsValue,
+            Kind::PrivateName(name) => return self.private_name(name, expr.site),
             Kind::NewTarget if enclosing.home == Home::TopLevel => MisplacedKind::NewTarget,
             Kind::Object(entries) => {
                 for entry in entries {
@@ -387,6 +388,12 @@ impl<'a> Checker<'_, 'a> {
         }
     }
 
+    fn private_name(&mut self, name: &str, site: Site) {
+        if !self.private_names.iter().any(|names| names.contains_key(name)) {
+            self.report(site, MisplacedKind::UndeclaredPrivate { name: name.into() });
+        }
+    }
+
     fn public_key(&mut self, key: Key, site: Site) {
         if let Key::Private(name) = key {
             self.report(site, MisplacedKind::PrivateKey { name: name.into() });
@@ -402,10 +409,8 @@ impl<'a> Checker<'_, 'a> {
             _ => self.expression(&chain.object, enclosing),
         }
         for link in chain.links {
-            if let Key::Private(name) = link.key
-                && !self.private_names.iter().any(|names| names.contains_key(name))
-            {
-                self.report(link.site, MisplacedKind::UndeclaredPrivate { name: name.into() });
+            if let Key::Private(name) = link.key {
+                self.private_name(name, link.site);
             }
             link.for_each_child(&mut |child| self.expression(child, enclosing));
         }
@@ -450,7 +455,7 @@ impl<'a> Checker<'_, 'a> {
             let inside = Enclosing { home, ..enclosing };
             match member.kind {
                 MemberKind::Field(None) => {}
-                MemberKind::Field(Some(value)) => {
+                MemberKind::Field(Some(value)) | MemberKind::StaticBlock(value) => {
                     self.expression(&value, self.owned_by(Owner::Field, inside));
                 }
                 MemberKind::Constructor(function)
@@ -493,7 +498,7 @@ fn member_fault(member: &Member) -> Option<MisplacedKind> {
         return Some(MisplacedKind::StaticPrototype);
     }
     let (form, function) = match member.kind {
-        MemberKind::Field(_) | MemberKind::Method(_) => return None,
+        MemberKind::Field(_) | MemberKind::Method(_) | MemberKind::StaticBlock(_) => return None,
         MemberKind::Constructor(function) => ("constructor", function),
         MemberKind::Getter(function) => ("getter", function),
         MemberKind::Setter(function) => ("setter", function),

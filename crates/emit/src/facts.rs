@@ -130,7 +130,8 @@ fn own_flags(kind: &Kind) -> u16 {
     match *kind {
         Kind::This => THIS,
         Kind::NewTarget => NEW_TARGET | CHECKED,
-        Kind::Super => CHECKED,
+        Kind::Super | Kind::PrivateName(_) => CHECKED,
+        Kind::Debugger => STATEMENTS,
         Kind::Object(entries) => {
             let private = |entry: &Entry| matches!(entry, Entry::Property(Key::Private(_), _));
             when(entries.iter().any(private), CHECKED)

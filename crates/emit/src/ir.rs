@@ -80,6 +80,11 @@ pub enum Kind<'a> {
     String(&'a str),
     /// A template literal. Its strings are text, and all else is a hole.
     Template(&'a [Expr<'a>]),
+    /// The array that a tag receives, by its raw texts. A tagged template is a call whose first
+    /// argument is this, and whose others are the holes.
+    TemplateStrings(&'a [&'a str]),
+    /// A regular expression literal: a pattern and flags that [`crate::check_regex`] accepts.
+    Regex(&'a [&'a str; 2]),
     Array(&'a [Expr<'a>]),
     Object(&'a [Entry<'a>]),
     /// A spread, which is valid only in an array or among arguments.
@@ -93,6 +98,12 @@ pub enum Kind<'a> {
     /// [`Kind::Call`].
     Super,
     NewTarget,
+    /// `import.meta`. A script has none, and gets an object with only this `url`.
+    ImportMeta(&'a str),
+    /// A private name without its `#`, which is valid only as the left operand of `in`.
+    PrivateName(&'a str),
+    /// A `debugger` statement. Its value is nil.
+    Debugger,
 
     Unary(UnaryOperator, &'a Expr<'a>),
     /// A binary operator on two or more operands, folded from the left (`**` too).
@@ -105,8 +116,8 @@ pub enum Kind<'a> {
     /// A `new` expression: the class, then the arguments.
     New(&'a [Expr<'a>]),
     Chain(&'a Chain<'a>),
-    /// A dynamic `import(e)`.
-    Import(&'a Expr<'a>),
+    /// A dynamic `import`: the specifier, and perhaps the options.
+    Import(&'a [Expr<'a>]),
     Assign(&'a Assign<'a>),
     /// A destructuring assignment. Its value is the whole right-hand side.
     Destructure(&'a Declaration<'a>),
@@ -385,6 +396,8 @@ pub enum MemberKind<'a> {
     Method(&'a Function<'a>),
     Getter(&'a Function<'a>),
     Setter(&'a Function<'a>),
+    /// The body of `static { }`. The member's key is ignored.
+    StaticBlock(Expr<'a>),
 }
 
 /// A `try` expression, which has a handler, a finalizer or both.
@@ -425,6 +438,8 @@ pub struct ForOf<'a> {
 /// An ES module. Each variable that it mentions is declared in it or imported.
 #[derive(Debug, Default)]
 pub struct Module<'a> {
+    /// The [directives](crate::is_directive) that come before all else.
+    pub directives: Vec<&'a str>,
     pub imports: Vec<Import>,
     pub hoisted: Vec<VariableId>,
     pub body: Vec<Expr<'a>>,
@@ -440,8 +455,10 @@ pub struct Import {
     /// Each imported name with its variable. A name is any text, `default` too.
     pub names: Vec<(String, VariableId)>,
     pub namespace: Option<VariableId>,
-    /// Whether the import needs `with { type: "json" }`.
-    pub is_json: bool,
+    /// Whether the module passes on all that it imports, with `export * from`.
+    pub exports_all: bool,
+    /// The keys and values after `with`.
+    pub attributes: Vec<(String, String)>,
     pub site: Site,
 }
 

@@ -30,6 +30,10 @@ pub enum Node<'j> {
     /// A template literal: its strings and holes.
     Template(&'j [Js<'j>]),
     Hole(&'j Js<'j>),
+    /// The array that a tag receives, by its raw texts.
+    TemplateStrings(&'j [&'j str]),
+    /// A regular expression literal: its pattern and flags.
+    Regex(&'j [&'j str; 2]),
     Array(&'j [Js<'j>]),
     Spread(&'j Js<'j>),
     Object(&'j [Entry<'j>]),
@@ -40,6 +44,9 @@ pub enum Node<'j> {
     This,
     Super,
     NewTarget,
+    ImportMeta,
+    /// The left operand of `#x in o`, already spelled for JavaScript.
+    PrivateName(&'j str),
     Unary(UnaryOperator, &'j Js<'j>),
     Binary(BinaryOperator, &'j [Js<'j>; 2]),
     Logical(LogicalOperator, &'j [Js<'j>; 2]),
@@ -51,7 +58,7 @@ pub enum Node<'j> {
     Member(&'j Member<'j>),
     /// The extent of the `?.` links in a member or call.
     OptionalChain(&'j Js<'j>),
-    Import(&'j Js<'j>),
+    Import(&'j [Js<'j>]),
     Assign(AssignOperator, &'j [Js<'j>; 2]),
     Increment(Slot),
     Destructure(&'j (Pattern<'j>, Js<'j>)),
@@ -147,6 +154,8 @@ pub enum Role {
     Method,
     Getter,
     Setter,
+    /// A `static { }`, which has the body of the member's function.
+    Block,
 }
 
 pub type Body<'j> = &'j [Statement<'j>];
@@ -179,6 +188,8 @@ pub enum StatementKind<'j> {
     Continue(Option<Slot>),
     Return(&'j Js<'j>),
     Throw(&'j Js<'j>),
+    Directive(&'j str),
+    Debugger,
 }
 
 /// The keyword of a variable declaration.
@@ -280,6 +291,7 @@ impl<'j> Js<'j> {
         use UnaryOperator::{Not, Typeof, Void};
         match self.node {
             Node::Variable(_) | Node::NewTarget | Node::Function(_) => true,
+            Node::ImportMeta | Node::Regex(_) => true,
             Node::Unary(Not | Typeof | Void, operand) => operand.is_pure(),
             Node::Binary(StrictEqual | StrictNotEqual, parts) | Node::Logical(_, parts) => {
                 parts.iter().all(Js::is_pure)
@@ -301,6 +313,7 @@ impl<'j> Js<'j> {
             | Node::Array(items)
             | Node::Sequence(items)
             | Node::Call(items)
+            | Node::Import(items)
             | Node::New(items) => items.iter().for_each(visit),
             Node::Binary(_, parts) | Node::Logical(_, parts) | Node::Assign(_, parts) => {
                 parts.iter().for_each(visit);
@@ -311,7 +324,6 @@ impl<'j> Js<'j> {
             | Node::Properties(operand)
             | Node::Unary(_, operand)
             | Node::OptionalChain(operand)
-            | Node::Import(operand)
             | Node::Await(operand)
             | Node::Yield(operand)
             | Node::YieldAll(operand)

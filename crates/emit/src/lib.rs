@@ -20,6 +20,7 @@ mod misplaced;
 mod naming;
 mod print;
 mod program;
+mod raw_text;
 mod script_names;
 mod source_map;
 mod spelling;
@@ -31,9 +32,10 @@ use rustc_hash::FxHashMap;
 pub use check::check;
 pub use misplaced::{Misplaced, MisplacedKind};
 pub use program::{emit_estree, emit_module, emit_script};
+pub use raw_text::{check_regex, cooked_text, is_raw_text};
 pub use script_names::ScriptNames;
 pub use source_map::{Original, SourceMap};
-pub use spelling::js_spelling;
+pub use spelling::{is_directive, js_spelling};
 
 /// The read-only tables that give meaning to the ids in core expressions.
 #[derive(Clone, Copy)]

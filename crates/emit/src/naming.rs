@@ -253,7 +253,11 @@ impl Walk<'_> {
                 self.pattern(*pattern);
                 self.expression(value);
             }
-            StatementKind::Reserve(_) | StatementKind::Break(_) | StatementKind::Continue(_) => {}
+            StatementKind::Reserve(_)
+            | StatementKind::Break(_)
+            | StatementKind::Continue(_)
+            | StatementKind::Directive(_)
+            | StatementKind::Debugger => {}
             StatementKind::Function(function) => self.function(function),
             StatementKind::Class(class) => self.class(class),
             StatementKind::Block(body) => self.block(body),

@@ -56,6 +56,12 @@ pub fn is_identifier(text: &str) -> bool {
     is_identifier_name_patched(text)
 }
 
+/// Whether a string is a directive if it starts a module or a function: `use` and one more word.
+pub fn is_directive(text: &str) -> bool {
+    let is_in_word = |character: char| character.is_alphanumeric() || "-_:".contains(character);
+    text.strip_prefix("use ").is_some_and(|word| !word.is_empty() && word.chars().all(is_in_word))
+}
+
 /// Whether strict code cannot declare a variable of this name.
 #[rustfmt::skip]
 pub fn is_keyword(name: &str) -> bool {

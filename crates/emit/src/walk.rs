@@ -83,6 +83,11 @@ impl<'a> Kind<'a> {
             | Kind::This
             | Kind::Super
             | Kind::NewTarget
+            | Kind::ImportMeta(_)
+            | Kind::PrivateName(_)
+            | Kind::TemplateStrings(_)
+            | Kind::Regex(_)
+            | Kind::Debugger
             | Kind::Break(_)
             | Kind::Continue(_) => {}
             Kind::Template(items)
@@ -91,10 +96,10 @@ impl<'a> Kind<'a> {
             | Kind::Logical(_, items)
             | Kind::Call(items)
             | Kind::New(items)
+            | Kind::Import(items)
             | Kind::Recur(items) => items.iter().for_each(visit),
             Kind::Spread(operand)
             | Kind::Unary(_, operand)
-            | Kind::Import(operand)
             | Kind::Throw(operand)
             | Kind::Return(operand)
             | Kind::Await(operand)
@@ -134,6 +139,7 @@ impl<'a> Kind<'a> {
                     member.key.for_each_child(visit);
                     match &member.kind {
                         MemberKind::Field(value) => value.iter().for_each(&mut *visit),
+                        MemberKind::StaticBlock(body) => visit(body),
                         MemberKind::Constructor(function)
                         | MemberKind::Method(function)
                         | MemberKind::Getter(function)

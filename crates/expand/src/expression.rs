@@ -1,6 +1,6 @@
 //! One form as an expression: the dispatch on what its head means.
 
-use lather_emit::ir::{Expr, Kind};
+use lather_emit::ir::{AssignOperator, BinaryOperator, Expr, Kind};
 use lather_model::{
     CallPosition, MacroId, Meaning, ModuleId, Outcome, Problem, Reference, Reported, Special,
 };
@@ -8,6 +8,7 @@ use lather_syntax::{Name, Shape, Site, Syntax, stack};
 use smallvec::SmallVec;
 
 use crate::Expander;
+use crate::forms::destructuring::is_compound;
 
 /// A short list of core expressions.
 pub type Exprs<'a> = SmallVec<[Expr<'a>; 3]>;
@@ -145,7 +146,7 @@ impl<'a> Expander<'a> {
         };
         match (special, Form::new(special, form).operands) {
             (Special::Binary(operator), both @ [left, right])
-                if !is_spread(left) && !is_spread(right) =>
+                if operator != BinaryOperator::In && !is_spread(left) && !is_spread(right) =>
             {
                 Expr::new(Kind::Binary(operator, self.expressions(both)), form.site)
             }
@@ -221,13 +222,27 @@ impl<'a> Expander<'a> {
             }
             (Special::Let(mutability), _) => return self.let_expression(form, mutability),
             (Special::Unary(operator), [operand]) => return self.unary(form, operator, operand),
+            (Special::Binary(BinaryOperator::In), [key, object])
+                if let Some(name) = self.private_name(key) =>
+            {
+                let operands = [name, self.expression(object)];
+                Kind::Binary(BinaryOperator::In, self.slice(&operands))
+            }
             (Special::Binary(operator), _) => return self.binary(form, operator),
             (Special::Logical(operator), _) => return self.logical(form, operator),
+            (Special::Assign(AssignOperator::Set), [pattern, value]) if is_compound(pattern) => {
+                return self.pattern_assignment(form, pattern, value);
+            }
             (Special::Assign(operator), [place, value]) => {
                 return self.assignment(form, operator, place, value);
             }
+            (Special::Async, [word, operands @ ..])
+                if !operands.is_empty() && self.is_arrow_word(word) =>
+            {
+                self.arrow(Form { operands, ..form }, true)?
+            }
             (Special::Function(_) | Special::Async, _) => self.function_expression(form)?,
-            (Special::Arrow, [_, ..]) => self.arrow(form)?,
+            (Special::Arrow, [_, ..]) => self.arrow(form, false)?,
             (Special::Class, _) => self.class_expression(form)?,
             (Special::Enum, _) => return self.enum_expression(form),
             (Special::Match, [subject, clauses @ ..]) => {
@@ -266,7 +281,17 @@ impl<'a> Expander<'a> {
             }
             (Special::JsCall, [target, rest @ ..]) => return Ok(self.js_call(form, target, rest)),
             (Special::TemplateLiteral, parts) => Kind::Template(self.expressions(parts)),
-            (Special::ImportDynamic, [specifier]) => self.dynamic_import(specifier),
+            (Special::TaggedTemplate, [tag, parts @ ..]) => {
+                return self.tagged_template(form, tag, parts);
+            }
+            (Special::Regex, [pattern, flags @ ..]) if flags.len() <= 1 => {
+                self.regex(form, pattern, flags.first())?
+            }
+            (Special::OptionalCall, [callee, arguments @ ..]) => {
+                return Ok(self.optional_call(callee, arguments, form.site));
+            }
+            (Special::Debugger, []) => Kind::Debugger,
+            (Special::ImportDynamic, [_] | [_, _]) => self.dynamic_import(form.operands),
             (Special::Quote | Special::SyntaxQuote | Special::Quasiquote, [quoted]) => {
                 return self.quotation(form, quoted);
             }

@@ -97,6 +97,7 @@ fn of_members(program: &Program, members: &[WrittenMember]) -> Vec<Declaration> 
             MemberWord::Field | MemberWord::Getter | MemberWord::Setter => Kind::Field,
             MemberWord::Constructor | MemberWord::Method(_) => Kind::Method,
             MemberWord::SelfMacro => Kind::Macro,
+            MemberWord::StaticBlock => return None,
         };
         let named = named_by(program, member.name, kind)?;
         let whole = extent_of(program, program.hygiene.written_span(member.form.site))?;

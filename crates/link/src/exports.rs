@@ -14,7 +14,9 @@ use crate::liveness::Liveness;
 
 /// The variables that the module exports by name.
 pub fn public(program: &mut dyn Demand) -> Vec<(Name, BindingId)> {
-    program.exported_variables(ModuleId::ENTRY)
+    let mut exports = program.exported_variables(ModuleId::ENTRY);
+    exports.retain(|&(name, _)| !program.modules[ModuleId::ENTRY].exports.is_starred(name));
+    exports
 }
 
 /// Returns the module's variables that its templates spell, which other modules may reach.

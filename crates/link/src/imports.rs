@@ -5,8 +5,8 @@ use lather_emit::ir::{Author, Import};
 use lather_emit::js_spelling;
 use lather_library as library;
 use lather_model::{
-    BindingId, Demand, ImportId, ImportTarget, Imported, ImportedName, Layout, Meaning, ModuleId,
-    Mutability, has_extension,
+    BindingId, Demand, ImportDeclaration, ImportId, ImportTarget, Imported, ImportedName, Layout,
+    Meaning, ModuleId, Mutability, has_extension,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -76,8 +76,9 @@ impl ImportWriter<'_, '_> {
         if self.program.imports[id].is_dynamic {
             return;
         }
-        let is_json = has_extension(self.program.imports[id].specifier, &["json"]);
-        let mut import = Import { specifier, site, is_json, ..Import::default() };
+        let attributes = attributes_of(&self.program.imports[id]);
+        let exports_all = self.program.modules[ModuleId::ENTRY].exports.stars.contains(&id);
+        let mut import = Import { specifier, site, attributes, exports_all, ..Import::default() };
         for &name in &names {
             self.written_name(name, &mut import);
         }
@@ -214,6 +215,15 @@ impl ImportWriter<'_, '_> {
 
 fn binds_nothing(import: &Import) -> bool {
     import.names.is_empty() && import.namespace.is_none()
+}
+
+/// The attributes of an import, with the `type` that Node demands for a JSON file.
+fn attributes_of(import: &ImportDeclaration) -> Vec<(String, String)> {
+    let has_type = import.attributes.iter().any(|&(key, _)| key == "type");
+    let implied =
+        (!has_type && has_extension(import.specifier, &["json"])).then_some(&("type", "json"));
+    let all = implied.into_iter().chain(import.attributes);
+    all.map(|&(key, value)| (key.to_owned(), value.to_owned())).collect()
 }
 
 /// The name under which the library's module exports a definition.

@@ -16,7 +16,8 @@ pub mod parts;
 mod scripts;
 mod variables;
 
-use lather_emit::ir::Module;
+use lather_emit::ir::{Expr, Kind, Module};
+use lather_emit::is_directive;
 use lather_model::{BindingId, Demand, Imported, Layout, ModuleCore, ModuleId, Problems};
 
 pub use self::closure::{Closure, library_code, library_order};
@@ -63,7 +64,7 @@ pub fn link<'a>(
 
     let first_binding = program.modules[ModuleId::ENTRY].first_binding;
     let variable_count = (program.scopes.next_binding().0 - first_binding.0) as usize;
-    let mut module = Module { variable_count, ..Module::default() };
+    let mut module = Module { directives: directives(forms), variable_count, ..Module::default() };
     let mut kept: Vec<_> =
         forms.iter().zip(&live.is_kept).filter(|pair| *pair.1).map(|pair| pair.0).collect();
     kept.sort_by_key(|(item, _)| program.readiness(item));
@@ -82,4 +83,13 @@ pub fn link<'a>(
     exports::add(program, &mut linked, &public, &exposed, &live);
     imports::add(program, &mut linked, &live, layout);
     linked
+}
+
+/// The directives among the strings that a module starts with.
+fn directives<'a>(forms: &ModuleCore<'a>) -> Vec<&'a str> {
+    let strings = forms.iter().map_while(|(_, core)| match core.body {
+        [Expr { kind: Kind::String(text), .. }] => Some(*text),
+        _ => None,
+    });
+    strings.filter(|text| is_directive(text)).collect()
 }

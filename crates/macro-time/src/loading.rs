@@ -20,15 +20,23 @@ impl<'a> Machine<'a> {
         id: ImportId,
         name: Option<Name>,
     ) -> Run<Value<'a>> {
-        let path = self.path_of(host, id)?;
-        let namespace = self.import(host, &path)?;
-        match name.map(|name| js_spelling(host.text(name))) {
-            None => Ok(namespace.into_value()),
-            Some(name) if namespace.contains_key(name.as_ref())? => {
-                Ok(namespace.get(name.as_ref())?)
+        let Some(name) = name.map(|name| js_spelling(host.text(name))) else {
+            let path = self.path_of(host, id)?;
+            return Ok(self.import(host, &path)?.into_value());
+        };
+        // A name of JavaScript's comes out of a Lather module only by `export *`.
+        let sources = match host.loaded_module(id) {
+            Some(module) => host.modules[module].exports.foreign_stars.clone(),
+            None => vec![id],
+        };
+        for source in sources {
+            let path = self.path_of(host, source)?;
+            let namespace = self.import(host, &path)?;
+            if namespace.contains_key(name.as_ref())? {
+                return Ok(namespace.get(name.as_ref())?);
             }
-            Some(name) => Err(refusal(host, id, format!("it does not export `{name}`"))),
         }
+        Err(refusal(host, id, format!("it does not export `{name}`")))
     }
 
     /// The file that an import of a module that is not Lather's loads.

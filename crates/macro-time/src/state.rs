@@ -70,6 +70,12 @@ pub fn may_keep_state(program: &Program, body: &[Expr]) -> bool {
             }
             Kind::Global(name) => DOORS.contains(&name),
             Kind::Import(_) => true,
+            Kind::Destructure(declaration) => {
+                let mut is_lasting = false;
+                let mut note = |variable| is_lasting |= program.scopes.is_top_level(variable);
+                declaration.pattern.for_each_variable(&mut note);
+                is_lasting
+            }
             _ => false,
         };
         if keeps_state {

@@ -5,6 +5,7 @@ use lather_library as library;
 use lather_library::{Helper, Property};
 use lather_syntax::Context;
 
+use crate::globals::{COMMON_GLOBALS, HOST_GLOBALS, is_host_global};
 use crate::primitive::{PRIMITIVES, Primitive};
 use crate::program::Program;
 use crate::scopes::{BindingId, ScopeId};
@@ -23,36 +24,33 @@ pub fn public_names() -> impl Iterator<Item = &'static str> {
     specials
         .chain(primitives)
         .chain(library::exported_names())
-        .chain(GLOBALS.iter().copied())
+        .chain(COMMON_GLOBALS.iter().chain(HOST_GLOBALS).copied())
         .filter(is_for_users)
 }
 
-/// The globals of JavaScript and its hosts that a program can name without declaring them.
+/// The built-ins, apart from the [`HOST_GLOBALS`], that edition 1 was released without.
 #[rustfmt::skip]
-pub const GLOBALS: &[&str] = &[
-    // ECMAScript 2023
-    "AggregateError", "Array", "ArrayBuffer", "Atomics", "BigInt", "BigInt64Array",
-    "BigUint64Array", "Boolean", "DataView", "Date", "Error", "EvalError", "FinalizationRegistry",
-    "Float32Array", "Float64Array", "Function", "Infinity", "Int16Array", "Int32Array", "Int8Array",
-    "JSON", "Map", "Math", "NaN", "Number", "Object", "Promise", "Proxy", "RangeError",
-    "ReferenceError", "Reflect", "RegExp", "Set", "SharedArrayBuffer", "String", "Symbol",
-    "SyntaxError", "TypeError", "URIError", "Uint16Array", "Uint32Array", "Uint8Array",
-    "Uint8ClampedArray", "WeakMap", "WeakRef", "WeakSet", "decodeURI", "decodeURIComponent",
-    "encodeURI", "encodeURIComponent", "escape", "eval", "globalThis", "isFinite", "isNaN",
-    "parseFloat", "parseInt", "unescape",
-    // Hosts
-    "AbortController", "Blob", "Buffer", "Deno", "Headers", "Intl", "Request", "Response",
-    "TextDecoder", "TextEncoder", "URL", "URLSearchParams", "atob", "btoa", "clearImmediate",
-    "clearInterval", "clearTimeout", "console", "crypto", "document", "fetch", "performance",
-    "process", "queueMicrotask", "setImmediate", "setInterval", "setTimeout", "structuredClone",
-    "window",
+const ADDITIONS: &[&str] = &[
+    "await-using", "debugger", "for-in", "freeze", "js-call?", "js-get?", "regex",
+    "tagged-template", "using", "with-accessors",
 ];
+
+/// Whether this is the name of an [addition](Program::is_addition).
+pub fn names_addition(name: &str) -> bool {
+    ADDITIONS.contains(&name) || is_host_global(name)
+}
 
 impl<'a> Program<'a> {
     /// The name of a binding that the library defines.
     pub fn library_name(&self, binding: BindingId) -> Option<&'a str> {
         let binding = &self.scopes[binding];
         (binding.scope == ScopeId::LIBRARY).then(|| self.text(binding.identifier.name))
+    }
+
+    /// Whether a binding is a built-in that edition 1 was released without. Its presence must not
+    /// change the meaning of a program that has its own use for the name.
+    pub fn is_addition(&self, binding: BindingId) -> bool {
+        self.library_name(binding).is_some_and(names_addition)
     }
 
     /// What the library declaims about a binding. It declaims nothing about a program's own.

@@ -110,13 +110,15 @@ pub struct Method<'a> {
     pub is_pure: bool,
 }
 
-/// One `import` form, or one `import-dynamic` of a literal path.
+/// One `import` or `export ... from`, or one `import-dynamic` of a literal path.
 pub struct ImportDeclaration<'a> {
     pub importer: ModuleId,
     pub specifier: &'a str,
     /// The site of the specifier.
     pub site: Site,
     pub bindings: Vec<ImportedName<'a>>,
+    /// The keys and values after `with`.
+    pub attributes: &'a [(&'a str, &'a str)],
     pub is_dynamic: bool,
     /// What the specifier names, once it has been resolved.
     pub target: Option<ImportTarget>,
@@ -147,6 +149,11 @@ pub struct Exports<'a> {
     pub list: Vec<ExportEntry<'a>>,
     /// The index in `list` of each exported name.
     pub by_name: FxHashMap<Name, usize>,
+    /// The import of each `export * from`.
+    pub stars: Vec<ImportId>,
+    /// The `export * from` of each JavaScript module that `stars` lead to, once the module is swept.
+    /// Any name may come from there.
+    pub foreign_stars: Vec<ImportId>,
     /// How the output exports each variable, once the module is swept and someone has asked.
     pub output_names: Option<FxHashMap<BindingId, OutputName>>,
     /// The next binding and the number of exports when the first sweep ended. What comes before
@@ -181,11 +188,19 @@ pub enum ExportSource<'a> {
     Binding(BindingId),
     /// Whatever this symbol means once the whole module is declared.
     Symbol(Syntax<'a>),
+    /// What another module exports under the same name, and `export *` passes on.
+    Star(BindingId),
 }
 
 impl Exports<'_> {
     pub fn has(&self, name: Name) -> bool {
         self.by_name.contains_key(&name)
+    }
+
+    /// Whether it is an `export *` that exports this name.
+    pub fn is_starred(&self, name: Name) -> bool {
+        let source = self.by_name.get(&name).map(|&index| self.list[index].source);
+        matches!(source, Some(ExportSource::Star(_)))
     }
 }
 

@@ -110,6 +110,7 @@ pub enum MemberWord {
     Method(FunctionKind),
     Getter,
     Setter,
+    StaticBlock,
     SelfMacro,
 }
 

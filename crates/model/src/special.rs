@@ -19,6 +19,8 @@ pub enum Special {
     UnquoteSplicing,
     Spread,
     TemplateLiteral,
+    TaggedTemplate,
+    Regex,
     Do,
     Begin,
     If,
@@ -39,7 +41,9 @@ pub enum Special {
     New,
     JsGet,
     JsCall,
+    OptionalCall,
     Dot,
+    Debugger,
     Loop,
     Recur,
     While,
@@ -123,7 +127,7 @@ impl Special {
         matches!(self, S::Let(_) | S::Function(_) | S::Async | S::Class | S::Enum | S::Begin)
             || matches!(self, S::Macro | S::SymbolMacro | S::Derive | S::Import | S::Export)
             || matches!(self, S::Record | S::Union | S::Trait | S::Impl | S::ExportDefault)
-            || matches!(self, S::Type | S::Overload | S::Declare)
+            || matches!(self, S::Type | S::Overload | S::Declare | S::TaggedTemplate)
     }
 
     /// Returns this special form's first row in [`FORMS`].
@@ -157,6 +161,10 @@ forms! {
     "..." S::Spread, "form", "Spreads an iterable among items or arguments.";
     "template-literal" S::TemplateLiteral, "part...",
         "Joins text and values. It is how a template literal is read.";
+    "tagged-template" S::TaggedTemplate, "tag \"raw\" value \"raw\" ...",
+        "Calls the tag with the texts and the values. It is how a tagged template is read.";
+    "regex" S::Regex, "\"pattern\" \"flags\"?",
+        "A regular expression literal. Also written `#\"pattern\"flags`.";
     "do" S::Do, "form...", "Runs the forms in a scope of their own, and gives the last.";
     "begin" S::Begin, "form...", "Splices its forms into the module, body or class around it.";
     "if" S::If, "test then else?", "Gives `then` if the test is truthy, else `else` or nil.";
@@ -181,16 +189,20 @@ forms! {
     "defn" S::Function(Flavor::Plain), FUNCTION, "Another name for `fn`.";
     "fn*" S::Function(Flavor::Generator), FUNCTION, "A generator function.";
     "fx" S::Function(Flavor::Pure), FUNCTION, "A function that the compiler checks to be pure.";
-    "async" S::Async, "fn name? [parameter...] body...\nfn* name? [parameter...] body...",
-        "An async function or async generator.";
+    "async" S::Async, "fn name? [parameter...] body...\nfn* name? [parameter...] body...\n\
+        => [parameter...] body...",
+        "An async function, generator or arrow.";
     "=>" S::Arrow, "[parameter...] body...\nbody...",
         "An arrow function. Without a parameter list, its arguments are `$0`, `$1` and so on.";
-    "class" S::Class, "Name member...\nName extends parent member...", "A JavaScript class.";
+    "class" S::Class, "Name? member...\nName? extends parent member...", "A JavaScript class.";
     "%enum" S::Enum, "Name [case...] value", "Declares an enum, for the short form of its cases.";
     "new" S::New, "class argument...", "Constructs an instance.";
     "js-get" S::JsGet, "object key", "Reads a property: `object[key]`.";
     "js-call" S::JsCall, "object \"method\" argument...\nfunction argument...",
         "Calls a method named by a string literal, or else a function.";
+    "js-call?" S::OptionalCall, "function argument...",
+        "Calls a function or method unless it is nil: `function?.(argument)`.";
+    "debugger" S::Debugger, "", "Pauses in a debugger, if one is attached, and gives nil.";
     "." S::Dot, "object name", "Reads a property: `object.name`.";
     "loop" S::Loop, "[name value ...] body...", "Binds the names for a body that may `recur`.";
     "recur" S::Recur, "value...", "Starts the innermost `loop` again, with these values.";
@@ -252,10 +264,12 @@ forms! {
     "||=" S::Assign(Assign::Logical(Logical::Or)), "place value", "Assigns if the place is falsy.";
     "??=" S::Assign(Assign::Logical(Logical::Coalesce)), "place value",
         "Assigns if the place is nil.";
-    "import" S::Import, "[name name as alias ...] from \"path\"\nnamespace from \"path\"\n\"path\"",
+    "import" S::Import, "[name name as alias ...] from \"path\"\n* as namespace from \"path\"\n\
+        name from \"path\"\n\"path\"",
         "Imports variables, functions, types and macros alike.";
-    "import-dynamic" S::ImportDynamic, "specifier", "A promise of a module's namespace.";
-    "export" S::Export, "declaration\n[name name as alias ...]\nname\ndefault value",
+    "import-dynamic" S::ImportDynamic, "specifier options?", "A promise of a module's namespace.";
+    "export" S::Export, "declaration\n[name name as alias ...]\nname\ndefault value\n\
+        [name name as alias ...] from \"path\"\n* from \"path\"\n* as name from \"path\"",
         "Lets other modules import these names.";
     "export-default" S::ExportDefault, "value", "Makes the value the module's default export.";
     "macro" S::Macro,

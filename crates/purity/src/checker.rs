@@ -41,6 +41,8 @@ pub(crate) struct Checker<'e, 'a> {
     called_parameters: FxHashMap<BindingId, Callbacks>,
     /// The parameters of the `fx` being checked.
     parameters: Vec<Parameter>,
+    /// The variables that the blocks met so far declare ahead of their values.
+    hoisted: FxHashSet<BindingId>,
     /// The variables whose values are being checked, which may be recursive functions.
     pub following: Vec<BindingId>,
     /// The parameters of each `fx` checked so far, which it may pass on to another.
@@ -58,6 +60,7 @@ impl<'e, 'a> Checker<'e, 'a> {
             program,
             called_parameters: FxHashMap::default(),
             parameters: Vec::new(),
+            hoisted: FxHashSet::default(),
             following: Vec::new(),
             vouched_for: FxHashSet::default(),
             methods: FxHashMap::default(),
@@ -226,6 +229,10 @@ impl<'e, 'a> Checker<'e, 'a> {
             Kind::Assign(assign) if !self.initializes(&assign.place) => {
                 return refuse("it assigns here");
             }
+            Kind::Block(block) => self.hoisted.extend(block.hoisted),
+            Kind::Destructure(declaration) if !self.declares(declaration.pattern) => {
+                return refuse("it assigns here");
+            }
             Kind::Unary(UnaryOperator::Delete, _) => return refuse("it uses `delete`"),
             Kind::Await(_) => return refuse("it uses `await`"),
             Kind::Yield(_) | Kind::YieldAll(_) => return refuse("it uses `yield`"),
@@ -267,6 +274,13 @@ impl<'e, 'a> Checker<'e, 'a> {
             });
         });
         outcome
+    }
+
+    /// Whether an assignment to this pattern is really the declaration of its variables.
+    fn declares(&self, pattern: Pattern<'a>) -> bool {
+        let mut declares = true;
+        pattern.for_each_variable(&mut |variable| declares &= self.hoisted.contains(&variable));
+        declares
     }
 
     /// Whether an assignment to this place is really its declaration. A declaration in an operand

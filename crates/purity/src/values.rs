@@ -60,6 +60,8 @@ impl<'a> Checker<'_, 'a> {
                 | Kind::BigInt(_)
                 | Kind::String(_)
                 | Kind::Template(_)
+                | Kind::TemplateStrings(_)
+                | Kind::Regex(_)
                 | Kind::Array(_)
                 | Kind::Object(_)
                 | Kind::New(_)

@@ -6,7 +6,7 @@ use super::function::Activation;
 use super::{Destination, Lowerer};
 use crate::bindings::{Claim, Slot};
 use crate::ir::{Class, Expr, MemberKind};
-use crate::js::{self, ClassMember, Js, Node, Role, Statement, StatementKind};
+use crate::js::{self, ClassMember, Js, Node, Role, StatementKind};
 
 impl<'j> Lowerer<'_, 'j> {
     pub(super) fn class_declaration(&mut self, class: &'j Class<'j>, site: Site) -> Node<'j> {
@@ -54,8 +54,10 @@ impl<'j> Lowerer<'_, 'j> {
                     (Role::Setter, method(function, Destination::DISCARD))
                 }
                 MemberKind::Field(value) => {
-                    (Role::Field, value.as_ref().map(|value| self.field(value)))
+                    let lower = |value| self.enclosed(value, Activation::own());
+                    (Role::Field, value.as_ref().map(lower))
                 }
+                MemberKind::StaticBlock(body) => (Role::Block, Some(self.static_block(body))),
             };
             ClassMember {
                 key,
@@ -68,17 +70,8 @@ impl<'j> Lowerer<'_, 'j> {
         self.alloc(js::Class { name, parent, members })
     }
 
-    /// Lowers a field's initializer. It cannot hold statements, so any go in an arrow. Nothing can
-    /// jump out of a field, so the arrow changes no meaning.
-    fn field(&mut self, value: &'j Expr<'j>) -> Js<'j> {
-        let body = self.activate(Activation::own(), |this| {
-            let result = this.value_in(value, None);
-            this.deliver(result, Destination::RETURN);
-        });
-        if let [Statement { kind: StatementKind::Return(only), .. }] = body {
-            return **only;
-        }
-        let arrow = self.alloc(js::Function { body, is_arrow: true, ..js::Function::default() });
-        Node::Call(self.alloc([Node::Function(arrow).into()])).into()
+    fn static_block(&mut self, body: &'j Expr<'j>) -> Js<'j> {
+        let body = self.activate(Activation::own(), |this| this.lower(body, Destination::DISCARD));
+        Node::Function(self.alloc(js::Function { body, ..js::Function::default() })).into()
     }
 }

@@ -7,9 +7,10 @@ use super::pattern::Mode;
 use super::tail::Tail;
 use super::{Destination, Lowerer};
 use crate::bindings::Slot;
-use crate::facts::{SCRATCH, STATEMENTS, SUSPENDS};
-use crate::ir::{Element, Function, Kind, Pattern};
-use crate::js::{self, Body, Mark, Node, Statement, StatementKind};
+use crate::facts::{RETURN, SCRATCH, STATEMENTS, SUSPENDS};
+use crate::ir::{Element, Expr, Function, Kind, Pattern};
+use crate::is_directive;
+use crate::js::{self, Body, Js, Mark, Node, Statement, StatementKind};
 
 /// The lowering state of the current function.
 pub struct Activation<'j> {
@@ -21,6 +22,8 @@ pub struct Activation<'j> {
     pub scratch: Vec<Slot>,
     /// Whether the call being lowered assigns a property or a global.
     pub writes: bool,
+    /// Whether the function's list of parameters is being lowered, where no statement can go.
+    pub in_parameters: bool,
 }
 
 impl<'j> Activation<'j> {
@@ -35,7 +38,14 @@ impl<'j> Activation<'j> {
     }
 
     fn with(this: Node<'j>, new_target: Node<'j>) -> Self {
-        Activation { this, new_target, tail: None, scratch: Vec::new(), writes: false }
+        Activation {
+            this,
+            new_target,
+            tail: None,
+            scratch: Vec::new(),
+            writes: false,
+            in_parameters: false,
+        }
     }
 }
 
@@ -97,7 +107,52 @@ impl<'j> Lowerer<'_, 'j> {
             ] => rest,
             _ => body,
         };
+        let body = self.with_directives(function, body);
         self.alloc(js::Function { name, parameters, body, is_async, is_generator, is_arrow })
+    }
+
+    /// Puts before a lowered body the directives that the function starts with. All output is strict
+    /// already, and JavaScript refuses `"use strict"` after a default or a pattern.
+    fn with_directives(&self, function: &'j Function<'j>, body: Body<'j>) -> Body<'j> {
+        let Kind::Block(block) = function.body.kind else { return body };
+        let [leading @ .., _result] = block.body else { return body };
+        let strings = leading.iter().map_while(|item| match item.kind {
+            Kind::String(text) => Some(text),
+            _ => None,
+        });
+        let mut statements: Vec<Statement> = strings
+            .filter(|&text| is_directive(text) && text != "use strict")
+            .map(|text| Statement::new(StatementKind::Directive(text), Mark::NONE))
+            .collect();
+        if statements.is_empty() {
+            return body;
+        }
+        statements.extend(body);
+        self.arena.alloc_slice_copy(&statements)
+    }
+
+    /// Lowers an expression for a place that cannot hold statements, so any go in an arrow that is
+    /// called at once. The expression must neither jump out nor suspend.
+    pub(super) fn enclosed(&mut self, value: &'j Expr<'j>, activation: Activation<'j>) -> Js<'j> {
+        let body = self.activate(activation, |this| {
+            let result = this.value_in(value, None);
+            this.deliver(result, Destination::RETURN);
+        });
+        if let [Statement { kind: StatementKind::Return(only), .. }] = body {
+            return **only;
+        }
+        let arrow = self.alloc(js::Function { body, is_arrow: true, ..js::Function::default() });
+        Node::Call(self.alloc([Node::Function(arrow).into()])).into()
+    }
+
+    /// Lowers a default or a computed key of a pattern that is JavaScript's own.
+    pub(super) fn pattern_operand(&mut self, operand: &'j Expr<'j>) -> &'j Js<'j> {
+        let Activation { this, new_target, in_parameters, .. } = self.activation;
+        let value = match in_parameters && operand.has(NEEDS_BODY) {
+            true => self.enclosed(operand, Activation::with(this, new_target)),
+            false => self.value(operand),
+        };
+        self.alloc(value)
     }
 
     pub(super) fn function_body(&mut self, function: &'j Function<'j>, to: Destination) {
@@ -140,11 +195,15 @@ impl<'j> Lowerer<'_, 'j> {
     /// there, they are bound by statements, which this emits.
     fn parameters(&mut self, function: &'j Function<'j>) -> js::ArrayPattern<'j> {
         let (elements, rest) = (function.parameters.elements, function.parameters.rest);
-        let inline = elements.iter().take_while(|element| !element.has(NEEDS_BODY)).count();
+        // A generator's body does not run at the call, and its defaults must.
+        let needs_body = if function.is_generator { SUSPENDS | RETURN } else { NEEDS_BODY };
+        let inline = elements.iter().take_while(|element| !element.has(needs_body)).count();
         let mut list = bumpalo::collections::Vec::with_capacity_in(elements.len(), self.arena);
+        self.activation.in_parameters = true;
         for element in &elements[..inline] {
             list.push(self.element(element, Mode::Declare));
         }
+        self.activation.in_parameters = false;
         for element in &elements[inline..] {
             let argument = self.argument_for(element.pattern);
             self.bind_element(element, argument, Mode::Declare, Mark::NONE);

@@ -82,6 +82,8 @@ pub struct Lowerer<'l, 'j> {
     arena: &'j Bump,
     tables: Tables<'l, 'j>,
     phase: Phase,
+    /// Whether the output is a classic script, and not a module.
+    is_script: bool,
     bindings: &'l mut Bindings,
     /// The source site of each [`Mark`].
     sites: &'l mut Vec<Site>,
@@ -113,6 +115,7 @@ impl<'l, 'j> Lowerer<'l, 'j> {
             arena,
             tables,
             phase,
+            is_script: false,
             bindings,
             sites,
             statements: Vec::new(),
@@ -174,6 +177,11 @@ impl<'l, 'j> Lowerer<'l, 'j> {
                 let thrown = self.value(thrown);
                 let mark = self.mark(expr.site);
                 self.emit(StatementKind::Throw(self.alloc(thrown)), mark);
+            }
+            Kind::Debugger => {
+                let mark = self.mark(expr.site);
+                self.emit(StatementKind::Debugger, mark);
+                self.deliver(Node::Null.into(), to);
             }
             Kind::Return(result) => self.lower(result, Destination::RETURN),
             Kind::Recur(values) => self.recur(values, expr.site),
@@ -306,7 +314,8 @@ impl<'l, 'j> Lowerer<'l, 'j> {
         match value.node {
             Node::Variable(slot) => self.bindings[slot].is_stable,
             Node::Global(name) => is_standard_global(name) && !self.activation.writes,
-            Node::This | Node::Super | Node::NewTarget => true,
+            Node::This | Node::Super | Node::NewTarget | Node::ImportMeta => true,
+            Node::PrivateName(_) | Node::TemplateStrings(_) => true,
             _ => value.is_constant(),
         }
     }

@@ -174,8 +174,13 @@ impl<'j> Lowerer<'_, 'j> {
                 js::Pattern::Array(arena.alloc(js::ArrayPattern { elements, rest }))
             }),
             Pattern::Object(object) => deeper(|| {
-                let properties = (object.properties.iter())
-                    .map(|(key, element)| (self.key(*key), self.element(element, mode)));
+                let properties = object.properties.iter().map(|(key, element)| {
+                    let key = match *key {
+                        Key::Computed(key) => js::Key::Computed(self.pattern_operand(key)),
+                        key => self.key(key),
+                    };
+                    (key, self.element(element, mode))
+                });
                 let properties = arena.alloc_slice_fill_iter(properties);
                 let rest = object.rest.map(|rest| self.slot(rest));
                 js::Pattern::Object(arena.alloc(js::ObjectPattern { properties, rest }))
@@ -185,8 +190,10 @@ impl<'j> Lowerer<'_, 'j> {
 
     pub(super) fn element(&mut self, element: &'j Element<'j>, mode: Mode) -> js::Element<'j> {
         let pattern = self.named_pattern(element.pattern, mode);
-        let default = element.default.map(|default| self.value(default));
-        js::Element { pattern, default: default.map(|default| self.alloc(default)) }
+        js::Element {
+            pattern,
+            default: element.default.map(|default| self.pattern_operand(default)),
+        }
     }
 
     /// Lowers a pattern for a position where JavaScript cannot leave a hole.

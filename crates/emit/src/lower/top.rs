@@ -76,6 +76,7 @@ impl<'j> Lowerer<'_, 'j> {
 
     /// Lowers a script. Also returns the compiler's own globals that it declares.
     pub fn script(&mut self, block: &Block<'j>, cycles: &'j Cycles) -> (Body<'j>, Vec<Slot>) {
+        self.is_script = true;
         let declare = |this: &mut Self, variable| this.bindings.declare_free(variable, this.tables);
         for &variable in block.hoisted {
             let slot = declare(self, variable);

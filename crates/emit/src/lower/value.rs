@@ -49,6 +49,8 @@ impl<'j> Lowerer<'_, 'j> {
             Kind::BigInt(digits) => return Node::BigInt(digits).into(),
             Kind::String(text) => return Node::String(text).into(),
             Kind::Template(parts) => self.template(parts),
+            Kind::TemplateStrings(texts) => Node::TemplateStrings(texts),
+            Kind::Regex(parts) => Node::Regex(parts),
             Kind::Array(items) => Node::Array(self.values(items)),
             Kind::Object(entries) => self.object(entries),
             Kind::Spread(items) => Node::Spread(self.operand(items)),
@@ -67,12 +69,18 @@ impl<'j> Lowerer<'_, 'j> {
             Kind::This => self.activation.this,
             Kind::NewTarget => self.activation.new_target,
             Kind::Super => Node::Super,
+            Kind::ImportMeta(url) if self.is_script => {
+                let url = js::Entry::Property(js::Key::Named("url"), Node::String(url).into());
+                Node::Object(self.alloc([url]))
+            }
+            Kind::ImportMeta(_) => Node::ImportMeta,
+            Kind::PrivateName(name) => Node::PrivateName(self.private_name(name)),
             Kind::Unary(operator, operand) => self.unary_form(operator, operand),
             Kind::Binary(operator, operands) => self.fold(operator, operands),
             Kind::Call(items) => return self.call(expr, items),
             Kind::New(items) => Node::New(self.call_operands(expr, items)),
             Kind::Chain(chain) => return self.chain(&chain.object, chain.links, Ending::Value),
-            Kind::Import(specifier) => Node::Import(self.operand(specifier)),
+            Kind::Import(operands) => Node::Import(self.values(operands)),
             Kind::Assign(assign) => self.assign(assign).node,
             Kind::Destructure(declaration) => return self.destructure(declaration, expr.site),
             Kind::Function(function) => Node::Function(self.function_expression(function)),
@@ -96,6 +104,7 @@ impl<'j> Lowerer<'_, 'j> {
             | Kind::ForRange(_)
             | Kind::ForOf(_)
             | Kind::Throw(_)
+            | Kind::Debugger
             | Kind::Return(_)
             | Kind::Recur(_)
             | Kind::Break(_)
@@ -252,10 +261,12 @@ impl<'j> Lowerer<'_, 'j> {
     pub(super) fn key(&mut self, key: Key<'j>) -> js::Key<'j> {
         match key {
             Key::Named(name) => js::Key::Named(name),
-            Key::Private(name) => {
-                js::Key::Private(self.arena.alloc_str(self.bindings.private_name(name)))
-            }
+            Key::Private(name) => js::Key::Private(self.private_name(name)),
             Key::Computed(key) => js::Key::Computed(self.operand(key)),
         }
+    }
+
+    fn private_name(&mut self, name: &str) -> &'j str {
+        self.arena.alloc_str(self.bindings.private_name(name))
     }
 }

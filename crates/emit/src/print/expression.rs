@@ -5,8 +5,9 @@ use lather_syntax::stack::deeper;
 use super::Printer;
 use super::groups::Style;
 use super::precedence::{self, Infix, Level};
+use super::raw::can_be_tag;
 use crate::ir::{AssignOperator, BinaryOperator, UnaryOperator};
-use crate::js::{Entry, Js, Node, Pattern};
+use crate::js::{Entry, Js, Key, Node, Pattern};
 
 /// The most names and constants that an array may have and be printed on one line.
 const SHORT_ARRAY: usize = 10;
@@ -55,6 +56,8 @@ impl Printer {
             Node::BigInt(text) => self.big_integer(text),
             Node::String(value) => self.string(value),
             Node::Template(parts) => self.group(Style::Unbroken, |printer| printer.template(parts)),
+            Node::TemplateStrings(texts) => self.template_strings(texts),
+            Node::Regex([pattern, flags]) => self.regex(pattern, flags),
             Node::Hole(value) => self.value(value),
             Node::Spread(source) | Node::Properties(source) => self.spread(source),
             Node::Array(items) => self.array(items),
@@ -64,6 +67,8 @@ impl Printer {
             Node::This => self.word("this"),
             Node::Super => self.word("super"),
             Node::NewTarget => self.word("new.target"),
+            Node::ImportMeta => self.word("import.meta"),
+            Node::PrivateName(name) => self.key(Key::Private(name), None),
             Node::Unary(operator, operand) => self.unary(operator, operand),
             Node::Binary(operator, operands) => {
                 self.operation(precedence::binary(operator), operands);
@@ -77,13 +82,18 @@ impl Printer {
             Node::Sequence(items) => {
                 self.group(Style::Operands, |printer| printer.separated(items, Self::value));
             }
+            Node::Call([tag, Js { node: Node::TemplateStrings(texts), .. }, holes @ ..])
+                if can_be_tag(tag) =>
+            {
+                self.tagged_template(tag, texts, holes)
+            }
             Node::Call(items) => self.call(items, js.mark),
             Node::New(items) => self.construction(items),
             Node::Member(member) => self.member(member, js.mark),
             Node::OptionalChain(chain) => self.value(chain),
-            Node::Import(specifier) => {
+            Node::Import(operands) => {
                 self.word("import");
-                self.arguments(std::slice::from_ref(specifier));
+                self.arguments(operands);
             }
             Node::Assign(operator, [place, value]) => self.assignment(operator, place, value),
             Node::Increment(slot) => {

@@ -82,6 +82,9 @@ impl Printer {
             self.word("static ");
         }
         let function = match member.value.map(|value| value.node) {
+            Some(Node::Function(function)) if member.role == Role::Block => {
+                return self.block(function.body);
+            }
             Some(Node::Function(function)) if member.role != Role::Field => function,
             _ => {
                 self.key(member.key, Some("constructor"));

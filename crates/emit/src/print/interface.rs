@@ -12,6 +12,7 @@ use crate::spelling::is_identifier;
 
 /// The imports and exports that are still to be printed.
 pub struct Interface<'m> {
+    directives: &'m [&'m str],
     imports: Vec<Imported<'m>>,
     exports: Vec<(&'m str, Slot)>,
     by_name: FxHashMap<&'m str, Slot>,
@@ -40,17 +41,27 @@ impl<'m> Interface<'m> {
             .map(|export| (export.name.as_str(), slot(export.variable)))
             .collect();
         let by_name = exports.iter().copied().collect();
-        Interface { imports, exports, by_name, exported_in_place: FxHashSet::default() }
+        let directives = &module.directives;
+        Interface { directives, imports, exports, by_name, exported_in_place: FxHashSet::default() }
     }
 }
 
 impl Printer {
     pub(super) fn imports(&mut self, interface: &mut Interface, sites: &mut Vec<Site>) {
+        for directive in std::mem::take(&mut interface.directives) {
+            self.directive(directive);
+            self.word("\n");
+        }
         for Imported { import, names, namespace } in interface.imports.drain(..) {
             let mut mark = Mark::NONE;
             if import.site != Site::NONE {
                 mark = Mark(sites.len() as u32);
                 sites.push(import.site);
+            }
+            if import.exports_all {
+                self.mark(mark);
+                self.word("export * from ");
+                self.source(import);
             }
             // One declaration cannot have both a namespace and names.
             if let Some(namespace) = namespace {
@@ -60,7 +71,7 @@ impl Printer {
                     printer.word(" from ");
                 });
             }
-            if namespace.is_none() || !names.is_empty() {
+            if namespace.is_none() && !import.exports_all || !names.is_empty() {
                 let names: Vec<_> = import.names.iter().map(|each| &*each.0).zip(names).collect();
                 self.import(import, mark, |printer| printer.imported_names(&names));
             }
@@ -72,9 +83,23 @@ impl Printer {
             printer.mark(mark);
             printer.word("import ");
             bindings(printer);
-            printer.string(&import.specifier);
-            printer.word(if import.is_json { " with { type: \"json\" };\n" } else { ";\n" });
+            printer.source(import);
         });
+    }
+
+    /// Prints the end of an import: its specifier and attributes.
+    fn source(&mut self, import: &Import) {
+        self.string(&import.specifier);
+        if !import.attributes.is_empty() {
+            self.word(" with { ");
+            self.separated(&import.attributes, |printer, (key, value)| {
+                printer.outside_name(key);
+                printer.word(": ");
+                printer.string(value);
+            });
+            self.word(" }");
+        }
+        self.word(";\n");
     }
 
     fn imported_names(&mut self, names: &[(&str, Slot)]) {

@@ -14,6 +14,7 @@ mod interface;
 mod literal;
 mod pattern;
 mod precedence;
+mod raw;
 mod statement;
 mod wrapping;
 

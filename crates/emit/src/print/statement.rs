@@ -68,12 +68,19 @@ impl Printer {
                 self.label(label);
                 self.block(body);
             }
+            StatementKind::Directive(text) => self.directive(text),
+            StatementKind::Debugger => self.word("debugger;"),
             StatementKind::Break(label) => self.jump("break", label),
             StatementKind::Continue(label) => self.jump("continue", label),
             StatementKind::Return(Js { node: Node::Undefined, .. }) => self.word("return;"),
             StatementKind::Return(value) => self.exit("return ", value),
             StatementKind::Throw(value) => self.exit("throw ", value),
         }
+    }
+
+    pub(super) fn directive(&mut self, text: &str) {
+        self.string(text);
+        self.word(";");
     }
 
     /// Prints `return` or `throw`. A line break after either would end the statement, so a value

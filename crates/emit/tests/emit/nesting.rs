@@ -75,7 +75,7 @@ impl<'a> Builder<'a> {
             Kind::Await(operand),
             Kind::Yield(operand),
             Kind::YieldAll(operand),
-            Kind::Import(operand),
+            Kind::Import(std::slice::from_ref(operand)),
             Kind::Call(self.list(&[hole, other])),
             Kind::New(self.list(&[hole, other])),
             Kind::Array(self.list(&[Kind::Spread(operand)])),

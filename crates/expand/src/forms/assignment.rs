@@ -168,13 +168,35 @@ impl<'a> Expander<'a> {
 
     /// Declares a variable with this value, and returns the one symbol that names it.
     fn name_value(&mut self, hint: &str, value: Expr<'a>, body: &mut Exprs<'a>) -> Syntax<'a> {
-        let context = self.program.hygiene.fresh(value.site.origin);
-        let name = Identifier { name: self.program.names.intern(hint), context };
+        let name = self.fresh_identifier(hint, value.site);
         let symbol = self.for_rewrite(self.symbol(name, value.site));
         let binding = self.bind(&symbol, name, Meaning::Variable(Mutability::Mutable));
         self.program.scopes.variable_mut(binding).author = Author::Macro;
         body.push(self.build.declaration(Pattern::Variable(binding), value));
         symbol
+    }
+
+    fn fresh_identifier(&mut self, hint: &str, site: Site) -> Identifier {
+        let context = self.program.hygiene.fresh(site.origin);
+        Identifier { name: self.program.names.intern(hint), context }
+    }
+
+    /// Makes a symbol that no other is the same as.
+    pub(crate) fn fresh_symbol(&mut self, hint: &str, site: Site) -> Syntax<'a> {
+        let name = self.fresh_identifier(hint, site);
+        self.symbol(name, site)
+    }
+
+    /// The variable that a leaf of an assigned pattern names.
+    pub(crate) fn assigned_variable(
+        &mut self,
+        symbol: &Syntax<'a>,
+        name: Identifier,
+    ) -> Outcome<BindingId> {
+        match self.symbol_place(symbol, name)? {
+            Place::Direct(Expr { kind: Kind::Variable(variable), .. }) => Ok(variable),
+            _ => self.expected("a variable", symbol),
+        }
     }
 
     fn place_of(&mut self, form: &Syntax<'a>) -> Outcome<Place<'a>> {

@@ -95,6 +95,7 @@ impl<'a> Expander<'a> {
         site: Site,
     ) -> Expr<'a> {
         let outer_hoisted = self.frame.hoisted.len();
+        self.hide_additions(pairs);
         let mut block = Exprs::new();
         for pair in pairs.chunks_exact(2) {
             if let Ok(binding) = self.binding(&pair[0], &pair[1], mutability) {

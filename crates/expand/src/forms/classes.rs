@@ -5,7 +5,7 @@ use lather_model::{
     BindingId, CallPosition, Flavor, FunctionKind, ItemKind, Meaning, MemberWord, Method, ModuleId,
     Mutability, Outcome, Problem, Signature, Special, Type, WrittenMember, plain_function,
 };
-use lather_syntax::{Name, Shape, Site, Syntax};
+use lather_syntax::{Name, Shape, Site, Spelling, Syntax};
 use smallvec::SmallVec;
 
 use super::functions::This;
@@ -20,6 +20,9 @@ impl<'a> Expander<'a> {
         form: Form<'a>,
         declared: &mut SmallVec<[BindingId; 2]>,
     ) -> Outcome<ItemKind> {
+        if self.is_anonymous_class(form) {
+            return Ok(ItemKind::Special(form.special));
+        }
         let Some(symbol) = form.operands.first() else {
             return self.malformed(form);
         };
@@ -36,10 +39,14 @@ impl<'a> Expander<'a> {
     ) -> Outcome<Kind<'a>> {
         let (parent, members) = self.parent_class(&form.operands[1..]);
         self.program.scopes[name].order = self.scopes[name].order.just_before();
-        Ok(Kind::DeclareClass(self.class(name, &form.operands[0], parent, members)))
+        Ok(Kind::DeclareClass(self.class(Some(name), &form.operands[0], parent, members)))
     }
 
     pub(crate) fn class_expression(&mut self, form: Form<'a>) -> Outcome<Kind<'a>> {
+        if self.is_anonymous_class(form) {
+            let (parent, members) = self.parent_class(form.operands);
+            return Ok(Kind::Class(self.class(None, form.head, parent, members)));
+        }
         let [symbol, rest @ ..] = form.operands else {
             return self.malformed(form);
         };
@@ -47,8 +54,27 @@ impl<'a> Expander<'a> {
         let (parent, members) = self.parent_class(rest);
         self.in_new_scope(|expander| {
             let name = expander.bind(symbol, name, Meaning::Variable(Mutability::Constant));
-            Ok(Kind::Class(expander.class(name, symbol, parent, members)))
+            Ok(Kind::Class(expander.class(Some(name), symbol, parent, members)))
         })
+    }
+
+    /// Whether a class starts with its parent or a member. In `(class extends (fn m [] 1))`, which
+    /// has no parent, `extends` is a name.
+    pub(crate) fn is_anonymous_class(&mut self, form: Form<'a>) -> bool {
+        match form.operands {
+            [word, parent, ..] if word.is(Name::EXTENDS) => {
+                !parent.is(Name::EXTENDS) && self.member_words(parent).is_none()
+            }
+            [first, ..] => self.member_words(first).is_some(),
+            [] => false,
+        }
+    }
+
+    /// The left operand of `(in #x object)`, if the form is a private name and no variable.
+    pub(crate) fn private_name(&mut self, form: &Syntax<'a>) -> Option<Expr<'a>> {
+        let name = form.name().filter(|&name| self.names.spelling(name) == Spelling::Plain)?;
+        let name = self.text(name).strip_prefix('#').filter(|rest| !rest.is_empty())?;
+        self.resolve(form).is_none().then(|| Expr::new(Kind::PrivateName(name), form.site))
     }
 
     fn parent_class(&mut self, forms: &'a [Syntax<'a>]) -> (Option<Expr<'a>>, &'a [Syntax<'a>]) {
@@ -60,10 +86,11 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// Expands a class. `symbol` is the class's name as written, with any type parameters.
+    /// Expands a class. `symbol` is the class's name as written, with any type parameters, or
+    /// else the form's head.
     fn class(
         &mut self,
-        name: BindingId,
+        name: Option<BindingId>,
         symbol: &Syntax<'a>,
         parent: Option<Expr<'a>>,
         forms: &'a [Syntax<'a>],
@@ -77,7 +104,7 @@ impl<'a> Expander<'a> {
                 .map(|member| (*member, expander.annotation_of(member.name)))
                 .collect();
             let tag = Some(expander.program.signatures.add_class(expander.slice(&annotated)));
-            expander.alloc(Class { name: Some(name), parent, members, tag })
+            expander.alloc(Class { name, parent, members, tag })
         })
     }
 
@@ -138,6 +165,16 @@ impl<'a> Expander<'a> {
             (_, "var" | "let" | "const" | "def") => MemberWord::Field,
             (_, "getter") => MemberWord::Getter,
             (_, "setter") => MemberWord::Setter,
+            (_, "do") if is_static => {
+                let word = MemberWord::StaticBlock;
+                return Some(WrittenMember {
+                    word,
+                    is_static,
+                    name: first,
+                    rest: after,
+                    form: *form,
+                });
+            }
             (_, "macro") if !is_static => MemberWord::SelfMacro,
             (_, text) if text.starts_with('#') || text == "constructor" && !is_static => {
                 let word =
@@ -215,6 +252,9 @@ impl<'a> Expander<'a> {
                 let signature = self.signature(Some(member.name), kind, member.rest, site)?;
                 MemberKind::Method(self.function(signature, None, This::Member, site)?)
             }
+            (MemberWord::StaticBlock, body) => MemberKind::StaticBlock(
+                self.in_function(This::Member, |inner| inner.body(body, site)),
+            ),
             (MemberWord::Getter, _) => MemberKind::Getter(self.accessor(member, 0)?),
             (MemberWord::Setter, _) => MemberKind::Setter(self.accessor(member, 1)?),
         };

@@ -60,7 +60,7 @@ impl<'a> Expander<'a> {
     /// Whether a form is a function or class with a name.
     pub(crate) fn names_its_value(&mut self, form: Form<'a>) -> bool {
         let operands = match form.special {
-            Special::Class => Some(form.operands),
+            Special::Class => Some(form.operands).filter(|_| !self.is_anonymous_class(form)),
             _ => self.function_words(form).map(|(_, operands)| operands),
         };
         operands.and_then(<[_]>::first).is_some_and(|name| name.identifier().is_some())
@@ -258,7 +258,13 @@ impl<'a> Expander<'a> {
         parameters.elements.iter().enumerate().map(unpack).collect()
     }
 
-    pub(crate) fn arrow(&mut self, form: Form<'a>) -> Outcome<Kind<'a>> {
+    /// Whether the word after `async` makes it an arrow.
+    pub(crate) fn is_arrow_word(&mut self, word: &Syntax<'a>) -> bool {
+        word.name().is_some_and(|name| self.text(name) == "=>")
+            || matches!(self.meaning_of(word), Some(Meaning::Special(Special::Arrow)))
+    }
+
+    pub(crate) fn arrow(&mut self, form: Form<'a>, is_async: bool) -> Outcome<Kind<'a>> {
         let has_parameters = matches!(form.operands, [first, _, ..]
             if first.list_or_vector().is_some() && !self.holds_numbered(first, &mut 100_000))
             || self.has_map_parameters(form.operands);
@@ -269,7 +275,7 @@ impl<'a> Expander<'a> {
             })?;
             let signature = Signature {
                 name: None,
-                kind: FunctionKind::PLAIN,
+                kind: FunctionKind { is_async, ..FunctionKind::PLAIN },
                 clauses: self.slice(&[clause]),
                 is_multi_arity: false,
                 is_arrow: true,
@@ -277,7 +283,7 @@ impl<'a> Expander<'a> {
                 scope: self.scope(),
             };
             let tag = self.program.signatures.add_function(self.alloc(signature));
-            return Ok(self.arrow_function(parameters, body, Some(tag)));
+            return Ok(self.arrow_function(parameters, body, is_async, Some(tag)));
         }
         let (mentions, mark) = (self.frame.numbered.mentions, self.effects.mark());
         let index = self.frame.numbered.arrows.len();
@@ -294,7 +300,7 @@ impl<'a> Expander<'a> {
             _ => None,
         });
         let arguments = &self.frame.numbered.arrows[index][..counts.max().unwrap_or(0)];
-        Ok(self.arrow_function(self.build.parameters_named(arguments), body, None))
+        Ok(self.arrow_function(self.build.parameters_named(arguments), body, is_async, None))
     }
 
     /// Whether an arrow has map parameters, as in `(=> {size: 1} body)`. With a `$N` anywhere, the
@@ -309,10 +315,12 @@ impl<'a> Expander<'a> {
         &self,
         parameters: ArrayPattern<'a>,
         body: Expr<'a>,
+        is_async: bool,
         tag: Option<Tag>,
     ) -> Kind<'a> {
         Kind::Function(self.alloc(Function {
             is_arrow: true,
+            is_async,
             tag,
             ..plain_function(parameters, body)
         }))

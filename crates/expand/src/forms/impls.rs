@@ -32,7 +32,10 @@ impl<'a> Expander<'a> {
                 Some(method)
                     if !matches!(
                         method.word,
-                        MemberWord::Field | MemberWord::Constructor | MemberWord::SelfMacro
+                        MemberWord::Field
+                            | MemberWord::Constructor
+                            | MemberWord::SelfMacro
+                            | MemberWord::StaticBlock
                     ) =>
                 {
                     methods.push(method);
@@ -134,7 +137,9 @@ impl<'a> Expander<'a> {
                     }
                     self.check_self_macro(&member)?;
                 }
-                MemberWord::Constructor => return self.expected("a method", &member.form),
+                MemberWord::Constructor | MemberWord::StaticBlock => {
+                    return self.expected("a method", &member.form);
+                }
                 MemberWord::Field if !member.is_static => {
                     return self.expected("a method", &member.form);
                 }

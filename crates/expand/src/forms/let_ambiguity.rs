@@ -85,10 +85,11 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// What a symbol's head means, without following an import into its module.
+    /// What a symbol's head means, without following an import into its module. A built-in that
+    /// edition 1 was released without means nothing here.
     fn shallow_meaning(&mut self, symbol: &Syntax<'a>) -> Option<Meaning<'a>> {
         let binding = self.lookup(self.variable_in(symbol)?, self.scope())?;
-        Some(self.scopes[binding].meaning)
+        (!self.is_addition(binding)).then(|| self.scopes[binding].meaning)
     }
 
     /// The `a` of `a`, `a.b` and `a:T`.

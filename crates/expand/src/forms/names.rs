@@ -3,9 +3,11 @@
 use lather_emit::ir::{Expr, Kind};
 use lather_emit::js_spelling;
 use lather_model::{
-    BindingId, CallPosition, Meaning, ModuleId, Outcome, Problem, Reference, Reported, variable,
+    BindingId, CallPosition, Meaning, ModuleId, Outcome, Problem, Reference, Reported, Special,
+    variable,
 };
 use lather_syntax::{Context, Identifier, Name, Namespace, Site, Spelling, Syntax};
+use url::Url;
 
 use super::operators::operator_function;
 use crate::Expander;
@@ -70,8 +72,39 @@ impl<'a> Expander<'a> {
         reference: Option<Reference<'a>>,
     ) -> Outcome<(Expr<'a>, &'a str)> {
         match reference {
+            Some(Reference { binding, tail })
+                if !tail.is_empty()
+                    && let Meaning::Special(special) = self.scopes[binding].meaning
+                    && let Some(found) = self.meta_property(special, tail, symbol.site) =>
+            {
+                Ok(found)
+            }
             Some(Reference { binding, tail }) => Ok((self.value_of(binding, symbol)?, tail)),
             None => self.unbound_head(symbol, name),
+        }
+    }
+
+    /// The value of `import.meta` or `new.target` if `path` makes one, and the rest of the path.
+    fn meta_property(
+        &self,
+        special: Special,
+        path: &'a str,
+        site: Site,
+    ) -> Option<(Expr<'a>, &'a str)> {
+        let (kind, rest) = match special {
+            Special::New => (Kind::NewTarget, path.strip_prefix(".target")?),
+            Special::Import => (Kind::ImportMeta(self.module_url()), path.strip_prefix(".meta")?),
+            _ => return None,
+        };
+        let is_whole = rest.is_empty() || rest.starts_with('.') || rest.starts_with("?.");
+        is_whole.then(|| (Expr::new(kind, site), rest))
+    }
+
+    fn module_url(&self) -> &'a str {
+        let path = &self.modules[self.module()].path;
+        match Url::from_file_path(path) {
+            Ok(url) => self.arena.alloc_str(url.as_str()),
+            Err(()) => self.arena.alloc_str(&path.to_string_lossy()),
         }
     }
 

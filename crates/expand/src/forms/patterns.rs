@@ -19,6 +19,8 @@ pub enum Binds {
     Hoisted(Mutability),
     /// The bindings that the first sweep made.
     Declared,
+    /// No new bindings: the names are variables that the pattern assigns.
+    Assigned,
 }
 
 /// One level of `[ ]` or `{ }` in a pattern.
@@ -178,7 +180,7 @@ impl<'a> Expander<'a> {
     /// Makes a variable for a value that is read but not wanted.
     pub(crate) fn ignored(&mut self, binds: Binds) -> Pattern<'a> {
         let binding = self.temporary("_");
-        if matches!(binds, Binds::Hoisted(_)) {
+        if matches!(binds, Binds::Hoisted(_) | Binds::Assigned) {
             self.hoist(binding);
         }
         Pattern::Variable(binding)
@@ -196,6 +198,7 @@ impl<'a> Expander<'a> {
                 (!self.effects.unbound.is_empty())
                     .then(|| self.adopt_unbound(form, name, meaning))
                     .flatten()
+                    .or_else(|| self.reveal_hidden(form, name, meaning))
                     .unwrap_or_else(|| self.bind(form, name, meaning))
             }
             Binds::Once(mutability) => self.declare(form, name, Meaning::Variable(mutability)),
@@ -207,6 +210,7 @@ impl<'a> Expander<'a> {
                 binding
             }
             Binds::Declared => return Ok(self.declared_variable(name, scope)),
+            Binds::Assigned => return self.assigned_variable(form, name),
         };
         if form.name() != Some(name.name) {
             self.program.scopes[binding].typing = self.annotation_of(form);

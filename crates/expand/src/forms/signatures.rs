@@ -1,5 +1,6 @@
 //! The shape of a function form, taken apart before anything in it is expanded.
 
+use lather_emit::is_directive;
 use lather_model::{
     Annotation, Flavor, FunctionClause, FunctionKind, Meaning, Outcome, Parameter, ParameterList,
     Problem, Signature, Special, Typing, is_clause,
@@ -87,7 +88,7 @@ impl<'a> Expander<'a> {
         if let (Some(name), Typing::Unknown) = (name, clauses[0].result) {
             clauses[0].result = self.annotation_of(name);
         }
-        let doc = doc.or_else(|| split_doc(clauses[0].body).0);
+        let doc = doc.or_else(|| doc_in_body(clauses[0].body));
         let clauses = self.slice(&clauses);
         let scope = self.scope();
         Ok(self.alloc(Signature {
@@ -187,6 +188,12 @@ impl<'a> Expander<'a> {
         };
         self.slice(&[&items[..1], after].concat())
     }
+}
+
+/// The docstring that a body starts with, which may stand after its directives.
+fn doc_in_body<'a>(body: &[Syntax<'a>]) -> Option<&'a str> {
+    let (_result, leading) = body.split_last()?;
+    leading.iter().map_while(Syntax::string).find(|text| !is_directive(text))
 }
 
 /// Splits off a docstring, which is a string with more forms after it.

@@ -34,6 +34,9 @@ impl<'a> Expander<'a> {
                 }
                 (item.kind, item.exported) = (ItemKind::Erased, Exported::No);
             }
+            (Special::Export, _) => {
+                (item.kind, item.exported) = (self.declare_reexport(form)?, Exported::No)
+            }
             _ => return self.malformed(form),
         }
         Ok(())
@@ -83,7 +86,7 @@ impl<'a> Expander<'a> {
         }
     }
 
-    fn add_export(&mut self, name: Name, site: Site, source: ExportSource<'a>) {
+    pub(super) fn add_export(&mut self, name: Name, site: Site, source: ExportSource<'a>) {
         let module = self.module();
         if module == ModuleId::LIBRARY {
             return;
@@ -118,7 +121,9 @@ impl<'a> Expander<'a> {
             self.sweep_module(module);
         }
         let exports = &self.modules[module].exports;
-        let index = *exports.by_name.get(&name)?;
+        let Some(&index) = exports.by_name.get(&name) else {
+            return self.starred_early(module, name);
+        };
         let (source, before_sweep) = (exports.list[index].source, exports.before_sweep);
         let binding = self.source_of(source, module);
         let is_written = before_sweep.zip(binding).is_some_and(|((next, count), binding)| {
@@ -140,7 +145,7 @@ impl<'a> Expander<'a> {
 
     fn source_of(&mut self, source: ExportSource<'a>, module: ModuleId) -> Option<BindingId> {
         let symbol = match source {
-            ExportSource::Binding(binding) => return Some(binding),
+            ExportSource::Binding(binding) | ExportSource::Star(binding) => return Some(binding),
             ExportSource::Symbol(symbol) => symbol,
         };
         let (identifier, scope) = (symbol.identifier()?, self.modules[module].scope);

@@ -12,12 +12,13 @@ use lather_model::{
     BindingId, ImportDeclaration, ImportId, ImportTarget, Imported, ImportedName, ItemKind,
     Meaning, ModuleId, Outcome, Problem, Reported, Role, has_extension,
 };
-use lather_syntax::{ExpansionId, Name, Site, Syntax, stack};
+use lather_syntax::{Edition, ExpansionId, Name, Site, Syntax, stack};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::request::{Request, Wanted};
 use crate::Expander;
 use crate::effects::Effect;
-use crate::expression::Form;
+use crate::expression::{Exprs, Form};
 use crate::sharing::Part;
 
 /// What following imports has found, beyond the meanings of their bindings.
@@ -35,34 +36,60 @@ pub(crate) struct Linkage {
 
 impl<'a> Expander<'a> {
     pub(crate) fn declare_import(&mut self, form: Form<'a>) -> Outcome<ItemKind> {
-        let (names, specifier) = match form.operands {
-            [specifier] => (None, specifier),
-            [names, from, specifier] if from.is(Name::FROM) => (Some(names), specifier),
-            _ => return self.malformed(form),
+        let Some(request) = Request::of(form.operands, &self.names) else {
+            return self.malformed(form);
         };
-        let Some(text) = specifier.string() else {
-            return self.expected("a path in quotes", specifier);
-        };
-        let (id, module) = (self.add_import(text, specifier.site, false), self.module());
-        self.program.modules[module].imports.push(id);
-        let Some(names) = names else {
-            return Ok(ItemKind::Import(id));
-        };
-        let Some(list) = names.vector() else {
-            let name = self.binder(names)?;
-            let binding = self.declare(names, name, Meaning::Namespace(id));
-            self.program.imports[id].bindings.push(ImportedName { binding, export: None });
-            return Ok(ItemKind::Import(id));
-        };
-        for (export, binder) in self.renamings(list)? {
-            let (Some(exported), Ok(name)) = (export.name(), self.binder(binder)) else {
-                continue;
-            };
-            let binding = self.declare(binder, name, Meaning::Import(id, exported));
-            self.note_occurrence(export, binding, Role::ImportedName);
-            self.program.imports[id].bindings.push(ImportedName { binding, export: Some(*export) });
+        let id = self.add_request(&request)?;
+        match request.names {
+            Wanted::Nothing => {}
+            Wanted::All => return self.malformed(form),
+            Wanted::Listed(list) => {
+                for (export, binder) in self.renamings(list)? {
+                    let (Some(exported), Ok(name)) = (export.name(), self.binder(binder)) else {
+                        continue;
+                    };
+                    let binding = self.declare(binder, name, Meaning::Import(id, exported));
+                    self.note_occurrence(export, binding, Role::ImportedName);
+                    self.program.imports[id]
+                        .bindings
+                        .push(ImportedName { binding, export: Some(*export) });
+                }
+            }
+            Wanted::Lone(binder) if self.edition_of_form(form.head) != Edition::One => {
+                let name = self.binder(binder)?;
+                let binding = self.declare(binder, name, Meaning::Import(id, Name::DEFAULT));
+                let export = Some(self.builtin_symbol(Name::DEFAULT, request.specifier.site));
+                self.program.imports[id].bindings.push(ImportedName { binding, export });
+            }
+            Wanted::Lone(binder) | Wanted::Namespace(binder) => {
+                let name = self.binder(binder)?;
+                let binding = self.declare(binder, name, Meaning::Namespace(id));
+                self.program.imports[id].bindings.push(ImportedName { binding, export: None });
+            }
         }
         Ok(ItemKind::Import(id))
+    }
+
+    /// Adds to the current module the import for a request, with no names yet.
+    pub(super) fn add_request(&mut self, request: &Request<'a>) -> Outcome<ImportId> {
+        let Some(specifier) = request.specifier.string() else {
+            return self.expected("a path in quotes", request.specifier);
+        };
+        let mut attributes: Vec<(&str, &str)> = Vec::new();
+        for entry in request.attributes.chunks_exact(2) {
+            match (entry[0].string(), entry[1].string()) {
+                (Some(key), _) if attributes.iter().any(|earlier| earlier.0 == key) => {
+                    return self.expected("each attribute once", &entry[0]);
+                }
+                (Some(key), Some(value)) => attributes.push((key, value)),
+                _ => return self.expected("an attribute, as in `{type: \"json\"}`", &entry[1]),
+            }
+        }
+        let (id, module) =
+            (self.add_import(specifier, request.specifier.site, false), self.module());
+        self.program.imports[id].attributes = self.slice(&attributes);
+        self.program.modules[module].imports.push(id);
+        Ok(id)
     }
 
     fn add_import(&mut self, specifier: &'a str, site: Site, is_dynamic: bool) -> ImportId {
@@ -72,6 +99,7 @@ impl<'a> Expander<'a> {
             specifier,
             site,
             bindings,
+            attributes: &[],
             is_dynamic,
             target: None,
             module: None,
@@ -99,19 +127,20 @@ impl<'a> Expander<'a> {
         Ok(pairs)
     }
 
-    pub(crate) fn dynamic_import(&mut self, specifier: &Syntax<'a>) -> Kind<'a> {
-        let mut expression = self.expression(specifier);
-        if let Kind::String(text) = expression.kind {
-            let id = self.add_import(text, specifier.site, true);
+    /// Expands `import-dynamic`, whose operands are a specifier and perhaps options.
+    pub(crate) fn dynamic_import(&mut self, operands: &[Syntax<'a>]) -> Kind<'a> {
+        let mut values = Exprs::from_slice(self.expressions(operands));
+        if let Kind::String(text) = values[0].kind {
+            let id = self.add_import(text, operands[0].site, true);
             self.note(Effect::DynamicImport(self.module(), id));
             if let (ImportTarget::File(file), Some(layout)) =
                 (self.import_target(id), &self.config.layout)
             {
                 let specifier = self.arena.alloc_str(&layout.specifier(&file));
-                expression = Expr::new(Kind::String(specifier), expression.site);
+                values[0] = Expr::new(Kind::String(specifier), values[0].site);
             }
         }
-        Kind::Import(self.alloc(expression))
+        Kind::Import(self.slice(&values))
     }
 
     pub(crate) fn import_target(&mut self, id: ImportId) -> ImportTarget {
@@ -231,6 +260,13 @@ impl<'a> Expander<'a> {
                 }
                 target
             }
+            None if name != Name::DEFAULT
+                && !self.modules[module].exports.foreign_stars.is_empty() =>
+            {
+                self.program.scopes[binding].meaning = Meaning::Foreign(import, name);
+                self.program.scopes.add_assignment(binding);
+                binding
+            }
             _ => binding,
         }
     }
@@ -292,7 +328,15 @@ impl<'a> Expander<'a> {
         let site = names.and_then(|name| name.export).map_or(import.site, |export| export.site);
         match self.loaded_module(id) {
             Some(module) if !self.modules[module].is_incomplete => {
-                let problem = self.missing_export(module, name, self.imports[id].specifier);
+                let ImportDeclaration { specifier, site: specifier_site, .. } = self.imports[id];
+                // Only the default of `(import m from "p")` has no symbol of its own.
+                let problem = match site == specifier_site && name == Name::DEFAULT {
+                    true => Problem::MissingDefault {
+                        specifier: specifier.to_owned(),
+                        name: self.scopes[binding].identifier.name,
+                    },
+                    false => self.missing_export(module, name, specifier),
+                };
                 self.permanently(|expander| expander.report(site, problem))
             }
             _ => Reported,

@@ -4,6 +4,8 @@ pub(crate) mod editions;
 pub(crate) mod exports;
 pub(crate) mod imports;
 pub(crate) mod languages;
+mod reexports;
+mod request;
 
 use lather_files::FileSystem;
 use std::cell::OnceCell;
@@ -172,6 +174,7 @@ impl<'a> Expander<'a> {
             let mut items = std::mem::take(&mut expander.program.modules[id].items);
             expander.splice_items(&mut items);
             expander.program.modules[id].items = items;
+            expander.export_starred(id);
         });
         self.program.modules[id].stage = ModuleStage::Swept;
     }

@@ -9,7 +9,8 @@ use lather_emit::ir::{Author, Expr};
 use lather_library as library;
 use lather_library::Helper;
 use lather_model::{
-    BindingId, GLOBALS, LIBRARY_CONTEXT, Meaning, ModuleId, Primitive, ScopeId, Special, variable,
+    BindingId, LIBRARY_CONTEXT, Meaning, ModuleId, Primitive, ScopeId, Special, is_known_global,
+    names_addition, variable,
 };
 use lather_syntax::{Identifier, Name, Namespace, Site, SourceId, Syntax};
 use rustc_hash::FxHashMap;
@@ -30,6 +31,8 @@ struct Row {
     /// Whether any scope but the library's binds the name, in any context.
     has_binder: bool,
     builtin: Builtin,
+    /// Whether the name is that of an addition to edition 1, once that has been asked.
+    is_addition: Option<bool>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -51,7 +54,7 @@ impl Builtins {
     #[inline]
     pub fn unshadowed(&self, name: Name) -> Option<BindingId> {
         match self.rows.get(name.index())? {
-            Row { has_binder: false, builtin: Builtin::Public(id) } => Some(*id),
+            Row { has_binder: false, builtin: Builtin::Public(id), .. } => Some(*id),
             _ => None,
         }
     }
@@ -101,6 +104,13 @@ impl<'a> Expander<'a> {
         variable(binding.unwrap_or_else(|| panic!("the library lacks {name}")), site)
     }
 
+    /// Whether a built-in that edition 1 was released without has this name.
+    #[inline]
+    pub(crate) fn names_addition(&mut self, name: Name) -> bool {
+        let names = &self.program.names;
+        *self.builtins.row(name).is_addition.get_or_insert_with(|| names_addition(names.text(name)))
+    }
+
     /// Makes a name a known global, as `declare` does.
     pub(crate) fn declare_global(&mut self, binder: &Syntax<'a>, name: Identifier) {
         if self.scopes.bound_in(self.scope(), name).is_none() {
@@ -133,7 +143,7 @@ impl<'a> Expander<'a> {
             Builtin::Public(self.built_in_binding(name, Meaning::Primitive(primitive)))
         } else if let entries @ [_, ..] = library::entries(text) {
             self.load_definitions(name, entries)
-        } else if GLOBALS.contains(&text) {
+        } else if is_known_global(text) {
             Builtin::Public(self.built_in_binding(name, Meaning::Global))
         } else {
             Builtin::Absent

@@ -2,6 +2,7 @@
 //! context; failing that, look for the name with the parent context where the template was
 //! written; and so on to a root, whose last resort is its module's language.
 
+mod additions;
 pub(crate) mod builtins;
 pub(crate) mod cells;
 pub(crate) mod unbound;

@@ -76,6 +76,12 @@ impl<'a> Expander<'a> {
                     let forms = Form::new(Special::Begin, &item.form).operands;
                     return self.splice_forms(forms, &item, splicing);
                 }
+                Some((_, Head::Special(special @ Special::TaggedTemplate))) => {
+                    match self.macro_tag_call(Form::new(special, &item.form)) {
+                        Some(call) => call,
+                        None => break,
+                    }
+                }
                 Some((_, Head::Special(special))) => {
                     self.declare_special(&mut item, special, Sweep::All);
                     splicing.has_declared |= !matches!(item.kind, ItemKind::Special(_));

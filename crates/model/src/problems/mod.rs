@@ -51,6 +51,10 @@ pub enum Problem {
         nearest: Option<String>,
     },
     NamedImportOfJson,
+    MissingDefault {
+        specifier: String,
+        name: Name,
+    },
     ExportedTwice {
         name: Name,
         earlier: Site,
@@ -100,6 +104,7 @@ pub enum Problem {
     MethodWithoutReceiver(Name),
     MisplacedSpread,
     DefaultInMatch,
+    InvalidRegex(String),
     ElseWithoutResult,
     NotAPlace {
         setter: Option<Name>,

@@ -128,6 +128,11 @@ impl Problem {
                     false => wording.suggest(nearest),
                 }
             }
+            Problem::MissingDefault { specifier, name } => {
+                let hint =
+                    format!("for all its exports, write `(import * as {} from ...)`", text(name));
+                say("missing-export", format!("\"{specifier}\" has no default export")).hint(hint)
+            }
             Problem::NamedImportOfJson => {
                 say("missing-export", "a JSON file has only a default export")
                     .hint("import it as in `(import [default as data] from \"./data.json\")`")
@@ -234,6 +239,9 @@ impl Problem {
                 "misplaced-spread",
                 "a spread belongs in a collection or among the arguments of a call",
             ),
+            Problem::InvalidRegex(reason) => {
+                say("invalid-regex", format!("this regular expression is not valid: {reason}"))
+            }
             Problem::DefaultInMatch => say("malformed", "a `match` pattern has no defaults"),
             Problem::ElseWithoutResult => say("malformed", "`else` needs a result after it"),
             Problem::NotAPlace { setter: None } => {
