@@ -136,7 +136,7 @@ impl Conduct {
                 }
             }
             Kind::Global(name) => self.assigns |= DOORS.contains(&name),
-            Kind::Import(_) => self.assigns = true,
+            Kind::Import(..) => self.assigns = true,
             _ => {}
         }
     }
