@@ -135,6 +135,9 @@ impl Conduct {
                         && !(links.len() == 1 && is_own_object(program, object));
                 }
             }
+            Kind::Destructure(declaration) => declaration.pattern.for_each_variable(&mut |name| {
+                self.assigns |= program.scopes.is_top_level(name);
+            }),
             Kind::Global(name) => self.assigns |= DOORS.contains(&name),
             Kind::Import(..) => self.assigns = true,
             _ => {}
