@@ -17,12 +17,13 @@ const DEEPEST = 10_000_000;
  */
 export function inputOf(source, options) {
   if (typeof source !== "string") throw wrongType("source", "a string", source);
-  const { currentFile, baseDir, maxExpandDepth } = fieldsOf(options);
+  const { currentFile, baseDir, edition, maxExpandDepth } = fieldsOf(options);
   const folder = resolve(pathOf("baseDir", baseDir) ?? ".");
   return {
     source,
     path: resolve(folder, pathOf("currentFile", currentFile) || NAMELESS),
     baseDir: folder,
+    edition: editionOf(edition),
     maxExpandDepth: depthOf(maxExpandDepth),
   };
 }
@@ -36,6 +37,13 @@ export function fieldsOf(options = {}) {
     throw wrongType("options", "an object", options);
   }
   return /** @type {Record<string, unknown>} */ (options);
+}
+
+/** @param {unknown} value */
+function editionOf(value) {
+  if (value === undefined || value === 1 || value === 2) return value;
+  if (typeof value !== "number") throw wrongType("edition", "a number", value);
+  throw new RangeError(`\`edition\` must be 1 or 2, but is ${value}`);
 }
 
 /** @param {unknown} value */

@@ -8,7 +8,8 @@ import { ADDON, findNative } from "./platform.js";
 /**
  * @typedef {{path: string, code: string, sourceMap: string}} Module
  * @typedef {{diagnostic: Diagnostic, text: string, toolColumn: number, lineText: string | null}} Message
- * @typedef {{path: string, source?: string, baseDir: string, maxExpandDepth?: number}} Input
+ * @typedef {{path: string, source?: string, baseDir: string, edition?: 1 | 2,
+ *   maxExpandDepth?: number}} Input
  * @typedef {Record<"transpile" | "run" | "load" | "bundle", Module>
  *   & Record<"expand" | "expand-once", string[]>
  *   & Record<"trace", Trace>} Products

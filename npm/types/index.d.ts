@@ -6,6 +6,11 @@ export interface Options {
   currentFile?: string | URL | undefined;
   /** What `currentFile` and the paths in messages are relative to. By default, the working folder. */
   baseDir?: string | URL | undefined;
+  /**
+   * The edition of the source, unless its `#lang` line names one or it stands for a `.hql` file.
+   * By default, that of the nearest `package.json`. The modules that it imports keep their own.
+   */
+  edition?: 1 | 2 | undefined;
   /** The longest chain of macro calls, each made by the one before. By default, 5000. */
   maxExpandDepth?: number | undefined;
 }

@@ -55,8 +55,8 @@ pub use error::Error;
 pub use files::{is_source, resolve_links};
 pub use graph::Progress;
 pub use lather_driver::{
-    Compiled, Diagnostic, Disk, FileSystem, Imported, Limits, Location, Memory, Note, Options,
-    Output, Overlay, Printer, Product, Severity,
+    Compiled, Diagnostic, Disk, Edition, FileSystem, Imported, Limits, Location, Memory, Note,
+    Options, Output, Overlay, Printer, Product, Severity,
 };
 pub use lather_driver::{
     Expanded, ExpandedForm, Selection, Stage, StepperPage, Trace, TraceLocation, TraceStep, expand,

@@ -205,6 +205,7 @@ impl Project {
             Imported::Asset(path) => return self.asset_unit(path, &view),
         };
         if !self.entries.modules.contains_key(path) {
+            options.edition = None;
             options.export_result = false;
             options.testing = false;
         }

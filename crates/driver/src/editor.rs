@@ -74,6 +74,11 @@ impl Compiler {
         while !self.cancel.is_cancelled() {
             let compiler = self.with_text(path, excerpt.text());
             let completions = compiler.analyze(path, Some(PROBE), |expander| {
+                // How to cut up the text depends on its edition, which is only now known.
+                if cache.switch_to(expander.modules[ModuleId::ENTRY].edition) {
+                    excerpt = Excerpt::new(request, cache, self.options.limits.nesting);
+                    return None;
+                }
                 expander.sweep_module(ModuleId::ENTRY);
                 expander.expand_only(&lather_ide::focus(expander, request));
                 if !expander.has_met_probe() {

@@ -1,8 +1,7 @@
 //! Whether an input of the REPL is finished.
 
 use bumpalo::Bump;
-use lather_syntax::Edition;
-use lather_syntax::{Context, Names, ReadError, ReadErrorKind, Reader};
+use lather_syntax::{Context, Edition, Names, ReadError, ReadErrorKind, Reader};
 
 /// How a text ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,12 +18,11 @@ pub enum Ending {
 
 impl Ending {
     /// Reads a text to find out how it ends.
-    pub fn of(text: &str, max_nesting: usize) -> Ending {
+    pub fn of(text: &str, edition: Edition, max_nesting: usize) -> Ending {
         let arena = Bump::new();
         let (names, context) = (&mut Names::new(&arena), Context::default());
-        let errors = Reader { arena: &arena, names, context, max_nesting, edition: Edition::One }
-            .read(text, 1)
-            .errors;
+        let errors =
+            Reader { arena: &arena, names, context, max_nesting, edition }.read(text, 1).errors;
         let is_bracket =
             |error: &ReadError| matches!(error.kind, ReadErrorKind::UnclosedBracket(_));
         match &errors[..] {

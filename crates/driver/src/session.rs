@@ -15,7 +15,7 @@ use lather_link::{ScriptLinker, Scripts, VariableChanges, WholePaths, emit_scrip
 use lather_model::{
     History, ModuleCore, ModuleId, Outcome, Program, Reported, StepFilter, nearest, public_names,
 };
-use lather_syntax::{Diagnostic, pretty};
+use lather_syntax::{Diagnostic, Edition, pretty_in};
 use rustc_hash::FxHashMap;
 
 use crate::compile::{check_purity, report_all};
@@ -48,7 +48,7 @@ impl Compiler {
     pub fn with_session<T>(&self, folder: &Path, work: impl FnOnce(&mut Session) -> T) -> T {
         let path = folder.join("<input>");
         self.with_expander(&path, Mode::default(), Some(Rc::new(WholePaths)), |expander| {
-            expander.add_module(path.clone());
+            expander.begin_session(path.clone());
             work(&mut Session {
                 compiler: self,
                 expander,
@@ -76,6 +76,11 @@ impl<'a> Session<'_, 'a> {
         reply
     }
 
+    /// The edition of the session's inputs.
+    pub fn edition(&self) -> Edition {
+        self.expander.modules[ModuleId::ENTRY].edition
+    }
+
     /// Takes back the latest input, as when what it imports cannot be loaded.
     pub fn retract(&mut self) {
         if self.expander.retract_input() {
@@ -101,11 +106,12 @@ impl<'a> Session<'_, 'a> {
 
     /// Returns each form of an input with no macro call left in it. The input is not added.
     pub fn expand(&mut self, text: &str) -> Reply<Vec<String>> {
+        let edition = self.edition();
         self.inspect(text, |program, _, view| {
             view.forms
                 .into_iter()
                 .flatten()
-                .map(|form| pretty(form, &program.names, WIDTH))
+                .map(|form| pretty_in(edition, form, &program.names, WIDTH))
                 .collect()
         })
     }

@@ -10,7 +10,7 @@ use lather_files::FileSystem;
 use lather_inspect::{Cutoff, Expanded, Selection, StepperPage, Trace, expanded};
 use lather_link::unrunnable;
 use lather_model::{History, ModuleId, Options, Program};
-use lather_syntax::{Diagnostic, Site};
+use lather_syntax::{Diagnostic, Site, language_line};
 
 use crate::compiler::Compiler;
 
@@ -31,7 +31,8 @@ pub fn expand(
 ) -> Result<Expanded, Vec<Diagnostic>> {
     with_history(files, path, options, selection, |expander, history, diagnostics| {
         let warnings = only_warnings(diagnostics)?;
-        Ok(Expanded { forms: expanded(expander, history, selection), warnings })
+        let edition_line = edition_line(expander);
+        Ok(Expanded { edition_line, forms: expanded(expander, history, selection), warnings })
     })
 }
 
@@ -125,6 +126,13 @@ fn with_history<T>(
         // What the macros have to say has been said once.
         (compiler.options.print, compiler.options.log) = (None, None);
     }
+}
+
+/// The `#lang` line of the module being compiled, if that names an edition.
+fn edition_line(program: &Program) -> Option<String> {
+    let source = program.sources.get(program.modules[ModuleId::ENTRY].source?);
+    let line = language_line(source.text).filter(|line| line.edition_name().is_some())?;
+    Some(format!("#lang {}", line.name))
 }
 
 /// The warnings, or all the diagnostics if one is an error.

@@ -279,6 +279,9 @@ impl<'a> Expander<'a> {
             (Special::JsGet | Special::Dot, [object, key]) => {
                 return self.property(form, object, key);
             }
+            (Special::Property, [object, step]) => {
+                return self.touching_property(form, object, step);
+            }
             (Special::JsCall, [target, rest @ ..]) => return Ok(self.js_call(form, target, rest)),
             (Special::TemplateLiteral, parts) => Kind::Template(self.expressions(parts)),
             (Special::TaggedTemplate, [tag, parts @ ..]) => {
@@ -295,8 +298,10 @@ impl<'a> Expander<'a> {
             (Special::Quote | Special::SyntaxQuote | Special::Quasiquote, [quoted]) => {
                 return self.quotation(form, quoted);
             }
-            (Special::Unquote, [operand]) if form.head.name().is_some_and(|n| n.is_shorthand()) => {
-                return Ok(self.bitwise_not(operand, form.site));
+            (Special::Unquote, [_]) if form.head.name().is_some_and(|n| n.is_shorthand()) => {
+                let negation = self.tilde_as_not(syntax, form.site);
+                return negation
+                    .ok_or_else(|| self.report(form.site, Problem::TildeOutsideTemplate));
             }
             (Special::Unquote | Special::UnquoteSplicing, _) => {
                 return self.fail(form.site, Problem::UnquoteOutsideTemplate);

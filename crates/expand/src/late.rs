@@ -6,8 +6,8 @@
 
 use lather_emit::ir::Phase;
 use lather_model::{
-    Binding, BindingId, DefinitionId, DefinitionState, InitialValue, ModuleCore, ModuleId,
-    OpenCall, Outcome, Problem, Program, Unit,
+    Binding, BindingId, DefinitionId, DefinitionState, ModuleCore, ModuleId, OpenCall, Outcome,
+    Problem, Program, Unit,
 };
 use lather_syntax::Site;
 
@@ -35,7 +35,7 @@ impl WrongArity {
 
 /// Which variables have all their assignments known.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Known {
+pub(crate) enum Known {
     /// Only local variables. A top-level one may be assigned by code that is never expanded.
     Locals,
     /// All the variables of the module being compiled.
@@ -54,7 +54,7 @@ impl<'a> Expander<'a> {
             }
         }
         for call in std::mem::take(&mut self.effects.wrong_arities) {
-            match (self.scopes.variable(call.callee).assigned, call.is_ahead_of_turn) {
+            match (self.is_ever_assigned(call.callee), call.is_ahead_of_turn) {
                 (true, _) => {}
                 (false, true) => self.warn(call.site, call.problem(self)),
                 (false, false) => _ = self.report(call.site, call.problem(self)),
@@ -91,21 +91,16 @@ impl<'a> Expander<'a> {
         has_lookup
     }
 
-    /// Whether an open call is a lookup. Where the assignments are not known it is, since a lookup
-    /// still calls a function.
-    fn looks_up(&mut self, call: &OpenCall<'a>, known: Known) -> bool {
-        let is_top_level = self.scopes.is_top_level(call.callee);
-        let is_known = !is_top_level
-            || known == Known::Entry && self.scopes.module_of(call.callee) == ModuleId::ENTRY;
-        let is_assigned = is_known && self.scopes.variable(call.callee).assigned;
-        match call.initial {
-            // An exported macro can assign what its templates spell.
-            InitialValue::Function => {
-                is_assigned || !is_known || is_top_level && self.is_spelled(call.callee)
+    /// Whether anything assigns a function's name. Another module is expanded in full to tell, so
+    /// that the answer does not depend on how much of it has been needed.
+    fn is_ever_assigned(&mut self, function: BindingId) -> bool {
+        let module = self.scopes.module_of(function);
+        if module != ModuleId::ENTRY {
+            self.sweep_module(module);
+            for item in self.modules[module].items.clone() {
+                self.item_core(&item, module);
             }
-            InitialValue::Collection => !is_assigned,
-            InitialValue::Pending => !is_assigned && self.is_bound_to_collection(call.callee),
-            InitialValue::Other => false,
         }
+        self.scopes.variable(function).assigned
     }
 }

@@ -8,6 +8,7 @@
 #![forbid(unsafe_code)]
 
 mod demand;
+mod edition_one;
 mod effects;
 mod expression;
 mod forms;

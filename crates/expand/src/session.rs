@@ -10,7 +10,7 @@ use lather_model::{
     BindingId, Checkpoint, Exports, Id, ItemKind, MacroId, Meaning, ModuleCore, ModuleId,
     ModuleStage, Outcome, Problem, Reported, Role, Typing, references,
 };
-use lather_syntax::{Identifier, Site, Span, Syntax};
+use lather_syntax::{Identifier, Site, Syntax};
 
 use crate::Expander;
 use crate::fuel::Fuel;
@@ -37,7 +37,13 @@ impl Session<'_> {
 }
 
 impl<'a> Expander<'a> {
-    /// Starts an input of the module that [`Expander::add_module`] made, with the limits unspent.
+    /// Adds the module of a session, in the edition of the project around `path`.
+    pub fn begin_session(&mut self, path: PathBuf) {
+        let id = self.add_module(path);
+        self.choose_edition(id, None, Site::NONE);
+    }
+
+    /// Starts an input of the session, with the limits unspent.
     /// Whoever observes the steps goes on doing so.
     pub fn begin_input(&mut self, mode: Mode) {
         self.history = mode.new_history();
@@ -66,11 +72,6 @@ impl<'a> Expander<'a> {
         }
         self.program.modules.by_path.insert(path.clone(), ID);
         let source = self.program.sources.add(path, self.arena.alloc_str(text));
-        // Earlier inputs stay in their edition, even if the project's has changed.
-        if self.session.forms == 0 {
-            let start = self.sources.get(source).start;
-            self.choose_edition(ID, None, Site::read(Span::new(start, start)));
-        }
         let (forms, true) = self.read_forms(source, 0..text.len(), self.modules[ID].context) else {
             return Err(Reported);
         };

@@ -127,13 +127,14 @@ fn check_editable(file: &Path, name: &str) -> Result<(), Refusal> {
     }
 }
 
-/// Whether a text reads as one plain symbol that is no mark of a pattern or a template.
+/// Whether a text reads as one plain symbol that is no mark of a pattern or a template. A name may
+/// be used in any edition, and edition 2 has the fewest: `1_000` is a number there.
 fn is_bindable(text: &str) -> bool {
     let arena = Bump::new();
     let mut names = Names::new(&arena);
     let (context, max_nesting) = (Context::default(), 8);
     let read =
-        Reader { arena: &arena, names: &mut names, context, max_nesting, edition: Edition::One }
+        Reader { arena: &arena, names: &mut names, context, max_nesting, edition: Edition::Two }
             .read(text, 1);
     let ([symbol], []) = (&read.forms[..], &read.errors[..]) else {
         return false;

@@ -4,7 +4,7 @@
 //! behaviour.
 
 use lather_model::{Demand, History, ModuleId, Rebuilding, Rewriting, StepFilter};
-use lather_syntax::{Diagnostic, ExpansionId, Syntax, pretty, print};
+use lather_syntax::{Diagnostic, ExpansionId, Syntax, pretty_in, print_in};
 
 use crate::mentions::Mentions;
 use crate::naming::Naming;
@@ -24,6 +24,8 @@ pub struct Selection {
 /// A module's expansion as text, with its warnings.
 #[derive(Clone, Debug, Default)]
 pub struct Expanded {
+    /// The module's `#lang lather/N` line, if it has one. The forms mean the same only below it.
+    pub edition_line: Option<String>,
     /// The top-level forms, without those that only define macros.
     pub forms: Vec<ExpandedForm>,
     pub warnings: Vec<Diagnostic>,
@@ -51,7 +53,11 @@ pub fn expanded<'a>(
     let forms = program.modules[ModuleId::ENTRY].forms;
     let view = View::new(program, history, forms, steps);
     let names = &program.names;
-    let text = |form| ExpandedForm { line: print(form, names), pretty: pretty(form, names, WIDTH) };
+    let edition = program.modules[ModuleId::ENTRY].edition;
+    let text = |form| ExpandedForm {
+        line: print_in(edition, form, names),
+        pretty: pretty_in(edition, form, names, WIDTH),
+    };
     view.forms.into_iter().flatten().map(text).collect()
 }
 
@@ -66,7 +72,8 @@ pub fn expansion_at<'a>(
     let step = history.copies_of(call.node).find_map(|node| history.steps.get(&node))?;
     let steps = StepFilter { depth: depth.unwrap_or(usize::MAX), only: None };
     let view = View::new(program, history, &[step.call], steps);
-    Some(pretty(view.forms[0].unwrap_or(step.result), &program.names, WIDTH))
+    let edition = program.modules[ModuleId::ENTRY].edition;
+    Some(pretty_in(edition, view.forms[0].unwrap_or(step.result), &program.names, WIDTH))
 }
 
 /// Forms after some steps, in which no two bindings can be confused.

@@ -20,6 +20,7 @@ helpers! {
     ForItems "%for-items",
     Implement "%implement",
     IsObject "%is-object",
+    Iterable "%iterable",
     NoArity "%no-arity",
     NoMatch "%no-match",
     PairsObject "%pairs-object",

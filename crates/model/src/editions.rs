@@ -8,6 +8,7 @@
 
 use lather_syntax::{Context, Edition, ExpansionId, Site, Syntax};
 
+use crate::macros::MacroKind;
 use crate::modules::ModuleId;
 use crate::program::Program;
 
@@ -43,9 +44,13 @@ impl<'a> Program<'a> {
     pub fn edition_at(&self, mut site: Site) -> Edition {
         while site.origin != ExpansionId::SOURCE {
             let expansion = self.hygiene.expansion(site.origin);
+            let definition = expansion.definition.map(|id| &self.macros[id]);
+            if let Some(MacroKind::InEdition(edition)) = definition.map(|it| it.kind) {
+                return edition;
+            }
             let is_written = site.span != expansion.call.span;
             let writer = is_written.then(|| self.module_at(site.span));
-            let owner = expansion.definition.map(|id| self.scopes[self.macros[id].scope].module);
+            let owner = definition.map(|it| self.scopes[it.scope].module);
             match writer.into_iter().chain(owner).find(|&module| module != ModuleId::LIBRARY) {
                 Some(module) => return self.modules[module].edition,
                 None => site = expansion.call,

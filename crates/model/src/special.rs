@@ -6,6 +6,7 @@ use lather_emit::ir::{
     AssignOperator as Assign, BinaryOperator as Binary, LogicalOperator as Logical,
     UnaryOperator as Unary,
 };
+use lather_syntax::Edition;
 
 use crate::scopes::Mutability;
 
@@ -43,6 +44,7 @@ pub enum Special {
     JsCall,
     OptionalCall,
     Dot,
+    Property,
     Debugger,
     Loop,
     Recur,
@@ -79,6 +81,7 @@ pub enum Special {
     Phased,
     FunctionNamed,
     WhenTesting,
+    InEdition(Edition),
 }
 
 /// Which of `fn`, `fn*` and `fx` a function is written with.
@@ -168,7 +171,7 @@ forms! {
     "do" S::Do, "form...", "Runs the forms in a scope of their own, and gives the last.";
     "begin" S::Begin, "form...", "Splices its forms into the module, body or class around it.";
     "if" S::If, "test then else?", "Gives `then` if the test is truthy, else `else` or nil.";
-    "cond" S::Cond, "(test body...)... (else body...)?\ntest result ... else result",
+    "cond" S::Cond, "(test body...)... (else body...)?",
         "Gives the result for the first test that is truthy, or nil.";
     "match" S::Match, "value (case pattern (if guard)? body...)... (default body...)?",
         "Runs the first clause whose pattern fits the value, and throws if none does.";
@@ -181,9 +184,9 @@ forms! {
     "yield*" S::YieldAll, "iterable", "Yields each item, and gives the delegate's result.";
     "let" S::Let(Mutability::Mutable), BINDING,
         "Declares a variable, or binds several for a body. A name may be a pattern.";
-    "var" S::Let(Mutability::Mutable), BINDING, "Another name for `let`.";
+    "var" S::Let(Mutability::Mutable), BINDING, "Like `let`, but in edition 2 a vector after it is a pattern.";
     "const" S::Let(Mutability::Constant), BINDING,
-        "Like `let`, but the name cannot be assigned and the value is deeply frozen.";
+        "Declares a name that cannot be assigned. Edition 1 also freezes the value deeply.";
     "def" S::Let(Mutability::Constant), BINDING, "Another name for `const`.";
     "fn" S::Function(Flavor::Plain), FUNCTION, "A function, which gives its last form.";
     "defn" S::Function(Flavor::Plain), FUNCTION, "Another name for `fn`.";
@@ -204,6 +207,8 @@ forms! {
         "Calls a function or method unless it is nil: `function?.(argument)`.";
     "debugger" S::Debugger, "", "Pauses in a debugger, if one is attached, and gives nil.";
     "." S::Dot, "object name", "Reads a property: `object.name`.";
+    "%property" S::Property, "object .name",
+        "Reads a property, or at the head of a list calls it. It is how `(f x).name` is read.";
     "loop" S::Loop, "[name value ...] body...", "Binds the names for a body that may `recur`.";
     "recur" S::Recur, "value...", "Starts the innermost `loop` again, with these values.";
     "while" S::While, "test body...", "Runs the body for as long as the test is truthy.";
@@ -298,5 +303,9 @@ forms! {
     "declare" S::Declare, "kind \"name...\"", "Makes the string's leading name a known global.";
     "%phased" S::Phased, "at-run-time at-macro-time", "Picks by when the code runs.";
     "%function" S::FunctionNamed, "name", "The function that the name calls at the head of a list.";
+    "%edition-1" S::InEdition(Edition::One), "list",
+        "The list as edition 1 takes it. Its operands keep their edition.";
+    "%edition-2" S::InEdition(Edition::Two), "list",
+        "The list as edition 2 takes it. Its operands keep their edition.";
     "%when-testing" S::WhenTesting, "form", "The form under `lather test`, and else nil.";
 }

@@ -1,7 +1,7 @@
 //! What JavaScript may ask of the compiler. Its arguments are checked before they get here.
 
 use crate::reply::{Product, Reply};
-use lather::{Consumer, Disk, FileSystem, Options, Overlay, resolve_links, transpile_for};
+use lather::{Consumer, Disk, Edition, FileSystem, Options, Overlay, resolve_links, transpile_for};
 use lather_driver::Selection;
 use serde::Deserialize;
 use std::io::{self, Write};
@@ -19,6 +19,7 @@ pub struct Request {
     source: Option<String>,
     /// The folder to which the paths in rendered diagnostics are relative.
     base_dir: PathBuf,
+    edition: Option<u8>,
     max_expand_depth: Option<u32>,
 }
 
@@ -81,6 +82,7 @@ impl Request {
     fn options(&self) -> Options {
         let print = |line: &str| drop(writeln!(io::stderr().lock(), "{line}"));
         let mut options = Options {
+            edition: self.edition.and_then(|number| Edition::named(&number.to_string())),
             export_result: self.job == Job::Run,
             print: Some(Arc::new(print)),
             ..Options::default()

@@ -95,6 +95,8 @@ known_names! {
         QUASIQUOTE = "quasiquote",
         AMPERSAND = "&",
         ARROW = "->",
+        EDITION_1 = "%edition-1",
+        EDITION_2 = "%edition-2",
         AS = "as",
         ASYNC = "async",
         BAR = "|",

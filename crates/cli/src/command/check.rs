@@ -18,7 +18,8 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments, flags: &Flags) -> Outcome {
-    let session = Session::start(&arguments.paths, flags, arguments.message_format)?;
+    let session =
+        Session::start_with_any_edition(&arguments.paths, flags, arguments.message_format)?;
     let mut settings = flags.settings();
     settings.options.product = Product::Nothing;
     session.compile(&mut *session.open(settings)?)

@@ -64,7 +64,9 @@ pub fn run(arguments: Arguments, flags: &Flags) -> Outcome {
     if arguments.json {
         print_json(&Vec::from_iter(expanded.forms.iter().map(|form| &form.line)));
     } else {
-        let text: String = expanded.forms.iter().flat_map(|form| [&form.pretty, "\n"]).collect();
+        let forms = expanded.forms.iter().map(|form| &form.pretty);
+        let parts = expanded.edition_line.iter().chain(forms);
+        let text: String = parts.flat_map(|part| [part, "\n"]).collect();
         terminal::output(text.as_bytes());
     }
     report(&expanded.warnings)

@@ -1,7 +1,7 @@
 //! The flags that every compiling command takes, and the units in which they are written.
 
 use super::terminal;
-use crate::{Limits, Options, Settings};
+use crate::{Edition, Limits, Options, Settings};
 use clap::{Args, ValueEnum, ValueHint, value_parser};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -22,6 +22,11 @@ pub struct Flags {
     #[arg(long, global = true, value_name = "DIR", value_hint = ValueHint::DirPath)]
     #[arg(value_parser = folder)]
     root: Option<PathBuf>,
+
+    /// The edition of standard input or the REPL [default: the project's]
+    #[arg(long, global = true, value_name = "N")]
+    #[arg(value_parser = |text: &str| Edition::named(text).ok_or("expected 1 or 2"))]
+    pub edition: Option<Edition>,
 
     /// Draw each expansion on standard error
     #[arg(long, global = true, value_name = "WHAT")]
@@ -75,6 +80,7 @@ impl Flags {
     pub fn options(&self) -> Options {
         Options {
             root: self.root.clone(),
+            edition: self.edition,
             limits: self.limits(),
             print: Some(Arc::new(terminal::error_line)),
             log: self.log.map(|Log::Macro| Arc::new(terminal::error_line) as _),

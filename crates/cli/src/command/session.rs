@@ -34,6 +34,23 @@ pub struct Session {
 
 impl Session {
     pub fn start(paths: &[PathBuf], flags: &Flags, format: MessageFormat) -> Outcome<Session> {
+        let session = Session::start_with_any_edition(paths, flags, format)?;
+        // A file has one edition, which its importers and the editor must find too.
+        if flags.edition.is_some() && !paths.iter().all(|path| is_dash(path)) {
+            return Err(session.wrong_call(
+                "`--edition` is for standard input and the REPL; a file chooses with a line such \
+                 as `#lang lather/2`, or in package.json",
+            ));
+        }
+        Ok(session)
+    }
+
+    /// Starts a call in which `--edition` may come with files.
+    pub fn start_with_any_edition(
+        paths: &[PathBuf],
+        flags: &Flags,
+        format: MessageFormat,
+    ) -> Outcome<Session> {
         let (working_folder, files) = (PathBuf::new(), Arc::new(Disk));
         let denies_warnings = flags.deny_warnings;
         let mut session =
@@ -41,8 +58,7 @@ impl Session {
         session.working_folder = std::env::current_dir()
             .map_err(|cause| session.fail(Error::Unreadable { path: ".".into(), cause }))?;
         let standard_input = session.working_folder.join(STANDARD_INPUT);
-        let is_dash = |path: &PathBuf| path.as_os_str() == "-";
-        if paths.iter().any(is_dash) {
+        if paths.iter().any(|path| is_dash(path)) {
             // One byte more than the limit is enough to be refused, and an endless stream ends.
             let mut bytes = Vec::new();
             let read = io::stdin().take(flags.limits().source_size + 1).read_to_end(&mut bytes);
@@ -51,7 +67,7 @@ impl Session {
             overlay.insert(standard_input.clone(), bytes);
             session.files = Arc::new(overlay);
         }
-        let absolute = |path| {
+        let absolute = |path: &PathBuf| {
             if is_dash(path) { standard_input.clone() } else { session.working_folder.join(path) }
         };
         session.paths = paths.iter().map(absolute).collect();
@@ -134,4 +150,9 @@ impl Session {
     pub fn list(&self, paths: &[PathBuf]) -> String {
         Vec::from_iter(paths.iter().map(|path| self.shorten(path).display().to_string())).join(", ")
     }
+}
+
+/// Whether a path of the call stands for standard input.
+fn is_dash(path: &Path) -> bool {
+    path.as_os_str() == "-"
 }

@@ -21,7 +21,7 @@ fn is_one_module(case: &Case) -> bool {
     let has = |text| case.sections[MAIN].contains(text);
     case.files().count() == 1
         && case.section("args").is_none()
-        && !has("#lang")
+        && (!has("#lang") || has("#lang lather/"))
         && !has("\"./main.lath\"")
 }
 

@@ -210,6 +210,15 @@ impl<'a> Expander<'a> {
         if let Head::Special(special @ (Special::JsGet | Special::Dot)) = meaning {
             return self.special_form(special, form).map(Place::Direct);
         }
+        if matches!(meaning, Head::Special(Special::Property)) || self.ends_in_read(form, meaning) {
+            let place = self.expression(form);
+            return match place.kind {
+                Kind::Chain(chain) if !chain.links.iter().any(|link| link.optional) => {
+                    Ok(Place::Direct(place))
+                }
+                _ => self.fail(form.site, Problem::NotAPlace { setter: None }),
+            };
+        }
         if let (Head::Call(Some(Reference { binding: getter, .. })), [object, key]) =
             (meaning, arguments)
             && let Some(store) = self.properties(getter).find_map(Property::store)

@@ -1,9 +1,8 @@
 //! `let` and `const`: declarations, and binding lists.
 
 use lather_emit::ir::{Declaration, Expr, Kind, Pattern};
-use lather_library::Helper;
-use lather_model::{BindingId, Mutability, Outcome, Problem, Special, Typing, variable};
-use lather_syntax::{Bracket, Name, Shape, Site, Syntax};
+use lather_model::{BindingId, Mutability, Outcome, Problem, Special, Typing, variable, walk};
+use lather_syntax::{Bracket, Edition, Name, Shape, Syntax};
 
 use super::patterns::Binds;
 use crate::Expander;
@@ -24,16 +23,13 @@ impl<'a> Expander<'a> {
             return self.malformed(form);
         };
         match (target.shape(), body) {
-            (Shape::Sequence(Bracket::Vector, pairs), [value]) if !pairs.is_empty() => {
-                let is_list = !self.is_pattern(target)
-                    || self.is_binding_list(pairs)
-                        && (is_value || self.can_only_bind(pairs, value));
-                if !is_list || !pairs.len().is_multiple_of(2) {
-                    return Ok(LetShape::Declaration { target, value });
+            (Shape::Sequence(Bracket::Vector, _), [_, ..]) => {
+                match self.guess_let_shape(form, is_value) {
+                    Some(shape) => shape,
+                    None => self.vector_shape(form, target, body),
                 }
-                Ok(LetShape::BindingList { pairs, body })
             }
-            (Shape::Sequence(Bracket::List | Bracket::Vector, _), [_, ..]) => {
+            (Shape::Sequence(Bracket::List, _), [_, ..]) => {
                 Ok(LetShape::BindingList { pairs: self.pairs(target)?, body })
             }
             (_, [value]) => Ok(LetShape::Declaration { target, value }),
@@ -41,7 +37,40 @@ impl<'a> Expander<'a> {
         }
     }
 
-    fn is_binding_list(&self, items: &[Syntax<'a>]) -> bool {
+    /// The shape of a form whose first operand is a vector. That is a binding list after `let`, and
+    /// a pattern after `const` or `var`.
+    fn vector_shape(
+        &mut self,
+        form: Form<'a>,
+        target: &'a Syntax<'a>,
+        body: &'a [Syntax<'a>],
+    ) -> Outcome<LetShape<'a>> {
+        let word =
+            self.head_reference(form.head).map(|found| self.scopes[found.binding].identifier);
+        match (word.is_some_and(|word| word.name == Name::LET), body) {
+            (true, _) => {
+                Ok(LetShape::BindingList { pairs: self.binding_vector(target, body)?, body })
+            }
+            (false, [value]) => Ok(LetShape::Declaration { target, value }),
+            (false, _) => self.fail(form.site, Problem::PatternWithBody),
+        }
+    }
+
+    /// The pairs of `(let [...] body...)`, unless the vector can only have been meant as a pattern.
+    fn binding_vector(
+        &mut self,
+        vector: &Syntax<'a>,
+        body: &[Syntax<'a>],
+    ) -> Outcome<&'a [Syntax<'a>]> {
+        let items = vector.vector().unwrap_or_default();
+        if body.len() == 1 && self.is_pattern(vector) && !self.is_binding_list(items) {
+            return self.fail(vector.site, Problem::LetWithPattern);
+        }
+        self.pairs(vector)
+    }
+
+    /// Whether these items alternate between patterns and what may be values.
+    pub(crate) fn is_binding_list(&self, items: &[Syntax<'a>]) -> bool {
         let is_value = |form: &Syntax| {
             !form.is(Name::AMPERSAND)
                 && !form.is(Name::UNDERSCORE)
@@ -52,6 +81,28 @@ impl<'a> Expander<'a> {
         items.chunks(2).all(
             |pair| matches!(pair, [target, value] if self.is_pattern(target) && is_value(value)),
         )
+    }
+
+    /// Whether a binding list that is about to fail was meant to destructure, as `(let [a b] pair)`
+    /// is: its first value is an unbound name, and its body has no use for its first name.
+    fn was_meant_as_pattern(&mut self, form: Form<'a>) -> bool {
+        let [vector, value] = form.operands else {
+            return false;
+        };
+        let Some([first, second, ..]) = vector.vector() else {
+            return false;
+        };
+        let Some(name) = self.as_binder(second).map(|binder| binder.name) else {
+            return false;
+        };
+        let head = |form: &Syntax| form.name().map(|name| self.names.head(name));
+        name != Name::SELF
+            && !self.text(name).starts_with('$')
+            && self.edition_of_form(form.head) == Edition::Two
+            && first.name().is_some()
+            && self.is_pattern(vector)
+            && !walk(std::slice::from_ref(value)).any(|part| head(part) == head(first))
+            && self.resolve(second).is_none()
     }
 
     /// The items of a binding list, which are names and values in turn.
@@ -70,13 +121,18 @@ impl<'a> Expander<'a> {
         mutability: Mutability,
     ) -> Outcome<Expr<'a>> {
         match self.let_shape(form, true)? {
-            LetShape::BindingList { pairs, body } => Ok(self.in_new_scope(|expander| {
-                expander.binding_list(pairs, body, mutability, form.site)
-            })),
+            LetShape::BindingList { .. } if self.was_meant_as_pattern(form) => {
+                self.fail(form.operands[0].site, Problem::LetWithPattern)
+            }
+            LetShape::BindingList { pairs, body } => {
+                Ok(self
+                    .in_new_scope(|expander| expander.binding_list(form, pairs, body, mutability)))
+            }
             LetShape::Declaration { target, value } => {
                 let value = self.expression(value);
                 let pattern = self.pattern(target, Binds::Hoisted(mutability))?;
                 let declaration = self.initialize(pattern, value, mutability);
+                let declaration = self.freeze_if_implied(form, declaration);
                 Ok(match pattern {
                     Pattern::Variable(name) => {
                         self.set(variable(name, target.site), declaration.value)
@@ -89,16 +145,17 @@ impl<'a> Expander<'a> {
 
     fn binding_list(
         &mut self,
+        form: Form<'a>,
         pairs: &[Syntax<'a>],
         body: &[Syntax<'a>],
         mutability: Mutability,
-        site: Site,
     ) -> Expr<'a> {
-        let outer_hoisted = self.frame.hoisted.len();
+        let (site, outer_hoisted) = (form.site, self.frame.hoisted.len());
         self.hide_additions(pairs);
         let mut block = Exprs::new();
         for pair in pairs.chunks_exact(2) {
             if let Ok(binding) = self.binding(&pair[0], &pair[1], mutability) {
+                let binding = self.freeze_if_implied(form, binding);
                 block.push(Expr::new(Kind::Declare(binding), pair[0].site));
             }
         }
@@ -143,10 +200,11 @@ impl<'a> Expander<'a> {
     ) -> Outcome<Kind<'a>> {
         let value = self.expression(&form.operands[1]);
         let pattern = self.pattern(&form.operands[0], Binds::Declared)?;
-        Ok(Kind::Declare(self.initialize(pattern, value, mutability)))
+        let declaration = self.initialize(pattern, value, mutability);
+        Ok(Kind::Declare(self.freeze_if_implied(form, declaration)))
     }
 
-    /// Declares a name whose value is not to be frozen.
+    /// Declares an enum or a default export, which has no type to infer.
     pub(crate) fn constant_declaration(&mut self, name: BindingId, value: &Syntax<'a>) -> Kind<'a> {
         let value = self.expression(value);
         Kind::Declare(self.initialize(Pattern::Variable(name), value, Mutability::Mutable))
@@ -156,7 +214,7 @@ impl<'a> Expander<'a> {
     fn initialize(
         &mut self,
         pattern: Pattern<'a>,
-        mut value: Expr<'a>,
+        value: Expr<'a>,
         mutability: Mutability,
     ) -> &'a Declaration<'a> {
         let is_constant = mutability == Mutability::Constant;
@@ -167,36 +225,10 @@ impl<'a> Expander<'a> {
                 self.program.scopes[name].typing = Typing::Inferred(self.type_of(&value));
             }
         }
-        let unfrozen = value;
-        if is_constant && may_be_an_object(&value) {
-            value = self.support_call(Helper::DeepFreeze, &[value], value.site);
-        }
         let declaration = self.alloc(Declaration { pattern, value });
         if let Pattern::Variable(name) = pattern {
-            self.program.scopes[name].value =
-                Some(if is_constant { self.alloc(unfrozen) } else { &declaration.value });
+            self.program.scopes[name].value = Some(&declaration.value);
         }
         declaration
-    }
-}
-
-/// Whether there may be anything to freeze in a value.
-fn may_be_an_object(value: &Expr) -> bool {
-    match value.kind {
-        Kind::Nil
-        | Kind::Undefined
-        | Kind::Boolean(_)
-        | Kind::Number(_)
-        | Kind::BigInt(_)
-        | Kind::String(_)
-        | Kind::Template(_)
-        | Kind::Unary(..)
-        | Kind::Binary(..)
-        | Kind::Function(_)
-        | Kind::Class(_) => false,
-        Kind::Chain(chain) => {
-            !matches!((chain.object.kind, chain.links), (Kind::Global("Math"), [_]))
-        }
-        _ => true,
     }
 }

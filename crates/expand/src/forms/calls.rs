@@ -1,10 +1,11 @@
 //! Calls of functions and constructors, and the plain forms of interop.
 
-use lather_emit::ir::{Action, Expr, Key, Kind};
+use lather_emit::ir::{Action, Chain, Expr, Key, Kind};
+use lather_library as library;
 use lather_model::{
-    BindingId, CallPosition, Meaning, ModuleId, Order, Outcome, Reference, Reported, Special,
+    BindingId, CallPosition, Meaning, ModuleId, Outcome, Reference, Reported, Special,
 };
-use lather_syntax::{Name, Site, Spelling, Syntax};
+use lather_syntax::{Edition, Name, Site, Spelling, Syntax};
 
 use crate::Expander;
 use crate::effects::Effect;
@@ -31,8 +32,10 @@ impl<'a> Expander<'a> {
             let call = self.expand_symbol_at_head(id, form, tail)?;
             return Ok(self.expression(&call));
         }
-        if let (Some(operand), []) = (head.operand_of(Name::UNQUOTE), operands) {
-            return Ok(self.bitwise_not(operand, form.site));
+        if let Some(negation) =
+            operands.is_empty().then(|| self.tilde_as_not(head, form.site)).flatten()
+        {
+            return Ok(negation);
         }
         if self.is_chain(head, operands, callee) {
             return self.chain(form, callee);
@@ -58,8 +61,25 @@ impl<'a> Expander<'a> {
             Kind::Variable(binding) if callee.is_some() => {
                 self.call_by_name(binding, function, &arguments, form)
             }
+            Kind::Chain(chain) if is_read(chain) && !self.loses_receiver(form) => {
+                self.call_with_receiver(chain, &arguments, form.site)
+            }
             _ => self.build.call_of(function, &arguments, form.site),
         })
+    }
+
+    /// Turns the last read of a chain into a call, so that `((js-get o k) x)` is `o[k](x)`.
+    fn call_with_receiver(
+        &self,
+        chain: &Chain<'a>,
+        arguments: &[Expr<'a>],
+        site: Site,
+    ) -> Expr<'a> {
+        let links = self.arena.alloc_slice_copy(chain.links);
+        if let Some(last) = links.last_mut() {
+            last.action = Action::Call(self.slice(arguments));
+        }
+        Expr::new(Kind::Chain(self.alloc(Chain { object: chain.object, links })), site)
     }
 
     #[inline]
@@ -80,7 +100,7 @@ impl<'a> Expander<'a> {
         let site = form.site;
         self.check_call(binding, arguments, site);
         match self.scopes[binding].meaning {
-            Meaning::Function(_) => self.check_arity(binding, arguments, site),
+            Meaning::Function(_) => self.check_arity(binding, arguments, form),
             Meaning::Type(id) => return self.construction(id, None, function, arguments, site),
             Meaning::Primitive(primitive) => {
                 return self.primitive_call(primitive, function, arguments, site);
@@ -90,27 +110,33 @@ impl<'a> Expander<'a> {
         self.build.call_of(function, arguments, site)
     }
 
-    /// Notes for the late pass a call that is written after the definition of its function, in the
-    /// same module, and does not fit it.
-    fn check_arity(&mut self, callee: BindingId, arguments: &[Expr<'a>], site: Site) {
-        let binding = &self.scopes[callee];
-        let Meaning::Function(signature) = binding.meaning else {
+    /// Notes for the late pass a call that does not fit its function.
+    fn check_arity(&mut self, callee: BindingId, arguments: &[Expr<'a>], form: &Syntax<'a>) {
+        let Meaning::Function(signature) = self.scopes[callee].meaning else {
             return;
         };
         let (least, most) = signature.clauses[0].parameters.arity();
         let given = arguments.len();
-        if signature.is_multi_arity || least <= given && most.is_none_or(|most| given <= most) {
+        let fits = least <= given && most.is_none_or(|most| given <= most);
+        if fits || signature.is_multi_arity || has_spread(arguments) {
             return;
         }
-        let home = self.scopes[binding.scope];
-        // The name of a function expression has no place among the forms of its scope.
-        let is_after = binding.order != Order::START && binding.order < home.cursor;
-        let is_in_entry = home.module == ModuleId::ENTRY && self.module() == ModuleId::ENTRY;
-        if is_after && is_in_entry && !has_spread(arguments) {
-            let is_ahead_of_turn = binding.value.is_none();
-            let call = WrongArity { callee, least, most, given, site, is_ahead_of_turn };
-            self.note(Effect::WrongArity(self.alloc(call)));
+        if self.module() == ModuleId::ENTRY && self.declares_its_arity(callee) {
+            let site = form.site;
+            let call = WrongArity { callee, least, most, given, site, is_ahead_of_turn: false };
+            if let Some(call) = self.arity_in_edition(call, form) {
+                self.note(Effect::WrongArity(self.alloc(call)));
+            }
         }
+    }
+
+    /// Whether a function's parameters say how it may be called. Those of a built-in do not, nor
+    /// do those of another module in edition 1, which was free to leave arguments out.
+    fn declares_its_arity(&self, function: BindingId) -> bool {
+        let id = self.scopes.module_of(function);
+        let module = &self.modules[id];
+        id == ModuleId::ENTRY
+            || module.edition == Edition::Two && !library::is_built_in(&module.path)
     }
 
     pub(crate) fn new_call(
@@ -171,6 +197,11 @@ impl<'a> Expander<'a> {
             None => self.build.call_of(target, &arguments, form.site),
         }
     }
+}
+
+/// Whether a chain ends by reading a property.
+pub fn is_read(chain: &Chain) -> bool {
+    chain.links.last().is_some_and(|link| matches!(link.action, Action::Read))
 }
 
 pub fn has_spread(arguments: &[Expr]) -> bool {

@@ -1,27 +1,34 @@
-//! Dotted symbols and chains of steps: `a.b?.c`, `(x .trim .split ",")`, `(.m o)`.
+//! Dotted symbols and chains of steps: `a.b?.c`, `(x .trim .-length)`, `(.m o)`, `(f x).name`.
+//!
+//! A step calls its method, and one with a dash reads. A dotted head is a step too, which reads its
+//! way to the last name and calls that.
 
 use lather_emit::ir::{Action, Chain, Expr, Key, Kind, Link};
-use lather_library::Helper;
-use lather_model::{Meaning, ModuleId, Outcome, Problem, Reference, number, string};
-use lather_syntax::{Name, Site, Spelling, Syntax};
+use lather_model::{Outcome, Problem, Reference, Special, number};
+use lather_syntax::{Edition, Name, Site, Spelling, Syntax};
 use smallvec::SmallVec;
 
 use crate::Expander;
+use crate::expression::{Form, Head};
 
+/// One property on the way along a chain.
 #[derive(Clone, Copy)]
-struct ChainStep<'a> {
-    name: &'a str,
-    optional: bool,
-    action: StepAction,
-    arguments: &'a [Syntax<'a>],
-    site: Site,
+pub struct ChainStep<'a> {
+    pub name: &'a str,
+    pub optional: bool,
+    pub action: StepAction,
+    pub arguments: &'a [Syntax<'a>],
+    pub site: Site,
+    /// The edition of the symbol that spells the step, if editions differ on such a symbol.
+    pub edition: Option<Edition>,
 }
 
-/// What a step does if it has no arguments.
+/// What a step does with its property.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum StepAction {
+pub enum StepAction {
     Read,
     Call,
+    /// Edition 1's step: a call if the property turns out to be a function.
     CallOrRead,
 }
 
@@ -43,28 +50,47 @@ pub fn segments(path: &str) -> impl Iterator<Item = (&str, bool)> {
 }
 
 impl<'a> Expander<'a> {
-    /// Whether a call is a chain: its head is dotted or a step, or its first operand is a step.
+    /// Whether a call is a chain: its head names a method, or its first operand is a step.
     #[inline]
     pub(crate) fn is_chain(
-        &self,
+        &mut self,
         head: &Syntax<'a>,
         operands: &[Syntax<'a>],
         callee: Option<Reference<'a>>,
     ) -> bool {
-        let is_dotted = match (callee, head.name()) {
+        let names_method = match (callee, head.name()) {
             (Some(callee), _) => !callee.tail.is_empty(),
             (None, Some(name)) => match self.names.spelling(name) {
                 Spelling::Global => self.text(name).contains('.'),
                 spelling => matches!(spelling, Spelling::Dotted | Spelling::Step),
             },
-            (None, None) => false,
+            (None, None) => self.as_property(head).is_some(),
         };
-        // In `(f .low)`, a named function takes an enum's case.
-        let takes_case =
-            |callee: Reference| matches!(self.scopes[callee.binding].meaning, Meaning::Function(_));
-        is_dotted
-            || operands.first().is_some_and(|second| self.is_step(second))
-                && !callee.is_some_and(takes_case)
+        names_method
+            || operands.first().is_some_and(|second| {
+                self.is_step(second) && !self.takes_enum_case(head, callee, second)
+            })
+    }
+
+    /// Whether a list is `(.-p object)`, or a chain whose last step is `.-p`.
+    pub(crate) fn ends_in_read(&mut self, form: &Syntax<'a>, meaning: Head<'a>) -> bool {
+        let (Head::Call(callee), Some([head, operands @ ..])) = (meaning, form.list()) else {
+            return false;
+        };
+        let last = if self.is_step(head) { Some(head) } else { operands.last() };
+        last.filter(|last| self.is_step(last)).is_some_and(|step| {
+            let first = step.name().and_then(|name| segments(self.text(name)).next());
+            first.is_some_and(|(name, _)| has_dash(name))
+                && !self.keeps_dash(head, step)
+                && self.is_chain(head, operands, callee)
+        })
+    }
+
+    /// The object and the step of `(%property object .step)`, which is how `(f x).name` is read.
+    pub(crate) fn as_property(&mut self, form: &Syntax<'a>) -> Option<&'a [Syntax<'a>; 2]> {
+        form.head()?.name().filter(|name| name.long_form() == Name::PROPERTY)?;
+        let form = self.as_special(form).filter(|form| form.special == Special::Property)?;
+        form.operands.try_into().ok()
     }
 
     /// Builds the reads of a dotted symbol's path. A dotted symbol that heads no list never calls.
@@ -75,8 +101,20 @@ impl<'a> Expander<'a> {
         symbol: &Syntax<'a>,
     ) -> Outcome<Expr<'a>> {
         let mut steps = ChainSteps::new();
-        self.add_steps(path, symbol, StepAction::Read, &mut steps)?;
-        self.follow_steps(object, &steps, symbol.site)
+        self.add_path(path, symbol, StepAction::Read, &mut steps)?;
+        self.follow_steps(object, &steps, symbol, symbol.site)
+    }
+
+    /// Expands `(%property object .step)` where it heads no list, and so only reads.
+    pub(crate) fn touching_property(
+        &mut self,
+        form: Form<'a>,
+        object: &Syntax<'a>,
+        step: &Syntax<'a>,
+    ) -> Outcome<Expr<'a>> {
+        let (object, mut steps) = (self.receiver(object), ChainSteps::new());
+        self.add_property(step, StepAction::Read, &mut steps)?;
+        self.follow_steps(object, &steps, form.head, form.site)
     }
 
     pub(crate) fn chain(
@@ -88,107 +126,145 @@ impl<'a> Expander<'a> {
             return self.expected("a chain", form);
         };
         let mut steps = ChainSteps::new();
-        let Some(name) = head.identifier() else {
-            let object = self.expression(head);
-            self.add_operands(operands, &mut steps)?;
-            return self.follow_steps(object, &steps, form.site);
-        };
-        let spelling = self.names.spelling(name.name);
-        if spelling == Spelling::Step {
-            let [receiver, arguments @ ..] = operands else {
-                return self.fail(form.site, Problem::MethodWithoutReceiver(name.name));
-            };
-            let object = self.receiver(receiver);
-            self.add_steps(self.text(name.name), head, StepAction::Read, &mut steps)?;
-            if let Some(last) = steps.last_mut() {
-                (last.action, last.arguments) = (StepAction::Call, arguments);
+        let object = match head.identifier() {
+            Some(step) if self.is_step(head) => return self.method_first(form, step.name),
+            Some(name) if name.name != Name::SUPER => {
+                let (object, path) = self.symbol_head(head, name, callee)?;
+                self.add_path(path, head, StepAction::Call, &mut steps)?;
+                if self.names.spelling(name.name) != Spelling::Global {
+                    set_edition(&mut steps, self.edition_of_form(head));
+                }
+                object
             }
-            return self.follow_steps(object, &steps, form.site);
-        }
-
-        let (object, path) = match head.is(Name::SUPER) {
-            true => (self.receiver(head), ""),
-            false => self.symbol_head(head, name, callee)?,
+            _ => match self.as_property(head) {
+                Some([object, step]) => {
+                    self.add_property(step, StepAction::Call, &mut steps)?;
+                    self.receiver(object)
+                }
+                None => self.receiver(head),
+            },
         };
-        let action =
-            if spelling == Spelling::Global { StepAction::Read } else { StepAction::CallOrRead };
-        self.add_steps(path, head, action, &mut steps)?;
-        if let (Spelling::Global, Some(last)) = (spelling, steps.last_mut()) {
-            last.action = StepAction::Call;
-        }
-        self.add_operands(operands, &mut steps)?;
-        self.follow_steps(object, &steps, form.site)
+        self.add_operands(head, operands, &mut steps)?;
+        self.follow_steps(object, &steps, head, form.site)
     }
 
-    fn add_steps(
+    /// Expands `(.m object argument...)` or `(.-p object)`.
+    fn method_first(&mut self, form: &Syntax<'a>, step: Name) -> Outcome<Expr<'a>> {
+        let Some([head, receiver, arguments @ ..]) = form.list() else {
+            return self.fail(form.site, Problem::MethodWithoutReceiver(step));
+        };
+        let (object, mut steps) = (self.receiver(receiver), ChainSteps::new());
+        self.add_path(self.text(step), head, StepAction::Call, &mut steps)?;
+        self.heed_dash(head, head, &mut steps);
+        self.give_arguments(arguments, &mut steps)?;
+        self.follow_steps(object, &steps, head, form.site)
+    }
+
+    /// Adds a step for each name in a path. All but the last only read.
+    fn add_path(
         &mut self,
         path: &'a str,
         symbol: &Syntax<'a>,
-        action: StepAction,
+        last: StepAction,
         steps: &mut ChainSteps<'a>,
     ) -> Outcome<()> {
-        for (name, optional) in segments(path) {
+        let mut names = segments(path).peekable();
+        while let Some((name, optional)) = names.next() {
             if name.is_empty() {
                 return self.expected("a property's name after each dot", symbol);
             }
-            steps.push(ChainStep { name, optional, action, arguments: &[], site: symbol.site });
+            let action = if names.peek().is_some() { StepAction::Read } else { last };
+            let site = symbol.site;
+            steps.push(ChainStep { name, optional, action, arguments: &[], site, edition: None });
         }
         Ok(())
+    }
+
+    /// Adds the steps of a property that touches its object, which means the same in any edition.
+    fn add_property(
+        &mut self,
+        symbol: &Syntax<'a>,
+        last: StepAction,
+        steps: &mut ChainSteps<'a>,
+    ) -> Outcome<()> {
+        let path = symbol.name().map(|name| self.text(name));
+        let Some(path) = path.filter(|path| segments(path).next().is_some()) else {
+            return self.expected("a step, such as `.name`", symbol);
+        };
+        self.add_path(path, symbol, last, steps)?;
+        if is_dashed(steps) {
+            make_reads(steps);
+        }
+        Ok(())
+    }
+
+    /// Makes the steps that `symbol` spells read, if it is written `.-p`.
+    fn heed_dash(&mut self, head: &Syntax<'a>, symbol: &Syntax<'a>, steps: &mut [ChainStep<'a>]) {
+        if is_dashed(steps) && !self.keeps_dash(head, symbol) {
+            make_reads(steps);
+        }
     }
 
     /// Adds a chain's operands, each of which is a further step or an argument of the step before
     /// it.
     fn add_operands(
         &mut self,
+        head: &Syntax<'a>,
         mut operands: &'a [Syntax<'a>],
         steps: &mut ChainSteps<'a>,
     ) -> Outcome<()> {
         loop {
             let count = operands.iter().take_while(|operand| !self.is_step(operand)).count();
             let (arguments, rest) = operands.split_at(count);
-            if let Some(last) = steps.last_mut() {
-                last.arguments = arguments;
-            }
+            self.give_arguments(arguments, steps)?;
             let Some((step, name)) = rest.first().and_then(|step| Some((step, step.name()?)))
             else {
                 return Ok(());
             };
-            self.add_steps(self.text(name), step, StepAction::CallOrRead, steps)?;
+            let first = steps.len();
+            self.add_path(self.text(name), step, StepAction::Call, steps)?;
+            set_edition(&mut steps[first..], self.edition_of_form(step));
+            self.heed_dash(head, step, &mut steps[first..]);
             operands = &rest[1..];
         }
     }
 
+    fn give_arguments(
+        &mut self,
+        arguments: &'a [Syntax<'a>],
+        steps: &mut [ChainStep<'a>],
+    ) -> Outcome<()> {
+        let (Some(last), Some(first)) = (steps.last_mut(), arguments.first()) else {
+            return Ok(());
+        };
+        if last.action == StepAction::Read {
+            return self.fail(first.site, Problem::ArgumentOfRead(last.name.to_owned()));
+        }
+        last.arguments = arguments;
+        Ok(())
+    }
+
+    /// Builds a chain from its steps. `head` is the first item of its list.
     fn follow_steps(
         &mut self,
         mut object: Expr<'a>,
         steps: &[ChainStep<'a>],
+        head: &Syntax<'a>,
         site: Site,
     ) -> Outcome<Expr<'a>> {
         let mut links = SmallVec::<[Link; 3]>::new();
         for (index, step) in steps.iter().enumerate() {
             let key = self.property_key(step.name);
-            let action = match step.action {
-                _ if !step.arguments.is_empty() => StepAction::Call,
-                StepAction::CallOrRead => {
-                    let receiver = links.is_empty().then_some(&object);
-                    self.action_without_arguments(receiver, step.name, steps.get(index + 1))
-                }
-                action => action,
-            };
+            let receiver = links.is_empty().then_some(&object);
+            let action = self.action_in_edition(head, receiver, step, steps.get(index + 1));
             let is_plain = !step.optional && !links.iter().any(|link| link.optional);
             if is_plain
                 && links.is_empty()
-                && let Some(id) = self.union_named(&object)
+                && action != StepAction::Read
+                && let Some(variant) = self.variant_construction(object, step, site)
             {
-                let variant = self.variant_named(id, step.name);
-                let has_fields =
-                    |index: usize| self.types.definitions[id].variants[index].is_constructor;
-                if action != StepAction::Read && variant.is_some_and(has_fields) {
-                    let (class, arguments) =
-                        (self.build.read(object, step.name), self.arguments(step.arguments));
-                    object = self.construction(id, variant, class, &arguments, site);
-                    continue;
-                }
+                object = variant;
+                continue;
             }
             let action = match action {
                 StepAction::Read => Action::Read,
@@ -200,9 +276,7 @@ impl<'a> Expander<'a> {
                     if is_plain && !self.is_worth_inlining(&object, &links, key) =>
                 {
                     let receiver = self.linked(object, &std::mem::take(&mut links), site);
-                    let arguments = [receiver, string(step.name)];
-                    let function = self.support(Helper::CallOrRead, step.site);
-                    object = self.build.call_of(function, &arguments, site);
+                    object = self.call_or_read(receiver, step, site);
                     continue;
                 }
                 StepAction::CallOrRead => Action::CallOrRead,
@@ -214,52 +288,26 @@ impl<'a> Expander<'a> {
         Ok(chain)
     }
 
+    /// Builds `(Shape.Circle 1)`, if `object` names a union and the step a variant with fields.
+    fn variant_construction(
+        &mut self,
+        object: Expr<'a>,
+        step: &ChainStep<'a>,
+        site: Site,
+    ) -> Option<Expr<'a>> {
+        let id = self.union_named(&object)?;
+        let variant = (self.variant_named(id, step.name))
+            .filter(|&index| self.types.definitions[id].variants[index].is_constructor)?;
+        let (class, arguments) =
+            (self.build.read(object, step.name), self.arguments(step.arguments));
+        Some(self.construction(id, Some(variant), class, &arguments, site))
+    }
+
     fn linked(&self, object: Expr<'a>, links: &[Link<'a>], site: Site) -> Expr<'a> {
         if links.is_empty() {
             return object;
         }
         Expr::new(Kind::Chain(self.alloc(Chain { object, links: self.slice(links) })), site)
-    }
-
-    /// Settles at compile time, where that can be done, whether a step calls or reads.
-    fn action_without_arguments(
-        &mut self,
-        receiver: Option<&Expr<'a>>,
-        name: &str,
-        next: Option<&ChainStep<'a>>,
-    ) -> StepAction {
-        let only_reads = next.is_some_and(|next| {
-            name.starts_with(char::is_uppercase)
-                || name == "constructor"
-                || matches!(next.name, "call" | "apply" | "bind" | "prototype")
-        });
-        let Some(receiver) = receiver.filter(|_| !only_reads) else {
-            return if only_reads { StepAction::Read } else { StepAction::CallOrRead };
-        };
-        match (receiver.kind, name) {
-            (Kind::Global("console"), "log" | "error" | "warn" | "info" | "groupEnd")
-            | (Kind::Global("Math"), "random" | "max" | "min")
-            | (Kind::Global("Date" | "performance"), "now")
-            | (Kind::Global("Promise"), "resolve" | "reject") => StepAction::Call,
-            (Kind::Global("process"), "argv" | "env" | "stdin" | "stdout" | "stderr") => {
-                StepAction::Read
-            }
-            _ => StepAction::CallOrRead,
-        }
-    }
-
-    /// Whether to test inline if a step calls or reads, and not through the library. The library's
-    /// function reads better, but engines optimise a test at the call itself. That matters for the
-    /// program's own objects, and private members can be reached no other way.
-    fn is_worth_inlining(&self, object: &Expr<'a>, links: &[Link<'a>], key: Key<'a>) -> bool {
-        match key {
-            Key::Named(name) => {
-                links.is_empty() && matches!(object.kind, Kind::This | Kind::Super)
-                    || self.module() == ModuleId::ENTRY
-                        && self.modules[ModuleId::ENTRY].has_method(name)
-            }
-            _ => true,
-        }
     }
 
     /// Returns the key for a property's name: private for `#name`, an index for digits, else named.
@@ -271,4 +319,23 @@ impl<'a> Expander<'a> {
             _ => Key::Named(name),
         }
     }
+}
+
+fn set_edition(steps: &mut [ChainStep], edition: Edition) {
+    steps.iter_mut().for_each(|step| step.edition = Some(edition));
+}
+
+/// Whether the steps of one symbol start as `.-p` or `.?-p` do.
+fn is_dashed(steps: &[ChainStep]) -> bool {
+    steps.first().is_some_and(|step| has_dash(step.name))
+}
+
+fn has_dash(name: &str) -> bool {
+    name.len() > 1 && name.starts_with('-')
+}
+
+/// Drops the dash from the steps of one symbol, and has them all read.
+fn make_reads(steps: &mut [ChainStep]) {
+    steps[0].name = &steps[0].name[1..];
+    steps.iter_mut().for_each(|step| (step.action, step.edition) = (StepAction::Read, None));
 }

@@ -3,7 +3,6 @@
 use lather_emit::ir::{
     BinaryOperator, Expr, ForOf, ForRange, Kind, Loop, Pattern, Try, VariableId,
 };
-use lather_library::Helper;
 use lather_model::{Meaning, Mutability, Outcome, Problem, Role, Special, number, variable};
 use lather_syntax::{Name, Namespace, Syntax};
 
@@ -107,7 +106,7 @@ impl<'a> Expander<'a> {
             (Special::For, _) if bounds.iter().any(|bound| self.key_word(bound).is_some()) => {
                 self.named_range(bounds)
             }
-            (Special::For, _) => self.range(bounds, target),
+            (Special::For, _) => self.range(form, bounds, target),
             (_, [iterable]) => Some(Range::Items(self.expression(iterable))),
             _ => None,
         };
@@ -130,7 +129,12 @@ impl<'a> Expander<'a> {
         })
     }
 
-    fn range(&mut self, bounds: &'a [Syntax<'a>], target: &Syntax<'a>) -> Option<Range<'a>> {
+    fn range(
+        &mut self,
+        form: Form<'a>,
+        bounds: &'a [Syntax<'a>],
+        target: &Syntax<'a>,
+    ) -> Option<Range<'a>> {
         Some(match self.expressions(bounds) {
             [end] if is_surely_a_number(end) && target.identifier().is_some() => {
                 Range::Numbers { start: number(0), end: *end, step: None }
@@ -138,7 +142,10 @@ impl<'a> Expander<'a> {
             [items] if matches!(items.kind, Kind::Array(_) | Kind::String(_)) => {
                 Range::Items(*items)
             }
-            [any] => Range::Items(self.support_call(Helper::ForItems, &[*any], any.site)),
+            [any] => {
+                let helper = self.items_helper(form);
+                Range::Items(self.support_call(helper, &[*any], any.site))
+            }
             [start, end] => Range::Numbers { start: *start, end: *end, step: None },
             [start, end, step] => Range::Numbers { start: *start, end: *end, step: Some(*step) },
             _ => return None,

@@ -124,6 +124,7 @@ impl<'a> Expander<'a> {
     }
 
     /// Takes apart `(.name x ...)`, `(x.name ...)`, `(x .name ...)` and `((Type .name) x ...)`.
+    /// In the second, `x` may be a form that the step touches.
     fn method_call(
         &mut self,
         form: &Syntax<'a>,
@@ -150,7 +151,8 @@ impl<'a> Expander<'a> {
         }
         if let Some(last) = items.iter().rposition(|item| self.is_step(item)) {
             let is_dotted =
-                head.name().is_some_and(|name| self.names.spelling(name) == Spelling::Dotted);
+                head.name().is_some_and(|name| self.names.spelling(name) == Spelling::Dotted)
+                    || self.as_property(head).is_some();
             let receiver =
                 if last == 1 && !is_dotted { *head } else { self.list(&items[..last], form.site) };
             let (symbol, arguments) = (&items[last], &items[last + 1..]);
@@ -159,15 +161,29 @@ impl<'a> Expander<'a> {
                 None,
             ));
         }
-        let Identifier { name, context } = head.identifier()?;
+        if let Some([object, symbol]) = self.as_property(head) {
+            let (path, name) = self.without_last_name(symbol)?;
+            let receiver = match path.name().is_some_and(|path| self.text(path).is_empty()) {
+                true => *object,
+                false => self.list(&[*head.head()?, *object, path], head.site),
+            };
+            return Some((MethodCall { name, symbol, receiver, arguments: operands }, None));
+        }
+        let (receiver, name) = self.without_last_name(head)?;
+        Some((MethodCall { name, symbol: head, receiver, arguments: operands }, None))
+    }
+
+    /// Splits `a.b.name` into the symbol `a.b` and the last name, unless that is optional.
+    fn without_last_name(&mut self, symbol: &Syntax<'a>) -> Option<(Syntax<'a>, &'a str)> {
+        let Identifier { name, context } = symbol.identifier()?;
         let (path, name) =
             self.text(name).rsplit_once('.').filter(|(path, _)| !path.ends_with('?'))?;
-        let mut site = head.site;
+        let mut site = symbol.site;
         site.span.end = site.span.end.saturating_sub(name.len() as u32 + 1).max(site.span.start);
         let receiver = Identifier { name: self.program.names.intern(path), context };
         let mut receiver = self.symbol(receiver, site);
-        receiver.node = head.node;
-        Some((MethodCall { name, symbol: head, receiver, arguments: operands }, None))
+        receiver.node = symbol.node;
+        Some((receiver, name))
     }
 
     /// Whether a list may be a call of a self macro, going by its spelling.

@@ -2,7 +2,7 @@
 
 use lather_emit::ir::AssignOperator;
 use lather_model::{BindingId, Meaning, ModuleId, Rewrite, Rewrites, Role, Special};
-use lather_syntax::{Identifier, Name, NodeId, Shape, Syntax};
+use lather_syntax::{Edition, Identifier, Name, NodeId, Shape, Syntax};
 
 use crate::Expander;
 use crate::expression::Form;
@@ -30,6 +30,17 @@ impl<'a> Expander<'a> {
         let result = self.for_rewrite(long_form);
         self.add_rewrite(form, Rewrite { result, accessors: None }, &[]);
         result
+    }
+
+    /// Notes that the meaning of the list that starts with `head` depends on its edition.
+    #[inline]
+    pub(crate) fn note_edition(&mut self, head: &Syntax<'a>, edition: Edition) {
+        if head.node != NodeId::NONE
+            && edition != self.modules[ModuleId::ENTRY].edition
+            && let Some(rewrites) = self.rewrites()
+        {
+            rewrites.editions.insert(head.node, edition);
+        }
     }
 
     /// Notes the rewrite of `(macroexpand '(not x))` to `'(if x false true)`.

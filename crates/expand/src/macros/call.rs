@@ -44,6 +44,7 @@ impl<'a> Expander<'a> {
     fn finish_call(&mut self, id: MacroId, call: &MacroCall<'a>) -> Outcome<Syntax<'a>> {
         let mut outcome = match self.macros[id].kind {
             MacroKind::Cond => self.cond(&call.form, call.expansion),
+            MacroKind::InEdition(_) => self.in_edition(&call.form, call.expansion),
             _ => self.during(*call, |expander| expander.run_clauses(id, call)),
         };
         if let Ok(result) = &mut outcome
@@ -269,14 +270,19 @@ impl<'a> Expander<'a> {
             return self.expected("a call", form);
         };
         let (expansion, head) = self.apply_macro(id, symbol, CallPosition::Expression)?;
-        let site = self.hygiene.computed_site(expansion);
+        let edition = self.edition_of_form(symbol);
         let front = match self.respelled(&head, tail) {
+            // The path is the caller's, and so is its edition.
+            Some(joined) if !tail.is_empty() && self.edition_of_form(&joined) != edition => {
+                vec![Syntax::new(joined.shape(), symbol.site)]
+            }
             Some(joined) => vec![joined],
             None => {
                 let steps =
                     tail.strip_prefix("?.").map_or(tail.to_owned(), |rest| format!(".?{rest}"));
                 let steps = self.program.names.intern(&steps);
-                vec![head, self.builtin_symbol(steps, site)]
+                let context = self.program.hygiene.fresh(expansion);
+                vec![head, self.symbol(Identifier { name: steps, context }, symbol.site)]
             }
         };
         let result =

@@ -1,69 +1,80 @@
-//! `cond`, the one built-in macro that is written in Rust.
+//! `cond`, which is written in Rust since it asks what its tests mean.
 
-use lather_model::{MacroKind, Meaning, Outcome, Problem, ScopeId, Special};
+use lather_model::{Meaning, Outcome, Problem};
 use lather_syntax::{ExpansionId, Name, Shape, Site, Syntax};
 use smallvec::SmallVec;
 
 use crate::Expander;
 
-impl<'a> Expander<'a> {
-    /// Defines the built-in `cond`, and returns its meaning.
-    pub(crate) fn cond_macro(&mut self, name: Name) -> Meaning<'a> {
-        let id = self.add_macro(name, Site::NONE, MacroKind::Cond, &[]);
-        self.program.macros[id].scope = ScopeId::LIBRARY;
-        self.program.macros[id].doc = Some(Special::Cond.form().doc);
-        Meaning::Macro { call: Some(id), symbol: None }
-    }
+/// One branch of a `cond`.
+pub struct Clause<'a> {
+    /// The test, or `None` for `else`.
+    pub test: Option<&'a Syntax<'a>>,
+    pub body: &'a [Syntax<'a>],
+}
 
-    /// Takes a step at a `cond`: `(cond a 1 (else 2))` becomes `(if a 1 2)`.
+/// The branches of a `cond`, of which only the last may lack a test.
+pub type Clauses<'a> = SmallVec<[Clause<'a>; 4]>;
+
+impl<'a> Clause<'a> {
+    pub fn new(test: &'a Syntax<'a>, body: &'a [Syntax<'a>]) -> Clause<'a> {
+        Clause { test: Some(test).filter(|test| !test.is(Name::ELSE)), body }
+    }
+}
+
+impl<'a> Expander<'a> {
+    /// Takes a step at a `cond`: `(cond (a 1) (else 2))` becomes `(if a 1 2)`.
     pub(crate) fn cond(
         &mut self,
         form: &Syntax<'a>,
         expansion: ExpansionId,
     ) -> Outcome<Syntax<'a>> {
         let site = self.hygiene.computed_site(expansion);
-        let mut operands = form.list().map_or(&[][..], |items| &items[1..]);
+        let operands = form.list().map_or(&[][..], |items| &items[1..]);
         self.spend(operands.len(), site)?;
-        // `(else .low)` can be no chain, and shows that the steps of this `cond` are enum cases.
-        let has_cases = matches!(operands.last().and_then(Syntax::list), Some([word, case])
-            if word.is(Name::ELSE) && self.is_step(case));
-        let all_could_be_clauses = operands.iter().all(|operand| {
-            self.clause_items(operand, has_cases)
-                .is_some_and(|items| items.len() == 2 || starts_like_a_clause(items))
-        });
-        let mut branches = SmallVec::<[(&Syntax, Syntax); 4]>::new();
-        let mut otherwise = Syntax::new(Shape::Nil, site);
-        while let [first, rest @ ..] = operands {
-            let clause = self
-                .clause_items(first, has_cases)
-                .filter(|items| all_could_be_clauses || starts_like_a_clause(items));
-            let (test, body, rest) = match (clause, rest) {
-                (Some([test, body @ ..]), _) => (Some(test), body, rest),
-                (_, [result, rest @ ..]) => (Some(first), std::slice::from_ref(result), rest),
-                (_, []) if first.is(Name::ELSE) => {
-                    return self.fail(first.site, Problem::ElseWithoutResult);
-                }
-                (_, []) => (None, operands, rest),
-            };
-            let result = self.in_own_scope(body, site);
-            match test.filter(|test| !test.is(Name::ELSE)) {
-                Some(test) => branches.push((test, result)),
-                None => {
-                    otherwise = result;
-                    break;
-                }
-            }
-            operands = rest;
-        }
+        let clauses = match self.guess_clauses(form) {
+            Some(clauses) => clauses?,
+            None => self.plain_clauses(operands)?,
+        };
+        let (otherwise, branches) = match clauses.split_last() {
+            Some((Clause { test: None, body }, rest)) => (self.in_own_scope(body, site), rest),
+            _ => (Syntax::new(Shape::Nil, site), &clauses[..]),
+        };
         let word = self.builtin_symbol(Name::IF, site);
-        Ok(branches
-            .into_iter()
-            .rfold(otherwise, |rest, (test, then)| self.list(&[word, *test, then, rest], site)))
+        Ok(branches.iter().rfold(otherwise, |rest, Clause { test, body }| {
+            let then = self.in_own_scope(body, site);
+            test.map_or(then, |test| self.list(&[word, *test, then, rest], site))
+        }))
     }
 
-    fn clause_items(&self, operand: &Syntax<'a>, has_cases: bool) -> Option<&'a [Syntax<'a>]> {
-        let items = operand.list().filter(|items| items.len() >= 2 && !operand.is_shorthand())?;
-        (!self.is_step(&items[1]) || has_cases && items.len() == 2).then_some(items)
+    fn plain_clauses(&mut self, operands: &'a [Syntax<'a>]) -> Outcome<Clauses<'a>> {
+        let mut clauses = Clauses::new();
+        for operand in operands {
+            if clauses.last().is_some_and(|last| last.test.is_none()) {
+                return self.expected("no clause after `else`", operand);
+            }
+            match operand.list().filter(|_| !operand.is_shorthand()) {
+                Some([test, body @ ..]) if !body.is_empty() && !self.heads_a_call(test) => {
+                    clauses.push(Clause::new(test, body));
+                }
+                _ => return self.fail(operand.site, Problem::NotAClause(self.describe(operand))),
+            }
+        }
+        Ok(clauses)
+    }
+
+    /// Whether what stands as a clause's test can only be meant as the head of a call.
+    fn heads_a_call(&mut self, test: &Syntax<'a>) -> bool {
+        !test.is(Name::ELSE)
+            && matches!(
+                self.meaning_of(test),
+                Some(
+                    Meaning::Special(_)
+                        | Meaning::Macro { call: Some(_), .. }
+                        | Meaning::Function(_)
+                        | Meaning::Primitive(_)
+                )
+            )
     }
 
     fn in_own_scope(&self, body: &[Syntax<'a>], site: Site) -> Syntax<'a> {
@@ -73,8 +84,4 @@ impl<'a> Expander<'a> {
             _ => self.list(&[&[self.builtin_symbol(Name::DO, site)], body].concat(), site),
         }
     }
-}
-
-fn starts_like_a_clause(items: &[Syntax]) -> bool {
-    items[0].name().is_none_or(|name| name == Name::ELSE)
 }

@@ -10,6 +10,7 @@ pub(crate) mod filling;
 pub(crate) mod fitting;
 pub(crate) mod inspection;
 pub(crate) mod kinds;
+pub(crate) mod native;
 pub(crate) mod parameters;
 pub(crate) mod quotation;
 pub(crate) mod reflection;

@@ -134,10 +134,7 @@ impl<'a> Expander<'a> {
         } else if name.is_shorthand() {
             self.ask(name.long_form())
         } else if let Some(special) = Special::named(text) {
-            let meaning = match special {
-                Special::Cond => self.cond_macro(name),
-                _ => Meaning::Special(special),
-            };
+            let meaning = self.special_meaning(name, special);
             Builtin::Public(self.built_in_binding(name, meaning))
         } else if let Some(primitive) = Primitive::named(text) {
             Builtin::Public(self.built_in_binding(name, Meaning::Primitive(primitive)))

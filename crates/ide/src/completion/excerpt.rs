@@ -50,8 +50,10 @@ impl<'t> Excerpt<'t> {
     ) -> Excerpt<'t> {
         let pieces = match language_line(&request.text) {
             // A language may give any text any meaning.
-            Some(_) => vec![Piece { text: &request.text, role: Role::Other }],
-            None => cache.pieces(&request.text, max_nesting),
+            Some(line) if line.edition_name().is_none() => {
+                vec![Piece { text: &request.text, role: Role::Other }]
+            }
+            _ => cache.pieces(&request.text, max_nesting),
         };
         let mut functions = FxHashMap::with_capacity_and_hasher(pieces.len(), Default::default());
         let (mut kept, mut start) = (Vec::with_capacity(pieces.len()), 0);

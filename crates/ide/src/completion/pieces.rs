@@ -20,6 +20,8 @@ pub(super) const FUNCTION_WORDS: [&str; 6] = ["fn", "defn", "fn*", "fx", "async"
 /// What is known of the pieces of one document, by their text. It only ever saves time.
 #[derive(Default)]
 pub struct PieceCache {
+    /// The edition in which the pieces are read.
+    edition: Edition,
     roles: FxHashMap<Box<str>, Role>,
 }
 
@@ -56,6 +58,15 @@ impl PieceCache {
         }
     }
 
+    /// Has pieces read in this edition from now on, and returns whether they were not so far.
+    pub fn switch_to(&mut self, edition: Edition) -> bool {
+        let is_change = std::mem::replace(&mut self.edition, edition) != edition;
+        if is_change {
+            self.roles.clear();
+        }
+        is_change
+    }
+
     /// The pieces of a text, in order. None is a [`Role::Fragment`].
     pub(super) fn pieces<'t>(&mut self, text: &'t str, max_nesting: usize) -> Vec<Piece<'t>> {
         let arena = Bump::new();
@@ -65,7 +76,7 @@ impl PieceCache {
         for range in &ranges {
             let text = &text[range.clone()];
             let role = self.roles.get(text).cloned().unwrap_or_else(|| {
-                let read = read(text, &arena, &mut names, max_nesting);
+                let read = read(text, &arena, &mut names, self.edition, max_nesting);
                 let role = role_of(&read, text, &names);
                 self.roles.insert(text.into(), role.clone());
                 role
@@ -78,7 +89,7 @@ impl PieceCache {
         let first = pieces.iter().position(is_fragment);
         if let Some((first, last)) = first.zip(pieces.iter().rposition(is_fragment)) {
             let joined = &text[ranges[first].start..ranges[last].end];
-            let runs_on = runs_on(&read(joined, &arena, &mut names, max_nesting));
+            let runs_on = runs_on(&read(joined, &arena, &mut names, self.edition, max_nesting));
             let end = if runs_on { pieces.len() } else { last + 1 };
             pieces[first..end].iter_mut().for_each(|piece| piece.role = Role::Other);
         }
@@ -113,9 +124,14 @@ fn cut(text: &str) -> Vec<Range<usize>> {
     ranges
 }
 
-fn read<'a>(text: &'a str, arena: &'a Bump, names: &mut Names<'a>, max_nesting: usize) -> Read<'a> {
-    Reader { arena, names, context: Context::default(), max_nesting, edition: Edition::One }
-        .read(text, 0)
+fn read<'a>(
+    text: &'a str,
+    arena: &'a Bump,
+    names: &mut Names<'a>,
+    edition: Edition,
+    max_nesting: usize,
+) -> Read<'a> {
+    Reader { arena, names, context: Context::default(), max_nesting, edition }.read(text, 0)
 }
 
 /// Whether a text ends in something that would swallow what follows, such as a string. An unclosed

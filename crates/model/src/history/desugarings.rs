@@ -2,7 +2,7 @@
 //! once those are gone: an assignment through a setter, `macroexpand` in run-time code, and the
 //! short form of an enum's case.
 
-use lather_syntax::{NodeId, Syntax};
+use lather_syntax::{Edition, NodeId, Syntax};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::History;
@@ -14,6 +14,9 @@ pub struct Rewrites<'a> {
     pub forms: FxHashMap<NodeId, Rewrite<'a>>,
     /// The long form of each enum case: `Level.low` by the node of `.low`.
     pub cases: FxHashMap<NodeId, Syntax<'a>>,
+    /// The edition of each list that would mean something else in the edition of the module being
+    /// compiled, by the node of the list's head.
+    pub editions: FxHashMap<NodeId, Edition>,
     /// The binders that the rewrites add.
     pub temporaries: FxHashSet<NodeId>,
 }
@@ -42,6 +45,12 @@ impl<'a> History<'a> {
 }
 
 impl Rewriting {
+    /// The edition that a form must be marked with, once it is text of the module being compiled.
+    pub fn edition_to_mark(self, form: &Syntax, history: &History) -> Option<Edition> {
+        let rewrites = history.rewrites.as_ref().filter(|_| self != Rewriting::None)?;
+        rewrites.editions.get(&form.head()?.node).copied()
+    }
+
     /// Returns what to write in the place of a form, if this choice rewrites it.
     pub fn applied_to<'a>(self, form: &Syntax<'a>, history: &History<'a>) -> Option<Syntax<'a>> {
         if self != Rewriting::None && form.name().is_some() {

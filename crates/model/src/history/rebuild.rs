@@ -1,6 +1,8 @@
 //! Rebuilding a form from its history, with the results of steps in the place of their calls.
 
-use lather_syntax::{Bracket, ExpansionId, Identifier, Name, NodeId, Shape, Syntax, stack};
+use lather_syntax::{
+    Bracket, Edition, ExpansionId, Identifier, Name, NodeId, Shape, Syntax, stack,
+};
 
 use super::desugarings::Rewriting;
 use super::{History, MacroStep, Occurrence, Role};
@@ -81,6 +83,14 @@ impl<'r, 'a> Rebuilding<'r, 'a> {
             stack::deeper(|| items.iter().map(|item| self.rebuild(item, depth, rename)).collect());
         let items = self.without_macros(bracket, items, rebuilt)?;
         let whole = Syntax::new(Shape::Sequence(bracket, self.program.slice(&items)), form.site);
+        if let Some(edition) = self.rewriting.edition_to_mark(&form, self.history) {
+            let name = match edition {
+                Edition::One => Name::EDITION_1,
+                Edition::Two => Name::EDITION_2,
+            };
+            let mark = self.program.builtin_symbol(name, form.site);
+            return Some(self.program.list(&[mark, whole], form.site));
+        }
         Some(self.with_derives(whole, form.node, depth, rename))
     }
 

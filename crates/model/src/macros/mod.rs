@@ -6,7 +6,7 @@ pub mod templates;
 use std::ops::{Index, IndexMut};
 
 use lather_emit::ir::Expr;
-use lather_syntax::{ExpansionId, Name, Site, Syntax, print};
+use lather_syntax::{Edition, ExpansionId, Name, Site, Syntax, print};
 
 use self::parameters::{MacroParameters, SyntaxKind};
 use self::templates::Template;
@@ -64,6 +64,8 @@ pub enum MacroKind {
     Derive,
     /// The built-in `cond`, which is written in Rust since no pattern can tell its shapes apart.
     Cond,
+    /// The built-in `%edition-1` or `%edition-2`, whose result is in that edition.
+    InEdition(Edition),
 }
 
 /// How far the compilation of a macro has got.
@@ -156,6 +158,7 @@ impl<'a> Program<'a> {
     pub fn macro_shapes(&self, id: MacroId, name: &str) -> Vec<String> {
         match self.macros[id].kind {
             MacroKind::Symbol => vec![name.to_owned()],
+            MacroKind::InEdition(edition) => Special::InEdition(edition).form().shapes(name),
             MacroKind::Cond => Special::Cond.form().shapes(name),
             _ => (self.parameter_lists(id).iter())
                 .map(|list| format!("({})", [name, &list[1..list.len() - 1]].join(" ").trim_end()))

@@ -106,6 +106,10 @@ pub enum Problem {
     DefaultInMatch,
     InvalidRegex(String),
     ElseWithoutResult,
+    NotAClause(String),
+    LetWithPattern,
+    PatternWithBody,
+    ArgumentOfRead(String),
     NotAPlace {
         setter: Option<Name>,
     },
@@ -124,6 +128,7 @@ pub enum Problem {
 
     // Macros
     UnquoteOutsideTemplate,
+    TildeOutsideTemplate,
     SpliceOutsideSequence,
     CannotSplice(String),
     OddSplice,

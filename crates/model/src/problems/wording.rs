@@ -243,6 +243,23 @@ impl Problem {
                 say("invalid-regex", format!("this regular expression is not valid: {reason}"))
             }
             Problem::DefaultInMatch => say("malformed", "a `match` pattern has no defaults"),
+            Problem::NotAClause(found) => {
+                say("malformed", format!("expected a clause of `cond`, found {found}")).hint(
+                    "a clause is a test and its body in brackets: `(cond ((odd? n) 1) (else 2))`",
+                )
+            }
+            Problem::LetWithPattern => {
+                say("malformed", "a vector after `let` is a list of names and values")
+                    .hint("to destructure, write `(const [a b] pair)` or `(var [a b] pair)`")
+            }
+            Problem::PatternWithBody => {
+                say("malformed", "this vector is a pattern, which takes one value")
+                    .hint("to bind names for a body, write `(let [name value ...] body...)`")
+            }
+            Problem::ArgumentOfRead(name) => {
+                say("malformed", format!("`.-{name}` reads a property, and takes no arguments"))
+                    .hint(format!("to call the method, write `.{name}`"))
+            }
             Problem::ElseWithoutResult => say("malformed", "`else` needs a result after it"),
             Problem::NotAPlace { setter: None } => {
                 say("not-a-place", "this is not a place that can be assigned")
@@ -271,6 +288,11 @@ impl Problem {
 
             Problem::UnquoteOutsideTemplate => {
                 say("stray-unquote", "this unquote is outside any template")
+            }
+            Problem::TildeOutsideTemplate => {
+                say("stray-unquote", "this unquote is outside any template").hint(
+                    "a template starts with a backtick, as in `(+ ~x 1); bitwise not is `(~ x)`",
+                )
             }
             Problem::SpliceOutsideSequence => {
                 say("stray-unquote", "`~@` needs brackets around it to splice into")

@@ -1,6 +1,7 @@
 //! The line editor: keys in, whole inputs out, with history and completion.
 
 use super::input::{COMMANDS, ending};
+use crate::Edition;
 use crate::command::terminal;
 use reedline::{
     ColumnarMenu, Completer, CompletionResult, EditCommand, Emacs, FileBackedHistory, Highlighter,
@@ -26,7 +27,7 @@ pub struct Editor {
 }
 
 impl Editor {
-    pub fn open(max_nesting: usize) -> Editor {
+    pub fn open(edition: Edition, max_nesting: usize) -> Editor {
         let mut keys = default_emacs_keybindings();
         let complete = vec![ReedlineEvent::Menu(MENU.to_owned()), ReedlineEvent::MenuNext];
         keys.add_binding(KeyModifiers::NONE, KeyCode::Tab, ReedlineEvent::UntilFound(complete));
@@ -38,7 +39,7 @@ impl Editor {
         let menu = ColumnarMenu::default().with_name(MENU).with_marker("> ");
         let mut lines = Reedline::create()
             .with_edit_mode(Box::new(Emacs::new(keys)))
-            .with_validator(Box::new(Brackets { max_nesting }))
+            .with_validator(Box::new(Brackets { edition, max_nesting }))
             .with_highlighter(Box::new(Plain))
             .with_completer(Box::new(names.clone()))
             .with_menu(ReedlineMenu::EngineCompleter(Box::new(menu)))
@@ -87,12 +88,13 @@ fn history_path() -> Option<PathBuf> {
 
 /// The validator that continues an input while its brackets are open.
 struct Brackets {
+    edition: Edition,
     max_nesting: usize,
 }
 
 impl Validator for Brackets {
     fn validate(&self, text: &str) -> ValidationResult {
-        match ending(text, self.max_nesting).needs_more() {
+        match ending(text, self.edition, self.max_nesting).needs_more() {
             true => ValidationResult::Incomplete,
             false => ValidationResult::Complete,
         }

@@ -1,6 +1,6 @@
 //! What an input asks for: a command if it starts with a colon, or else to be run.
 
-use lather_driver::Ending;
+use lather_driver::{Edition, Ending};
 
 /// One input to the REPL, classified.
 #[derive(Clone, Copy)]
@@ -68,10 +68,10 @@ impl<'t> Input<'t> {
 }
 
 /// How the forms in an input end, which decides whether it needs more lines.
-pub fn ending(text: &str, max_nesting: usize) -> Ending {
+pub fn ending(text: &str, edition: Edition, max_nesting: usize) -> Ending {
     match Input::of(text) {
         Input::Code(code) | Input::Expand(code) | Input::Step(code) | Input::JavaScript(code) => {
-            Ending::of(code, max_nesting)
+            Ending::of(code, edition, max_nesting)
         }
         _ => Ending::Whole,
     }
@@ -88,8 +88,8 @@ pub struct Lines {
 }
 
 impl Lines {
-    pub fn needs_more(&mut self, max_nesting: usize) -> bool {
-        match self.open.map(|start| Ending::of(&self.text[start..], max_nesting)) {
+    pub fn needs_more(&mut self, edition: Edition, max_nesting: usize) -> bool {
+        match self.open.map(|start| Ending::of(&self.text[start..], edition, max_nesting)) {
             Some(Ending::Unfinished | Ending::InBrackets) => return true,
             Some(Ending::Whole) => {
                 self.open = Some(self.text.len());
@@ -97,7 +97,7 @@ impl Lines {
             }
             Some(Ending::Mistaken) | None => {}
         }
-        let ending = ending(&self.text, max_nesting);
+        let ending = ending(&self.text, edition, max_nesting);
         self.open = (ending == Ending::InBrackets).then_some(self.text.len());
         ending.needs_more()
     }

@@ -46,7 +46,7 @@ fn converse(
     terminal::error_line(&format!("Lather {version}. `:help` lists the commands; Ctrl-D leaves."));
     #[cfg(unix)]
     signal_hook::flag::register(signal_hook::consts::SIGINT, evaluator.interrupter())?;
-    let mut editor = Editor::open(flags.limits().nesting);
+    let mut editor = Editor::open(session.edition(), flags.limits().nesting);
     while let Some(text) = editor.read(session.names())? {
         match Input::of(&text) {
             Input::Quit => break,
@@ -74,7 +74,7 @@ fn read_through(
         let read = str::from_utf8(&line).map_err(|_| io::Error::other("it is not UTF-8"))?;
         lines.text += &read.trim_start_matches('\u{feff}').replace("\r\n", "\n");
         let is_last = is_at_end || lines.text.len() as u64 > limits.source_size;
-        if !is_last && lines.needs_more(limits.nesting) {
+        if !is_last && lines.needs_more(session.edition(), limits.nesting) {
             continue;
         }
         match Input::of(&std::mem::take(&mut lines).text) {

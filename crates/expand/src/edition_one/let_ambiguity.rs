@@ -15,7 +15,7 @@ const MOST_FORMS: usize = 10_000;
 
 impl<'a> Expander<'a> {
     /// Whether each value of these pairs exists, and `body` reads a target that does not.
-    pub(crate) fn can_only_bind(&mut self, pairs: &[Syntax<'a>], body: &Syntax<'a>) -> bool {
+    pub(super) fn can_only_bind(&mut self, pairs: &[Syntax<'a>], body: &Syntax<'a>) -> bool {
         let mut values = pairs.iter().skip(1).step_by(2);
         if !values.all(|value| value.sequence().is_some() || self.shallow_meaning(value).is_some())
         {

@@ -1,4 +1,4 @@
-//! Calls of variables that may hold collections: `(row 0)` and `(sizes "big")`.
+//! Edition 1's calls of variables that may hold collections: `(row 0)` and `(sizes "big")`.
 
 use lather_emit::ir::{Choice, Expr, Kind};
 use lather_library::Helper;
@@ -10,6 +10,7 @@ use lather_syntax::{Shape, Syntax};
 use crate::Expander;
 use crate::effects::Effect;
 use crate::expression::Head;
+use crate::late::Known;
 
 impl<'a> Expander<'a> {
     /// Builds a call of a variable. It is left open if code that is not expanded yet has a say in
@@ -29,7 +30,7 @@ impl<'a> Expander<'a> {
             InitialValue::Function | InitialValue::Other => is_index,
         };
         let call = self.build.call_of(function, arguments, site);
-        if !may_look_up || self.has_own_syntax(site) {
+        if !may_look_up || !self.guesses_call(form) || self.has_own_syntax(site) {
             return call;
         }
         let lookup =
@@ -40,6 +41,24 @@ impl<'a> Expander<'a> {
         let choice = self.alloc(Choice::new(call, lookup));
         self.note(Effect::OpenCall(OpenCall { callee, initial, choice }));
         Expr::new(Kind::Choice(choice), site)
+    }
+
+    /// Whether an open call is a lookup. Where the assignments are not known it is, since a lookup
+    /// still calls a function.
+    pub(crate) fn looks_up(&mut self, call: &OpenCall<'a>, known: Known) -> bool {
+        let is_top_level = self.scopes.is_top_level(call.callee);
+        let is_known = !is_top_level
+            || known == Known::Entry && self.scopes.module_of(call.callee) == ModuleId::ENTRY;
+        let is_assigned = is_known && self.scopes.variable(call.callee).assigned;
+        match call.initial {
+            // An exported macro can assign what its templates spell.
+            InitialValue::Function => {
+                is_assigned || !is_known || is_top_level && self.is_spelled(call.callee)
+            }
+            InitialValue::Collection => !is_assigned,
+            InitialValue::Pending => !is_assigned && self.is_bound_to_collection(call.callee),
+            InitialValue::Other => false,
+        }
     }
 
     /// What is known so far of the value that a variable is declared with. Another module's counts
@@ -57,7 +76,7 @@ impl<'a> Expander<'a> {
 
     /// Whether a variable is declared with a collection. If its declaration is not expanded yet,
     /// and its form alone does not tell, it is expanded now.
-    pub(crate) fn is_bound_to_collection(&mut self, variable: BindingId) -> bool {
+    fn is_bound_to_collection(&mut self, variable: BindingId) -> bool {
         if let (None, Some(id)) = (self.own_value(variable), self.scopes[variable].definition) {
             let Definition { item, module, .. } = self.definitions[id];
             let value = match (item.kind, item.form.list()) {
