@@ -10,8 +10,8 @@ use lather_driver::{Cancel, Compiled, Compiler, Diagnostic, Imported, Layout, Lo
 use lather_ide::{Extent, Point, Region};
 use lsp_types::notification::PublishDiagnostics;
 use lsp_types::{
-    DiagnosticRelatedInformation, DiagnosticSeverity, NumberOrString, PublishDiagnosticsParams,
-    Range,
+    DiagnosticRelatedInformation, DiagnosticSeverity, DiagnosticTag, NumberOrString,
+    PublishDiagnosticsParams, Range,
 };
 
 use crate::cache::Cache;
@@ -167,12 +167,16 @@ fn convert(
         true => DiagnosticSeverity::ERROR,
         false => DiagnosticSeverity::WARNING,
     };
+    // Editors fade such code.
+    let is_needless =
+        diagnostic.code.starts_with("unused-") || diagnostic.code == "unreachable-code";
     let converted = lsp_types::Diagnostic {
         range,
         severity: Some(severity),
         code: Some(NumberOrString::String(diagnostic.code.to_owned())),
         source: Some("lather".to_owned()),
         message,
+        tags: is_needless.then(|| vec![DiagnosticTag::UNNECESSARY]),
         related_information: Some(related).filter(|related| !related.is_empty()),
         ..lsp_types::Diagnostic::default()
     };

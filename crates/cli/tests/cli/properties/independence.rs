@@ -19,6 +19,9 @@ struct Behaviour {
 fn behaviour(source: &str) -> Behaviour {
     let project = Project::new(&OTHER_FILES);
     project.write("module.lath", source);
+    // These go by what the text mentions, and in which order.
+    let allowed = r#"{"lather": {"allow": ["unused", "edition-arity", "empty-at-macro-time"]}}"#;
+    project.write("package.json", allowed);
     let outcome = project.lather(&["run", "main.lath"]);
     let mut diagnostics = Vec::new();
     let mut lines = outcome.stderr.lines();
