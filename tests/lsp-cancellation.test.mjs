@@ -12,7 +12,7 @@ const { ContentModified, RequestCancelled } = lsp.LSPErrorCodes;
 const FLAGS = ["--max-macro-time=1000m"];
 const RUNAWAY = '(macro away [] (print "running") (while true 1))\n';
 const STUCK = `${RUNAWAY}(fn f [n:number] (away) ‸n)`;
-const SOUND = "(fn f [n:number] ‸n)";
+const SOUND = "(export (fn f [n:number] ‸n))";
 
 /**
  * Sends a request about the cursor, and gives it time to reach the runaway macro.

@@ -53,7 +53,7 @@ describe("diagnostics", () => {
   });
 
   test("follow files on disk, and reach those that are not open", async (t) => {
-    const editor = await Editor.start(t, '(import [n] from "./lib.lath")‸');
+    const editor = await Editor.start(t, '(import [n] from "./lib.lath") (n)‸');
     await editor.diagnostics("main.lath", 1);
     editor.save("lib.lath", "(export (fn n [] absent))");
     const changes = [{ uri: editor.uri("lib.lath"), type: lsp.FileChangeType.Created }];
@@ -62,6 +62,15 @@ describe("diagnostics", () => {
     await editor.diagnostics("lib.lath", 1);
     await editor.close("main.lath");
     await editor.diagnostics("lib.lath", 0);
+  });
+
+  test("include warnings, which fade unused code", async (t) => {
+    const editor = await Editor.start(t, "(let spare 1)‸");
+    const [{ code, severity, tags }] = await editor.diagnostics("main.lath", 1);
+    assert.deepEqual(
+      [code, severity, tags],
+      ["unused-definition", lsp.DiagnosticSeverity.Warning, [lsp.DiagnosticTag.Unnecessary]],
+    );
   });
 
   test("count UTF-16 units, as do edits, in a file with CRLF", async (t) => {
@@ -319,7 +328,7 @@ describe("the server", () => {
       assert.match(await editor.hover(), /n:number/);
       const [{ message }] = await editor.diagnostics("main.lath", 1);
       assert.match(String(message), /--max-/);
-      await editor.type("main.lath", macro);
+      await editor.type("main.lath", `(export ${macro})`);
       await editor.diagnostics("main.lath", 0);
     });
   }
@@ -365,7 +374,7 @@ describe("the server", () => {
       await editor.type("main.lath", `${program.slice(0, length)}‸`);
       await Promise.all([editor.hover(), editor.completions(), editor.signature()]);
     }
-    await editor.type("main.lath", program);
+    await editor.type("main.lath", `${program} (export f)`);
     await editor.diagnostics("main.lath", 0);
   });
 

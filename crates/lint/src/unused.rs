@@ -7,7 +7,8 @@ use lather_emit::ir::{Author, Expr, Kind, VariableId};
 use lather_model::{
     Binding, BindingId, ExportSource, Meaning, ModuleId, Program, Special, Warning,
 };
-use lather_syntax::{Bracket, Name, Shape, Syntax};
+use lather_syntax::{Bracket, ExpansionId, Name, Shape, Syntax};
+use rustc_hash::FxHashSet;
 
 use crate::linter::Linter;
 use crate::mentions::Mentions;
@@ -73,13 +74,39 @@ impl<'a> Linter<'_, 'a> {
     }
 
     fn confirm_unused(&mut self, mut suspects: Vec<BindingId>) {
+        self.clear_called_macros(&mut suspects);
         suspects.retain(|&binding| self.is_declared_by_user(binding));
+        if suspects.is_empty() {
+            return;
+        }
         let mut mentions = Mentions::of(self, &suspects);
         for binding in suspects {
             if self.room() > 0 && !mentions.may_mean(self, binding) {
                 self.warn(self.program.scopes[binding].site, self.unused(binding));
             }
         }
+    }
+
+    /// Removes the macros that this module has called, which leave no use in its core.
+    fn clear_called_macros(&self, suspects: &mut Vec<BindingId>) {
+        let program = &**self.program;
+        let macros_of =
+            |binding: BindingId| match program.scopes[program.scopes.target(binding)].meaning {
+                Meaning::Macro { call, symbol } => [call, symbol].into_iter().flatten(),
+                _ => [None, None].into_iter().flatten(),
+            };
+        let mut uncalled = FxHashSet::from_iter(suspects.iter().copied().flat_map(macros_of));
+        let (first, text) =
+            (program.modules[ModuleId::ENTRY].first_expansion, program.entry_span());
+        let mut calls = (first.0..program.hygiene.next_expansion().0).map(ExpansionId);
+        while !uncalled.is_empty()
+            && let Some(call) = calls.next().map(|id| program.hygiene.expansion(id))
+        {
+            if let Some(id) = call.definition.filter(|_| text.contains(call.outermost)) {
+                uncalled.remove(&id);
+            }
+        }
+        suspects.retain(|&binding| macros_of(binding).all(|id| uncalled.contains(&id)));
     }
 
     fn unused(&self, binding: BindingId) -> Warning {

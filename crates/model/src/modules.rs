@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use lather_emit::ir::Expr;
 use lather_syntax::{
-    Context, Difference, Edition, Identifier, Name, Namespace, Site, SourceId, Syntax,
+    Context, Difference, Edition, ExpansionId, Identifier, Name, Namespace, Site, SourceId, Syntax,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -85,6 +85,8 @@ pub struct SourceModule<'a> {
     pub is_incomplete: bool,
     /// The id of the first binding that was made after the module was read.
     pub first_binding: BindingId,
+    /// The id of the first macro call that was made after the module was read.
+    pub first_expansion: ExpansionId,
     /// How many names `gensym` has made for the module's macro calls.
     pub gensyms: usize,
     /// Whether the module's text names anything that exists only at macro time, once that is known.

@@ -58,6 +58,7 @@ impl<'a> Expander<'a> {
             procedures: Vec::new(),
             is_incomplete: false,
             first_binding: self.scopes.next_binding(),
+            first_expansion: self.hygiene.next_expansion(),
             gensyms: 0,
             mentions_macro_time: OnceCell::new(),
             is_evicted: false,
