@@ -2,8 +2,8 @@
 
 use super::Outcome;
 use super::flags::Flags;
-use super::session::{MessageFormat, Session};
-use crate::Product;
+use super::session::{MessageFormat, Session, is_dash};
+use crate::{Edition, Product};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -22,5 +22,11 @@ pub fn run(arguments: Arguments, flags: &Flags) -> Outcome {
         Session::start_with_any_edition(&arguments.paths, flags, arguments.message_format)?;
     let mut settings = flags.settings();
     settings.options.product = Product::Nothing;
+    // A file has an edition of its own, so the flag asks what would change in the other.
+    if !arguments.paths.iter().all(|path| is_dash(path)) {
+        let options = &mut settings.options;
+        options.list_differences = options.edition.take() == Some(Edition::Two);
+        options.testing = options.list_differences;
+    }
     session.compile(&mut *session.open(settings)?)
 }

@@ -23,7 +23,8 @@ pub struct Flags {
     #[arg(value_parser = folder)]
     root: Option<PathBuf>,
 
-    /// The edition of standard input or the REPL [default: the project's]
+    /// The edition of standard input or the REPL [default: the project's]. `check --edition 2` of
+    /// a file lists what edition 2 would change in it
     #[arg(long, global = true, value_name = "N")]
     #[arg(value_parser = |text: &str| Edition::named(text).ok_or("expected 1 or 2"))]
     pub edition: Option<Edition>,

@@ -153,6 +153,6 @@ impl Session {
 }
 
 /// Whether a path of the call stands for standard input.
-fn is_dash(path: &Path) -> bool {
+pub fn is_dash(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
