@@ -66,7 +66,7 @@ export class Folder {
    */
   copyExample(example, name) {
     const filter = (/** @type {string} */ path) =>
-      !/[\\/](node_modules|dist|out|package(-lock)?\.json)$/.test(path);
+      !/[\\/](node_modules|dist|out|package-lock\.json)$/.test(path);
     fs.cpSync(join(ROOT, "examples", example), this.path(name), { recursive: true, filter });
   }
 

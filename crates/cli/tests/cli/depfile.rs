@@ -23,7 +23,8 @@ fn edit(project: &Project, path: &str, text: &str) {
 fn ninja_rebuilds_only_what_a_macros_data_affects() {
     let example = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../examples/ninja");
     let project = Project::new(&[]);
-    for file in files_under(&example.join("src")).into_iter().chain([example.join("build.ninja")]) {
+    let settings = ["build.ninja", "package.json"].map(|name| example.join(name));
+    for file in files_under(&example.join("src")).into_iter().chain(settings) {
         let name = file.strip_prefix(&example).unwrap().to_str().unwrap();
         project.write(name, fs::read(&file).unwrap());
     }
