@@ -1,12 +1,18 @@
-//! The programs in `examples/`. Two of them use packages from the workspace's `node_modules`.
+//! The programs in `examples/`. Some use packages from the workspace's `node_modules`.
+//!
+//! The server and the Vite application are run by the tests in `tests/`.
 
 use crate::support::{LATHER, Project, files_under, run};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+
+fn workspace() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
+}
 
 /// A copy of an example, with these packages installed.
 fn example(name: &str, packages: &[&str]) -> Project {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
-    let project = Project::new(&[("package.json", "{}")]);
+    let root = workspace();
+    let project = Project::new(&[]);
     let copy = |from: &Path, to: &str| {
         let files = files_under(from);
         assert!(!files.is_empty(), "{} is missing; `npm ci` installs it", from.display());
@@ -32,6 +38,18 @@ fn printed(project: &Project) -> String {
     build(project);
     project.node("out/main.mjs").prints(&embedded.succeeds().stdout);
     embedded.stdout
+}
+
+#[test]
+fn every_example_is_in_edition_2_and_has_no_warnings() {
+    for entry in std::fs::read_dir(workspace().join("examples")).unwrap() {
+        let folder = entry.unwrap().path();
+        let manifest = std::fs::read_to_string(folder.join("package.json")).unwrap();
+        assert!(manifest.contains(r#""lather": { "edition": 2 }"#), "{}", folder.display());
+        Project::new(&[])
+            .lather(&["check", "--deny-warnings", folder.to_str().unwrap()])
+            .prints("");
+    }
 }
 
 #[test]
@@ -82,6 +100,20 @@ fn queries_are_checked_against_the_schema() {
     ] {
         project
             .write("main.lath", format!("(import [insert select] from \"./sql.lath\")\n{query}"));
+        let outcome = project.lather(&["check", "main.lath"]);
+        outcome.fails_with(message).says(&format!("main.lath:2:{column}"));
+    }
+}
+
+#[test]
+fn a_routes_inputs_are_checked_against_its_path() {
+    let project = example("server", &[]);
+    for (inputs, column, message) in [
+        ("[key Id]", 30, "key is not body, query or a parameter of /notes/:id"),
+        ("[id Id body]", 36, "this input needs a schema"),
+    ] {
+        let route = format!("(route app get \"/notes/:id\" {inputs} nil)");
+        project.write("main.lath", format!("(import [route] from \"./route.lath\")\n{route}"));
         let outcome = project.lather(&["check", "main.lath"]);
         outcome.fails_with(message).says(&format!("main.lath:2:{column}"));
     }
