@@ -5,10 +5,11 @@
 mod splicing;
 
 use std::path::Path;
+use std::rc::Rc;
 use std::sync::Arc;
 use std::time::Duration;
 
-use lather_driver::{FileSystem, Imported, Layout, Limits, Memory, Options, Selection};
+use lather_driver::{Edition, FileSystem, Imported, Layout, Limits, Memory, Options, Selection};
 use oxc_allocator::Allocator;
 use oxc_parser::Parser;
 use oxc_semantic::SemanticBuilder;
@@ -36,6 +37,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut memory = Memory::default();
     memory.insert("/app/main.lath", parts.next().unwrap_or_default().to_vec());
     memory.insert("/app/m.lath", parts.next().unwrap_or_default().to_vec());
+    // The length picks each module's edition, unless a `#lang` line does.
+    let [own, imported] = [8, 16].map(|period| bytes.len() / period % 2 + 1);
+    memory.insert("/app/package.json", format!(r#"{{"lather": {{"edition": {imported}}}}}"#));
     let files: Arc<dyn FileSystem> = Arc::new(memory);
 
     // Low limits make the many runaway programs cheap.
@@ -46,9 +50,11 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         macro_memory: 32 << 20,
         ..Limits::default()
     };
-    let options = Options { limits, declarations: bytes.len() % 2 == 0, ..Options::default() };
+    let (edition, declarations) = (Edition::named(&own.to_string()), bytes.len() % 2 == 0);
+    let options = Options { edition, limits, declarations, ..Options::default() };
     let path = Path::new("/app/main.lath");
-    let compiled = lather_driver::Compiler::new(files.clone(), options.clone()).compile_module(path, &Anywhere);
+    let compiler = lather_driver::Compiler::new(files.clone(), options.clone());
+    let compiled = compiler.compile_module(path, Rc::new(Anywhere));
     for diagnostic in &compiled.diagnostics {
         diagnostic.render(Path::new("/app"), false);
     }

@@ -112,6 +112,11 @@ impl<'a> Program<'a> {
 
     /// The module that holds a span.
     pub fn module_at(&self, span: Span) -> ModuleId {
+        // Most spans are the entry's, which spares them the hashing of a path.
+        let entry = if self.modules.has_entry() { self.entry_span() } else { Span::NONE };
+        if (entry.start..entry.end).contains(&span.start) {
+            return ModuleId::ENTRY;
+        }
         self.modules.by_path.get(self.file_of(span)).copied().unwrap_or(ModuleId::LIBRARY)
     }
 

@@ -7,6 +7,7 @@ mod cases;
 mod depfile;
 mod diagnostics;
 mod doc;
+mod editions;
 mod examples;
 mod expand;
 mod input;

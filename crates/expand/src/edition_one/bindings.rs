@@ -1,5 +1,5 @@
-//! Edition 1's `let` and `const`: a vector may be a pattern or a binding list, and a constant's
-//! value is deeply frozen.
+//! What edition 1 binds: a vector after `let` may be a pattern or a binding list, a constant's value
+//! is deeply frozen, and an import of a lone name is the namespace.
 
 use lather_emit::ir::{Declaration, Expr, Kind};
 use lather_library::Helper;
@@ -38,6 +38,11 @@ impl<'a> Expander<'a> {
             true => LetShape::BindingList { pairs, body },
             false => LetShape::Declaration { target, value },
         }))
+    }
+
+    /// Whether `(import m from "p")` binds the namespace, and not the default export.
+    pub(crate) fn imports_namespace(&mut self, form: Form<'a>) -> bool {
+        self.guesses_at(form.head)
     }
 
     /// Makes one of the declarations of `form` freeze its value, if that is a `const` of edition 1.

@@ -4,9 +4,12 @@
 //! |---|---|---|
 //! | `(const x v)` | `(const x (freeze v))` | `bindings` |
 //! | `(let [a b] v)` | `(var [a b] v)`, or `(let (a b) v)` | `bindings`, `let_ambiguity` |
+//! | `(import m from "p")` | `(import * as m from "p")` | `bindings` |
 //! | `(a.b.c)`, `(x .m)` | Calls or reads, chosen at run time | `steps` |
 //! | `(row 0)` | `(get row 0)` | `lookups` |
 //! | `(f .low)` | `(f Gear.low)` | `calls` |
+//! | `((js-get o k) x)` | `(js-call (js-get o k) x)` | `calls` |
+//! | `~x` | `(~ x)` | `calls` |
 //! | `(cond a 1 b 2)` | `(cond (a 1) (b 2))` | `cond` |
 //!
 //! The rest of the expander builds the plain form, and asks here whether the form's edition makes

@@ -7,7 +7,7 @@ use lather_model::{ModuleId, string};
 use lather_syntax::{Site, Syntax};
 
 use crate::Expander;
-use crate::forms::chains::{ChainStep, StepAction};
+use crate::forms::steps::{ChainStep, StepAction};
 
 impl<'a> Expander<'a> {
     /// What a step does in its edition. `receiver` is given for the first step of a chain.

@@ -22,3 +22,4 @@ pub(crate) mod patterns;
 pub(crate) mod records;
 pub(crate) mod self_macros;
 pub(crate) mod signatures;
+pub(crate) mod steps;

@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 use super::fitting::Fit;
 use super::kinds::several_forms;
 use crate::Expander;
-use crate::forms::chains::segments;
+use crate::forms::steps::segments;
 
 impl<'a> Expander<'a> {
     /// Takes a step at a list whose head names a macro.

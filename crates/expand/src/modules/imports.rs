@@ -12,7 +12,7 @@ use lather_model::{
     BindingId, ImportDeclaration, ImportId, ImportTarget, Imported, ImportedName, ItemKind,
     Meaning, ModuleId, Outcome, Problem, Reported, Role, has_extension,
 };
-use lather_syntax::{Edition, ExpansionId, Name, Site, Syntax, stack};
+use lather_syntax::{ExpansionId, Name, Site, Syntax, stack};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::request::{Request, Wanted};
@@ -55,7 +55,7 @@ impl<'a> Expander<'a> {
                         .push(ImportedName { binding, export: Some(*export) });
                 }
             }
-            Wanted::Lone(binder) if self.edition_of_form(form.head) != Edition::One => {
+            Wanted::Lone(binder) if !self.imports_namespace(form) => {
                 let name = self.binder(binder)?;
                 let binding = self.declare(binder, name, Meaning::Import(id, Name::DEFAULT));
                 let export = Some(self.builtin_symbol(Name::DEFAULT, request.specifier.site));

@@ -58,6 +58,8 @@ impl CompletionRequest {
         let token = before.rsplit(ends_word).next().unwrap_or_default();
         let word = without_marks(token);
         let (receiver, typed) = match word.rsplit_once('.') {
+            // The dash of `.-name` is no part of the name.
+            Some(("", typed)) => (Some(String::new()), typed.strip_prefix('-').unwrap_or(typed)),
             Some((receiver, typed)) => (Some(receiver.trim_end_matches('?').to_owned()), typed),
             None => (None, word),
         };

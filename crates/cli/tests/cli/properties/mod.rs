@@ -1,6 +1,7 @@
 //! Properties of the whole compiler, over generated programs. The seed is fixed, and
 //! `PROPTEST_CASES` asks for more than the quick default.
 
+mod editions;
 mod independence;
 mod module;
 mod program;
@@ -52,6 +53,15 @@ proptest! {
     fn the_output_of_expand_behaves_like_its_input(batch in batch(), seed: u64) {
         let source = expanded(&program::text(&batch, Spelling::Clashing(seed), Path::Native));
         prop_assert_eq!(run(&source), program::expected_output(&batch), "{}", source);
+    }
+
+    #[test]
+    fn plain_forms_mean_the_same_in_edition_2(batch in batch(), seed: u64) {
+        let text = program::text(&batch, Spelling::Clashing(seed), Path::Native);
+        let source = format!("#lang lather/2\n{text}");
+        for source in [expanded(&source), source] {
+            prop_assert_eq!(run(&source), program::expected_output(&batch), "{}", source);
+        }
     }
 
     #[test]

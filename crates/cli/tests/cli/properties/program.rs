@@ -68,7 +68,7 @@ const WRAPS: &[&str] = &[
     "(when true A)",
 ];
 const BRANCHES: &[&str] =
-    &["(if A B C)", "(cond (do A) B else C)", "(pick A B C)", "(case A 0 C B)"];
+    &["(if A B C)", "(cond ((do A) B) (else C))", "(pick A B C)", "(case A 0 C B)"];
 const ORS: &[&str] = &["(or A B)", "(either A B)"];
 const TWICES: &[&str] = &[
     "(twice A)",

@@ -4,7 +4,7 @@
 
 use bumpalo::Bump;
 use lather_syntax::Edition;
-use lather_syntax::{Bracket, Context, Name, Names, Reader, Shape, Syntax};
+use lather_syntax::{Bracket, Context, Name, Names, Reader, Shape, Syntax, language_line};
 use std::collections::BTreeSet;
 use std::ops::Range;
 
@@ -64,6 +64,10 @@ fn is_among(word: &str, words: &str) -> bool {
 
 /// The top-level forms of a module, unless it is in another language or cannot be read.
 pub fn outline(source: &str) -> Option<Vec<TopLevelForm>> {
+    let (edition, start) = match language_line(source) {
+        Some(line) => (Edition::named(line.edition_name()?)?, line.rest),
+        None => (Edition::One, 0),
+    };
     let arena = Bump::new();
     let mut names = Names::new(&arena);
     let reader = Reader {
@@ -71,10 +75,10 @@ pub fn outline(source: &str) -> Option<Vec<TopLevelForm>> {
         names: &mut names,
         context: Context::default(),
         max_nesting: 200,
-        edition: Edition::One,
+        edition,
     };
-    let read = reader.read(source, 1);
-    if source.contains("#lang") || !read.errors.is_empty() {
+    let read = reader.read(&source[start..], start as u32 + 1);
+    if !read.errors.is_empty() {
         return None;
     }
     let outliner = Outliner { names: &names };
