@@ -136,9 +136,17 @@ describe("transpile", () => {
       assert.match(code, /console\.log\(42\)/);
       assert.deepEqual(
         dependencies,
-        ["lib/data.json", "lib/macros.lath"].map(project.path, project),
+        ["lib/data.json", "lib/macros.lath", "package.json"].map(project.path, project),
       );
     }
+  });
+
+  test("takes the edition of the source as an option", () => {
+    const source = "(export (fn size [x] (x.size)))";
+    assert.match(lather.transpile(source, { baseDir, edition: 2 }).code, /return x\.size\(\);/);
+    assert.doesNotMatch(lather.transpile(source, { baseDir }).code, /x\.size\(\)/);
+    // @ts-expect-error: there is no such edition.
+    assert.throws(() => lather.transpile(source, { edition: 3 }), /must be 1 or 2/);
   });
 
   test("throws each mistake, as text and as data", () => {
