@@ -13,7 +13,7 @@ use crate::modules::ModuleId;
 use crate::program::Program;
 
 /// The edition in which the library is written.
-pub const LIBRARY_EDITION: Edition = Edition::One;
+pub const LIBRARY_EDITION: Edition = Edition::Two;
 
 impl<'a> Program<'a> {
     /// The edition of the module in which the identifiers with this context are written.
