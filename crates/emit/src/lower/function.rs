@@ -113,7 +113,7 @@ impl<'j> Lowerer<'_, 'j> {
 
     /// Puts before a lowered body the directives that the function starts with. All output is strict
     /// already, and JavaScript refuses `"use strict"` after a default or a pattern.
-    fn with_directives(&self, function: &'j Function<'j>, body: Body<'j>) -> Body<'j> {
+    pub(super) fn with_directives(&self, function: &'j Function<'j>, body: Body<'j>) -> Body<'j> {
         let Kind::Block(block) = function.body.kind else { return body };
         let [leading @ .., _result] = block.body else { return body };
         let strings = leading.iter().map_while(|item| match item.kind {

@@ -255,7 +255,7 @@ impl<'j> Lowerer<'_, 'j> {
     /// The entry point of one function in a cycle: `function red(n) { return red_cycle(0, n); }`.
     fn entry(
         &mut self,
-        function: &Function,
+        function: &'j Function<'j>,
         site: Site,
         runner: Slot,
         case: usize,
@@ -274,10 +274,11 @@ impl<'j> Lowerer<'_, 'j> {
         call.extend(receiver.carriers().map(|(_, value)| Js::from(value)));
         call.extend(slots.iter().map(|&slot| Js::from(slot)));
         let call = Js { node: Node::Call(self.arena.alloc_slice_copy(&call)), mark };
+        let body = self.nested(|this| this.deliver(call, Destination::RETURN));
         let entry = js::Function {
             name: function.name.map(|name| self.slot(name)),
             parameters: self.receiving(function, &slots),
-            body: self.nested(|this| this.deliver(call, Destination::RETURN)),
+            body: self.with_directives(function, body),
             ..Default::default()
         };
         self.emit(StatementKind::Function(self.alloc(entry)), mark);

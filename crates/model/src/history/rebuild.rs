@@ -73,7 +73,13 @@ impl<'r, 'a> Rebuilding<'r, 'a> {
         if self.history.macro_definitions.contains(&form.node) {
             return None;
         }
-        form = self.rewriting.applied_to(&form, self.history).unwrap_or(form);
+        if let Some(long_form) = self.rewriting.applied_to(&form, self.history) {
+            // A tagged template stands for a call of its tag, which may be a macro.
+            if self.step_at(long_form.node).is_some() {
+                return self.rebuild(&long_form, depth, rename);
+            }
+            form = long_form;
+        }
         let Shape::Sequence(bracket, items) = form.shape() else {
             let occurrence = self.history.occurrences.get(&form.node);
             let renamed = occurrence.and_then(&mut *rename);
