@@ -7,7 +7,7 @@
 use lather_library::Property;
 use lather_model::{
     BindingId, ItemKind, Macro, MacroId, Meaning, ModuleCore, ModuleId, Special, Warning, nearest,
-    public_names, walk, written_clauses,
+    suggested_names, walk, written_clauses,
 };
 use lather_syntax::{Identifier, Name, Site, Spelling, Syntax, stack};
 use rustc_hash::FxHashSet;
@@ -59,7 +59,7 @@ impl<'a> Linter<'_, 'a> {
         let program = &**self.program;
         let own = program.scopes.latest_first(program.macros[id].scope);
         let own = own.map(|binding| program.text(program.scopes[binding].identifier.name));
-        let known = own.chain(public_names().map(|name| -> &str { name }));
+        let known = own.chain(suggested_names().map(|name| -> &str { name }));
         let nearest = nearest(program.text(name), known).map(str::to_owned);
         if nearest.is_some() || !is_doubtful {
             let is_parameter = program.has_parameter(id, name);

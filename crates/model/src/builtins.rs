@@ -28,6 +28,13 @@ pub fn public_names() -> impl Iterator<Item = &'static str> {
         .filter(is_for_users)
 }
 
+/// Returns the built-ins that a hint may offer for an unknown name. The hosts have so many short
+/// globals, such as `File` and `Node`, that one is near almost any word.
+pub fn suggested_names() -> impl Iterator<Item = &'static str> {
+    const SHORTEST_HOST_GLOBAL: usize = 8;
+    public_names().filter(|name| name.len() >= SHORTEST_HOST_GLOBAL || !is_host_global(name))
+}
+
 /// The built-ins, apart from the [`HOST_GLOBALS`], that edition 1 was released without.
 #[rustfmt::skip]
 const ADDITIONS: &[&str] = &[

@@ -199,23 +199,24 @@ impl<'j> Lowerer<'_, 'j> {
         let needs_body = if function.is_generator { SUSPENDS | RETURN } else { NEEDS_BODY };
         let inline = elements.iter().take_while(|element| !element.has(needs_body)).count();
         let mut list = bumpalo::collections::Vec::with_capacity_in(elements.len(), self.arena);
+        let inline_rest = rest.filter(|rest| {
+            !rest.is_compound() || (inline == elements.len() && !rest.has(needs_body))
+        });
         self.activation.in_parameters = true;
         for element in &elements[..inline] {
             list.push(self.element(element, Mode::Declare));
         }
+        let inline_rest = inline_rest.map(|rest| self.named_pattern(rest, Mode::Declare));
         self.activation.in_parameters = false;
         for element in &elements[inline..] {
             let argument = self.argument_for(element.pattern);
             self.bind_element(element, argument, Mode::Declare, Mark::NONE);
             list.push(self.plain_parameter(element, argument));
         }
-        let rest = rest.map(|rest| {
-            if !rest.is_compound() || (inline == elements.len() && !rest.has(NEEDS_BODY)) {
-                return self.named_pattern(rest, Mode::Declare);
-            }
-            let arguments = self.temporary("rest");
+        let rest = inline_rest.or_else(|| {
+            let (rest, arguments) = (rest?, self.temporary("rest"));
             self.bind(rest, arguments.into(), Mode::Declare, Mark::NONE);
-            js::Pattern::Variable(arguments)
+            Some(js::Pattern::Variable(arguments))
         });
         js::ArrayPattern { elements: list.into_bump_slice(), rest }
     }

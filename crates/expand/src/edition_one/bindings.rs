@@ -72,6 +72,7 @@ fn may_be_an_object(value: &Expr) -> bool {
         | Kind::BigInt(_)
         | Kind::String(_)
         | Kind::Template(_)
+        | Kind::Regex(_)
         | Kind::Unary(..)
         | Kind::Binary(..)
         | Kind::Function(_)
