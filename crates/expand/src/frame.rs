@@ -20,6 +20,8 @@ pub(crate) struct Frame<'a> {
     /// How many forms are around the one being expanded.
     pub nesting: usize,
     pub numbered: Numbered,
+    /// How many names `gensym` has made for a piece that is expanded on demand, if this is one.
+    pub gensyms: Option<usize>,
 }
 
 /// The lexical surroundings of the form being expanded.

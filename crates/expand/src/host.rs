@@ -115,7 +115,8 @@ impl<'a> MacroHost<'a> for Expander<'a> {
 
     fn next_gensym(&mut self) -> usize {
         let module = self.module();
-        let count = &mut self.program.modules[module].gensyms;
+        let count =
+            self.frame.gensyms.as_mut().unwrap_or(&mut self.program.modules[module].gensyms);
         *count += 1;
         *count
     }

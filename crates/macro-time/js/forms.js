@@ -58,6 +58,12 @@
     [Symbol.isConcatSpreadable]: true,
   });
 
+  // The global of a top-level variable ends in a number, which is no part of a function's text.
+  const sourceOf = Function.prototype.toString;
+  Function.prototype.toString = function () {
+    return sourceOf.call(this).replace(/\$\$\d+/g, "");
+  };
+
   const isTrueArray = Array.isArray;
   const isSequence = Object.prototype.isPrototypeOf.bind(sequence);
   /** @type {any} */ (Array).isArray = (/** @type {any} */ value) =>

@@ -4,12 +4,13 @@
 use lather_emit::ir::{Entry, Expr, Key, Kind, Phase};
 use lather_link::{Closure, library_order};
 use lather_model::{
-    BindingId, DefinitionId, Fault, ItemKind, MacroHost, Meaning, ModuleId, Problem, ProcedureId,
-    Program, references, variable,
+    BindingId, DefinitionId, Fault, ImportId, ItemKind, MacroHost, Meaning, ModuleId, Problem,
+    ProcedureId, Program, references, variable,
 };
-use lather_syntax::{Site, stack};
+use lather_syntax::{Name, Site, stack};
 use rquickjs::Value;
 use rustc_hash::FxHashSet;
+use std::path::PathBuf;
 
 use crate::failure::{Failure, Run};
 use crate::loaded::Step;
@@ -24,15 +25,40 @@ pub struct Plan {
     turn: usize,
     closure: Closure,
     /// The imports from JavaScript.
-    imports: Vec<BindingId>,
+    imports: Vec<Import>,
     /// The definitions that are not inert, and the namespaces of Lather modules.
     values: Vec<(ModuleId, Stateful)>,
+}
+
+/// A name that is imported from JavaScript.
+struct Import {
+    binding: BindingId,
+    id: ImportId,
+    /// The name of the export, or `None` for the namespace.
+    name: Option<Name>,
+    /// The file, if the entry imports it. A shared import needs resolving only if no start has it.
+    file: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy)]
 enum Stateful {
     Namespace(BindingId, ModuleId),
     Value(DefinitionId),
+}
+
+impl Plan {
+    /// The part of the plan that has state and can be shared between modules.
+    fn key(&self) -> StartKey {
+        let imports = self.imports.iter().map(|import| {
+            import.file.clone().map_or(Ingredient::Import(import.binding), Ingredient::File)
+        });
+        let shared = self.values.iter().filter(|(module, _)| *module != ModuleId::ENTRY);
+        let values = shared.map(|(_, value)| match *value {
+            Stateful::Namespace(binding, _) => Ingredient::Import(binding),
+            Stateful::Value(id) => Ingredient::Value(id),
+        });
+        imports.chain(values).collect()
+    }
 }
 
 impl<'a> Machine<'a> {
@@ -63,12 +89,11 @@ impl<'a> Machine<'a> {
         let procedure = host.macros.procedures[id];
         let mut plan =
             if plan.turn == self.turn() { plan } else { self.plan(host, &procedure.core)? };
-        if self.can_start_again() && !self.key_of(host, &plan)?.is_empty() {
+        if self.can_start_again() && !plan.key().is_empty() {
             // The realm may have had some of the inert code, which a start need not have.
             self.loaded.borrow_mut().ready.clear();
             plan = self.plan(host, &procedure.core)?;
-            let key = self.key_of(host, &plan)?;
-            self.start_again(host, key, &|host| self.link(host, &plan, false))?;
+            self.start_again(host, plan.key(), &|host| self.link(host, &plan, false))?;
         }
         if procedure.module != ModuleId::LIBRARY {
             self.note_code(host, &procedure.core, &plan)?;
@@ -124,7 +149,12 @@ impl<'a> Machine<'a> {
                 Meaning::Namespace(import) if let Some(source) = host.loaded_module(import) => {
                     namespaces.push((binding, source));
                 }
-                Meaning::Namespace(_) | Meaning::Foreign(..) => plan.imports.push(binding),
+                Meaning::Namespace(id) => {
+                    plan.imports.push(self.import_of(host, binding, id, None)?)
+                }
+                Meaning::Foreign(id, name) => {
+                    plan.imports.push(self.import_of(host, binding, id, Some(name))?)
+                }
                 Meaning::Primitive(_) => {}
                 _ if host.scopes[binding].definition.is_some() => {}
                 _ => {
@@ -139,25 +169,16 @@ impl<'a> Machine<'a> {
         Ok(plan)
     }
 
-    /// The part of a plan that has state and can be shared between modules.
-    fn key_of(&self, host: &mut dyn MacroHost<'a>, plan: &Plan) -> Run<StartKey> {
-        let mut key = StartKey::new();
-        for &binding in &plan.imports {
-            key.push(match host.scopes[binding].meaning {
-                Meaning::Namespace(import) | Meaning::Foreign(import, _)
-                    if !host.is_shared(binding) =>
-                {
-                    Ingredient::File(self.path_of(host, import)?)
-                }
-                _ => Ingredient::Import(binding),
-            });
-        }
-        let shared = plan.values.iter().filter(|(module, _)| *module != ModuleId::ENTRY);
-        key.extend(shared.map(|(_, value)| match *value {
-            Stateful::Namespace(binding, _) => Ingredient::Import(binding),
-            Stateful::Value(id) => Ingredient::Value(id),
-        }));
-        Ok(key)
+    /// Describes an imported binding for a plan.
+    fn import_of(
+        &self,
+        host: &mut dyn MacroHost<'a>,
+        binding: BindingId,
+        id: ImportId,
+        name: Option<Name>,
+    ) -> Run<Import> {
+        let file = (!host.is_shared(binding)).then(|| self.path_of(host, id)).transpose()?;
+        Ok(Import { binding, id, name, file })
     }
 
     /// Loads what a plan needs. Unless it `is_whole`, the entry's values are left for later.
@@ -185,13 +206,11 @@ impl<'a> Machine<'a> {
         let ready = reached.clone().filter(is_librarys).filter(is_new).collect();
         self.load(host, Step::Ready(ready))?;
 
-        for &binding in imports.iter().filter(|id| !self.loaded.borrow().bound.contains(id)) {
-            let value = match host.scopes[binding].meaning {
-                Meaning::Foreign(import, name) => self.foreign(host, import, Some(name))?,
-                Meaning::Namespace(import) => self.foreign(host, import, None)?,
-                _ => continue,
-            };
-            self.bind(host, binding, value)?;
+        for import in imports.iter().filter(|it| !self.loaded.borrow().bound.contains(&it.binding))
+        {
+            let file = import.file.clone().map_or_else(|| self.path_of(host, import.id), Ok)?;
+            let value = self.foreign(host, import.id, &file, import.name)?;
+            self.bind(host, import.binding, value)?;
         }
         for &(_, value) in
             values.iter().filter(|(module, _)| is_whole || *module != ModuleId::ENTRY)

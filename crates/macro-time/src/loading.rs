@@ -18,10 +18,10 @@ impl<'a> Machine<'a> {
         &self,
         host: &mut dyn MacroHost<'a>,
         id: ImportId,
+        path: &Path,
         name: Option<Name>,
     ) -> Run<Value<'a>> {
         let Some(name) = name.map(|name| js_spelling(host.text(name))) else {
-            let path = self.path_of(host, id)?;
             return Ok(self.import(host, &path)?.into_value());
         };
         // A name of JavaScript's comes out of a Lather module only by `export *`.

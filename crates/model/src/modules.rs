@@ -106,6 +106,13 @@ pub enum ModuleStage {
     Swept,
 }
 
+impl ModuleStage {
+    /// Whether one of the module's first two sweeps has begun, and not yet ended.
+    pub fn is_under_way(self) -> bool {
+        matches!(self, ModuleStage::Declaring | ModuleStage::Sweeping)
+    }
+}
+
 /// A method of a class or impl.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Method<'a> {

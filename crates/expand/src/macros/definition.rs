@@ -14,7 +14,6 @@ use crate::effects::Effect;
 use crate::expression::{Exprs, Form};
 use crate::forms::signatures::split_doc;
 use crate::frame::LexicalState;
-use crate::sharing::Part;
 
 impl<'a> Expander<'a> {
     pub(crate) fn declare_macro(
@@ -111,8 +110,7 @@ impl<'a> Expander<'a> {
             self.trials.macros.insert(id, self.effects.detach(mark));
             clauses
         } else {
-            let part = Part::Expanding(self.scopes[scope].module);
-            self.on_behalf_of(part, |expander| expander.permanently(compile))
+            self.on_demand(self.scopes[scope].module, |expander| expander.permanently(compile))
         };
         self.frame.needed.pop();
         self.program.macros[id].state = clauses.map_or(MacroState::Broken, MacroState::Ready);

@@ -164,7 +164,9 @@ impl<'a> Expander<'a> {
     pub(crate) fn sweep_module(&mut self, id: ModuleId) {
         self.rely_on_module(id);
         if self.modules[id].stage == ModuleStage::Declared {
+            let gensyms = self.frame.gensyms.take();
             self.on_behalf_of(Part::Expanding(id), |expander| expander.sweep(id));
+            self.frame.gensyms = gensyms;
         }
     }
 

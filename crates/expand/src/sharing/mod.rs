@@ -51,8 +51,7 @@ struct Account {
     dependents: FxHashSet<ModuleId>,
     /// What is left of the limit on the size of the module's expansion.
     budget: isize,
-    /// How many names `gensym` had made when the second sweep ended.
-    swept_gensyms: usize,
+
     /// The compilation in which the module's macro calls built up state, which is gone after it.
     stateful_in: Option<u32>,
 }
@@ -181,7 +180,7 @@ impl<'a> Expander<'a> {
             expanding: work(),
             dependents: FxHashSet::default(),
             budget: self.fuel.full_budget(),
-            swept_gensyms: 0,
+
             stateful_in: None,
         };
         if id < modules.next_id() {
@@ -236,10 +235,7 @@ impl<'a> Expander<'a> {
         if owner != ModuleId::ENTRY && owner != module {
             self.sharing.modules[module].dependents.insert(owner);
             // In a cycle of imports, what a module finds depends on where the cycle was entered.
-            let stage = self.modules[module].stage;
-            if let (Part::Expanding(_), ModuleStage::Declaring | ModuleStage::Sweeping) =
-                (part, stage)
-            {
+            if matches!(part, Part::Expanding(_)) && self.modules[module].stage.is_under_way() {
                 self.sharing.spoil(owner);
             }
         }
@@ -279,6 +275,24 @@ impl<'a> Expander<'a> {
         }
     }
 
+    /// Expands a piece of a module that is needed out of its turn, and so at no fixed time. To
+    /// come out the same at any, it numbers its gensyms by itself.
+    #[inline]
+    pub(crate) fn on_demand<T>(
+        &mut self,
+        module: ModuleId,
+        work: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        self.on_behalf_of(Part::Expanding(module), |expander| {
+            let is_in_turn =
+                module == ModuleId::ENTRY && expander.modules[module].stage == ModuleStage::Swept;
+            let outer = std::mem::replace(&mut expander.frame.gensyms, (!is_in_turn).then_some(0));
+            let result = work(expander);
+            expander.frame.gensyms = outer;
+            result
+        })
+    }
+
     /// Does work that the engine will keep, as a piece of its own.
     pub(crate) fn record(&mut self, work: impl FnOnce(&mut Self)) -> WorkId {
         let id = self.sharing.works.add(self.config.files.base());
@@ -292,24 +306,14 @@ impl<'a> Expander<'a> {
     /// Does work for a module, in the same way whatever was under way.
     #[inline(never)]
     fn apart<T>(&mut self, target: (WorkId, ModuleId), work: impl FnOnce(&mut Self) -> T) -> T {
-        let module = target.1;
-        // Definitions are needed in any order, so each numbers its names from the same start.
-        let is_on_demand =
-            module != ModuleId::ENTRY && self.modules[module].stage == ModuleStage::Swept;
-        let gensyms = is_on_demand.then(|| {
-            let start = self.sharing.modules[module].swept_gensyms;
-            std::mem::replace(&mut self.program.modules[module].gensyms, start)
-        });
         let outer = self.switch_to(target);
+        let gensyms = self.frame.gensyms.take();
         let result = work(self);
+        self.frame.gensyms = gensyms;
         if !self.fuel.is_running() {
-            self.sharing.spoil(module);
+            self.sharing.spoil(target.1);
         }
         self.switch_to(outer);
-        match gensyms {
-            Some(outer) => self.program.modules[module].gensyms = outer,
-            None => self.sharing.modules[module].swept_gensyms = self.modules[module].gensyms,
-        }
         result
     }
 
@@ -344,7 +348,8 @@ impl<'a> Expander<'a> {
             self.fuel.stop();
             return Err(self.fail_silently());
         }
-        if self.modules[module].stage == ModuleStage::Swept {
+        // Only the sweeps make their calls in an order of their own.
+        if !self.modules[module].stage.is_under_way() {
             self.sharing.spoil(module);
         }
         Ok(())

@@ -10,7 +10,6 @@ use lather_syntax::Name;
 use crate::Expander;
 use crate::expression::Exprs;
 use crate::frame::LexicalState;
-use crate::sharing::Part;
 
 impl<'a> Expander<'a> {
     /// Notes what a top-level item has just declared: for export, and for macro time.
@@ -75,7 +74,7 @@ impl<'a> Expander<'a> {
     }
 
     fn top_level_core(&mut self, item: &Item<'a>, module: ModuleId) -> Unit<'a> {
-        self.on_behalf_of(Part::Expanding(module), |expander| expander.expand_unit(item, module))
+        self.on_demand(module, |expander| expander.expand_unit(item, module))
     }
 
     fn expand_unit(&mut self, item: &Item<'a>, module: ModuleId) -> Unit<'a> {

@@ -13,7 +13,6 @@ use lather_syntax::stack;
 
 use crate::Expander;
 use crate::frame::LexicalState;
-use crate::sharing::Part;
 use crate::trials::SharedCore;
 
 /// The signature of a function that is called by name.
@@ -124,8 +123,9 @@ impl<'a> Expander<'a> {
     fn variable_type(&mut self, id: BindingId) -> Type<'a> {
         let (typing, module) = (self.scopes[id].typing, self.scopes.module_of(id));
         match typing {
-            Typing::Awaited(value) => self
-                .on_behalf_of(Part::Expanding(module), |expander| expander.infer_ahead(id, value)),
+            Typing::Awaited(value) => {
+                self.on_demand(module, |expander| expander.infer_ahead(id, value))
+            }
             Typing::Inferred(known) => {
                 self.rely_on_module(module);
                 known
