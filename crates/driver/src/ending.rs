@@ -24,7 +24,7 @@ impl Ending {
         let errors =
             Reader { arena: &arena, names, context, max_nesting, edition }.read(text, 1).errors;
         let is_bracket =
-            |error: &ReadError| matches!(error.kind, ReadErrorKind::UnclosedBracket(_));
+            |error: &ReadError| matches!(error.kind, ReadErrorKind::UnclosedBracket { .. });
         match &errors[..] {
             [] => Ending::Whole,
             _ if errors.iter().all(is_bracket) => Ending::InBrackets,

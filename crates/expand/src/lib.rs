@@ -7,6 +7,7 @@
 
 #![forbid(unsafe_code)]
 
+mod consequences;
 mod demand;
 mod edition_one;
 mod effects;

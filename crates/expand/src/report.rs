@@ -4,6 +4,7 @@ use lather_model::{Outcome, Problem, Reported, has_extension};
 use lather_syntax::{Diagnostic, Name, Severity, Site, Syntax};
 
 use crate::Expander;
+use crate::consequences::Cause;
 use crate::effects::Effect;
 use crate::expression::Form;
 
@@ -17,6 +18,8 @@ pub(crate) struct Diagnostics {
     found: Vec<Diagnostic>,
     /// The limits that were hit, also in trials.
     limits: Vec<Diagnostic>,
+    /// The errors that may explain others, also those of trials.
+    pub causes: Vec<Cause>,
 }
 
 impl Diagnostics {
@@ -39,7 +42,19 @@ impl<'a> Expander<'a> {
         if !self.fuel.is_running() {
             return self.fail_silently();
         }
-        self.add_diagnostic(self.diagnostic(site, problem))
+        let habit = match problem {
+            Problem::NotAnExpression(name) => self.habit_of_name(name, site),
+            Problem::BindingWithoutValue
+            | Problem::Expected { .. }
+            | Problem::Malformed { .. }
+            | Problem::NotAValue { .. } => self.habit_around(site),
+            _ => None,
+        };
+        let mut error = self.diagnostic(site, problem);
+        if let Some(habit) = habit {
+            self.explain(&mut error, habit);
+        }
+        self.add_diagnostic(error)
     }
 
     /// Reports an error, and gives up.
@@ -123,8 +138,9 @@ impl<'a> Expander<'a> {
 
     /// Takes all the diagnostics so far, in the order of the text.
     pub fn take_diagnostics(&mut self) -> Vec<Diagnostic> {
-        let Diagnostics { found: mut all, limits } = std::mem::take(&mut self.diagnostics);
-        all.extend(limits);
+        let mut all = std::mem::take(&mut self.diagnostics.found);
+        self.drop_consequences(&mut all);
+        all.append(&mut self.diagnostics.limits);
         all.sort_by_cached_key(|each| {
             each.location.as_ref().map(|at| (at.file.clone(), at.line, at.column))
         });
@@ -156,12 +172,17 @@ impl<'a> Expander<'a> {
 
     /// Notes a failed macro call, which may have been meant to declare its first argument.
     pub(crate) fn note_failed_call(&mut self, call: &Syntax<'a>) {
-        self.note_failure(call);
         if self.is_at_top_level() {
             let module = self.module();
             self.program.modules[module].is_incomplete = true;
         }
-        if let Some(first) = call.sequence().and_then(|(_, items)| self.as_binder(items.get(1)?)) {
+        self.note_failed_declaration(call);
+    }
+
+    /// Notes a failed form, so that the name after its head is not reported as unbound too.
+    pub(crate) fn note_failed_declaration(&mut self, form: &Syntax<'a>) {
+        self.note_failure(form);
+        if let Some(first) = form.sequence().and_then(|(_, items)| self.as_binder(items.get(1)?)) {
             self.note(Effect::MaybeDeclared(first.name));
         }
     }

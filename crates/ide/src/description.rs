@@ -204,10 +204,6 @@ fn describe_meaning(program: &mut dyn Demand, binding: BindingId, name: &str) ->
             let both = || call.into_iter().chain(symbol);
             let mut shapes: Vec<_> = both().flat_map(|id| program.macro_shapes(id, name)).collect();
             shapes.dedup();
-            if program.scopes.module_of(binding) == ModuleId::LIBRARY {
-                // These clauses only pass a spread on to a function, as any call would.
-                shapes.retain(|shape| !shape.contains("('... "));
-            }
             Description::new(name, kind, shapes, both().find_map(|id| macro_doc(program, id)))
         }
         Meaning::Trait { methods, derive } => describe_trait(program, methods, derive, name),

@@ -19,6 +19,9 @@ pub struct Diagnostic {
     pub location: Option<Location>,
     pub notes: Vec<Note>,
     pub hint: Option<String>,
+    /// Whether the mistake is in calling a macro, and not in the code that the call gave.
+    #[serde(skip)]
+    pub is_about_macro_call: bool,
 }
 
 /// Whether a diagnostic is an error or a warning.
@@ -75,6 +78,7 @@ impl Diagnostic {
             location: None,
             notes: Vec::new(),
             hint: None,
+            is_about_macro_call: false,
         }
     }
 

@@ -6,7 +6,7 @@ use std::fmt;
 use bumpalo::Bump;
 
 use crate::thin::{Start, length};
-use crate::{Context, Name, NodeId, Site};
+use crate::{Context, Name, NodeId, Site, Span};
 
 /// A name with its hygiene context.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -257,6 +257,22 @@ impl<'a> Syntax<'a> {
         }
         forms.get(1)
     }
+}
+
+/// The forms that contain a span, outermost first, among forms as the reader gave them.
+pub fn forms_around<'f, 'a>(
+    forms: &'f [Syntax<'a>],
+    span: Span,
+) -> impl Iterator<Item = &'f Syntax<'a>> {
+    let among = move |forms: &'f [Syntax<'a>]| {
+        let before = forms.partition_point(|form| form.site.span.start <= span.start);
+        forms[..before].last().filter(|form| form.site.span.contains(span))
+    };
+    std::iter::successors(among(forms), move |form| {
+        let items = form.sequence()?.1.front;
+        // The head of a suffix is written after its first operand.
+        among(&items[usize::from(form.is_shorthand())..])
+    })
 }
 
 impl fmt::Debug for Syntax<'_> {

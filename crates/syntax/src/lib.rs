@@ -18,7 +18,7 @@ mod thin;
 
 pub use diagnostic::{Diagnostic, Location, Note, Severity};
 pub use edition::Edition;
-pub use form::{Bracket, Forms, Identifier, Shape, Syntax};
+pub use form::{Bracket, Forms, Identifier, Shape, Syntax, forms_around};
 pub use name::{Name, Names, Namespace, Spelling};
 pub use pager::{PageRange, Pager};
 pub use prefetch::Prefetcher;

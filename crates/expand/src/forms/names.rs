@@ -3,8 +3,8 @@
 use lather_emit::ir::{Expr, Kind};
 use lather_emit::js_spelling;
 use lather_model::{
-    BindingId, CallPosition, Meaning, ModuleId, Outcome, Problem, Reference, Reported, Special,
-    variable,
+    BindingId, CallPosition, Meaning, ModuleId, NonValue, Outcome, Problem, Reference, Reported,
+    Special, variable,
 };
 use lather_syntax::{Context, Identifier, Name, Namespace, Site, Spelling, Syntax};
 use url::Url;
@@ -166,16 +166,17 @@ impl<'a> Expander<'a> {
             Meaning::Global => Ok(Expr::new(self.global_named(name), site)),
             Meaning::Special(special) => match operator_function(special) {
                 Some(function) => Ok(self.support(function, site)),
-                None => {
-                    self.fail(site, Problem::NotAValue { name: written, what: "a special form" })
-                }
+                None => self
+                    .fail(site, Problem::NotAValue { name: written, what: NonValue::SpecialForm }),
             },
             Meaning::Macro { .. } => {
-                self.fail(site, Problem::NotAValue { name: written, what: "a macro" })
+                self.fail(site, Problem::NotAValue { name: written, what: NonValue::Macro })
             }
-            Meaning::Trait { .. } => self.fail(site, Problem::NotAValue { name, what: "a trait" }),
+            Meaning::Trait { .. } => {
+                self.fail(site, Problem::NotAValue { name, what: NonValue::Trait })
+            }
             Meaning::Erased | Meaning::TypeParameter => {
-                self.fail(site, Problem::NotAValue { name, what: "a type's name" })
+                self.fail(site, Problem::NotAValue { name, what: NonValue::Type })
             }
             _ => {
                 self.report_missing_export(binding);

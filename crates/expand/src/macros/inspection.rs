@@ -3,8 +3,8 @@
 
 use lather_emit::ir::{Entry, Expr, Key, Kind};
 use lather_model::{
-    CallPosition, History, MacroCall, Meaning, Outcome, Primitive, Problem, Rebuilding, Reported,
-    ScopeId, Special, StepFilter, number,
+    CallPosition, History, MacroCall, Meaning, Outcome, Primitive, Rebuilding, Reported, ScopeId,
+    Special, StepFilter, number,
 };
 use lather_syntax::{Bracket, Context, Identifier, Name, NodeId, Shape, Syntax, stack};
 use rustc_hash::FxHashMap;
@@ -107,7 +107,7 @@ impl<'a> Expander<'a> {
         // again wherever the result ends up, and whether its names are bound is a matter for there.
         let mark = self.effects.mark();
         self.replay(effects.into_iter().filter(|effect| match effect {
-            Effect::Diagnostic(diagnostic) => Problem::comes_from_macro_call(diagnostic.code),
+            Effect::Diagnostic(diagnostic) => diagnostic.is_about_macro_call,
             effect => matches!(effect, Effect::Procedure(..)),
         }));
         if self.effects.has_failed_since(mark) { Err(Reported) } else { Ok(result) }

@@ -5,6 +5,7 @@
 mod additions;
 pub(crate) mod builtins;
 pub(crate) mod cells;
+mod hints;
 pub(crate) mod unbound;
 
 use lather_emit::ir::Author;
@@ -16,6 +17,7 @@ use lather_syntax::{Context, ExpansionId, Identifier, Name, Site, Spelling, Synt
 
 use self::cells::SymbolCell;
 use crate::Expander;
+use crate::effects::Effect;
 
 impl<'a> Expander<'a> {
     /// The binding that an identifier names in `scope`, which may be an import of another.
@@ -274,6 +276,8 @@ impl<'a> Expander<'a> {
                     sites[1],
                     Problem::DeclaredTwice { name: name.name, earlier: sites[0] },
                 );
+                // The second binding hides the first from the code between them.
+                self.note(Effect::MaybeDeclared(name.name));
             }
         }
         self.bind(binder, name, meaning)

@@ -1,11 +1,9 @@
-//! Names that were not found: their stand-ins, the declarations that adopt them, and their hints.
+//! Names that were not found: their stand-ins, and the declarations that adopt them.
 
 use std::ops::Index;
 
-use lather_model::{
-    BindingId, ContextKind, Meaning, Problem, Role, ScopeId, Table, id_type, nearest, public_names,
-};
-use lather_syntax::{Diagnostic, Identifier, Namespace, Site, Syntax};
+use lather_model::{BindingId, Meaning, Role, ScopeId, Table, id_type};
+use lather_syntax::{Diagnostic, Identifier, Name, Site, Syntax};
 
 use crate::Expander;
 use crate::effects::{Effect, remove_last};
@@ -17,10 +15,11 @@ id_type!(
 );
 
 /// A name that was not found, and the variable that stands in for it.
+#[derive(Clone)]
 pub(crate) struct Unbound {
-    identifier: Identifier,
-    site: Site,
-    scope: ScopeId,
+    pub(super) identifier: Identifier,
+    pub(super) site: Site,
+    pub(super) scope: ScopeId,
     stand_in: BindingId,
     /// The error for this use. There is none if the name is tolerated or adopted, or if another
     /// mistake explains it.
@@ -53,6 +52,12 @@ impl UnboundNames {
     #[inline]
     pub fn is_empty(&self) -> bool {
         self.open.is_empty()
+    }
+
+    /// The errors for the uses of a name.
+    pub fn errors_for(&self, name: Name) -> impl Iterator<Item = &Diagnostic> {
+        let uses = self.latest_first().filter(move |unbound| unbound.identifier.name == name);
+        uses.filter_map(|unbound| unbound.diagnostic.as_ref())
     }
 
     fn latest_first(&self) -> impl Iterator<Item = &Unbound> {
@@ -98,12 +103,13 @@ impl<'a> Expander<'a> {
 
     /// Reports the unbound names that were let pass, now that a macro cannot run because of one.
     pub(crate) fn report_tolerated(&mut self, within: Site) {
-        let diagnostics: Vec<_> = (self.effects.unbound.latest_first())
+        let tolerated: Vec<_> = (self.effects.unbound.latest_first())
             .filter(|unbound| unbound.diagnostic.is_none())
             .filter(|unbound| within.span.contains(self.hygiene.written_span(unbound.site)))
-            .map(|unbound| self.unbound_diagnostic(unbound))
+            .cloned()
             .collect();
-        for diagnostic in diagnostics {
+        for unbound in tolerated {
+            let diagnostic = self.unbound_diagnostic(&unbound);
             self.add_diagnostic(diagnostic);
         }
     }
@@ -139,68 +145,5 @@ impl<'a> Expander<'a> {
         self.enter(binding);
         self.note_occurrence(binder, binding, Role::Binder);
         Some(binding)
-    }
-
-    fn unbound_diagnostic(&self, unbound: &Unbound) -> Diagnostic {
-        let hint = self.unbound_hint(unbound);
-        self.diagnostic(unbound.site, Problem::Unbound { name: unbound.identifier.name, hint })
-    }
-
-    fn unbound_hint(&self, unbound: &Unbound) -> Option<String> {
-        let Identifier { name, context } = unbound.identifier;
-        let text = self.text(name);
-        let maker = |context| self.hygiene.expansion(self.hygiene.maker(context));
-        let is_lather = !self.has_own_syntax(unbound.site);
-        if let Some(id) = maker(context).definition.filter(|&id| self.has_parameter(id, name)) {
-            let owner = self.text(self.macros[id].name);
-            let cure = if is_lather { format!("write `~{text}`") } else { "unquote it".to_owned() };
-            return Some(format!(
-                "`{text}` is a parameter of `{owner}`; {cure} to put in its argument"
-            ));
-        }
-        if let Some(hint) = self.other_cell_hint(unbound.identifier, unbound.scope) {
-            return Some(hint);
-        }
-        let around =
-            || self.scopes.outward(unbound.scope).flat_map(|scope| self.scopes.latest_first(scope));
-        if let Some(other) =
-            around().map(|id| self.scopes[id].identifier).find(|other| other.name == name)
-        {
-            return Some(match (maker(other.context).definition, maker(context).definition) {
-                _ if other.context == context => {
-                    format!("`{text}` is declared further down, and is visible only after that")
-                }
-                (Some(id), _) | (None, Some(id)) if !is_lather => format!(
-                    "hygiene keeps the `{text}` of `{}` apart from that of its caller",
-                    self.text(self.macros[id].name)
-                ),
-                (Some(id), _) => format!(
-                    "`{}` binds its own `{text}`, which hygiene hides; its template can share it as `?={text}`",
-                    self.text(self.macros[id].name)
-                ),
-                (None, Some(id)) => format!(
-                    "the `{text}` around the call is hidden from `{}`; its template can reach it as `?={text}`",
-                    self.text(self.macros[id].name)
-                ),
-                _ => return None,
-            });
-        }
-        if self.hygiene.kind(context) == ContextKind::Fresh {
-            return Some("it is a generated name, and nothing here binds it".to_owned());
-        }
-        let own = (around().map(|id| self.scopes[id].identifier.name))
-            .filter(|&name| self.names.namespace(name) == Namespace::Ordinary)
-            .map(|name| self.text(name));
-        let language = self.hygiene.home(context).and_then(|home| self.modules[home].language);
-        let starting: Vec<&str> = match language {
-            Some(language) => self.modules[language]
-                .exports
-                .list
-                .iter()
-                .map(|export| self.text(export.name))
-                .collect(),
-            None => public_names().collect(),
-        };
-        nearest(text, own.chain(starting)).map(|near| format!("did you mean `{near}`?"))
     }
 }

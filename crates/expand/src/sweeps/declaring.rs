@@ -139,7 +139,7 @@ impl<'a> Expander<'a> {
         };
         item.kind = kind.unwrap_or(ItemKind::Erased);
         if kind.is_err() {
-            self.note_failure(&item.form);
+            self.note_failed_declaration(&item.form);
             item.exported = Exported::No;
         }
         for &binding in &declared {

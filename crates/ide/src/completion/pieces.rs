@@ -138,7 +138,7 @@ fn read<'a>(
 /// bracket does not, since the reader ends it at the next `(` in the first column.
 fn runs_on(read: &Read) -> bool {
     let mut unfinished = read.errors.iter().filter(|error| error.is_unfinished());
-    unfinished.any(|error| !matches!(error.kind, ReadErrorKind::UnclosedBracket(_)))
+    unfinished.any(|error| !matches!(error.kind, ReadErrorKind::UnclosedBracket { .. }))
 }
 
 fn role_of(read: &Read, text: &str, names: &Names) -> Role {

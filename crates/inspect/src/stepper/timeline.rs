@@ -188,6 +188,16 @@ impl<'b, 'a> Builder<'b, '_, 'a> {
         let (head, operands) = items.split_first()?;
         let prefix = match (head.name()?, operands) {
             (Name::SHORT_TEMPLATE_LITERAL, _) => return Some(self.template(operands, standing)),
+            (Name::SHORT_REGEX, [_, _]) => {
+                let program = self.tables.program();
+                let text = print(program.list(items, head.site), &program.names);
+                return Some(vec![Node(3 * self.tables.text(&text, Style::Literal))]);
+            }
+            (Name::SHORT_PROPERTY, [target, step])
+                if !target.is_shorthand() && target.name().is_none() =>
+            {
+                return Some(vec![self.form(target, standing), self.form(step, standing)]);
+            }
             (Name::SHORT_QUOTE, [_]) => "'",
             (Name::SHORT_SYNTAX_QUOTE, [_]) => "`",
             (Name::SHORT_UNQUOTE, [_]) => "~",

@@ -166,12 +166,19 @@ impl<'a> Program<'a> {
         }
     }
 
-    /// Returns the parameter list of each clause as in `[a b]`, without `&form` and `&env`.
+    /// Returns the parameter list of each clause as in `[a b]`, without `&form` and `&env`. It
+    /// leaves out the library's clauses that only pass a spread on to a function, as any call would.
     pub fn parameter_lists(&self, id: MacroId) -> Vec<String> {
         let Macro { forms, site, .. } = self.macros[id];
+        let is_library = self.scopes[self.macros[id].scope].module == ModuleId::LIBRARY;
+        let passes_spread = |parameter: &Syntax| {
+            let word = parameter.head().and_then(|head| head.operand_of(Name::QUOTE));
+            is_library && word.is_some_and(|word| word.is(Name::SPREAD))
+        };
         let lists = written_clauses(forms, site)
             .into_iter()
-            .filter_map(|(items, _)| items.first()?.list_or_vector());
+            .filter_map(|(items, _)| items.first()?.list_or_vector())
+            .filter(|list| !list.iter().any(passes_spread));
         let is_given = |item: &&Syntax| !item.is(Name::FORM) && !item.is(Name::ENV);
         lists
             .map(|list| {

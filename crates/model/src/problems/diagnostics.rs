@@ -14,6 +14,7 @@ impl<'a> Program<'a> {
     /// Words a problem, and locates it in the user's own text.
     pub fn diagnostic(&self, site: Site, problem: Problem) -> Diagnostic {
         let hides_hint = problem.hint_spells_lather() && self.has_own_syntax(site);
+        let is_about_macro_call = problem.is_about_macro_call();
         let wording = problem.word(self);
         let locate = |site| self.sources.location(self.hygiene.written_span(site));
         let note = wording
@@ -23,6 +24,7 @@ impl<'a> Program<'a> {
             location: locate(site),
             notes: note.into_iter().chain(self.calls_behind(site)).collect(),
             hint: wording.hint.filter(|_| !hides_hint),
+            is_about_macro_call,
             ..Diagnostic::error(wording.code, wording.message)
         }
     }

@@ -2,6 +2,7 @@
 
 mod diagnostics;
 mod guesses;
+mod habits;
 pub mod suggestions;
 mod warnings;
 mod wording;
@@ -11,6 +12,7 @@ use lather_syntax::{Name, ReadError, Site};
 
 pub use self::guesses::Guess;
 pub use self::warnings::Warning;
+pub use self::habits::Habit;
 use crate::macros::MacroId;
 use crate::options::Limits;
 use crate::special::Special;
@@ -78,7 +80,7 @@ pub enum Problem {
     },
     NotAValue {
         name: Name,
-        what: &'static str,
+        what: NonValue,
     },
     NotAnExpression(Name),
     NamedArgument(Name),
@@ -229,6 +231,15 @@ pub enum Problem {
     Warning(Warning),
 }
 
+/// What a name can mean that has no value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NonValue {
+    SpecialForm,
+    Macro,
+    Trait,
+    Type,
+}
+
 /// One of the [`Limits`] on an expansion that can be exceeded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Limit {
@@ -242,6 +253,30 @@ pub enum Limit {
 pub type Problems = Vec<(Site, Problem)>;
 
 impl Problem {
+    /// Whether the mistake is in calling a macro, and not in the code that the call gave.
+    fn is_about_macro_call(&self) -> bool {
+        matches!(
+            self,
+            Problem::FileTooLarge { .. }
+                | Problem::CannotSplice(_)
+                | Problem::OddSplice
+                | Problem::NoClause { .. }
+                | Problem::NoPattern { .. }
+                | Problem::Keyword { .. }
+                | Problem::WrongKind { .. }
+                | Problem::WrongResult { .. }
+                | Problem::Cycle(_)
+                | Problem::Limit { .. }
+                | Problem::NoValueAtMacroTime(_)
+                | Problem::MacroTimeOnly { .. }
+                | Problem::NotCode { .. }
+                | Problem::Thrown { .. }
+                | Problem::Raised(_)
+                | Problem::OutsideProject(_)
+                | Problem::ImportAtMacroTime { .. }
+        )
+    }
+
     /// Converts the errors of `emit` to problems.
     pub fn all_misplaced(faults: Vec<Misplaced>) -> Problems {
         faults.into_iter().map(|fault| (fault.site, Problem::Misplaced(fault))).collect()

@@ -3,7 +3,7 @@
 use lather_library as library;
 use lather_syntax::Site;
 
-use super::{Limit, Problem};
+use super::{Limit, NonValue, Problem};
 use crate::options::Limits;
 use crate::program::Program;
 
@@ -58,11 +58,6 @@ fn listed<T: AsRef<str>>(items: impl IntoIterator<Item = T>, last_word: &str) ->
 }
 
 impl Problem {
-    /// Whether a diagnostic with this code is about a macro call, not about the code that it gave.
-    pub fn comes_from_macro_call(code: &str) -> bool {
-        code.starts_with("macro-") || code.starts_with("limit-") || code == "syntax-error"
-    }
-
     /// Whether the problem's hint shows what to write in Lather.
     pub fn hint_spells_lather(&self) -> bool {
         matches!(
@@ -168,17 +163,7 @@ impl Problem {
             )
             .note("the call, which would now mean something else", call)
             .hint("move the declaration above the call"),
-            Problem::NotAValue { name, what } => {
-                let wording =
-                    say("not-a-value", format!("`{}` is {what}, not a value", text(name)));
-                match what {
-                    "a macro" => wording.hint(format!(
-                        "wrap it in a function, as in `(fn [x] ({} x))`",
-                        text(name)
-                    )),
-                    _ => wording,
-                }
-            }
+            Problem::NotAValue { name, what } => word_non_value(text(name), what),
             Problem::NotAnExpression(name) => {
                 say("not-an-expression", format!("`{}` is not an expression", text(name)))
             }
@@ -276,6 +261,7 @@ impl Problem {
             Problem::Arity { name, least, most, given, defined } => {
                 let wanted = match most {
                     Some(most) if most == least => count(most, "argument"),
+                    Some(most) if least == 0 => format!("at most {}", count(most, "argument")),
                     Some(most) => format!("{least} to {}", count(most, "argument")),
                     None => format!("at least {}", count(least, "argument")),
                 };
@@ -457,6 +443,20 @@ impl Problem {
                 )
             }
         }
+    }
+}
+
+fn word_non_value(name: &str, what: NonValue) -> Wording {
+    let noun = match what {
+        NonValue::SpecialForm => "a special form",
+        NonValue::Macro => "a macro",
+        NonValue::Trait => "a trait",
+        NonValue::Type => "a type's name",
+    };
+    let hint = format!("wrap it in a function, as in `(fn [x] ({name} x))`");
+    Wording {
+        hint: (what == NonValue::Macro).then_some(hint),
+        ..say("not-a-value", format!("`{name}` is {noun}, not a value"))
     }
 }
 

@@ -35,6 +35,10 @@ pub enum DifferenceKind {
     Number,
     /// A step that only edition 2 takes for the reading of a property: `.-length`.
     DashedStep,
+    /// A text in single quotes, which edition 1 reads as quoted forms: `'text'`.
+    SingleQuotes,
+    /// A template literal that starts with a bracket, and so is a syntax-quote: `` `[${n}]` ``.
+    BracketTemplate,
 }
 
 use DifferenceKind::*;
@@ -62,6 +66,7 @@ impl Difference<'_> {
                 "this backtick starts a separate form, not a tagged template".into()
             }
             Number => format!("`{written}` is a name in edition 1, and a number in edition 2"),
+            SingleQuotes | BracketTemplate => self.kind.refusal(written),
             DashedStep => format!("`{written}` names the property `{}`", &written[1..]),
         }
     }
@@ -82,6 +87,8 @@ impl DifferenceKind {
             TouchingBacktick => "touching-backtick",
             Number => "number-like-name",
             DashedStep => "dashed-step",
+            SingleQuotes => "single-quotes",
+            BracketTemplate => "bracket-template",
         }
     }
 
@@ -93,6 +100,11 @@ impl DifferenceKind {
                 let does = if written[bracket..].starts_with('(') { "call" } else { "index" };
                 format!("`{}` is not how to {does} in Lather", shown_brackets(written))
             }
+            SingleQuotes => "single quotes do not make a string".into(),
+            BracketTemplate => format!(
+                "a backtick before `{}` starts a syntax-quote, not a template literal",
+                &written[1..2]
+            ),
             _ => "a comma does not unquote in Lather".into(),
         }
     }
@@ -116,7 +128,15 @@ impl DifferenceKind {
             TouchingBacktick => {
                 "put a space before the backtick; a tagged template needs edition 2".into()
             }
-            Number => "rename it; for a number, write plain digits or use edition 2".into(),
+            Number => {
+                "only edition 2 reads it as a number; in edition 1, write plain digits".into()
+            }
+            SingleQuotes => {
+                let text = &written[1..written.len() - 1];
+                let text = if text.len() > 40 { "…" } else { text }.replace('"', "\\\"");
+                format!("write it in double quotes, as in `\"{text}\"`")
+            }
+            BracketTemplate => format!("start the template literal with `\\{}`", &written[1..2]),
             DashedStep => format!(
                 "in edition 2 it reads `{}`; in both, `(js-get object \"{}\")` keeps the dash",
                 &written[2..],
@@ -142,9 +162,14 @@ impl Parser<'_, '_> {
     /// Reports an error in edition 2, and notes a difference in edition 1.
     #[cold]
     pub(super) fn refuse(&mut self, range: Range<usize>, kind: DifferenceKind, is_trap: bool) {
-        if self.is_edition_one() {
-            return self.differs(range, kind, is_trap);
+        match self.is_edition_one() {
+            true => self.differs(range, kind, is_trap),
+            false => self.reject(range, kind),
         }
+    }
+
+    /// Reports an error in either edition.
+    pub(super) fn reject(&mut self, range: Range<usize>, kind: DifferenceKind) {
         let written = self.text[range.clone()].into();
         self.report(range, ReadErrorKind::Refused { kind, written });
     }
@@ -183,8 +208,8 @@ fn in_lather(target: &str, brackets: &str) -> String {
     let inside = brackets.get(1..brackets.len() - 1).map_or("…".into(), without_commas);
     let is_call = brackets.starts_with('(');
     let head = match (target.strip_suffix("?."), is_call) {
-        (Some(target), true) => format!("{target}?.call nil"),
-        (Some(target), false) => format!("get {target}"),
+        (Some(target), true) => format!("js-call? {target}"),
+        (Some(target), false) => format!("js-get? {target}"),
         (None, true) => target.into(),
         (None, false) => format!("get {target}"),
     };

@@ -13,7 +13,11 @@ pub struct ReadError {
 /// The kinds of syntax error.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum ReadErrorKind {
-    UnclosedBracket(&'static str),
+    /// A bracket without its closer. The indentation may show how many lines below that belongs.
+    UnclosedBracket {
+        opener: &'static str,
+        lines_below: Option<usize>,
+    },
     UnclosedString,
     UnclosedTemplate,
     UnclosedComment,
@@ -28,7 +32,10 @@ pub enum ReadErrorKind {
         prefix: &'static str,
         at_end: bool,
     },
-    MissingKey,
+    /// A colon before its key, and the entry as it should be written.
+    MissingKey {
+        entry: Box<str>,
+    },
     MissingValue {
         at_end: bool,
     },
@@ -41,7 +48,7 @@ pub enum ReadErrorKind {
     TooDeep {
         limit: usize,
     },
-    /// A text that edition 1 reads, and edition 2 does not.
+    /// A text in the manner of another language.
     Refused {
         kind: DifferenceKind,
         written: Box<str>,
@@ -50,10 +57,16 @@ pub enum ReadErrorKind {
 
 use ReadErrorKind::*;
 
+impl ReadErrorKind {
+    pub(super) fn unclosed(opener: &'static str) -> ReadErrorKind {
+        UnclosedBracket { opener, lines_below: None }
+    }
+}
+
 impl ReadError {
     pub fn code(&self) -> &'static str {
         match self.kind {
-            UnclosedBracket(_) => "unclosed-bracket",
+            UnclosedBracket { .. } => "unclosed-bracket",
             UnclosedString => "unclosed-string",
             UnclosedTemplate => "unclosed-template",
             UnclosedComment => "unclosed-comment",
@@ -61,7 +74,7 @@ impl ReadError {
             StrayCloser(_) => "stray-closer",
             MismatchedCloser { .. } => "mismatched-closer",
             MissingForm { .. } => "missing-form",
-            MissingKey => "missing-key",
+            MissingKey { .. } => "missing-key",
             MissingValue { .. } => "missing-value",
             EmptyHole | CrowdedHole { .. } => "template-hole",
             CodePointTooLarge => "invalid-escape",
@@ -73,7 +86,7 @@ impl ReadError {
 
     pub fn message(&self) -> String {
         match self.kind {
-            UnclosedBracket(opener) => format!("this `{opener}` is never closed"),
+            UnclosedBracket { opener, .. } => format!("this `{opener}` is never closed"),
             UnclosedString => "this string is never closed".into(),
             UnclosedTemplate => "this template literal is never closed".into(),
             UnclosedComment => "this comment is never closed".into(),
@@ -89,7 +102,7 @@ impl ReadError {
             }
             MissingForm { prefix: "`", .. } => "this backtick needs a form after it".into(),
             MissingForm { prefix, .. } => format!("`{prefix}` needs a form right after it"),
-            MissingKey => "this colon has no key before it".into(),
+            MissingKey { .. } => "this colon has no key before it".into(),
             MissingValue { .. } => "this key has no value".into(),
             EmptyHole => "a hole takes one form, but this one is empty".into(),
             CrowdedHole { forms } => format!("a hole takes one form, but this one has {forms}"),
@@ -104,7 +117,15 @@ impl ReadError {
 
     pub fn hint(&self) -> Option<String> {
         Some(match self.kind {
-            UnclosedBracket(opener) => format!("add the missing `{}`", closer_of(opener)),
+            UnclosedBracket { opener, lines_below } => {
+                let place = match lines_below {
+                    None => return Some(format!("add the missing `{}`", closer_of(opener))),
+                    Some(0) => "on this line".into(),
+                    Some(1) => "on the line below".into(),
+                    Some(lines) => format!("{lines} lines below"),
+                };
+                format!("by the indentation, the missing `{}` belongs {place}", closer_of(opener))
+            }
             UnclosedString => "end it with `\"`, or look for a missing `\"` further up".into(),
             UnclosedComment => "end it with `*/`".into(),
             UnclosedTypeArguments => "add the missing `>`".into(),
@@ -114,7 +135,7 @@ impl ReadError {
             MissingForm { prefix: "`", .. } => {
                 "to end a template literal, put a blank or a closing bracket after it".into()
             }
-            MissingKey => "the colon follows its key, as in `{name: value}`".into(),
+            MissingKey { ref entry } => format!("the colon follows its key, as in `{{{entry}}}`"),
             MissingValue { .. } => "write one after the colon, as in `{name: value}`".into(),
             EmptyHole => "for the text itself, write `\\${}`".into(),
             CrowdedHole { .. } => "a call needs its parentheses, as in `${(f x)}`".into(),
@@ -130,7 +151,7 @@ impl ReadError {
     /// Whether more text could complete what was read.
     pub fn is_unfinished(&self) -> bool {
         match self.kind {
-            UnclosedBracket(_) | UnclosedString | UnclosedTemplate | UnclosedComment => true,
+            UnclosedBracket { .. } | UnclosedString | UnclosedTemplate | UnclosedComment => true,
             MissingForm { at_end, .. } | MissingValue { at_end } => at_end,
             _ => false,
         }

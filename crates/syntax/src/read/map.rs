@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::characters::is_separator;
 use super::token::normalize;
 use super::{ColonMode, Parser, ReadErrorKind};
 use crate::{Bracket, Name, Shape, Site, Spelling, Syntax};
@@ -11,8 +12,7 @@ impl<'a> Parser<'a, '_> {
     pub(super) fn entry(&mut self) {
         let start = self.at;
         if self.byte(start) == Some(b':') {
-            self.at += 1;
-            return self.report(start..start + 1, ReadErrorKind::MissingKey);
+            return self.colon_without_key();
         }
         if self.text[start..].starts_with("...") && self.touches(3, ColonMode::Value) {
             self.at += 3;
@@ -30,6 +30,20 @@ impl<'a> Parser<'a, '_> {
         } else {
             self.entry_from(form, start, end);
         }
+    }
+
+    /// Reports a colon that starts an entry, as one does in Clojure's `{:a 1}`.
+    #[cold]
+    fn colon_without_key(&mut self) {
+        let start = self.at;
+        self.at += 1;
+        let mut tokens = self.text[self.at..].split(is_separator);
+        let entry = match (tokens.next(), tokens.next()) {
+            (None | Some(""), _) => "name: value".into(),
+            (Some(key), None | Some("")) => format!("{key}: …"),
+            (Some(key), Some(value)) => format!("{key}: {value}"),
+        };
+        self.report(start..start + 1, ReadErrorKind::MissingKey { entry: entry.into() });
     }
 
     /// Reads a form in which a colon ends a token, and returns it with the index of its end.

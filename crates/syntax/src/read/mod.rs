@@ -8,9 +8,11 @@ pub(crate) mod characters;
 mod comma;
 mod difference;
 mod error;
+mod indentation;
 mod language;
 mod map;
 mod number;
+mod quotes;
 mod recent;
 mod regex;
 mod string;
@@ -188,6 +190,9 @@ impl<'a, 'n> Parser<'a, 'n> {
         let retries = self.recovery.retries + 1;
         self.recovery = Recovery { by_column: true, retries, unbalanced, ..Recovery::default() };
         self.form(ColonMode::Value);
+        if self.recovery.ran_out && !self.recovery.unbalanced {
+            self.blame_by_indentation(errors);
+        }
         self.recovery.by_column = retries >= MAX_RETRIES;
         self.recovery.ran_out = false;
     }
@@ -202,6 +207,7 @@ impl<'a, 'n> Parser<'a, 'n> {
             [b'#', b'[', ..] => self.sequence(Bracket::Set, "#[", b']'),
             [b'#', b'"', ..] if self.hash != Hash::Name => self.regex(),
             [b'"', ..] => self.string(),
+            [b'`' | b'\'', ..] if self.closing_quote(mode) => return,
             [b'`', ..] => match self.lookahead.decide(self.at) {
                 Backtick::Template => self.template(),
                 Backtick::SyntaxQuote => {
@@ -325,7 +331,7 @@ impl<'a, 'n> Parser<'a, 'n> {
             self.recovery.ran_out = true;
             // The brackets between these two would only repeat the news.
             if (is_innermost || self.awaited.len() == 1) && !self.recovery.unbalanced {
-                self.report(start..start + opener.len(), ReadErrorKind::UnclosedBracket(opener));
+                self.report(start..start + opener.len(), ReadErrorKind::unclosed(opener));
             }
             return true;
         };
@@ -397,6 +403,11 @@ impl<'a, 'n> Parser<'a, 'n> {
     fn span(&self, range: Range<usize>) -> Span {
         let offset = |at: usize| self.start.wrapping_add(at as u32);
         Span::new(offset(range.start), offset(range.end))
+    }
+
+    /// The index in the text of an offset in a span.
+    fn index(&self, offset: u32) -> usize {
+        offset.wrapping_sub(self.start) as usize
     }
 
     #[inline]

@@ -24,7 +24,7 @@ impl<'a> Parser<'a, '_> {
     #[cold]
     fn touching_suffixes(&mut self, mode: ColonMode) {
         let Some(&form) = self.items.last() else { return };
-        let start = form.site.span.start.wrapping_sub(self.start) as usize;
+        let start = self.index(form.site.span.start);
         let mut is_name = self.is_name(&form);
         // Each suffix nests the form one level deeper.
         for depth in self.awaited.len().. {
@@ -34,6 +34,7 @@ impl<'a> Parser<'a, '_> {
             match self.byte(at) {
                 Some(b'(') if is_name => return self.touching_bracket(start),
                 Some(b'[') if is_name || after_list => return self.touching_bracket(start),
+                Some(b'`') if self.closes_bracket_template(mode) => return,
                 Some(b'`') if is_name || after_list => {}
                 _ if step.is_some() => {}
                 _ => return,
@@ -101,7 +102,7 @@ impl<'a> Parser<'a, '_> {
         let from = if is_long_list { at } else { start };
         let end = at + short_group_length(&self.text[at..]).unwrap_or(1);
         // `(if(ready) …)` and `(fn twice[x] …)` only lack a space, and mean what they say.
-        let is_keyword = self.starts_list(start) && !target.contains('.');
+        let is_keyword = self.starts_list(start) && !target.contains(['(', '.']);
         let is_signature = self.follows_definer(start);
         let kind = DifferenceKind::TouchingBracket { bracket: at - from };
         self.refuse(from..end, kind, !is_keyword && !is_signature);

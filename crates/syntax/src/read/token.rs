@@ -96,9 +96,9 @@ impl<'a> Parser<'a, '_> {
     #[cold]
     fn unclosed_in_type(&mut self, opener: usize) {
         let kind = match self.byte(opener) {
-            Some(b'(') => ReadErrorKind::UnclosedBracket("("),
-            Some(b'[') => ReadErrorKind::UnclosedBracket("["),
-            Some(b'{') => ReadErrorKind::UnclosedBracket("{"),
+            Some(b'(') => ReadErrorKind::unclosed("("),
+            Some(b'[') => ReadErrorKind::unclosed("["),
+            Some(b'{') => ReadErrorKind::unclosed("{"),
             _ => ReadErrorKind::UnclosedTypeArguments,
         };
         self.report(opener..opener + 1, kind);

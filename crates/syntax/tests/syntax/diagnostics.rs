@@ -29,6 +29,9 @@ fn render_errors(text: &str) -> String {
 fn read_errors() {
     let texts = [
         "(print (+ 1\n  2)\n(print 3)",
+        "(fn area [r]\n  (let square (* r\n    r)\n  (* 3 square))",
+        "(print 'hello, world')",
+        "(print `[${n}] done`)",
         "(print \"hi)",
         "`${x:'}` a'}",
         "/* note",

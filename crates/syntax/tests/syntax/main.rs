@@ -1,17 +1,21 @@
 //! The crate through its public API: text in, and text out to compare.
 
 mod diagnostics;
+mod editions;
 mod printing;
 mod properties;
 mod reading;
 mod sources;
 
 use bumpalo::Bump;
-use lather_syntax::Edition;
-use lather_syntax::{Bracket, Context, Names, Read, Reader, Shape, Syntax};
+use lather_syntax::{Bracket, Context, Edition, Names, Read, Reader, Shape, Syntax};
 
-/// Reads the text as the first file of a compilation.
+/// Reads the text as the first file of a compilation, in edition 1.
 fn with_read<T>(text: &str, inspect: impl FnOnce(&Read, &Names) -> T) -> T {
+    with_read_in(Edition::One, text, inspect)
+}
+
+fn with_read_in<T>(edition: Edition, text: &str, inspect: impl FnOnce(&Read, &Names) -> T) -> T {
     let arena = Bump::new();
     let mut names = Names::new(&arena);
     let reader = Reader {
@@ -19,7 +23,7 @@ fn with_read<T>(text: &str, inspect: impl FnOnce(&Read, &Names) -> T) -> T {
         names: &mut names,
         context: Context(7),
         max_nesting: 2000,
-        edition: Edition::One,
+        edition,
     };
     let read = reader.read(text, 1);
     inspect(&read, &names)
@@ -48,7 +52,11 @@ fn outline(forms: &[Syntax], names: &Names) -> String {
 
 /// The outline of what is read, then each error as `!code@index`.
 fn describe(text: &str) -> String {
-    with_read(text, |read, names| {
+    describe_in(Edition::One, text)
+}
+
+fn describe_in(edition: Edition, text: &str) -> String {
+    with_read_in(edition, text, |read, names| {
         let errors = read.errors.iter().map(|it| format!(" !{}@{}", it.code(), it.span.start - 1));
         outline(&read.forms, names) + &errors.collect::<String>()
     })

@@ -26,7 +26,7 @@ fn usual_text_is_printed_as_it_was_written() {
 fn what_would_be_misread_is_kept_apart() {
     assert_eq!(reprint("(x:T ;\n | y)"), "(x:T /**/ | y)");
     assert_eq!(reprint("(a<b\n c>d)"), "(a<b /**/ c>d)");
-    assert_eq!(reprint(r#"(`x "\x60 " `\x20`)"#), r#"(`x "\` " `\ `)"#);
+    assert_eq!(reprint(r#"(`x "\x60 " `\x20`)"#), r#"(`x "\` " `\u0020`)"#);
 }
 
 #[test]

@@ -2,15 +2,15 @@ use std::path::Path;
 
 use bumpalo::Bump;
 use lather_syntax::{
-    Bracket, Context, Diagnostic, Identifier, Name, Names, Shape, Site, Sources, Span, Syntax,
-    decode, language_line, pretty, print, text,
+    Bracket, Context, Diagnostic, Edition, Identifier, Name, Names, Read, Shape, Site, Sources,
+    Span, Syntax, decode, language_line, pretty_in, print_in, text,
 };
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
 
-use crate::{describe, outline, with_read};
+use crate::{describe_in, outline, with_read_in};
 
 /// A form that owns its parts.
 #[derive(Clone, Debug)]
@@ -51,9 +51,18 @@ fn build<'a>(tree: &Tree, arena: &'a Bump, names: &mut Names<'a>) -> Syntax<'a> 
 }
 
 fn strings() -> impl Strategy<Value = Tree> {
-    let mut units: Vec<u16> = "aa1 \n\"`${}([\\.:/~;é“\u{308}\0\u{FDD0}".encode_utf16().collect();
+    let mut units: Vec<u16> = "aa1 ,\n\"`${}([\\.:/~;é“\u{308}\0\u{FDD0}".encode_utf16().collect();
     units.extend([0xD83D, 0xDE00]);
     vec(select(units), 0..5).prop_map(|units| Tree::String(text::from_units(units)))
+}
+
+fn tagged((tag, text, rest): (Tree, Tree, Vec<(Tree, Tree)>)) -> Tree {
+    let parts = [tag, text].into_iter().chain(rest.into_iter().flat_map(<[_; 2]>::from));
+    Tree::Shorthand(Name::SHORT_TAGGED_TEMPLATE, parts.collect())
+}
+
+fn editions() -> impl Strategy<Value = Edition> {
+    select(&[Edition::One, Edition::Two][..])
 }
 
 fn trees() -> impl Strategy<Value = Tree> {
@@ -72,7 +81,8 @@ fn trees() -> impl Strategy<Value = Tree> {
         "~",
         "...",
         "@x",
-        "#",
+        ".-p",
+        "#x",
         "$",
         "&",
         "/",
@@ -107,6 +117,13 @@ fn trees() -> impl Strategy<Value = Tree> {
             (select(PREFIXES), tree.clone()).prop_map(|(head, it)| Tree::Shorthand(head, vec![it])),
             vec(tree.clone(), 0..4)
                 .prop_map(|it| Tree::Shorthand(Name::SHORT_TEMPLATE_LITERAL, it)),
+            (strings(), select(&["", "gi", "?"][..])).prop_map(|(pattern, flags)| {
+                Tree::Shorthand(Name::SHORT_REGEX, vec![pattern, Tree::String(flags.into())])
+            }),
+            (tree.clone(), select(&[".a", ".a.b", "?.a", "a"][..])).prop_map(|(target, step)| {
+                Tree::Shorthand(Name::SHORT_PROPERTY, vec![target, Tree::Symbol(step)])
+            }),
+            (tree.clone(), strings(), vec((tree.clone(), strings()), 0..2)).prop_map(tagged),
             vec((key, tree), 0..3).prop_map(|entries| {
                 Tree::Sequence(Bracket::Map, entries.into_iter().flat_map(<[_; 2]>::from).collect())
             }),
@@ -118,7 +135,8 @@ fn noise() -> impl Strategy<Value = String> {
     const PIECES: &[&str] = &[
         "(", ")", "[", "]", "{", "}", "#", "#!", "#lang", "\"", "'", "`", "${", "\\", "\\u{", "~",
         "@", "...", ":", "<", ">", "=>", "|", ";", "//", "/*", "*/", " ", "\n", "\t", "a", "a",
-        "1", "é", "😀", "\u{A0}", "“", "’", "\u{308}", "\u{FEFF}", "\u{1B}",
+        "1", "é", "😀", "\u{A0}", "“", "’", "\u{308}", "\u{FEFF}", "\u{1B}", ",", ".", "?.", "_",
+        "0x", "n",
     ];
     vec(select(PIECES), 0..24).prop_map(|pieces| pieces.concat())
 }
@@ -131,28 +149,44 @@ proptest! {
     })]
 
     #[test]
-    fn printed_forms_read_back(tree in trees(), width in 0..60_usize) {
+    fn printed_forms_read_back(edition in editions(), tree in trees(), width in 0..60_usize) {
         let arena = Bump::new();
         let mut names = Names::new(&arena);
         let form = build(&tree, &arena, &mut names);
-        for text in [print(form, &names), pretty(form, &names, width)] {
-            prop_assert_eq!(describe(&text), outline(&[form], &names), "{}", text);
+        for text in [print_in(edition, form, &names), pretty_in(edition, form, &names, width)] {
+            prop_assert_eq!(describe_in(edition, &text), outline(&[form], &names), "{}", text);
         }
     }
 
     #[test]
-    fn any_text_gives_forms_and_errors_inside_it(text in noise()) {
+    fn any_text_gives_forms_and_errors_inside_it(edition in editions(), text in noise()) {
         let mut sources = Sources::default();
         sources.add("main.lath".into(), &text);
-        with_read(&text, |read, names| {
+        with_read_in(edition, &text, |read, names| {
             for form in &read.forms {
                 check_spans(*form, names, &sources);
             }
             for error in &read.errors {
                 assert!(sources.text(error.span).is_some(), "{error:?}");
+                assert!(!error.message().is_empty() && error.hint() != Some(String::new()));
+            }
+            for difference in &read.differences {
+                assert_eq!(sources.text(difference.span), Some(difference.written));
+                assert!(!difference.message().is_empty() && !difference.hint().is_empty());
             }
         });
         prop_assert!(language_line(&text).is_none_or(|line| text.get(line.span).is_some()));
+    }
+
+    #[test]
+    fn the_editions_read_alike_where_no_difference_is_noted(text in noise()) {
+        let is_plain = |read: &Read, names: &Names| {
+            let may_bind_hash = text.contains("#\"") && names.find("#").is_some();
+            read.errors.is_empty() && read.differences.is_empty() && !may_bind_hash
+        };
+        if with_read_in(Edition::One, &text, is_plain) {
+            prop_assert_eq!(describe_in(Edition::One, &text), describe_in(Edition::Two, &text));
+        }
     }
 
     #[test]
