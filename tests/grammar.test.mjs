@@ -56,6 +56,39 @@ const cases = [
       "2d": "variable.other",
     },
   ],
+  [
+    '(.test #"^\\d; (\\""gi 1_000.5 0xFFn 1__0)',
+    {
+      "; (": "string.regexp",
+      "\\d": "constant.character.escape",
+      gi: "keyword.other.flag",
+      "1_000.5": "constant.numeric",
+      "0xFFn": "constant.numeric",
+      "1__0": "variable.other",
+    },
+  ],
+  [
+    "(print sql`(a) ${id} b` (f).0 (g)?.name .-length import.meta.url)",
+    {
+      "(a) ": "string.template",
+      id: "variable.other",
+      ".0": "variable.other.property",
+      "?.name": "variable.other.property",
+      ".-length": "variable.other.property",
+      "import.meta": "variable.language",
+    },
+  ],
+  [
+    "(class extends Base (static do (async => [] (using [f g] (debugger)))))",
+    {
+      class: "storage.type",
+      extends: "variable.other",
+      do: "keyword.control",
+      "=>": "storage.type",
+      using: "keyword.control",
+      debugger: "keyword.control",
+    },
+  ],
 ];
 
 for (const [line, expected] of cases) {
