@@ -4,9 +4,7 @@ use std::path::Path;
 
 use lather_library as library;
 use lather_model::{Demand, ModuleId};
-use lather_syntax::{Diagnostic, Span, Syntax};
-
-use crate::written::forms_around;
+use lather_syntax::{Diagnostic, Span, Syntax, forms_around};
 
 /// Whether the user is to see a diagnostic, whichever part of the compiler gave it.
 pub fn is_wanted(program: &mut dyn Demand, diagnostic: &Diagnostic) -> bool {

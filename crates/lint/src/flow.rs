@@ -2,10 +2,9 @@
 
 use lather_emit::ir::{AssignOperator, Expr, Kind, LogicalOperator, UnaryOperator};
 use lather_model::Warning;
-use lather_syntax::{Name, Site, stack};
+use lather_syntax::{Name, Site, forms_around, stack};
 
 use crate::linter::Linter;
-use crate::written::forms_around;
 
 impl<'a> Linter<'_, 'a> {
     /// Checks the next expression of a sequence. `previous` is the last one that ran in its turn.

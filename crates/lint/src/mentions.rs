@@ -6,11 +6,11 @@
 
 use lather_emit::ir::{Expr, Kind, Phase};
 use lather_model::{Binding, BindingId, Meaning, ModuleId, Program, type_words, walk};
-use lather_syntax::{Name, Span, Syntax};
+use lather_syntax::{Name, Span, Syntax, forms_around};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::linter::{Linter, search};
-use crate::written::{forms_around, index_around};
+use crate::written::index_around;
 
 /// Where the names of some bindings are spelled.
 pub(crate) struct Mentions<'a> {

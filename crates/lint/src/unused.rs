@@ -7,12 +7,12 @@ use lather_emit::ir::{Author, Expr, Kind, VariableId};
 use lather_model::{
     Binding, BindingId, ExportSource, Meaning, ModuleId, Program, Special, Warning,
 };
-use lather_syntax::{Bracket, ExpansionId, Name, Shape, Syntax};
+use lather_syntax::{Bracket, ExpansionId, Name, Shape, Syntax, forms_around};
 use rustc_hash::FxHashSet;
 
 use crate::linter::Linter;
 use crate::mentions::Mentions;
-use crate::written::{forms_around, parts};
+use crate::written::parts;
 
 /// The set of bindings that the core mentions.
 pub(crate) struct Uses {

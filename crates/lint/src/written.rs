@@ -1,7 +1,7 @@
 //! From a span back to the forms that are written there.
 
 use lather_model::{Meaning, ModuleId, ScopeId, Special};
-use lather_syntax::{Shape, Site, Span, Syntax};
+use lather_syntax::{Shape, Site, Span, Syntax, forms_around};
 
 use crate::linter::Linter;
 
@@ -9,18 +9,6 @@ use crate::linter::Linter;
 pub(crate) fn index_around(forms: &[Syntax], span: Span) -> Option<usize> {
     let after = forms.partition_point(|form| form.site.span.start <= span.start);
     after.checked_sub(1).filter(|&index| forms[index].site.span.contains(span))
-}
-
-/// Iterates over the forms that hold a span, outermost first.
-pub(crate) fn forms_around<'a>(
-    mut forms: &'a [Syntax<'a>],
-    span: Span,
-) -> impl Iterator<Item = &'a Syntax<'a>> {
-    std::iter::from_fn(move || {
-        let form = &forms[index_around(forms, span)?];
-        forms = parts(form);
-        Some(form)
-    })
 }
 
 /// The items of a sequence of any bracket. An atom has none.

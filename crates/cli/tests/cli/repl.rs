@@ -126,6 +126,13 @@ fn doc_knows_the_session() {
 }
 
 #[test]
+fn an_input_ends_where_its_edition_says() {
+    let lines = "(print String.raw`(\\d)\n\"`)\n(print 1_0)\n";
+    let outcome = Project::new(&[]).lather_with_input(&["repl", "--edition", "2"], lines);
+    outcome.succeeds().prints("(\\d)\n\"\n10\n");
+}
+
+#[test]
 fn a_piped_session_ends_as_a_program_does() {
     repl(&["(let timer (setTimeout (=> [] (print 2)) 20))", "(await 1)"]).prints("1\n2\n");
     repl(&["1", ":quit", "2"]).prints("1\n");

@@ -3,12 +3,11 @@
 use lather_emit::ir::{Action, Declaration, Expr, Key, Kind, Link, Pattern};
 use lather_library::Helper;
 use lather_model::{Binding, BindingId, Guess, ImportId, Meaning, Mutability};
-use lather_syntax::{Name, Site};
+use lather_syntax::{Name, Site, forms_around};
 
 use crate::changes::{changed_variable, open_step};
 use crate::linter::Linter;
 use crate::methods::CHANGING_ARRAY;
-use crate::written::forms_around;
 
 impl<'a> Linter<'_, 'a> {
     pub(super) fn check_declaration(&mut self, core: &Expr<'a>, declaration: &Declaration<'a>) {

@@ -2,13 +2,12 @@
 //! in templates, which have no core until they are used.
 
 use lather_model::{Guess, ImportedName, ModuleId, walk};
-use lather_syntax::{Name, Site, Spelling, Syntax};
+use lather_syntax::{Name, Site, Spelling, Syntax, forms_around};
 
 use super::Scrutiny;
 use crate::linter::Linter;
 use crate::methods;
 use crate::templates::{is_hole, quoted_forms, templates};
-use crate::written::forms_around;
 
 impl<'a> Linter<'_, 'a> {
     pub fn check_written_guesses(&mut self) {

@@ -11,8 +11,8 @@ use lather_emit::Misplaced;
 use lather_syntax::{Name, ReadError, Site};
 
 pub use self::guesses::Guess;
-pub use self::warnings::Warning;
 pub use self::habits::Habit;
+pub use self::warnings::Warning;
 use crate::macros::MacroId;
 use crate::options::Limits;
 use crate::special::Special;
