@@ -45,6 +45,8 @@ pub enum ReadErrorKind {
     },
     CodePointTooLarge,
     CurlyQuote(char),
+    /// The start of a terminal's escape sequence, whose `[` would never be closed.
+    TerminalCode,
     TooDeep {
         limit: usize,
     },
@@ -79,6 +81,7 @@ impl ReadError {
             EmptyHole | CrowdedHole { .. } => "template-hole",
             CodePointTooLarge => "invalid-escape",
             CurlyQuote(_) => "curly-quote",
+            TerminalCode => "terminal-code",
             TooDeep { .. } => "nesting-limit",
             Refused { kind, .. } => kind.code(),
         }
@@ -108,6 +111,7 @@ impl ReadError {
             CrowdedHole { forms } => format!("a hole takes one form, but this one has {forms}"),
             CodePointTooLarge => "this escape is past the last character, `\\u{10FFFF}`".into(),
             CurlyQuote(quote) => format!("`{quote}` is a curly quote, which cannot quote anything"),
+            TerminalCode => "this is a terminal's colour code".into(),
             TooDeep { limit } => {
                 format!("this passes the nesting limit of {limit} levels (`--max-nesting`)")
             }
@@ -140,6 +144,7 @@ impl ReadError {
             EmptyHole => "for the text itself, write `\\${}`".into(),
             CrowdedHole { .. } => "a call needs its parentheses, as in `${(f x)}`".into(),
             CurlyQuote(_) => "write a string between straight quotes, as in `\"text\"`".into(),
+            TerminalCode => "save or copy the text without its colours".into(),
             TooDeep { .. } => "nest less deeply, or raise the limit with `--max-nesting`".into(),
             Refused { kind, ref written } => kind.hint(written),
             UnclosedTemplate | StrayCloser(_) | MissingForm { .. } | CodePointTooLarge => {

@@ -326,6 +326,10 @@ impl<'a, 'n> Parser<'a, 'n> {
     /// there.
     #[cold]
     fn breaks_off(&mut self, opener: &'static str, start: usize) -> bool {
+        if self.text[..start].ends_with('\u{1B}') && opener == "[" {
+            self.report(start - 1..start + 1, ReadErrorKind::TerminalCode);
+            self.stop();
+        }
         let is_innermost = self.recovery.last_break.replace(self.at) != Some(self.at);
         let Some(found @ (b')' | b']' | b'}')) = self.byte(self.at) else {
             self.recovery.ran_out = true;

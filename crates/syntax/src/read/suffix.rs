@@ -32,6 +32,8 @@ impl<'a> Parser<'a, '_> {
             let after_list = self.text[..at].ends_with(')');
             let step = self.step_end(mode);
             match self.byte(at) {
+                // Not an index, but a terminal's colour code.
+                Some(b'[') if self.text[..at].ends_with('\u{1B}') => return,
                 Some(b'(') if is_name => return self.touching_bracket(start),
                 Some(b'[') if is_name || after_list => return self.touching_bracket(start),
                 Some(b'`') if self.closes_bracket_template(mode) => return,

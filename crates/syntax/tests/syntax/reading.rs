@@ -130,6 +130,7 @@ fn recovery() {
         ("(a ] b) (c)", "(a b) (c) !mismatched-closer@3"),
         ("(a \"b)\n(c)", "(a \"b)\") (c) !unclosed-string@3"),
         ("(a “b (c”) d", "(a \"b (c\") d !curly-quote@3"),
+        ("\u{1B}[32m(a)", "\u{1B} [32m (a)] !terminal-code@0"),
         ("{a: b: c}", "{\"a\" #nil \"b\" c} !missing-value@1"),
         ("(f x:Box<T) y", "(f x:Box<T) y !unclosed-type@8"),
     ]);
