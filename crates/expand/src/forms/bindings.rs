@@ -6,6 +6,7 @@ use lather_syntax::{Bracket, Edition, Name, Shape, Syntax};
 
 use super::patterns::Binds;
 use crate::Expander;
+use crate::effects::Effect;
 use crate::expression::{Exprs, Form, is_spread};
 
 /// Which of its two shapes a `let` or `const` has.
@@ -64,9 +65,19 @@ impl<'a> Expander<'a> {
     ) -> Outcome<&'a [Syntax<'a>]> {
         let items = vector.vector().unwrap_or_default();
         if body.len() == 1 && self.is_pattern(vector) && !self.is_binding_list(items) {
-            return self.fail(vector.site, Problem::LetWithPattern);
+            return self.refuse_pattern(vector);
         }
         self.pairs(vector)
+    }
+
+    /// Reports a pattern after `let`. The uses of its names are then no further mistakes.
+    fn refuse_pattern<T>(&mut self, pattern: &Syntax<'a>) -> Outcome<T> {
+        for part in walk(std::slice::from_ref(pattern)) {
+            if let Some(binder) = self.as_binder(part) {
+                self.note(Effect::MaybeDeclared(binder.name));
+            }
+        }
+        self.fail(pattern.site, Problem::LetWithPattern)
     }
 
     /// Whether these items alternate between patterns and what may be values.
@@ -122,7 +133,7 @@ impl<'a> Expander<'a> {
     ) -> Outcome<Expr<'a>> {
         match self.let_shape(form, true)? {
             LetShape::BindingList { .. } if self.was_meant_as_pattern(form) => {
-                self.fail(form.operands[0].site, Problem::LetWithPattern)
+                self.refuse_pattern(&form.operands[0])
             }
             LetShape::BindingList { pairs, body } => {
                 Ok(self

@@ -3,6 +3,7 @@
 use lather_emit::ir::{
     BinaryOperator, Expr, ForOf, ForRange, Kind, Loop, Pattern, Try, VariableId,
 };
+use lather_library::Helper;
 use lather_model::{Meaning, Mutability, Outcome, Problem, Role, Special, number, variable};
 use lather_syntax::{Name, Namespace, Syntax};
 
@@ -142,14 +143,23 @@ impl<'a> Expander<'a> {
             [items] if matches!(items.kind, Kind::Array(_) | Kind::String(_)) => {
                 Range::Items(*items)
             }
-            [any] => {
-                let helper = self.items_helper(form);
-                Range::Items(self.support_call(helper, &[*any], any.site))
-            }
+            [any] => match self.items_helper(form) {
+                Helper::Iterable if self.is_constant_array(any) => Range::Items(*any),
+                helper => Range::Items(self.support_call(helper, &[*any], any.site)),
+            },
             [start, end] => Range::Numbers { start: *start, end: *end, step: None },
             [start, end, step] => Range::Numbers { start: *start, end: *end, step: Some(*step) },
             _ => return None,
         })
+    }
+
+    /// Whether a value is a constant that is declared with an array literal.
+    fn is_constant_array(&self, value: &Expr) -> bool {
+        let Kind::Variable(name) = value.kind else {
+            return false;
+        };
+        matches!(self.scopes[name].meaning, Meaning::Variable(Mutability::Constant))
+            && self.own_value(name).is_some_and(|value| matches!(value.kind, Kind::Array(_)))
     }
 
     /// Expands the bounds `from: a to: b by: step`. Written in another order, they all run as part

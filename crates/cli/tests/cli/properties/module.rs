@@ -20,7 +20,7 @@ pub const OTHER_FILES: [(&str, &str); 3] = [
 ];
 
 /// The start of every module. The functions that get wrong calls are here, above all their
-/// callers, because only a call written after its function is checked.
+/// callers, because edition 1 checks only a call written after its function.
 const PRELUDE: &str = r#"(import [imported-literal imported-hash-map Imported] from "./tables.lath")
 (macro show [form] `(print (try ~form (catch error error.name))))
 (macro ask-type [form] (type-of form) nil)
@@ -71,6 +71,8 @@ pub enum Subject {
 /// A module, apart from the order of its functions.
 #[derive(Clone, Debug)]
 pub struct Module {
+    /// The number of the module's edition.
+    edition: u8,
     /// The statements of each function. The functions are named `f0`, `f1` and so on.
     bodies: Vec<Vec<String>>,
 }
@@ -88,7 +90,8 @@ pub struct Question {
 /// Modules of two to six functions on one subject.
 pub fn modules(subject: Subject) -> impl Strategy<Value = Module> {
     let body = prop::collection::vec(statements(subject), 1..4);
-    prop::collection::vec(body, 2..7).prop_map(|bodies| Module { bodies })
+    (1..=2u8, prop::collection::vec(body, 2..7))
+        .prop_map(|(edition, bodies)| Module { edition, bodies })
 }
 
 /// Orders of a module's top-level forms, for [`Module::text`]: a sort key for each form.
@@ -187,7 +190,8 @@ impl Module {
         let calls = String::from_iter((0..bodies.len()).map(|number| format!("(f{number})")));
         let (top_level, forms) = (top_level.join("\n"), among_declarations(functions, order));
         // The second round of calls sees what the first assigned.
-        format!("{PRELUDE}\n{top_level}\n{forms}\n{calls}\n{calls}\n")
+        let edition = self.edition;
+        format!("#lang lather/{edition}\n{PRELUDE}\n{top_level}\n{forms}\n{calls}\n{calls}\n")
     }
 }
 
