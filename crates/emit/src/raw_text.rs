@@ -37,7 +37,8 @@ pub fn check_regex(pattern: &str, flags: &str) -> Result<(), String> {
     })
 }
 
-/// The text between the slashes of a literal with this pattern, as `RegExp.prototype.source` has it.
+/// The text between the slashes of a literal with this pattern, as `RegExp.prototype.source` has
+/// it.
 pub(crate) fn regex_source(pattern: &str) -> String {
     if pattern.is_empty() {
         return "(?:)".to_owned();

@@ -30,9 +30,9 @@ pub(crate) const COMMON_GLOBALS: &[&str] = &[
     "window",
 ];
 
-/// The other globals of browsers, workers and Node, sorted. Left out are those that are more often a
-/// typo or a forgotten import, such as `name`, `event`, `open` and `Option`, and those of CommonJS,
-/// which an ES module lacks.
+/// The other globals of browsers, workers and Node, sorted. Left out are those that are more often
+/// a typo or a forgotten import, such as `name`, `event`, `open` and `Option`, and those of
+/// CommonJS, which an ES module lacks.
 #[rustfmt::skip]
 pub(crate) const HOST_GLOBALS: &[&str] = &[
     "AbortSignal", "AbstractRange", "AnalyserNode", "Animation", "AnimationEffect",

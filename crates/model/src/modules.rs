@@ -155,8 +155,8 @@ pub struct Exports<'a> {
     pub by_name: FxHashMap<Name, usize>,
     /// The import of each `export * from`.
     pub stars: Vec<ImportId>,
-    /// The `export * from` of each JavaScript module that `stars` lead to, once the module is swept.
-    /// Any name may come from there.
+    /// The `export * from` of each JavaScript module that `stars` lead to, once the module is
+    /// swept. Any name may come from there.
     pub foreign_stars: Vec<ImportId>,
     /// How the output exports each variable, once the module is swept and someone has asked.
     pub output_names: Option<FxHashMap<BindingId, OutputName>>,

@@ -111,8 +111,8 @@ impl<'j> Lowerer<'_, 'j> {
         self.alloc(js::Function { name, parameters, body, is_async, is_generator, is_arrow })
     }
 
-    /// Puts before a lowered body the directives that the function starts with. All output is strict
-    /// already, and JavaScript refuses `"use strict"` after a default or a pattern.
+    /// Puts before a lowered body the directives that the function starts with. All output is
+    /// strict already, and JavaScript refuses `"use strict"` after a default or a pattern.
     pub(super) fn with_directives(&self, function: &'j Function<'j>, body: Body<'j>) -> Body<'j> {
         let Kind::Block(block) = function.body.kind else { return body };
         let [leading @ .., _result] = block.body else { return body };

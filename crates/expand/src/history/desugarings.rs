@@ -25,7 +25,8 @@ impl<'a> Expander<'a> {
         if self.rewrites().is_some() { self.number(&form) } else { form }
     }
 
-    /// Notes that a form stands for `long_form`, and returns the copy of that which is to be expanded.
+    /// Notes that a form stands for `long_form`, and returns the copy of that which is to be
+    /// expanded.
     pub(crate) fn rewritten_as(&mut self, form: Form<'a>, long_form: Syntax<'a>) -> Syntax<'a> {
         let result = self.for_rewrite(long_form);
         self.add_rewrite(form, Rewrite { result, accessors: None }, &[]);

@@ -1,7 +1,7 @@
 //! The error for a name that was not found, with the likeliest reason as its hint.
 
 use lather_emit::js_spelling;
-use lather_model::{ContextKind, Problem, nearest, public_names};
+use lather_model::{ContextKind, Problem, nearest, suggested_names};
 use lather_syntax::{Diagnostic, Identifier, Namespace};
 
 use super::unbound::Unbound;
@@ -95,7 +95,7 @@ impl<'a> Expander<'a> {
                 let exports = &self.modules[language].exports.list;
                 exports.iter().map(|export| self.text(export.name)).collect()
             }
-            None => public_names().collect(),
+            None => suggested_names().collect(),
         };
         let near = nearest(text, own.iter().copied().chain(starting));
         let may_be_global = language.is_none()
