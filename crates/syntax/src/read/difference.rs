@@ -83,12 +83,10 @@ impl DifferenceKind {
             UnknownEscape => "unknown-escape",
             TouchingBracket { .. } => "touching-bracket",
             Comma => "comma-in-template",
-            TouchingStep => "touching-step",
-            TouchingBacktick => "touching-backtick",
-            Number => "number-like-name",
-            DashedStep => "dashed-step",
             SingleQuotes => "single-quotes",
             BracketTemplate => "bracket-template",
+            // Neither edition refuses these, so they are only ever warned of.
+            TouchingStep | TouchingBacktick | Number | DashedStep => "edition-syntax",
         }
     }
 
