@@ -36,8 +36,8 @@ struct Import {
     id: ImportId,
     /// The name of the export, or `None` for the namespace.
     name: Option<Name>,
-    /// The file, if the entry imports it. A shared import needs resolving only if no start has it.
-    file: Option<PathBuf>,
+    /// Its files, if the entry imports it. A shared import needs resolving only if no start has it.
+    files: Option<Vec<PathBuf>>,
 }
 
 #[derive(Clone, Copy)]
@@ -50,7 +50,7 @@ impl Plan {
     /// The part of the plan that has state and can be shared between modules.
     fn key(&self) -> StartKey {
         let imports = self.imports.iter().map(|import| {
-            import.file.clone().map_or(Ingredient::Import(import.binding), Ingredient::File)
+            import.files.clone().map_or(Ingredient::Import(import.binding), Ingredient::Files)
         });
         let shared = self.values.iter().filter(|(module, _)| *module != ModuleId::ENTRY);
         let values = shared.map(|(_, value)| match *value {
@@ -177,8 +177,8 @@ impl<'a> Machine<'a> {
         id: ImportId,
         name: Option<Name>,
     ) -> Run<Import> {
-        let file = (!host.is_shared(binding)).then(|| self.path_of(host, id)).transpose()?;
-        Ok(Import { binding, id, name, file })
+        let files = (!host.is_shared(binding)).then(|| self.files_of(host, id)).transpose()?;
+        Ok(Import { binding, id, name, files })
     }
 
     /// Loads what a plan needs. Unless it `is_whole`, the entry's values are left for later.
@@ -208,8 +208,8 @@ impl<'a> Machine<'a> {
 
         for import in imports.iter().filter(|it| !self.loaded.borrow().bound.contains(&it.binding))
         {
-            let file = import.file.clone().map_or_else(|| self.path_of(host, import.id), Ok)?;
-            let value = self.foreign(host, import.id, &file, import.name)?;
+            let files = import.files.clone().map_or_else(|| self.files_of(host, import.id), Ok)?;
+            let value = self.foreign(host, import.id, &files, import.name)?;
             self.bind(host, import.binding, value)?;
         }
         for &(_, value) in

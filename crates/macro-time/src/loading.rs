@@ -13,34 +13,41 @@ use crate::linking::namespace_object;
 use crate::machine::Machine;
 
 impl<'a> Machine<'a> {
-    /// Imports one export of a module that is not Lather's, or its whole namespace.
+    /// Imports one export of a module that is not Lather's, or its whole namespace. `files` is what
+    /// [`Machine::files_of`] gives for the import.
     pub fn foreign(
         &self,
         host: &mut dyn MacroHost<'a>,
         id: ImportId,
-        path: &Path,
+        files: &[PathBuf],
         name: Option<Name>,
     ) -> Run<Value<'a>> {
-        let Some(name) = name.map(|name| js_spelling(host.text(name))) else {
-            return Ok(self.import(host, &path)?.into_value());
-        };
-        // A name of JavaScript's comes out of a Lather module only by `export *`.
+        let name = name.map(|name| js_spelling(host.text(name)));
+        for file in files {
+            let namespace = self.import(host, file)?;
+            match &name {
+                None => return Ok(namespace.into_value()),
+                Some(name) if namespace.contains_key(&**name)? => {
+                    return Ok(namespace.get(&**name)?);
+                }
+                Some(_) => {}
+            }
+        }
+        Err(refusal(host, id, format!("it does not export `{}`", name.unwrap_or_default())))
+    }
+
+    /// The files of JavaScript that an import's names may come from. They come out of a Lather
+    /// module only by `export *`.
+    pub fn files_of(&self, host: &mut dyn MacroHost<'a>, id: ImportId) -> Run<Vec<PathBuf>> {
         let sources = match host.loaded_module(id) {
             Some(module) => host.modules[module].exports.foreign_stars.clone(),
             None => vec![id],
         };
-        for source in sources {
-            let path = self.path_of(host, source)?;
-            let namespace = self.import(host, &path)?;
-            if namespace.contains_key(name.as_ref())? {
-                return Ok(namespace.get(name.as_ref())?);
-            }
-        }
-        Err(refusal(host, id, format!("it does not export `{name}`")))
+        sources.into_iter().map(|source| self.path_of(host, source)).collect()
     }
 
     /// The file that an import of a module that is not Lather's loads.
-    pub fn path_of(&self, host: &mut dyn MacroHost<'a>, id: ImportId) -> Run<PathBuf> {
+    fn path_of(&self, host: &mut dyn MacroHost<'a>, id: ImportId) -> Run<PathBuf> {
         let (specifier, site) = (host.imports[id].specifier, host.imports[id].site);
         match host.import_target(id) {
             ImportTarget::File(Imported::Asset(path) | Imported::Source(path)) => Ok(path),

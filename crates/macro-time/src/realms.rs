@@ -50,8 +50,8 @@ pub type StartKey = Vec<Ingredient>;
 pub enum Ingredient {
     /// A shared module's import or namespace.
     Import(BindingId),
-    /// A module of JavaScript that the entry imports.
-    File(PathBuf),
+    /// The modules of JavaScript behind an import of the entry's.
+    Files(Vec<PathBuf>),
     Value(DefinitionId),
 }
 
