@@ -33,7 +33,8 @@ describe("diagnostics", () => {
 
     const call = ["check", "--message-format", "json", "main.lath"];
     const { stdout } = spawnSync(LATHER, call, { cwd: editor.folder, encoding: "utf8" });
-    const checked = stdout.trim().split("\n").map((line) => JSON.parse(line));
+    const all = stdout.trim().split("\n").map((line) => JSON.parse(line));
+    const checked = all.filter(({ location }) => location.file === "main.lath");
     assert.deepEqual(
       [inMacro, slip].map(({ code, message }) => [code, String(message).split("\n")[0]]),
       checked.map(({ code, message }) => [code, message]),

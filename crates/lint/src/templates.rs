@@ -115,8 +115,8 @@ impl<'a> Linter<'_, 'a> {
                 }
                 self.evaluated_operands(head, operands)
             }
-            // A clause of a multi-arity function starts with its parameters.
-            Some([head, ..]) if head.vector().is_some() => &[],
+            // A clause of a function starts with its parameters, and a hole may name any form.
+            Some([head, ..]) if head.vector().is_some() || is_hole(head) => &[],
             _ => parts(form),
         };
         stack::deeper(|| evaluated.iter().for_each(|operand| self.find_free(operand, free)));

@@ -41,6 +41,20 @@ fn each_program_gets_just_the_warnings_that_it_announces() {
     insta::assert_snapshot!("wordings", String::from_iter(wordings));
 }
 
+#[test]
+fn every_kind_of_warning_has_a_program() {
+    let sources = [
+        include_str!("../../../model/src/problems/warnings.rs"),
+        include_str!("../../../model/src/problems/guesses.rs"),
+    ];
+    let arms = sources.iter().flat_map(|source| source.split("=> \"").skip(1));
+    let codes = Vec::from_iter(arms.filter_map(|arm| arm.split('"').next()));
+    assert!(codes.len() > 20, "only {} codes were found", codes.len());
+    for code in codes {
+        assert!(PROGRAMS.contains(&format!(";! {code}")), "no program shows `{code}`");
+    }
+}
+
 const UNUSED: &str = "(let spare 1) (print 2)";
 
 #[test]

@@ -72,7 +72,7 @@ impl<'a> Linter<'_, 'a> {
         }
     }
 
-    /// Checks `(let [...] form)`, which edition 2 tells from `(const [...] form)` by its word alone.
+    /// Checks `(let [...] form)`, whose meaning in edition 2 goes by its word alone.
     fn check_vector_after_let(&mut self, site: Site, pattern: Pattern<'a>) {
         let path = Vec::from_iter(forms_around(self.forms(), site.span));
         if let (Pattern::Array(_), [word, target, _]) = (pattern, self.list_at(site))

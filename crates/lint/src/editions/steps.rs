@@ -15,10 +15,12 @@ impl<'a> Linter<'_, 'a> {
             match link.action {
                 Action::CallOrRead => self.check_step(&chain.object, index == 0, name, link.site),
                 // A dotted symbol that heads no list is a read in both editions.
-                Action::Read if self.lists_all() && link.site != core.site => {
-                    if self.ends_symbol(name, link.site) {
-                        self.guess(link.site, Guess::Read(name.to_owned()));
-                    }
+                Action::Read
+                    if self.lists_all()
+                        && link.site != core.site
+                        && self.ends_symbol(name, link.site) =>
+                {
+                    self.guess(link.site, Guess::Read(name.to_owned()));
                 }
                 _ => {}
             }
@@ -39,7 +41,7 @@ impl<'a> Linter<'_, 'a> {
         }
         let value = is_direct.then(|| self.known_value(object));
         let is_method = self.program.modules[ModuleId::ENTRY].has_method(name);
-        let is_function = value.and_then(|value| holds_function(value, name));
+        let is_function = value.and_then(|value| self.holds_function(value, name));
         if !self.ends_symbol(name, at) {
             let is_trap = is_function == Some(true)
                 || owner(self.program, object).is_some_and(|it| self.package_of(it).is_some());
@@ -78,20 +80,20 @@ impl<'a> Linter<'_, 'a> {
             _ => core,
         }
     }
-}
 
-/// Whether an object literal has a function under this name, if the literal shows that.
-fn holds_function(object: &Expr, name: &str) -> Option<bool> {
-    let Kind::Object(entries) = object.kind else {
-        return None;
-    };
-    let value = entries.iter().rev().find_map(|entry| match entry {
-        Entry::Property(Key::Named(key), value) if *key == name => Some(value),
-        _ => None,
-    });
-    match value?.kind {
-        Kind::Function(_) => Some(true),
-        Kind::Object(_) | Kind::Array(_) | Kind::String(_) | Kind::Number(_) => Some(false),
-        _ => None,
+    /// Whether an object literal has a function under this name, if the literal shows that.
+    fn holds_function(&self, object: &Expr<'a>, name: &str) -> Option<bool> {
+        let Kind::Object(entries) = object.kind else {
+            return None;
+        };
+        let value = entries.iter().rev().find_map(|entry| match entry {
+            Entry::Property(Key::Named(key), value) if *key == name => Some(value),
+            _ => None,
+        });
+        match self.known_value(value?).kind {
+            Kind::Function(_) => Some(true),
+            Kind::Object(_) | Kind::Array(_) | Kind::String(_) | Kind::Number(_) => Some(false),
+            _ => None,
+        }
     }
 }

@@ -24,7 +24,7 @@ impl<'a> Linter<'_, 'a> {
     }
 
     fn check_reading(&mut self) {
-        for difference in self.program.modules[ModuleId::ENTRY].differences.to_vec() {
+        for difference in self.program.modules[ModuleId::ENTRY].differences.clone() {
             if self.room() > 0 && (difference.is_trap || self.lists_all()) {
                 let (message, hint) = (difference.message(), difference.hint());
                 self.guess(Site::read(difference.span), Guess::Reading { message, hint });
@@ -55,7 +55,8 @@ impl<'a> Linter<'_, 'a> {
     /// Whether the name at a site is imported as in `(import m from "p")`, without `* as`.
     pub(super) fn is_bare_import(&self, site: Site) -> bool {
         forms_around(self.forms(), site.span).any(|form| {
-            matches!(form.list(), Some([_, name, from, ..]) if name.site == site && from.is(Name::FROM))
+            let Some([_, name, from, ..]) = form.list() else { return false };
+            name.site == site && from.is(Name::FROM)
         })
     }
 
