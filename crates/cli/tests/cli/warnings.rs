@@ -75,7 +75,7 @@ fn a_denied_warning_stops_each_command() {
 
 #[test]
 fn a_module_gets_only_so_many_warnings_unless_differences_are_listed() {
-    let project = Project::main(&String::from_iter((0..60).map(|n| format!("(const a{n} [])\n"))));
+    let project = Project::main(String::from_iter((0..60).map(|n| format!("(const a{n} [])\n"))));
     let count = |flags: &[&str], code| {
         let outcome = project.lather(&[&["check", "main.lath"], flags].concat());
         outcome.succeeds().stderr.matches(code).count()
