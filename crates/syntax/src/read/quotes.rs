@@ -4,7 +4,7 @@
 use super::backtick::Backtick;
 use super::characters::{ends_form, is_blank, is_separator};
 use super::{ColonMode, DifferenceKind, Parser};
-use crate::{Name, Shape};
+use crate::{Name, Shape, Syntax};
 
 impl Parser<'_, '_> {
     /// Refuses the `'` or backtick at the current position if it was meant to close a text.
@@ -76,7 +76,18 @@ impl Parser<'_, '_> {
         let opener = self.text[..self.at].rfind('`')?;
         let offset = self.span(opener..opener).start;
         let index = self.items.binary_search_by_key(&offset, |item| item.site.span.start).ok()?;
-        let is_quoted = self.items[index].head()?.is(Name::SHORT_SYNTAX_QUOTE);
+        let quote = match &self.items[index..] {
+            // The quoted list has just been read, and is not yet joined to its backtick.
+            [quote, list] if quote.name().is_some() && self.is_whole_operand(list, opener) => quote,
+            [quotation, ..] => quotation.head()?,
+            [] => return None,
+        };
+        let is_quoted = quote.is(Name::SHORT_SYNTAX_QUOTE);
         (is_quoted && self.text[opener + 1..].starts_with(['(', '['])).then_some(opener)
+    }
+
+    /// Whether a form is all the text between the backtick at `opener` and the current position.
+    fn is_whole_operand(&self, form: &Syntax, opener: usize) -> bool {
+        form.site.span == self.span(opener + 1..self.at)
     }
 }
