@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-/// The most names that a large module lists in full.
-pub const LONGEST_LIST: usize = 1_000;
+/// The most names that a large module lists in full. The built-in ones and the globals are over half.
+pub const LONGEST_LIST: usize = 2_000;
 
 /// The most names in a list that is narrowed.
 pub const BEST_MATCHES: usize = 200;
