@@ -24,7 +24,7 @@ function functions(count) {
 const LONG = `${functions(5)}${"(pad0 (+ 1 2 3 4 5 6 7 8 9))\n".repeat(2000)}`;
 
 /** Makes a module's names too many to list. */
-const MANY = functions(1500);
+const MANY = functions(2500);
 
 /**
  * Each case has a title, a text, names that it offers, and names that it hides.
@@ -144,8 +144,8 @@ describe("completion in a large module", () => {
     const editor = await Editor.start(t, `${MANY}(fn f [paddle] pad‸)`);
     const { isIncomplete, items } = await editor.completionList();
     assert(isIncomplete && items.length === 200);
-    assert.deepEqual(items.slice(0, 2).map(({ label }) => label), ["paddle", "pad1499"]);
-    assert.equal(items[1].detail, "(pad1499 a)");
+    assert.deepEqual(items.slice(0, 2).map(({ label }) => label), ["paddle", "pad2499"]);
+    assert.equal(items[1].detail, "(pad2499 a)");
 
     for (const [typed, first] of [["pad1", "pad1"], ["pd1234", "pad1234"], ["mapc", "mapcat"]]) {
       await editor.type("main.lath", `${MANY}(fn f [] ${typed}‸)`);
