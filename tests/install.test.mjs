@@ -31,7 +31,8 @@ test("the packaged crates install a command that runs the main job", () => {
   const folder = new Folder();
   const cargo = (/** @type {string} */ line) =>
     folder.output("cargo", line.split(" "), { cwd: ROOT, env: { CARGO_TARGET_DIR: TARGET } });
-  cargo("package --workspace --exclude lather-node --no-verify --allow-dirty");
+  const unpublished = ["node", "requests", "wasm"].map((name) => `--exclude lather-${name}`);
+  cargo(`package --workspace ${unpublished.join(" ")} --no-verify --allow-dirty`);
 
   /** @type {{packages: {name: string, version: string, publish: [] | null}[]}} */
   const { packages } = JSON.parse(cargo("metadata --no-deps --format-version 1"));

@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { readdirSync, renameSync } from "node:fs";
+import { readdirSync, renameSync, rmSync } from "node:fs";
 import { SourceMap } from "node:module";
 import { join } from "node:path";
 import { describe, test } from "node:test";
@@ -30,22 +30,44 @@ const COUNTDOWN = "(macro down [n] (if (=== n 0) 0 `(down ~(- n 1)))) (down 20)"
 describe("the package", () => {
   test("holds what a user needs, and no more", () => {
     const found = readdirSync(project.path("node_modules/lather-lang")).sort().join(" ");
-    assert.equal(found, "LICENSE README.md bin native package.json src types");
+    assert.equal(found, "LICENSE README.md bin native package.json src types wasm");
   });
 
-  test("says when it was built for another platform", (context) => {
-    const platform = `${process.platform}-${process.arch}`;
-    const folder = project.path("node_modules/lather-lang/native");
-    const [ours, other] = [join(folder, platform), join(folder, "plan9-mips")];
-    renameSync(ours, other);
-    context.after(() => renameSync(other, ours));
-    for (const { status, stderr } of [
-      project.attempt(project.command, ["--version"]),
-      project.attempt(process.execPath, ["-e", 'import("lather-lang")']),
-    ]) {
-      assert.equal(status, 1);
-      assert.ok(stderr.includes(`not built for ${platform}, only for plan9-mips`), stderr);
+  /** Renames something in the installed package until the test ends. */
+  function rename(context, from, to) {
+    const [before, after] = [from, to].map((it) => project.path(`node_modules/lather-lang/${it}`));
+    renameSync(before, after);
+    context.after(() => renameSync(after, before));
+  }
+
+  const platform = `${process.platform}-${process.arch}`;
+  const refusal = `not built for ${platform}, only for plan9-mips`;
+
+  test("serves another platform, but for the command", (context) => {
+    rename(context, `native/${platform}`, "native/plan9-mips");
+    assert.equal(project.node("--import", "lather-lang/register", "loud.lath"), LOUD.output);
+    const { status, stderr } = project.attempt(project.command, ["--version"]);
+    assert.equal(status, 1);
+    assert.ok(stderr.includes(refusal) && stderr.includes("cargo install"), stderr);
+  });
+
+  test("does without an addon that cannot be loaded", (context) => {
+    rename(context, `native/${platform}`, "native/set-aside");
+    project.write({ [`node_modules/lather-lang/native/${platform}/lather.node`]: "not a library" });
+    const env = { NODE_OPTIONS: "--import lather-lang/register" };
+    try {
+      assert.equal(project.output(process.execPath, ["loud.lath"], { env }), LOUD.output);
+    } finally {
+      rmSync(project.path(`node_modules/lather-lang/native/${platform}`), { recursive: true });
     }
+  });
+
+  test("says when it has no compiler for this platform", (context) => {
+    rename(context, `native/${platform}`, "native/plan9-mips");
+    rename(context, "wasm", "set-aside");
+    const { status, stderr } = project.attempt(process.execPath, ["-e", 'import("lather-lang")']);
+    assert.equal(status, 1);
+    assert.ok(stderr.includes(refusal) && stderr.includes("npm pack"), stderr);
   });
 
   test("has declarations that pass tsc --strict", () => {

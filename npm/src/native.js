@@ -1,7 +1,6 @@
-// The one way to the addon. Its types mirror `request.rs` and `reply.rs` in the crate lather-node.
+// The one way to the compiler. Its types mirror those of the crate lather-requests.
 
-import { createRequire } from "node:module";
-import { ADDON, findNative } from "./platform.js";
+import { loadCompiler } from "./platform.js";
 
 /** @import { CompileError, Diagnostic, Trace } from "../types/index.js" */
 
@@ -24,8 +23,7 @@ import { ADDON, findNative } from "./platform.js";
  * @property {string[]} missing The files that were looked for in vain.
  */
 
-/** @type {{answer(request: string): string, answerLater(request: string): Promise<string>}} */
-const addon = createRequire(import.meta.url)(findNative(ADDON));
+const compiler = loadCompiler();
 
 /**
  * @template {keyof Products} Job
@@ -34,7 +32,7 @@ const addon = createRequire(import.meta.url)(findNative(ADDON));
  * @returns {Reply<Products[Job]>}
  */
 export function ask(job, input) {
-  return JSON.parse(addon.answer(encode(job, input)));
+  return JSON.parse(compiler.answer(encode(job, input)));
 }
 
 /**
@@ -45,7 +43,7 @@ export function ask(job, input) {
  * @returns {Promise<Reply<Products[Job]>>}
  */
 export async function askLater(job, input) {
-  return JSON.parse(await addon.answerLater(encode(job, input)));
+  return JSON.parse(await compiler.answerLater(encode(job, input)));
 }
 
 /**

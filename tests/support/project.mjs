@@ -1,7 +1,8 @@
 // Projects outside the checkout, with the output of `npm pack` installed as a user would.
 //
 // LATHER_PACKAGE names a tarball to test. Without it, one is packed, in the dev profile unless
-// LATHER_PROFILE says otherwise.
+// LATHER_PROFILE says otherwise. With LATHER_WITHOUT_ADDON set, the addon is deleted from what is
+// installed, so that the package falls back to WebAssembly.
 
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
@@ -107,6 +108,10 @@ export class Project extends Folder {
     const given = process.env.LATHER_PACKAGE;
     const tarballs = [given ? resolve(given) : this.#pack(join(ROOT, "npm")), this.#packMacros()];
     this.output("npm", ["install", "--prefer-offline", "--no-audit", "--no-fund", ...tarballs]);
+    if (process.env.LATHER_WITHOUT_ADDON) {
+      const platform = `${process.platform}-${process.arch}`;
+      fs.rmSync(this.path(`node_modules/lather-lang/native/${platform}/lather.node`));
+    }
     for (const tool of tools) {
       const link = this.path(`node_modules/${tool}`);
       fs.mkdirSync(dirname(link), { recursive: true });

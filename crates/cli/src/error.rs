@@ -49,7 +49,7 @@ impl Error {
 
     fn message(&self, base: &Path) -> String {
         let show = |path: &Path| {
-            let path = if path.is_absolute() { relative(base, path) } else { path.to_owned() };
+            let path = if path.has_root() { relative(base, path) } else { path.to_owned() };
             if path.as_os_str().is_empty() { ".".to_owned() } else { path.display().to_string() }
         };
         match self {

@@ -29,9 +29,12 @@
 //! ```
 
 #![forbid(unsafe_code)]
+// WebAssembly has no command, watcher or runtime, and so no use for what only they call.
+#![cfg_attr(target_family = "wasm", allow(dead_code))]
 
 mod artifacts;
 mod asset;
+#[cfg(not(target_family = "wasm"))]
 pub mod command;
 mod depfile;
 mod entries;
@@ -39,12 +42,14 @@ mod error;
 mod files;
 mod graph;
 mod layout;
+#[cfg(not(target_family = "wasm"))]
 mod program;
 mod project;
 mod report;
 mod script;
 mod transpile;
 mod url;
+#[cfg(not(target_family = "wasm"))]
 mod watch;
 mod workers;
 mod write;
@@ -62,9 +67,11 @@ pub use lather_driver::{
     Expanded, ExpandedForm, Selection, Stage, StepperPage, Trace, TraceLocation, TraceStep, expand,
     stepper_page, trace,
 };
+#[cfg(not(target_family = "wasm"))]
 pub use program::Program;
 pub use project::{Project, Settings};
 pub use report::Report;
 pub use transpile::{Consumer, transpile, transpile_for};
+#[cfg(not(target_family = "wasm"))]
 pub use watch::watch;
 pub use write::Unchanged;

@@ -4,13 +4,13 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::time::Instant;
 
 use lather_expand::{Expander, Finished, Inputs, Mode, StepObserver};
 use lather_files::{FileSystem, Recorder};
 use lather_inspect::draw_step;
 use lather_model::{Cancel, Clock, Config, Layout, Options, Printer};
 use lather_syntax::stack;
+use lather_syntax::time::Instant;
 
 use crate::workspace::Workspace;
 
@@ -143,10 +143,5 @@ impl Resuming {
 pub fn project_root(files: &dyn FileSystem, entry: &Path) -> PathBuf {
     let folder = entry.parent().unwrap_or(entry);
     let has_manifest = |folder: &&Path| files.metadata(&folder.join("package.json")).is_ok();
-    folder
-        .ancestors()
-        .filter(|_| entry.is_absolute())
-        .find(has_manifest)
-        .unwrap_or(folder)
-        .to_owned()
+    folder.ancestors().filter(|_| entry.has_root()).find(has_manifest).unwrap_or(folder).to_owned()
 }

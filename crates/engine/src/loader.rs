@@ -11,7 +11,7 @@ use std::path::Path;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use lather_files::{FileSystem, RequestKind, Resolution, Resolver};
+use lather_files::{FileSystem, RequestKind, Resolution, Resolver, file_url, path_of_file_url};
 use rquickjs::context::EvalOptions;
 use rquickjs::loader::{self, ImportAttributes};
 use rquickjs::{
@@ -233,8 +233,7 @@ impl Environment {
         from: &str,
         by: RequestKind,
     ) -> Result<String> {
-        let from_url = url::Url::parse(specifier).ok().and_then(|url| url.to_file_path().ok());
-        let from_url = from_url.filter(|_| specifier.starts_with("file:"));
+        let from_url = path_of_file_url(specifier);
         let specifier = from_url.as_deref().and_then(Path::to_str).unwrap_or(specifier);
         // A script of the REPL's has a name but no folder.
         let from = match self.embedder.phase {
@@ -390,7 +389,7 @@ fn declare<'js>(ctx: &Ctx<'js>, name: &str, source: String) -> Result<Module<'js
     remember_source(ctx, name, &source);
     let module = Module::declare(ctx.clone(), name, source)?;
     let meta = module.meta()?;
-    meta.set("url", file_url(name))?;
+    meta.set("url", file_url(Path::new(name)))?;
     meta.set("filename", name)?;
     meta.set("dirname", folder_of(name))?;
     Ok(module)
@@ -413,10 +412,6 @@ fn declare_facade<'js>(ctx: &Ctx<'js>, name: &str, exports: Object<'js>) -> Resu
 
 fn folder_of(name: &str) -> String {
     Path::new(name).parent().map(|folder| folder.to_string_lossy().into()).unwrap_or_default()
-}
-
-fn file_url(path: &str) -> String {
-    url::Url::from_file_path(path).map_or_else(|()| path.to_owned(), String::from)
 }
 
 /// Adds the native functions that `js/commonjs.cjs` needs.

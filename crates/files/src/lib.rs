@@ -16,6 +16,7 @@ mod paths;
 mod recorder;
 mod resolver;
 mod snapshot;
+mod urls;
 
 pub use disk::Disk;
 pub use file_system::{FileSystem, Metadata};
@@ -27,3 +28,4 @@ pub use paths::{is_in_package, normalize, relative};
 pub use recorder::Recorder;
 pub use resolver::{RequestKind, Resolution, Resolver};
 pub use snapshot::{Revision, Snapshot};
+pub use urls::{file_url, path_of_file_url};

@@ -13,6 +13,7 @@ mod loading;
 mod machine;
 mod primitives;
 mod realms;
+mod stack;
 mod state;
 mod values;
 mod watchdog;
@@ -21,9 +22,11 @@ use std::cell::OnceCell;
 use std::rc::Rc;
 
 use lather_model::{Datum, DefinitionId, Evaluator, Fault, Limit, MacroHost, Outcome, ProcedureId};
-use lather_syntax::{Syntax, stack};
+use lather_syntax::Syntax;
+use lather_syntax::stack::with_room;
 
 use crate::machine::Machine;
+pub use crate::stack::set_stack_shortage;
 
 /// The least stack that JavaScript is started with.
 const LEAST_STACK: usize = 2 << 20;
@@ -41,7 +44,7 @@ impl<'a> Evaluator<'a> for Engine<'a> {
         procedure: ProcedureId,
         arguments: &[Datum<'a>],
     ) -> Outcome<Syntax<'a>> {
-        stack::with_room(LEAST_STACK, || {
+        with_room(LEAST_STACK, || {
             let machine = match self.machine.get() {
                 Some(machine) => machine,
                 // Starting can fail only for want of memory.

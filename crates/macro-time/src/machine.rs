@@ -23,12 +23,8 @@ use crate::handles::Handles;
 use crate::helpers::Helpers;
 use crate::loaded::{Loaded, Scripts};
 use crate::realms::Realms;
+use crate::stack::limit_stack;
 use crate::watchdog::Watchdog;
-
-/// The most stack that JavaScript may use.
-const MOST_STACK: usize = 6 << 20;
-/// The stack that is left for the Rust code that JavaScript calls.
-const SPARE_STACK: usize = 512 << 10;
 
 /// The QuickJS runtime, with what all its realms have in common.
 pub struct Machine<'a> {
@@ -358,19 +354,5 @@ fn evaluate<'a>(ctx: &Ctx<'a>, code: &str, name: &str, flags: u32) -> rquickjs::
     // SAFETY: both strings end in a zero, and outlive the call.
     unsafe {
         adopt(ctx, qjs::JS_Eval(raw, text.as_ptr().cast(), code.len() as _, name.as_ptr(), flags))
-    }
-}
-
-#[inline]
-fn limit_stack(ctx: &Ctx) {
-    let room = stacker::remaining_stack()
-        .unwrap_or(1 << 20)
-        .saturating_sub(SPARE_STACK)
-        .clamp(1, MOST_STACK);
-    // SAFETY: the context is live.
-    unsafe {
-        let runtime = qjs::JS_GetRuntime(ctx.as_raw().as_ptr());
-        qjs::JS_UpdateStackTop(runtime);
-        qjs::JS_SetMaxStackSize(runtime, room as _);
     }
 }

@@ -3,9 +3,10 @@
 use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use lather_files::Recorder;
+use lather_syntax::time::Instant;
 
 use crate::options::{Layout, Options};
 

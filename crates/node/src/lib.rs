@@ -6,25 +6,29 @@
 // Not `forbid`, which would refuse the `allow` in the code that `#[napi]` generates.
 #![deny(unsafe_code)]
 
-mod reply;
-mod request;
-
+use lather::Disk;
+use lather_requests::{Surroundings, describe_panic};
 use napi::bindgen_prelude::AsyncTask;
 use napi::{Env, Error, Result, Task};
 use napi_derive::napi;
-use request::Request;
+use std::io::{self, Write};
+use std::num::NonZeroU32;
 use std::panic;
+use std::sync::Arc;
 
 /// Answers a request on the caller's thread. Both the request and the reply are JSON.
 #[napi]
 pub fn answer(request: String) -> Result<String> {
-    let request: Request = serde_json::from_str(&request).map_err(failure)?;
-    let reply = panic::catch_unwind(|| request.carry_out()).map_err(|payload| {
-        let text = payload.downcast_ref::<String>().map(String::as_str);
-        let cause = text.or(payload.downcast_ref::<&str>().copied()).unwrap_or("no message");
-        failure(format!("the Lather compiler has a bug, which we would like to hear of: {cause}"))
-    })?;
-    serde_json::to_string(&reply).map_err(failure)
+    let answer = || {
+        let print = |line: &str| drop(writeln!(io::stderr().lock(), "{line}"));
+        let surroundings = Surroundings {
+            files: Arc::new(Disk),
+            print: Arc::new(print),
+            stack_shortage: NonZeroU32::MIN,
+        };
+        lather_requests::answer(&request, &surroundings).map_err(failure)
+    };
+    panic::catch_unwind(answer).map_err(|payload| failure(describe_panic(&*payload)))?
 }
 
 /// Answers a request on Node's thread pool, so that a bundler's modules compile side by side.

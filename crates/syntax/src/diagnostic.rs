@@ -165,7 +165,7 @@ fn printable(text: &str) -> String {
 fn relative_path(path: &Path, base: &Path) -> PathBuf {
     let shared =
         iter::zip(path.components(), base.components()).take_while(|(a, b)| a == b).count();
-    if path.is_relative() || shared == 0 {
+    if !path.has_root() || shared == 0 {
         return path.to_owned();
     }
     let up = base.components().skip(shared).map(|_| Component::ParentDir);

@@ -15,6 +15,7 @@ mod source;
 pub mod stack;
 pub mod text;
 mod thin;
+pub mod time;
 
 pub use diagnostic::{Diagnostic, Location, Note, Severity};
 pub use edition::Edition;

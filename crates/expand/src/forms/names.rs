@@ -7,7 +7,6 @@ use lather_model::{
     Special, variable,
 };
 use lather_syntax::{Context, Identifier, Name, Namespace, Site, Spelling, Syntax};
-use url::Url;
 
 use super::operators::operator_function;
 use crate::Expander;
@@ -101,11 +100,7 @@ impl<'a> Expander<'a> {
     }
 
     fn module_url(&self) -> &'a str {
-        let path = &self.modules[self.module()].path;
-        match Url::from_file_path(path) {
-            Ok(url) => self.arena.alloc_str(url.as_str()),
-            Err(()) => self.arena.alloc_str(&path.to_string_lossy()),
-        }
+        self.arena.alloc_str(&lather_files::file_url(&self.modules[self.module()].path))
     }
 
     fn unbound_head(

@@ -21,9 +21,15 @@ pub struct Reply {
 #[derive(Serialize)]
 #[serde(untagged, rename_all_fields = "camelCase")]
 pub enum Product {
-    Module { path: String, code: String, source_map: String },
+    Module {
+        path: String,
+        code: String,
+        source_map: String,
+    },
     Forms(Vec<String>),
     Trace(Trace),
+    /// The HTML of the stepper.
+    Page(String),
 }
 
 /// A diagnostic, with the text and positions that tools need to show it.

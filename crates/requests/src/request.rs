@@ -1,10 +1,10 @@
 //! What JavaScript may ask of the compiler. Its arguments are checked before they get here.
 
+use crate::Surroundings;
 use crate::reply::{Product, Reply};
-use lather::{Consumer, Disk, Edition, FileSystem, Options, Overlay, resolve_links, transpile_for};
+use lather::{Consumer, Edition, FileSystem, Options, Overlay, resolve_links, transpile_for};
 use lather_driver::Selection;
 use serde::Deserialize;
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -34,17 +34,18 @@ enum Job {
     Expand,
     ExpandOnce,
     Trace,
+    Stepper,
 }
 
 impl Request {
-    pub fn carry_out(self) -> Reply {
-        let options = self.options();
+    pub fn carry_out(self, surroundings: &Surroundings) -> Reply {
+        let options = self.options(surroundings);
         let real = |path: &Path| match path.has_root() {
-            true => resolve_links(&Disk, path),
+            true => resolve_links(&*surroundings.files, path),
             false => path.to_owned(),
         };
         let (path, base) = (real(&self.path), real(&self.base_dir));
-        let mut overlay = Overlay::new(Arc::new(Disk));
+        let mut overlay = Overlay::new(surroundings.files.clone());
         if let Some(source) = self.source {
             overlay.insert(&path, source);
         }
@@ -76,18 +77,24 @@ impl Request {
                 }
                 Err(diagnostics) => Reply::new(None, &diagnostics, &base),
             },
+            Job::Stepper => match lather_driver::stepper_page(&files, &path, &options) {
+                Ok(page) => Reply::new(Some(Product::Page(page.html)), &page.diagnostics, &base),
+                Err(diagnostics) => Reply::new(None, &diagnostics, &base),
+            },
         }
     }
 
-    fn options(&self) -> Options {
-        let print = |line: &str| drop(writeln!(io::stderr().lock(), "{line}"));
+    fn options(&self, surroundings: &Surroundings) -> Options {
         let mut options = Options {
             edition: self.edition.and_then(|number| Edition::named(&number.to_string())),
             export_result: self.job == Job::Run,
-            print: Some(Arc::new(print)),
+            print: Some(surroundings.print.clone()),
             ..Options::default()
         };
-        options.limits.expand_depth = self.max_expand_depth.unwrap_or(options.limits.expand_depth);
+        let (limits, shortage) = (&mut options.limits, surroundings.stack_shortage.get());
+        limits.expand_depth =
+            self.max_expand_depth.unwrap_or(limits.expand_depth).div_ceil(shortage);
+        limits.nesting /= shortage as usize;
         options
     }
 }
