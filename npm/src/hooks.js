@@ -2,7 +2,8 @@
 
 import { writeSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { BUILT_IN_PACKAGE, SOURCE_FILE, runOf, withSourceMap } from "./modules.js";
+import { isModule } from "./extensions.js";
+import { BUILT_IN_PACKAGE, runOf, withSourceMap } from "./modules.js";
 import { askLater, productOf, render } from "./native.js";
 
 const BUILT_IN = "lather:";
@@ -69,8 +70,7 @@ async function compile(path, maxExpandDepth) {
  */
 function pathOf(url) {
   if (url.startsWith(BUILT_IN)) return url.slice(BUILT_IN.length);
-  const isSource = url.startsWith("file:") && SOURCE_FILE.test(new URL(url).pathname);
-  return isSource ? fileURLToPath(url) : undefined;
+  return url.startsWith("file:") ? [fileURLToPath(url)].find(isModule) : undefined;
 }
 
 /** @param {string} url */

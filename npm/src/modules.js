@@ -1,9 +1,7 @@
 // How Lather modules are named and handed over, for Node's loader and the bundlers alike.
 
-export const SOURCE_FILE = /\.(lath|hql)$/;
-
 /** The packages that are inside the compiler. */
-export const BUILT_IN_PACKAGE = /^@hlvm\/(assert|date|string)$/;
+export const BUILT_IN_PACKAGE = /^(@hlvm\/(assert|date|string)|@lather\/.*\.lath)$/;
 
 /**
  * Text that `run` has compiled. Node's loader has a thread of its own, and a specifier is the

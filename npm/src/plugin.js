@@ -10,8 +10,9 @@ import { createUnplugin } from "unplugin";
 import { depthOf, fieldsOf } from "./arguments.js";
 import { Dependents } from "./dependents.js";
 import { loadResultOf } from "./esbuild-result.js";
+import { POSSIBLE_MODULE, isModule } from "./extensions.js";
 import { RebuildTrigger } from "./links.js";
-import { BUILT_IN_PACKAGE, SOURCE_FILE } from "./modules.js";
+import { BUILT_IN_PACKAGE } from "./modules.js";
 import { askLater, render } from "./native.js";
 
 /** @import { UnpluginBuildContext, UnpluginContext, UnpluginFactory } from "unplugin" */
@@ -75,8 +76,10 @@ const factory = (options, { framework }) => {
       onLoadFilter: VIRTUAL,
       loader: "js",
       setup(build) {
-        const sources = { filter: SOURCE_FILE, namespace: "file" };
-        build.onLoad(sources, async ({ path }) => loadResultOf(path, await compile(path)));
+        const sources = { filter: POSSIBLE_MODULE, namespace: "file" };
+        build.onLoad(sources, async ({ path }) =>
+          isModule(path) ? loadResultOf(path, await compile(path)) : undefined,
+        );
       },
     },
 
@@ -106,7 +109,7 @@ export const plugin = createUnplugin(factory);
  */
 function sourcePath(id) {
   if (!isAbsolute(id) || ASSET_QUERY.test(id)) return undefined;
-  return [id.replace(/\?[^/]*$/, ""), id].find((path) => SOURCE_FILE.test(path));
+  return [id.replace(/\?[^/]*$/, ""), id].find(isModule);
 }
 
 /**

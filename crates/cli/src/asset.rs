@@ -3,7 +3,7 @@
 //! A copy has the bytes of its original, but for a specifier whose file lies another way in the
 //! output, as `../a.js` does when it becomes `./_up/a.js`.
 
-use crate::files::{is_file, is_source};
+use crate::files::{is_file, is_module};
 use crate::layout::View;
 use crate::script::{self, Request, Script, Style};
 use crate::url;
@@ -97,7 +97,8 @@ impl Asset {
         // Canonicalizing first makes each absent candidate a missing dependency.
         let mut existing = paths.iter().filter_map(|path| files.canonicalize(path).ok());
         let path = existing.find(|path| is_file(files, path))?;
-        let found = if is_source(&path) { Imported::Source(path) } else { Imported::Asset(path) };
+        let found =
+            if is_module(files, &path) { Imported::Source(path) } else { Imported::Asset(path) };
         self.imports.push(found.clone());
         Some(found)
     }

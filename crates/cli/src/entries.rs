@@ -1,7 +1,7 @@
 //! From the files and folders that a user names to the modules that a build starts from.
 
 use crate::Error;
-use crate::files::{is_file, is_folder, is_source, resolve_links};
+use crate::files::{is_file, is_folder, is_module, resolve_links};
 use lather_files::{FileSystem, LinkChain};
 use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::{OsStr, OsString};
@@ -92,12 +92,12 @@ impl Entries {
             {
                 let child = folder.join(&name);
                 if is_plain_file {
-                    if is_source(&child) {
+                    if is_module(files, &child) {
                         self.add(canonical.join(name), child);
                     }
                 } else if is_folder(files, &child) {
                     pending.push(child);
-                } else if is_source(&child) && is_file(files, &child) {
+                } else if is_module(files, &child) && is_file(files, &child) {
                     self.add(resolve_links(files, &child), child);
                 }
             }

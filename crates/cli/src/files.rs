@@ -1,5 +1,6 @@
 //! Questions about paths that a [`FileSystem`] can answer.
 
+pub use lather_driver::{is_module, is_source};
 use lather_files::{FileSystem, normalize};
 use std::path::{Path, PathBuf};
 
@@ -9,11 +10,6 @@ pub fn is_folder(files: &dyn FileSystem, path: &Path) -> bool {
 
 pub fn is_file(files: &dyn FileSystem, path: &Path) -> bool {
     files.metadata(path).is_ok_and(|found| !found.is_dir)
-}
-
-/// Whether the path has the extension of a Lather module.
-pub fn is_source(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension == "lath" || extension == "hql")
 }
 
 /// The canonical form of a path that may not exist yet. The part that exists has its links

@@ -57,7 +57,7 @@ mod write;
 pub use artifacts::Artifact;
 pub use depfile::depfile;
 pub use error::Error;
-pub use files::{is_source, resolve_links};
+pub use files::{is_module, is_source, resolve_links};
 pub use graph::Progress;
 pub use lather_driver::{
     Compiled, Diagnostic, Disk, Edition, FileSystem, Imported, Limits, Location, Memory, Note,

@@ -2,7 +2,7 @@
 //!
 //! Since a module has its source's name, the engine finds assets and packages from there.
 
-use crate::files::is_source;
+use crate::files::is_module;
 use crate::layout::{LIBRARY, is_built_in};
 use crate::{Error, Project, url};
 use lather_driver::{FileSystem, Output};
@@ -104,7 +104,7 @@ impl Modules for Program {
         let path = normalize(&Path::new(from).parent()?.join(&*url::decode(specifier)));
         let name = self.files.canonicalize(&path).ok()?.to_string_lossy().into_owned();
         // What a compiled module asks for is spelled in full, and needs no search.
-        let is_asset = self.modules.contains_key(from) && !is_source(&path);
+        let is_asset = self.modules.contains_key(from) && !is_module(&*self.files, &path);
         (is_asset || self.modules.contains_key(&name)).then_some(name)
     }
 

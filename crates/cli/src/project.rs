@@ -56,7 +56,7 @@ pub struct Project {
 impl Project {
     /// Finds the entries, and compiles nothing yet.
     ///
-    /// Each of `paths` is a module, or a folder to search for `.lath` and `.hql` files, leaving
+    /// Each of `paths` is a module, or a folder to search for modules in any language, leaving
     /// out `node_modules`, hidden names and the output folder. Relative paths, here and in
     /// `settings`, start from `working_folder`, which is absolute. A [`FileSystem`] cannot list
     /// a folder, so only folders that are on disk can be searched.

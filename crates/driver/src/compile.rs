@@ -91,6 +91,14 @@ fn wanted_diagnostics(expander: &mut Expander, warnings: Problems) -> Vec<Diagno
         severity: Severity::Warning,
         ..expander.diagnostic(site, problem)
     }));
+    if let Some(complaint) = expander.entry_in_no_language() {
+        // If the text is not Lather, its errors as Lather say nothing.
+        if all.iter().any(Diagnostic::is_error) {
+            return vec![complaint];
+        }
+        let warning = Diagnostic { severity: Severity::Warning, ..complaint };
+        all.extend(Some(warning).filter(|it| lather_lint::is_wanted(expander, it)));
+    }
     all.sort_by_cached_key(|it| {
         it.location.as_ref().map(|at| (at.file.clone(), at.line, at.column))
     });

@@ -78,6 +78,16 @@ pub fn language_path(name: &str) -> String {
     format!("{FOLDER}/{name}/language.lath")
 }
 
+/// The path of the module behind the files with this extension, which is given without its dot.
+/// `npm/src/extensions.js` lists the extensions too.
+pub fn language_for_extension(extension: &str) -> Option<&'static str> {
+    match extension {
+        "arl" => Some("@lather/arl/language.lath"),
+        "lisp" => Some("@lather/gdlisp/language.lath"),
+        _ => None,
+    }
+}
+
 pub fn language_names() -> impl Iterator<Item = &'static str> {
     LANGUAGE_FILES.iter().filter_map(|(path, _)| {
         path.strip_prefix(FOLDER)?.strip_prefix('/')?.strip_suffix("/language.lath")

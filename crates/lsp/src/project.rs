@@ -40,7 +40,7 @@ pub fn modules_around(
 }
 
 pub fn is_module(path: &Path) -> bool {
-    path.extension().is_some_and(|found| found == "lath" || found == "hql")
+    lather_driver::is_module(&Disk, path)
 }
 
 /// Whether a search for modules skips this entry: installed packages, hidden folders, and those

@@ -1,7 +1,8 @@
 //! What a `package.json` says to Lather.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
+use lather_files::FileSystem;
 use lather_syntax::Edition;
 use serde_json::{Map, Value};
 
@@ -14,6 +15,18 @@ pub struct Manifest {
 }
 
 impl Manifest {
+    /// Reads the `package.json` that is nearest to a folder. As in Node, the search ends at a
+    /// `node_modules`. A read that fails has the path watched, which is of use only in the project,
+    /// so outside `root` a file is read only if it is there.
+    pub fn nearest(files: &dyn FileSystem, folder: &Path, root: Option<&Path>) -> Option<Manifest> {
+        let is_watched = |path: &Path| root.is_some_and(|root| path.starts_with(root));
+        let folders = folder.ancestors().take_while(|above| !above.ends_with("node_modules"));
+        folders
+            .map(|above| above.join("package.json"))
+            .filter(|path| is_watched(path) || files.metadata(path).is_ok())
+            .find_map(|path| Some(Manifest::parse(path.clone(), &files.read(&path).ok()?)))
+    }
+
     /// Parses the contents of the file at `path`. The file is there for other tools too, so one that
     /// is not JSON merely has no settings.
     pub fn parse(path: PathBuf, contents: &[u8]) -> Manifest {
@@ -33,6 +46,11 @@ impl Manifest {
             Edition::named(&json).ok_or(json)
         };
         self.settings.get("edition").map(parse).transpose()
+    }
+
+    /// What the manifest names as the language of an extension, which is given without its dot.
+    pub fn language(&self, extension: &str) -> Option<&Value> {
+        self.settings.get("languages")?.get(format!(".{extension}"))
     }
 
     /// The codes of the warnings that the project allows.

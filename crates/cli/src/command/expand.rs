@@ -6,7 +6,7 @@ use super::{Exit, Outcome, terminal};
 use crate::files::resolve_links;
 use crate::workers::Workers;
 use crate::write::write_all;
-use crate::{Artifact, Diagnostic, Report, Selection, Unchanged, is_source};
+use crate::{Artifact, Diagnostic, Report, Selection, Unchanged, is_module};
 use serde::Serialize;
 use std::path::{Path, PathBuf};
 
@@ -80,7 +80,7 @@ fn write_page(session: &Session, out: &Path, html: &str) -> Outcome {
     let (path, origin) = (session.working_folder.join(out), &session.paths[0]);
     // `--html a.lath b.lath` is a slip, and must not cost a source.
     let resolved = |path| resolve_links(&*session.files, path);
-    if is_source(&path) || resolved(&path) == resolved(origin) {
+    if is_module(&*session.files, &path) || resolved(&path) == resolved(origin) {
         let out = out.display();
         let message = format!("`--html` takes the page to write, and {out} is a source file");
         return Err(session.wrong_call(message));

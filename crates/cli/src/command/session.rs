@@ -85,9 +85,10 @@ impl Session {
     pub fn compile(&self, project: &mut Project) -> Outcome {
         if project.entries().next().is_none() {
             let paths = self.list(&self.paths);
-            return Err(
-                self.error("no-modules", format!("there is no .lath or .hql file in {paths}"))
-            );
+            return Err(self.error(
+                "no-modules",
+                format!("there is no .lath or .hql file in {paths}, and none in another language"),
+            ));
         }
         progress::compile(project);
         self.report(&project.report())

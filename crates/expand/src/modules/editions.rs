@@ -1,9 +1,8 @@
 //! Choosing a module's edition: by its extension, its `#lang` line, or its `package.json`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::rc::Rc;
 
-use lather_files::FileSystem;
 use lather_library as library;
 use lather_model::{Manifest, ModuleId, Outcome, Problem, WorkId, has_extension};
 use lather_syntax::{Edition, LanguageLine, Site};
@@ -30,10 +29,10 @@ impl Expander<'_> {
         }
     }
 
-    /// Settles a module's edition and manifest. `own` is the edition that its text asks for, and
-    /// `site` is where that text starts.
+    /// Settles the edition of a module whose manifest is known. `own` is the edition that its text
+    /// asks for, and `site` is where that text starts.
     pub(crate) fn choose_edition(&mut self, id: ModuleId, own: Option<Edition>, site: Site) {
-        let manifest = self.manifest_of(id);
+        let manifest = self.modules[id].manifest.clone();
         let is_hql = has_extension(&self.modules[id].path, &["hql"]);
         let asked = self.config.options.edition.filter(|_| id == ModuleId::ENTRY);
         let declared = (is_hql.then_some(Edition::One).or(own).or(asked))
@@ -41,7 +40,6 @@ impl Expander<'_> {
         let module = &mut self.program.modules[id];
         module.edition = declared.unwrap_or(Edition::One);
         module.declares_edition = declared.is_some();
-        module.manifest = manifest;
     }
 
     fn edition_in(&mut self, manifest: &Manifest, site: Site) -> Option<Edition> {
@@ -54,29 +52,21 @@ impl Expander<'_> {
 
     /// Finds the manifest that is nearest to a module. The search is shared by the modules of a
     /// folder, for as long as it is up to date.
-    fn manifest_of(&mut self, id: ModuleId) -> Option<Rc<Manifest>> {
+    pub(super) fn manifest_of(&mut self, id: ModuleId) -> Option<Rc<Manifest>> {
         let path = &self.modules[id].path;
         let folder = path.parent().filter(|_| !library::is_built_in(path))?.to_owned();
         let known = self.manifests.get(&folder).cloned();
         let (work, manifest) = known.filter(|&(work, _)| self.take_up(work)).unwrap_or_else(|| {
             let mut manifest = None;
-            let work = self.record(|expander| manifest = expander.find_manifest(&folder));
+            let work = self.record(|expander| {
+                manifest =
+                    Manifest::nearest(&*expander.config.files, &folder, Some(&expander.root));
+            });
             let found = (work, manifest.map(Rc::new));
             self.manifests.insert(folder, found.clone());
             found
         });
         self.attribute_manifest(id, work);
         manifest
-    }
-
-    /// Reads the nearest `package.json`. As in Node, the search ends at a `node_modules`.
-    fn find_manifest(&self, folder: &Path) -> Option<Manifest> {
-        let files = &self.config.files;
-        let folders = folder.ancestors().take_while(|above| !above.ends_with("node_modules"));
-        folders
-            .map(|above| above.join("package.json"))
-            // A read that fails has the path watched, which is of no use outside the project.
-            .filter(|path| path.starts_with(&self.root) || files.metadata(path).is_ok())
-            .find_map(|path| Some(Manifest::parse(path.clone(), &files.read(&path).ok()?)))
     }
 }

@@ -10,7 +10,8 @@ use lather_files::{Resolver, normalize};
 use lather_library as library;
 use lather_model::{
     BindingId, ImportDeclaration, ImportId, ImportTarget, Imported, ImportedName, ItemKind,
-    Meaning, ModuleId, Outcome, Problem, Reported, Role, has_extension,
+    Meaning, ModuleId, Outcome, Problem, Reported, Role, has_extension, is_source,
+    language_extension,
 };
 use lather_syntax::{ExpansionId, Name, Site, Syntax, stack};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -165,9 +166,11 @@ impl<'a> Expander<'a> {
 
     /// The Lather module that a specifier written at `site` names, if it names one.
     pub(crate) fn source_path(&self, specifier: &str, site: Site) -> Option<PathBuf> {
-        let is_source = |path: &Path| has_extension(path, &["lath", "hql"]);
         if is_path(specifier) {
-            return is_source(Path::new(specifier)).then(|| self.path_from(specifier, site));
+            let written = Path::new(specifier);
+            let path = (is_source(written) || language_extension(written).is_some())
+                .then(|| self.path_from(specifier, site))?;
+            return (is_source(written) || self.is_module(&path)).then_some(path);
         }
         if specifier.starts_with("@hlvm/") {
             return Some(PathBuf::from(specifier));
@@ -177,7 +180,7 @@ impl<'a> Expander<'a> {
         }
         let found =
             Resolver::new(self.config.files.clone()).resolve(specifier, self.file_of(site.span));
-        found.ok().filter(|path| is_source(path))
+        found.ok().filter(|path| self.is_module(path))
     }
 
     /// A path that was written at `site`, with links resolved if it exists.
@@ -302,7 +305,7 @@ impl<'a> Expander<'a> {
                         let _ = self.read_text(&path, site);
                     }
                 }
-                ImportTarget::External => {}
+                ImportTarget::External => self.check_foreign_file(id),
             }
             let is_json = has_extension(self.imports[id].specifier, &["json"]);
             for ImportedName { binding, export } in self.imports[id].bindings.clone() {
@@ -344,6 +347,6 @@ impl<'a> Expander<'a> {
     }
 }
 
-fn is_path(specifier: &str) -> bool {
+pub(super) fn is_path(specifier: &str) -> bool {
     ["./", "../", "/"].iter().any(|start| specifier.starts_with(start))
 }

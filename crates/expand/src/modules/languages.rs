@@ -1,7 +1,7 @@
 //! `#lang`: a module whose exports are the names that a file starts with, and which may also
 //! read the file and take over its body.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use lather_emit::ir::{Expr, Kind};
 use lather_library as library;
@@ -23,19 +23,24 @@ impl<'a> Expander<'a> {
         source: SourceId,
     ) -> Outcome<Vec<Syntax<'a>>> {
         let (text, start) = (self.sources.get(source).text, self.sources.get(source).start);
-        let Some(line) = language_line(text) else {
-            self.choose_edition(id, None, Site::read(Span::new(start, start)));
-            return Ok(self.read_as_lather(id, source, 0));
-        };
         let at = |offset: usize| start + offset as u32;
-        let site = Site::read(Span::new(at(line.span.start), at(line.span.end)));
-        if let Some(edition) = self.edition_named(&line, site)? {
-            self.choose_edition(id, Some(edition), site);
-            return Ok(self.read_as_lather(id, source, line.rest));
-        }
+        self.program.modules[id].manifest = self.manifest_of(id);
+        let line = language_line(text);
+        let (span, from) = line.as_ref().map_or((0..0, 0), |line| (line.span.clone(), line.rest));
+        let site = Site::read(Span::new(at(span.start), at(span.end)));
+        let edition = line.as_ref().map_or(Ok(None), |line| self.edition_named(line, site))?;
+        let language = match &line {
+            Some(_) if edition.is_some() => None,
+            Some(line) => Some(self.language_named(line, site)?),
+            None => self.language_by_extension(id, site)?,
+        };
+        let Some(language) = language else {
+            self.choose_edition(id, edition, site);
+            return Ok(self.read_as_lather(id, source, from));
+        };
         // A language decides what its modules mean, so their project has no say.
         self.choose_edition(id, Some(Edition::One), site);
-        let language = self.load_language(&line, site)?;
+        let language = self.load_language(&language, line.as_ref(), site)?;
         self.program.modules[id].language = Some(language);
         let separate_namespaces = self.program.names.intern("separate-namespaces");
         if self.exported(language, separate_namespaces).is_some() {
@@ -46,11 +51,15 @@ impl<'a> Expander<'a> {
             ["read", "module-body"].map(|name| self.program.names.intern(name));
         let forms = match self.exported(language, read).map(|binding| self.follow(binding)) {
             Some(reader) if self.scopes[reader].meaning.is_variable() => {
-                // The language gets the text that starts on the next line.
-                let rest = (line.rest + 1).min(text.len());
+                // The language gets the text after any `#lang` or `#!` line.
+                let is_headed = line.is_some() || text.starts_with("#!");
+                let rest = match is_headed {
+                    true => text[from..].find('\n').map_or(text.len(), |end| from + end + 1),
+                    false => 0,
+                };
                 self.read_with(reader, &text[rest..], at(rest), site)?
             }
-            _ => self.read_as_lather(id, source, line.rest),
+            _ => self.read_as_lather(id, source, from),
         };
         if self.exported(language, module_body).is_none() {
             return Ok(forms);
@@ -83,18 +92,27 @@ impl<'a> Expander<'a> {
         forms
     }
 
-    fn load_language(&mut self, line: &LanguageLine, site: Site) -> Outcome<ModuleId> {
+    /// The path of the language that a `#lang` line names.
+    fn language_named(&mut self, line: &LanguageLine, site: Site) -> Outcome<PathBuf> {
         let built_in = PathBuf::from(library::language_path(&line.name));
-        let path = if !line.is_path && library::module_text(&built_in).is_some() {
-            built_in
-        } else {
-            let path = line.is_path.then(|| self.source_path(&line.name, site)).flatten();
-            path.ok_or_else(|| self.report(site, Problem::UnknownLanguage(line.name.clone())))?
-        };
-        let language = self.load_module(&path, site)?;
+        if !line.is_path && library::module_text(&built_in).is_some() {
+            return Ok(built_in);
+        }
+        let path = line.is_path.then(|| self.source_path(&line.name, site)).flatten();
+        path.ok_or_else(|| self.report(site, Problem::UnknownLanguage(line.name.clone())))
+    }
+
+    fn load_language(
+        &mut self,
+        path: &Path,
+        line: Option<&LanguageLine>,
+        site: Site,
+    ) -> Outcome<ModuleId> {
+        let language = self.load_module(path, site)?;
         match &self.modules[language] {
             module if module.stage == ModuleStage::Declaring => {
-                self.fail(site, Problem::LanguageCycle(line.name.clone()))
+                let name = line.map_or_else(|| self.shown_path(path), |line| line.name.clone());
+                self.fail(site, Problem::LanguageCycle(name))
             }
             module if module.is_incomplete => Err(Reported),
             _ => Ok(language),

@@ -2,6 +2,7 @@
 
 pub(crate) mod editions;
 pub(crate) mod exports;
+mod extensions;
 pub(crate) mod imports;
 pub(crate) mod languages;
 mod reexports;

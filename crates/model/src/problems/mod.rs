@@ -40,6 +40,15 @@ pub enum Problem {
     },
     UnknownPackage(String),
     UnknownLanguage(String),
+    UnknownLanguageInManifest {
+        file: String,
+        extension: String,
+        value: String,
+    },
+    NoLanguage {
+        file: String,
+        extension: String,
+    },
     UnknownEdition(String),
     UnknownEditionInManifest {
         file: String,

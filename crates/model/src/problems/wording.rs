@@ -98,6 +98,24 @@ impl Problem {
                     "there are {known}; name any other as in `#lang \"./mine.lath\"`"
                 ))
             }
+            Problem::UnknownLanguageInManifest { file, extension, value } => {
+                let known = listed(library::language_names(), "and");
+                let message = format!(
+                    "`{file}` gives `.{extension}` files to {value}, but there is no such language"
+                );
+                say("unknown-language", message).hint(format!(
+                    "there are {known}; name any other by its path, as in \"./mine.lath\""
+                ))
+            }
+            Problem::NoLanguage { file, extension } => {
+                let setting = format!(r#"{{"languages": {{".{extension}": "./language.lath"}}}}"#);
+                say("no-language", format!("`{file}` is in no language that Lather can tell")).hint(
+                    format!(
+                        "name it `.lath`, or give its extension a language in package.json: \
+                         \"lather\": {setting}"
+                    ),
+                )
+            }
             Problem::UnknownEdition(name) => {
                 say("unknown-edition", format!("there is no edition `{name}`"))
                     .hint("write `#lang lather/1` or `#lang lather/2`")
