@@ -3,7 +3,7 @@
 //! No two of them share a path, and none would replace a file that the build read.
 
 use crate::asset::ModuleKind;
-use crate::files::resolve_links;
+use crate::files::{LetterCase, resolve_links};
 use crate::layout::path_of;
 use crate::write::write_all;
 use crate::{Error, Project, Unchanged};
@@ -143,19 +143,21 @@ impl Project {
     }
 
     fn check_places(&self, artifacts: &[Artifact]) -> Result<(), Error> {
-        let inputs = FxHashSet::from_iter(self.dependencies());
+        let case = (self.settings.out_dir.as_deref())
+            .map_or(LetterCase::Matters, |folder| LetterCase::in_folder(&*self.files, folder));
+        let inputs = FxHashSet::from_iter(self.dependencies().into_iter().map(|it| case.key(it)));
         let mut real_folders: FxHashMap<&Path, PathBuf> = FxHashMap::default();
-        let mut taken: FxHashMap<PathBuf, &Path> = FxHashMap::default();
+        let mut taken: FxHashMap<Cow<Path>, &Path> = FxHashMap::default();
         for Artifact { path, origin, .. } in artifacts {
             // A folder among the outputs may be a link that leads back among the inputs.
             let folder = path.parent().unwrap_or(path);
             let folder =
                 real_folders.entry(folder).or_insert_with(|| resolve_links(&*self.files, folder));
             let real = folder.join(path.file_name().unwrap_or_default());
-            if inputs.contains(&*real) {
+            if inputs.contains(&case.key(&real)) {
                 return Err(Error::Overwrite { path: real });
             }
-            if let Some(first) = taken.insert(real, origin) {
+            if let Some(first) = taken.insert(case.key(real), origin) {
                 let (first, second) = (first.to_owned(), origin.to_path_buf());
                 return Err(Error::Collision { output: path.clone(), first, second });
             }

@@ -1,7 +1,7 @@
 //! Dependency files in the format of Make, which Ninja reads too.
 
 use crate::Error;
-use std::path::{Path, PathBuf};
+use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 
 /// One rule saying that `targets` are made from `inputs`, each path spelled as given.
 ///
@@ -35,7 +35,8 @@ pub fn depfile(targets: &[PathBuf], inputs: &[PathBuf]) -> Result<String, Error>
 fn escape(path: &Path) -> Result<String, Error> {
     let mut escaped = String::new();
     let mut backslashes = 0;
-    for character in path.to_string_lossy().chars() {
+    // On Windows too, Make and Ninja take `/` between names, and a `\` there could escape a space.
+    for character in path.to_string_lossy().replace(MAIN_SEPARATOR, "/").chars() {
         match character {
             _ if character.is_control() => {
                 return Err(Error::Unspellable { path: path.to_owned() });
@@ -57,6 +58,7 @@ mod tests {
     use super::*;
 
     #[test]
+    #[cfg(unix)]
     fn what_make_would_interpret_is_escaped() {
         assert_eq!(escape(Path::new(r"a b#c$d:e\f\ g")).unwrap(), r"a\ b\#c$$d\:e\f\\\ g");
     }

@@ -3,6 +3,7 @@
 use super::terminal;
 use crate::{Edition, Limits, Options, Settings};
 use clap::{Args, ValueEnum, ValueHint, value_parser};
+use lather_files::{Disk, FileSystem};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -109,7 +110,7 @@ impl Flags {
 }
 
 fn folder(text: &str) -> Result<PathBuf, &'static str> {
-    let path = PathBuf::from(text).canonicalize().ok().filter(|path| path.is_dir());
+    let path = Disk.canonicalize(text.as_ref()).ok().filter(|path| path.is_dir());
     path.ok_or("there is no such folder")
 }
 

@@ -12,6 +12,7 @@ mod examples;
 mod expand;
 mod input;
 mod layout;
+mod letter_case;
 mod limits;
 mod macro_imports;
 mod manual;
