@@ -30,6 +30,8 @@ class Bench:
     scale: float
     # The peers to leave out.
     without: list[str]
+    # The compiler in WebAssembly, unless it is yet to be built.
+    wasm: Path | None
 
     def size(self, full: int) -> int:
         return max(2, round(full * self.scale))
@@ -162,6 +164,32 @@ def emitted(bench: Bench) -> Table:
     return comparison("Program", ["lather", "hand"], rows)
 
 
+def webassembly(bench: Bench) -> Table:
+    wasm, modules, functions = bench.wasm or tools.build_wasm(), bench.size(500), bench.size(5000)
+    table = Table(["Program", "The command, on one thread", "WebAssembly, in Node"])
+
+    def add(label: str, folder: Path, entry: str, sources: list[str]) -> None:
+        jobs = {
+            "native": Job([*bench.build(folder, entry).command, "--jobs", "1"], folder),
+            "wasm": Job(["node", str(tools.HERE / "in-wasm.mjs"), str(wasm), *sources], folder),
+        }
+        table.add(label, *compared(bench.times(jobs), ["native", "wasm"]))
+
+    for label, workload, size in (
+        ("empty", "prelude", 0),
+        (f"{functions:,} functions with built-in macros", "prelude", functions),
+        (f"{functions:,} functions with procedural macros", "procedural", functions),
+    ):
+        folder = bench.folder()
+        programs.for_every_tool(folder, workload, size)
+        add(label, folder, "main.lath", ["main.lath"])
+    for name in ("plain", "markup", "package"):
+        folder = bench.folder()
+        projects.PROJECTS[name].write(folder, modules)
+        add(f"{modules:,} modules, {name}", folder, "src", [f"src/m{index}.lath" for index in range(modules)])
+    return table
+
+
 # By the name that `bench/run` takes, which also marks the part's table in the manual.
 PARTS: dict[str, Callable[[Bench], Table]] = {
     "projects": many_modules,
@@ -172,4 +200,5 @@ PARTS: dict[str, Callable[[Bench], Table]] = {
     "cores": cores,
     "editor": in_editor,
     "emitted": emitted,
+    "webassembly": webassembly,
 }

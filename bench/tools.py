@@ -39,6 +39,14 @@ def build_lather() -> Path:
     return ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "release/lather"
 
 
+def build_wasm() -> Path:
+    """Makes a release build of the compiler in WebAssembly, as `npm pack` does, and returns it."""
+    subprocess.run([ROOT / "scripts/wasm-tools"], check=True, stdout=sys.stderr)
+    script = 'import { buildWasm } from "./npm/scripts/cargo.js"; console.log(buildWasm());'
+    command, environment = ["node", "--input-type=module", "-e", script], os.environ | {"LATHER_PROFILE": "release"}
+    return Path(subprocess.check_output(command, cwd=ROOT, env=environment, text=True).strip())
+
+
 def chez(script: str) -> list[str]:
     return [shutil.which("chezscheme") or "chez", "--script", script]
 
