@@ -58,13 +58,17 @@ export function obstacleToWasm() {
  * @returns {CargoMessage[]}
  */
 function build(flags, env = process.env) {
-  const cargo = spawnSync("cargo", ["build", ...flags, "--message-format=json-render-diagnostics"], {
-    cwd: ROOT,
-    env,
-    stdio: ["ignore", "pipe", "inherit"],
-    encoding: "utf8",
-    maxBuffer: Infinity,
-  });
+  const cargo = spawnSync(
+    "cargo",
+    ["build", ...flags, "--message-format=json-render-diagnostics"],
+    {
+      cwd: ROOT,
+      env,
+      stdio: ["ignore", "pipe", "inherit"],
+      encoding: "utf8",
+      maxBuffer: Infinity,
+    },
+  );
   if (cargo.error) fail(`cannot start cargo, which builds the compiler: ${cargo.error.message}`);
   if (cargo.status !== 0) fail("cargo could not build the compiler");
   return cargo.stdout
