@@ -283,7 +283,7 @@ impl<'a> Expander<'a> {
                 return self.touching_property(form, object, step);
             }
             (Special::JsCall, [target, rest @ ..]) => return Ok(self.js_call(form, target, rest)),
-            (Special::TemplateLiteral, parts) => Kind::Template(self.expressions(parts)),
+            (Special::TemplateLiteral, parts) => self.template_literal(parts),
             (Special::TaggedTemplate, [tag, parts @ ..]) => {
                 return self.tagged_template(form, tag, parts);
             }
@@ -324,7 +324,7 @@ impl<'a> Expander<'a> {
             (Special::WhenTesting, [test]) if self.is_testing() => return Ok(self.expression(test)),
             (Special::WhenTesting, [_]) => Kind::Nil,
             (Special::FunctionNamed, [name]) => return self.function_named(name),
-            (Special::Macro | Special::SymbolMacro | Special::Derive, _) => {
+            (Special::Macro | Special::SymbolMacro | Special::Derive | Special::Kind, _) => {
                 let (_, id) = self.declare_macro(form, syntax)?;
                 self.define_macro(id)?;
                 Kind::Nil

@@ -2,10 +2,14 @@
 //! again between two top-level forms.
 
 use lather_model::{BindingId, MacroCall, ModuleId, Order, ScopeId, Type};
-use lather_syntax::{Name, Site};
+use lather_syntax::{Context, Name, Site};
+
+use rustc_hash::FxHashMap;
 
 use crate::Expander;
 use crate::forms::functions::Numbered;
+use crate::macros::defined_kinds::KindMatches;
+use crate::macros::repetition::PatternVariable;
 
 /// The expander's position in the top-level form that it is working on.
 #[derive(Default)]
@@ -22,6 +26,9 @@ pub(crate) struct Frame<'a> {
     pub numbered: Numbered,
     /// How many names `gensym` has made for a piece that is expanded on demand, if this is one.
     pub gensyms: Option<usize>,
+    /// The number that the `#name#` symbols of each fresh context have been given.
+    pub private_names: FxHashMap<Context, usize>,
+    pub kind_matches: KindMatches<'a>,
 }
 
 /// The lexical surroundings of the form being expanded.
@@ -34,6 +41,8 @@ pub struct LexicalState<'a> {
     pub template_environment: Option<ScopeId>,
     /// The variable with the context of a template's `x#` names, inside one of its unquotes.
     pub fresh: Option<BindingId>,
+    /// The innermost of the variables that patterns have bound with repetitions or parts.
+    pub pattern_variables: Option<&'a PatternVariable<'a>>,
     /// Whether an anonymous `fn` shares the `this` of a class member.
     pub in_member: bool,
     /// The site of the form that is directly the value of the map entry being expanded.
@@ -53,6 +62,7 @@ impl LexicalState<'_> {
             macro_function: None,
             template_environment: None,
             fresh: None,
+            pattern_variables: None,
             in_member: false,
             entry_value: Site::NONE,
             arrow: None,

@@ -3,14 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use lather_model::{
-    CallPosition, Datum, DefinitionId, Fault, MacroCall, MacroHost, MacroParameters, ModuleId,
-    Outcome, Problem, ProcedureId, Question, Reported, Slots, Template, WorkId,
+    CallPosition, Datum, DefinitionId, Fault, MacroCall, MacroHost, MacroParameters, Mismatch,
+    ModuleId, Outcome, Problem, ProcedureId, Question, Reported, Slots, Template, WorkId,
 };
 use lather_syntax::{Context, Name, Site, Syntax};
 
 use crate::Expander;
 use crate::frame::LexicalState;
-use crate::macros::fitting::Fit;
 
 impl<'a> MacroHost<'a> for Expander<'a> {
     fn call(&self) -> &MacroCall<'a> {
@@ -44,10 +43,18 @@ impl<'a> MacroHost<'a> for Expander<'a> {
         form: Syntax<'a>,
     ) -> Outcome<Option<Vec<Datum<'a>>>> {
         let (forms, mut slots) = (self.slice(&[form]).into(), Slots::new());
-        Ok(match self.fit_parameters(pattern, forms, self.computed_site(), &mut slots)? {
-            Fit::Fits => Some(self.slot_values(pattern.slots, &slots).collect()),
-            Fit::Misfits(_) => None,
-        })
+        if !self.fit_parameters(pattern, forms, self.computed_site(), &mut slots)? {
+            return Ok(None);
+        }
+        self.slot_values(pattern.slots, &slots).map(Some)
+    }
+
+    fn mismatch(
+        &mut self,
+        patterns: &[&'a MacroParameters<'a>],
+        form: &Syntax<'a>,
+    ) -> Option<Mismatch> {
+        self.mismatch_of_form(patterns.iter().copied(), form)
     }
 
     fn expand(&mut self, form: &Syntax<'a>, steps: Option<usize>) -> Outcome<Syntax<'a>> {

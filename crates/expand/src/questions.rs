@@ -5,6 +5,7 @@ use lather_syntax::{Identifier, Name, Site, Syntax};
 
 use crate::Expander;
 use crate::effects::Effect;
+use crate::macros::kinds::built_in_kind;
 
 impl<'a> Expander<'a> {
     /// Answers a question in the scope of the current macro call.
@@ -34,10 +35,9 @@ impl<'a> Expander<'a> {
                 Datum::Boolean(symbol.identifier().is_some_and(|name| self.is_declared_here(name)))
             }
             Question::IsMacro(symbol) => Datum::Boolean(self.names_macro(&symbol)),
-            Question::IsKind(form, name) => {
-                let kind = self.kind_named(self.arena.alloc_str(name), &form, self.scope())?;
-                Datum::Boolean(self.kind_fault(kind, &form).is_none())
-            }
+            Question::IsKind(form, name) => Datum::Boolean(
+                built_in_kind(name).is_some_and(|kind| self.kind_fault(kind, &form).is_none()),
+            ),
             Question::SameBinding(left, right) => {
                 let pair = left.identifier().zip(right.identifier());
                 Datum::Boolean(pair.is_some_and(|(left, right)| self.same_binding(left, right)))
@@ -110,6 +110,7 @@ impl<'a> Expander<'a> {
         match self.scopes[found.binding].meaning {
             Meaning::Function(signature) => signature.doc,
             Meaning::Macro { call, symbol } => self.macros[call.or(symbol)?].doc,
+            Meaning::Kind(id) => self.macros[id].doc,
             Meaning::Special(special) => Some(special.form().doc),
             Meaning::Primitive(primitive) => Some(primitive.entry().doc),
             _ => None,

@@ -35,6 +35,7 @@ pub enum Kind {
     SpecialForm,
     Macro,
     SymbolMacro,
+    SyntaxKind,
     Function,
     MacroTimeFunction,
     Variable,
@@ -206,6 +207,12 @@ fn describe_meaning(program: &mut dyn Demand, binding: BindingId, name: &str) ->
             shapes.dedup();
             Description::new(name, kind, shapes, both().find_map(|id| macro_doc(program, id)))
         }
+        Meaning::Kind(id) => Description::new(
+            name,
+            Kind::SyntaxKind,
+            program.macro_shapes(id, name),
+            program.macros[id].doc,
+        ),
         Meaning::Trait { methods, derive } => describe_trait(program, methods, derive, name),
         Meaning::Type(id) => describe_type(program, id, name),
         Meaning::Variable(mutability) => describe_variable(program, binding, mutability, name),
@@ -377,6 +384,7 @@ impl Kind {
             Kind::SpecialForm => "special form",
             Kind::Macro => "macro",
             Kind::SymbolMacro => "symbol macro",
+            Kind::SyntaxKind => "kind",
             Kind::Function => "function",
             Kind::MacroTimeFunction => "macro-time function",
             Kind::Variable => "variable",

@@ -262,7 +262,7 @@ impl<'e, 'a> Indexing<'e, 'a> {
         let target = self.program.follow(binding);
         let text = self.program.text(head.name);
         let is_type = match self.program.scopes[target].meaning {
-            Meaning::Type(_) | Meaning::Erased | Meaning::Trait { .. } => true,
+            Meaning::Type(_) | Meaning::Erased | Meaning::Kind(_) | Meaning::Trait { .. } => true,
             Meaning::Namespace(_) => head != word,
             Meaning::Variable(Mutability::Constant) | Meaning::Foreign(..) => {
                 text.starts_with(char::is_uppercase)

@@ -98,7 +98,10 @@ impl ImportWriter<'_, '_> {
         let target = self.program.follow(binding);
         matches!(
             self.program.scopes[target].meaning,
-            Meaning::Macro { .. } | Meaning::Trait { .. } | Meaning::Namespace(_)
+            Meaning::Macro { .. }
+                | Meaning::Kind(_)
+                | Meaning::Trait { .. }
+                | Meaning::Namespace(_)
         )
     }
 

@@ -84,7 +84,10 @@ impl<'a> Mentions<'a> {
             _ => program.entry_span(),
         };
         let own = match (meaning, &around[..]) {
-            (Meaning::Function(_) | Meaning::Macro { .. }, [.., definition, _]) => *definition,
+            (
+                Meaning::Function(_) | Meaning::Macro { .. } | Meaning::Kind(_),
+                [.., definition, _],
+            ) => *definition,
             _ => site.span,
         };
         let Mentions { spans, meanings, resolved } = self;

@@ -130,8 +130,8 @@ impl<'a> Linter<'_, 'a> {
         }
         let Binding { identifier, site, meaning, .. } = program.scopes[binding];
         let (text, target) = (program.text(identifier.name), program.scopes.target(binding));
-        let can_be_unused =
-            meaning.is_variable() || matches!(meaning, Meaning::Alias(_) | Meaning::Macro { .. });
+        let can_be_unused = meaning.is_variable()
+            || matches!(meaning, Meaning::Alias(_) | Meaning::Macro { .. } | Meaning::Kind(_));
         can_be_unused
             && self.is_written(site)
             && !text.starts_with('_')
@@ -174,7 +174,7 @@ impl<'a> Linter<'_, 'a> {
             Special::Let(_) => is_operand(list, 0, inner),
             Special::Async => is_name(1),
             Special::Function(_) | Special::Class | Special::Record | Special::Union => is_name(0),
-            Special::Macro | Special::SymbolMacro => is_name(0),
+            Special::Macro | Special::SymbolMacro | Special::Kind => is_name(0),
             _ => false,
         })
     }

@@ -102,7 +102,7 @@ fn kinds(kind: Kind) -> (CompletionItemKind, SymbolKind) {
         Kind::Variant => (Item::ENUM_MEMBER, Symbol::ENUM_MEMBER),
         Kind::Field => (Item::FIELD, Symbol::FIELD),
         Kind::Method => (Item::METHOD, Symbol::METHOD),
-        Kind::Trait | Kind::Type => (Item::INTERFACE, Symbol::INTERFACE),
+        Kind::SyntaxKind | Kind::Trait | Kind::Type => (Item::INTERFACE, Symbol::INTERFACE),
         Kind::Module => (Item::MODULE, Symbol::MODULE),
     }
 }

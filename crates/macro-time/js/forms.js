@@ -108,9 +108,11 @@
    * @param {object} parent
    * @param {unknown} form
    * @param {unknown[]} items
+   * @param {object} [parts] what the form's kind has found in it
    */
-  function standFor(collection, parent, form, items) {
+  function standFor(collection, parent, form, items, parts) {
     forms.set(collection, [form, items]);
+    if (parts) Object.defineProperties(collection, Object.getOwnPropertyDescriptors(parts));
     return Object.preventExtensions(Object.setPrototypeOf(collection, parent));
   }
 
@@ -127,8 +129,9 @@
     /**
      * @param {unknown} form
      * @param {unknown[]} items keys and values in turn
+     * @param {object} [parts]
      */
-    map(form, items) {
+    map(form, items, parts) {
       /** @type {[unknown, unknown][]} */
       const entries = [];
       const map = new Map();
@@ -138,14 +141,15 @@
         entries.push([key, value]);
         map.set(key, value);
       }
-      return standFor(map, mapPrototype, form, entries);
+      return standFor(map, mapPrototype, form, entries, parts);
     },
 
     /**
      * @param {unknown} form
      * @param {unknown[]} items
+     * @param {object} [parts]
      */
-    set: (form, items) => standFor(new Set(items), setPrototype, form, items),
+    set: (form, items, parts) => standFor(new Set(items), setPrototype, form, items, parts),
 
     /**
      * The form that an object stands for, the bracket that it would get, or what else it is.

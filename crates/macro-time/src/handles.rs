@@ -63,9 +63,14 @@ impl<'a> Handles<'a> {
         }
     }
 
-    /// Makes a handle for a form.
+    /// Makes a handle for a form. Its `parts` hide any other properties of the same names.
     #[inline]
-    pub fn wrap(&self, machine: &Machine<'a>, form: &Syntax<'a>) -> rquickjs::Result<Value<'a>> {
+    pub fn wrap(
+        &self,
+        machine: &Machine<'a>,
+        form: &Syntax<'a>,
+        parts: &[(&str, Value<'a>)],
+    ) -> rquickjs::Result<Value<'a>> {
         let (ctx, raw) = (&machine.ctx, machine.raw());
         let prototype = if form.sequence().is_some() {
             &self.sequence_prototype
@@ -83,6 +88,16 @@ impl<'a> Handles<'a> {
             }
             held.write(Held { form: *form, machine });
             qjs::JS_SetOpaque(handle.as_raw(), held.cast());
+            for (name, part) in parts {
+                let key = qjs::JS_NewAtomLen(raw, name.as_ptr().cast(), name.len() as _);
+                let (part, flags) =
+                    (qjs::JS_DupValue(raw, part.as_raw()), qjs::JS_PROP_NO_EXOTIC as c_int);
+                let result = qjs::JS_DefinePropertyValue(raw, handle.as_raw(), key, part, flags);
+                qjs::JS_FreeAtom(raw, key);
+                if result < 0 {
+                    return Err(rquickjs::Error::Exception);
+                }
+            }
             // It then counts as frozen, so that `const` does not walk it.
             qjs::JS_PreventExtensions(raw, handle.as_raw());
             Ok(handle)

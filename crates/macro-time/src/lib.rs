@@ -8,6 +8,7 @@ mod failure;
 mod handles;
 mod helpers;
 mod linking;
+mod literals;
 mod loaded;
 mod loading;
 mod machine;

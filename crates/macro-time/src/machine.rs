@@ -21,6 +21,7 @@ use smallvec::SmallVec;
 use crate::failure::{Failure, Raised, Run};
 use crate::handles::Handles;
 use crate::helpers::Helpers;
+use crate::literals::Literals;
 use crate::loaded::{Loaded, Scripts};
 use crate::realms::Realms;
 use crate::stack::limit_stack;
@@ -37,6 +38,7 @@ pub struct Machine<'a> {
     /// The diagnostics that `syntax-error` has thrown. One counts only if the macro does not catch
     /// it.
     pub raised: RefCell<Raised>,
+    pub literals: RefCell<Literals<'a>>,
     pub watchdog: Rc<Watchdog>,
     /// How often code has printed, or has asked anything whose answer depends on its caller.
     pub contacts: Rc<Cell<usize>>,
@@ -86,6 +88,7 @@ impl<'a> Machine<'a> {
             loaded: RefCell::default(),
             scripts: RefCell::new(Scripts::new()),
             raised: RefCell::default(),
+            literals: RefCell::default(),
             watchdog,
             contacts: Rc::default(),
             printed: Rc::default(),
@@ -117,6 +120,7 @@ impl<'a> Machine<'a> {
         }
         if !self.is_calling() {
             self.sandbox.relieve();
+            self.literals.borrow_mut().clear();
         }
         let printed = self.printed.get();
         let outcome = self.watchdog.guard(|| {

@@ -1,6 +1,6 @@
 //! Converting forms to JavaScript values, and values back to forms.
 
-use lather_model::{Datum, MacroHost, Problem};
+use lather_model::{Datum, MacroHost, MatchedStep, Problem};
 use lather_syntax::{Bracket, Shape, Syntax, text};
 use rquickjs::convert::Coerced;
 use rquickjs::{Array, Function, Object, Type, Value};
@@ -36,10 +36,10 @@ impl<'a> Machine<'a> {
     pub fn to_value(&self, form: &Syntax<'a>) -> Run<Value<'a>> {
         let ctx = || self.ctx.clone();
         if let Some((Bracket::List | Bracket::Vector, _)) = form.sequence() {
-            return Ok(self.handles.wrap(self, form)?);
+            return Ok(self.handles.wrap(self, form, &[])?);
         }
-        Ok(match form.shape() {
-            Shape::Nil => Value::new_null(ctx()),
+        let literal = match form.shape() {
+            Shape::Nil => return Ok(Value::new_null(ctx())),
             Shape::Boolean(value) => Value::new_bool(ctx(), value),
             Shape::Number(value) if value == 0.0 && value.is_sign_negative() => {
                 Value::new_float(ctx(), value)
@@ -49,15 +49,46 @@ impl<'a> Machine<'a> {
             Shape::BigInt(digits) => {
                 self.ctx.globals().get::<_, Function>("BigInt")?.call((digits,))?
             }
-            Shape::Sequence(bracket, items) => {
-                // Its items come as one handle, so that a map inside it is made only on demand.
-                let items = Syntax::new(Shape::Sequence(Bracket::Vector, items), form.site);
-                let make =
-                    if bracket == Bracket::Map { &self.helpers.map } else { &self.helpers.set };
-                make.call((self.handles.wrap(self, form)?, self.handles.wrap(self, &items)?))?
-            }
-            Shape::Symbol(_) | Shape::Undefined => self.handles.wrap(self, form)?,
-        })
+            _ => return self.with_parts(form, &[]),
+        };
+        self.literals.borrow_mut().note(&literal, form);
+        Ok(literal)
+    }
+
+    /// Converts a form to an object, even if it is a literal, and gives that some properties.
+    #[inline]
+    fn with_parts(&self, form: &Syntax<'a>, parts: &[(&str, Value<'a>)]) -> Run<Value<'a>> {
+        let Some((bracket @ (Bracket::Map | Bracket::Set), items)) = form.sequence() else {
+            return Ok(self.handles.wrap(self, form, parts)?);
+        };
+        // Its items come as one handle, so that a map inside it is made only on demand.
+        let items = Syntax::new(Shape::Sequence(Bracket::Vector, items.front), form.site);
+        let make = if bracket == Bracket::Map { &self.helpers.map } else { &self.helpers.set };
+        let parts = if parts.is_empty() { None } else { Some(self.object(parts.iter().cloned())?) };
+        Ok(make.call((
+            self.handles.wrap(self, form, &[])?,
+            self.handles.wrap(self, &items, &[])?,
+            parts,
+        ))?)
+    }
+
+    fn matched(&self, steps: &[MatchedStep<'a>]) -> Run<Value<'a>> {
+        let mut values = Vec::new();
+        for step in steps {
+            let value = match step {
+                MatchedStep::Form(form) => self.to_value(form)?,
+                MatchedStep::Array(count) => {
+                    self.array(values.drain(values.len() - count..).map(Ok))?
+                }
+                MatchedStep::WithParts(form, names) => {
+                    let parts =
+                        names.iter().copied().zip(values.drain(values.len() - names.len()..));
+                    self.with_parts(form, &Vec::from_iter(parts))?
+                }
+            };
+            values.push(value);
+        }
+        Ok(values.pop().expect("the steps build one value"))
     }
 
     pub fn string(&self, value: &str) -> Run<Value<'a>> {
@@ -95,6 +126,7 @@ impl<'a> Machine<'a> {
             Datum::Hidden(value) => self.datum(value),
             Datum::Array(items) => self.array(items.iter().map(|item| self.datum(item))),
             Datum::Object(entries) => self.object_datum(entries),
+            Datum::Matched(steps) => self.matched(steps),
         }
     }
 
@@ -110,7 +142,10 @@ impl<'a> Machine<'a> {
         Ok(object.into_value())
     }
 
-    pub fn object<const N: usize>(&self, entries: [(&str, Value<'a>); N]) -> Run<Value<'a>> {
+    pub fn object<'k>(
+        &self,
+        entries: impl IntoIterator<Item = (&'k str, Value<'a>)>,
+    ) -> Run<Value<'a>> {
         let object = Object::new(self.ctx.clone())?;
         entries.into_iter().try_for_each(|(key, value)| object.set(key, value))?;
         Ok(object.into_value())

@@ -39,7 +39,7 @@ pub fn suggested_names() -> impl Iterator<Item = &'static str> {
 #[rustfmt::skip]
 const ADDITIONS: &[&str] = &[
     "await-using", "debugger", "for-in", "freeze", "js-call?", "js-get?", "regex",
-    "tagged-template", "using", "with-accessors",
+    "kind", "tagged-template", "using", "with-accessors",
 ];
 
 /// Whether this is the name of an [addition](Program::is_addition).

@@ -12,7 +12,7 @@ use crate::macros::parameters::MacroParameters;
 use crate::macros::templates::Template;
 use crate::macros::{MacroCall, ProcedureId};
 use crate::modules::ModuleId;
-use crate::problems::{Limit, Outcome, Problem, Reported};
+use crate::problems::{Limit, Mismatch, Outcome, Problem, Reported};
 
 /// Runs code at macro time.
 pub trait Evaluator<'a> {
@@ -67,6 +67,13 @@ pub trait MacroHost<'a>: Demand<'a> {
         pattern: &'a MacroParameters<'a>,
         form: Syntax<'a>,
     ) -> Outcome<Option<Vec<Datum<'a>>>>;
+
+    /// Finds where a form that fits none of these patterns parts from the nearest of them.
+    fn mismatch(
+        &mut self,
+        patterns: &[&'a MacroParameters<'a>],
+        form: &Syntax<'a>,
+    ) -> Option<Mismatch>;
 
     /// Takes `steps` steps at the outermost call of a form, or every step in the form if that is
     /// `None`.
@@ -165,6 +172,18 @@ pub enum Datum<'a> {
     Object(Vec<(&'static str, Datum<'a>)>),
     /// The value of a property that is not enumerable.
     Hidden(Box<Datum<'a>>),
+    /// A form with the parts that its kind gives it, or an array of such.
+    Matched(Vec<MatchedStep<'a>>),
+}
+
+/// One step in building a [`Datum::Matched`] on a stack, which spares macro time a recursion.
+#[derive(Clone, Debug)]
+pub enum MatchedStep<'a> {
+    Form(Syntax<'a>),
+    /// An array of the last so many values.
+    Array(usize),
+    /// The form, with the last values as the properties of these names.
+    WithParts(Syntax<'a>, Vec<&'a str>),
 }
 
 /// Why a call at macro time failed.

@@ -83,6 +83,8 @@ primitives! {
     Expand "%macroexpand" "(%macroexpand form steps?)" "";
     Print "%form-text" "(%form-text form)" "";
     Template "%template" "(%template number fresh values...)" "";
+    InStep "%in-step" "(%in-step name items other-name other-items)" "";
+    NoProperty "%no-property" "(%no-property value name property)" "";
     Fresh "%fresh" "(%fresh)" "";
     Fit "%fit" "(%fit number form)" "";
     NoFit "%no-fit" "(%no-fit number count form)" "";

@@ -106,6 +106,8 @@ pub enum Meaning<'a> {
         methods: Option<TraitId>,
         derive: Option<MacroId>,
     },
+    /// A kind of form, for the patterns of macros.
+    Kind(MacroId),
     Global,
     Primitive(Primitive),
     /// An import from a Lather module, before its target is known.

@@ -65,6 +65,7 @@ pub enum Special {
     ExportDefault,
     Macro,
     SymbolMacro,
+    Kind,
     SyntaxMatch,
     Macroexpand,
     MacroexpandOnce,
@@ -128,7 +129,10 @@ impl Special {
     pub fn may_declare(self) -> bool {
         use Special as S;
         matches!(self, S::Let(_) | S::Function(_) | S::Async | S::Class | S::Enum | S::Begin)
-            || matches!(self, S::Macro | S::SymbolMacro | S::Derive | S::Import | S::Export)
+            || matches!(
+                self,
+                S::Macro | S::SymbolMacro | S::Derive | S::Kind | S::Import | S::Export
+            )
             || matches!(self, S::Record | S::Union | S::Trait | S::Impl | S::ExportDefault)
             || matches!(self, S::Type | S::Overload | S::Declare | S::TaggedTemplate)
     }
@@ -282,7 +286,9 @@ forms! {
         "Defines a macro, which gets its arguments unevaluated and returns a form.";
     "symbol-macro" S::SymbolMacro, "name \"doc\"? expression",
         "Defines a name that is replaced, at each use, by the form that the expression gives.";
-    "syntax-match" S::SyntaxMatch, "form (pattern body...)...",
+    "kind" S::Kind, "Name \"description\" pattern...",
+        "Defines a kind of form, which a macro's parameter asks for as `x:Name`.";
+    "syntax-match" S::SyntaxMatch, "form (pattern (if guard)? body...)...",
         "At macro time, takes a form apart with the patterns of a macro's parameters.";
     "macroexpand" S::Macroexpand, "form\nform steps\nform :depth steps",
         "Expands a form fully, or by that many steps at its outermost call.";

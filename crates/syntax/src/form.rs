@@ -31,7 +31,7 @@ const _: () = assert!(size_of::<Syntax>() <= 32);
 ///
 /// | Text | Form |
 /// |---|---|
-/// | `` `a${x}` `` | `(template-literal "a" x)`, without its empty texts |
+/// | `` `a${x}` `` | `(template-literal "a" x "")`: texts, with a hole between each two |
 /// | ``tag`a${x}` `` | `(tagged-template tag "a" x "")`: raw texts, with a hole between each two |
 /// | `#"a+"g` | `(regex "a+" "g")` |
 /// | `(f x).name` | `(%property (f x) .name)` |

@@ -1,9 +1,11 @@
-//! The literals that hold raw text: regular expressions and tagged templates.
+//! The literals that hold text: regular expressions, template literals and tagged templates.
 
 use lather_emit::ir::{Action, Chain, Expr, Kind, Link};
 use lather_emit::{check_regex, cooked_text, is_raw_text};
 use lather_model::{Outcome, Problem};
 use lather_syntax::{Name, Shape, Syntax};
+
+use smallvec::SmallVec;
 
 use crate::Expander;
 use crate::expression::{Exprs, Form, Head};
@@ -24,6 +26,13 @@ impl<'a> Expander<'a> {
             Ok(()) => Ok(Kind::Regex(self.alloc([pattern, flags]))),
             Err(reason) => self.fail(form.site, Problem::InvalidRegex(reason)),
         }
+    }
+
+    /// Expands the parts of a template literal, without the empty texts between its holes.
+    pub(crate) fn template_literal(&mut self, parts: &[Syntax<'a>]) -> Kind<'a> {
+        let parts = parts.iter().filter(|part| part.string() != Some(""));
+        let parts = SmallVec::<[Syntax; 8]>::from_iter(parts.copied());
+        Kind::Template(self.expressions(&parts))
     }
 
     /// Expands a tagged template as a call of its tag. `parts` are texts and holes in turn.
@@ -56,9 +65,7 @@ impl<'a> Expander<'a> {
             let mut literal = vec![self.builtin_symbol(Name::SHORT_TEMPLATE_LITERAL, form.site)];
             for (raw, pair) in texts.iter().zip(parts.chunks(2)) {
                 let text = cooked_text(raw).map_or(*raw, |text| self.arena.alloc_str(&text));
-                if !text.is_empty() {
-                    literal.push(Syntax::new(Shape::String(text), pair[0].site));
-                }
+                literal.push(Syntax::new(Shape::String(text), pair[0].site));
                 literal.extend(pair.get(1));
             }
             let call = self.list(&[*tag, self.list(&literal, form.site)], form.site);

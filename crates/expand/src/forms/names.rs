@@ -167,6 +167,7 @@ impl<'a> Expander<'a> {
             Meaning::Macro { .. } => {
                 self.fail(site, Problem::NotAValue { name: written, what: NonValue::Macro })
             }
+            Meaning::Kind(_) => self.fail(site, Problem::NotAValue { name, what: NonValue::Kind }),
             Meaning::Trait { .. } => {
                 self.fail(site, Problem::NotAValue { name, what: NonValue::Trait })
             }

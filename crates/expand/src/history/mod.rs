@@ -20,6 +20,9 @@ impl<'a> Expander<'a> {
 
     #[cold]
     fn insert_occurrence(&mut self, form: &Syntax<'a>, binding: BindingId, role: Role) {
+        // The variable for one item of a repeated name is no other variable to the reader.
+        let item = self.pattern_variables().find(|variable| variable.binding == binding);
+        let binding = item.map_or(binding, |variable| variable.written);
         if let (Some(history), Some(symbol)) = (&mut self.history, form.identifier()) {
             let occurrence = Occurrence {
                 symbol,

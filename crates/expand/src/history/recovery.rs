@@ -7,8 +7,8 @@
 use std::collections::BTreeMap;
 
 use lather_model::{
-    CallPosition, History, ItemKind, MacroCall, MacroStep, Meaning, ModuleId, Occurrence, Piece,
-    Role, ScopeId, Special, Template, walk,
+    CallPosition, History, Hole, ItemKind, MacroCall, MacroStep, Meaning, ModuleId, Occurrence,
+    Piece, Role, ScopeId, Special, Template, walk,
 };
 use lather_syntax::{
     Context, ExpansionId, Identifier, Name, NodeId, Shape, Site, Span, Spelling, Syntax,
@@ -220,12 +220,13 @@ impl<'a> Recovery<'_, 'a> {
         let expansion = expander.program.hygiene.begin(name, None, call_site, Context::default());
         let [caller, fresh] = [(); 2].map(|()| expander.program.hygiene.fresh(expansion));
         expander.program.hygiene.set_caller(expansion, caller);
-        let blank = |&is_spliced: &bool| {
+        let blank = |&Hole { is_spliced, depth, .. }: &Hole| {
             let context = expander.program.hygiene.fresh(expansion);
             let symbol = Shape::Symbol(Identifier { name, context });
-            Syntax::new(if is_spliced { Shape::Nil } else { symbol }, Site::NONE)
+            let blank = Syntax::new(if is_spliced { Shape::Nil } else { symbol }, Site::NONE);
+            (0..depth).fold(blank, |item, _| expander.list(&[item], Site::NONE))
         };
-        let blanks: Vec<Syntax> = template.splices.iter().map(blank).collect();
+        let blanks: Vec<Syntax> = template.holes.iter().map(blank).collect();
         let form = Syntax::new(Shape::Nil, call_site);
         let call = MacroCall { expansion, form, position: CallPosition::Expression, reading: None };
         expander.during(call, |expander| expander.instantiate(template, fresh, &blanks)).ok()

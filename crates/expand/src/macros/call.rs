@@ -2,12 +2,11 @@
 
 use lather_model::{
     CallPosition, Datum, Limit, MacroBody, MacroCall, MacroId, MacroKind, Meaning, Outcome, Passed,
-    Problem, ProcedureId, Recipe, Slot, Slots, TypeId,
+    Problem, ProcedureId, Slot, Slots, TypeId,
 };
-use lather_syntax::{Context, ExpansionId, Forms, Identifier, Name, Shape, Site, Syntax, stack};
+use lather_syntax::{Context, ExpansionId, Forms, Identifier, Name, Shape, Site, Syntax};
 use smallvec::SmallVec;
 
-use super::fitting::Fit;
 use super::kinds::several_forms;
 use crate::Expander;
 use crate::forms::steps::segments;
@@ -108,21 +107,16 @@ impl<'a> Expander<'a> {
         let arguments = call.form.sequence().map(|(_, forms)| forms.skip(1)).unwrap_or_default();
         let site = self.computed_site();
         let mut slots = Slots::new();
-        let mut nearest = None;
-        for clause in self.clauses(id)? {
+        let clauses = self.clauses(id)?;
+        for clause in clauses {
             let values = match arguments {
                 Forms { front, back: [] }
                     if clause.is_plain && front.len() == clause.parameters.slots.len() =>
                 {
                     front
                 }
-                _ => match self.fit_parameters(clause.parameters, arguments, site, &mut slots)? {
-                    Fit::Fits => &slots,
-                    Fit::Misfits(fault) => {
-                        nearest = nearest.or(fault);
-                        continue;
-                    }
-                },
+                _ if self.fit_parameters(clause.parameters, arguments, site, &mut slots)? => &slots,
+                _ => continue,
             };
             let Some(kind) = clause.result else {
                 return self.run_body(&clause.body, clause.parameters.slots, values);
@@ -130,10 +124,7 @@ impl<'a> Expander<'a> {
             let result = self.run_body(&clause.body, clause.parameters.slots, values)?;
             return self.checked_result(kind, result, call);
         }
-        let name = self.hygiene.expansion(call.expansion).name;
-        let (site, fault) =
-            nearest.map_or((call.form.site, None), |fault| (fault.0, Some(Box::new(fault.1))));
-        self.fail(site, Problem::NoClause { name, definition: id, given: arguments.len(), fault })
+        Err(self.report_no_clause(id, clauses, arguments, call))
     }
 
     /// Runs a macro's body, natively or on the engine, with a value for each slot.
@@ -147,7 +138,7 @@ impl<'a> Expander<'a> {
         match body {
             MacroBody::Native(recipe) => self.follow_recipe(recipe, values, &mut None),
             MacroBody::Procedure(procedure) => {
-                let arguments: SmallVec<[_; 6]> = self.slot_values(slots, values).collect();
+                let arguments: SmallVec<[_; 6]> = self.slot_values(slots, values)?;
                 self.run(*procedure, &arguments)
             }
         }
@@ -168,40 +159,17 @@ impl<'a> Expander<'a> {
     }
 
     /// What a procedure gets for each slot of a pattern that has matched.
-    pub(crate) fn slot_values(
-        &self,
+    pub(crate) fn slot_values<All: FromIterator<Datum<'a>>>(
+        &mut self,
         slots: &[Slot<'a>],
         forms: &[Syntax<'a>],
-    ) -> impl Iterator<Item = Datum<'a>> {
-        slots.iter().zip(forms).map(|(slot, form)| match slot.passed {
-            Passed::Environment => self.environment_datum(),
-            _ => Datum::Form(*form),
-        })
-    }
-
-    fn follow_recipe(
-        &mut self,
-        recipe: &Recipe<'a>,
-        slots: &[Syntax<'a>],
-        fresh: &mut Option<Context>,
-    ) -> Outcome<Syntax<'a>> {
-        match *recipe {
-            Recipe::Slot(index) => Ok(slots[index]),
-            Recipe::Literal(literal) => Ok(literal.at(self.computed_site())),
-            Recipe::Template(template, holes) => {
-                if template.has_fresh_names && fresh.is_none() {
-                    *fresh = Some(self.program.hygiene.fresh(self.current_expansion()));
-                }
-                let mut values = Slots::new();
-                for hole in holes {
-                    values.push(match *hole {
-                        Recipe::Slot(index) => slots[index],
-                        _ => stack::deeper(|| self.follow_recipe(hole, slots, fresh))?,
-                    });
-                }
-                self.instantiate(template, fresh.unwrap_or_default(), &values)
-            }
-        }
+    ) -> Outcome<All> {
+        let value = |(slot, form): (&Slot<'a>, &Syntax<'a>)| match slot.passed {
+            Passed::Environment => Ok(self.environment_datum()),
+            _ if slot.kind.is_some() => self.matched_datum(slot, form),
+            _ => Ok(Datum::Form(*form)),
+        };
+        slots.iter().zip(forms).map(value).collect()
     }
 
     /// The symbol macro that the whole of a form names.

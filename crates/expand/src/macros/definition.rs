@@ -4,10 +4,10 @@ use lather_emit::ir::{Expr, Function, Kind, Pattern};
 use lather_library::Helper;
 use lather_model::{
     BindingId, Macro, MacroBody, MacroClause, MacroId, MacroKind, MacroState, Meaning, Mutability,
-    Outcome, Passed, Problem, Procedure, ProcedureId, Recipe, Reported, ScopeId, Slot, Special,
-    SyntaxKind, plain_function, variable, written_clauses,
+    Outcome, Passed, Problem, Procedure, ProcedureId, Reported, ScopeId, Slot, Special, SyntaxKind,
+    is_clause, plain_function, variable, written_clauses,
 };
-use lather_syntax::{Bracket, Identifier, Name, NodeId, Shape, Site, Syntax, stack};
+use lather_syntax::{Bracket, Identifier, Name, NodeId, Site, Syntax};
 
 use crate::Expander;
 use crate::effects::Effect;
@@ -32,16 +32,23 @@ impl<'a> Expander<'a> {
         let kind = match form.special {
             Special::SymbolMacro => MacroKind::Symbol,
             Special::Derive => MacroKind::Derive,
+            Special::Kind => MacroKind::Kind,
             _ => MacroKind::Call,
         };
         let id = self.add_macro(name.name, symbol.site, kind, rest);
         let meaning = match kind {
             MacroKind::Symbol => Meaning::Macro { call: None, symbol: Some(id) },
+            MacroKind::Kind => Meaning::Kind(id),
             MacroKind::Derive => Meaning::Trait { methods: None, derive: Some(id) },
             _ => Meaning::Macro { call: Some(id), symbol: None },
         };
-        let count = self.macros[id].forms.len();
-        if count == 0 || kind == MacroKind::Symbol && count > 1 {
+        let Macro { forms, doc, .. } = self.macros[id];
+        let is_malformed = match kind {
+            MacroKind::Symbol => forms.len() != 1,
+            MacroKind::Kind => doc.is_none(),
+            _ => forms.is_empty(),
+        };
+        if is_malformed {
             self.program.macros[id].state = MacroState::Broken;
             let _ = self.malformed::<()>(form);
         }
@@ -56,6 +63,8 @@ impl<'a> Expander<'a> {
         forms: &'a [Syntax<'a>],
     ) -> MacroId {
         let (doc, forms) = split_doc(forms);
+        let has_body = matches!(kind, MacroKind::Call | MacroKind::Derive);
+        let doc = doc.or_else(|| has_body.then(|| self.doc_after_parameters(forms))?);
         let (scope, state) = (self.scope(), MacroState::Waiting);
         let order = self.scopes[scope].cursor;
         let id = self.program.macros.table.add(Macro {
@@ -72,6 +81,14 @@ impl<'a> Expander<'a> {
             self.trials.macros.insert(id, Vec::new());
         }
         id
+    }
+
+    /// The docstring at the start of a macro's first body.
+    fn doc_after_parameters(&self, forms: &'a [Syntax<'a>]) -> Option<&'a str> {
+        let clause =
+            forms.first().filter(|first| is_clause(first)).and_then(Syntax::list).unwrap_or(forms);
+        let has_result = self.marker_text(clause.get(1)?).is_some();
+        split_doc(&clause[1 + usize::from(has_result)..]).0
     }
 
     /// Returns a macro's clauses, which are compiled on the first call.
@@ -151,6 +168,8 @@ impl<'a> Expander<'a> {
                 result: None,
                 body: self.macro_body(&[], forms, None, site),
             });
+        } else if kind == MacroKind::Kind {
+            clauses = self.kind_clauses(forms)?;
         } else {
             for (items, site) in written_clauses(forms, site) {
                 clauses.push(self.compile_clause(items, kind, site)?);
@@ -245,38 +264,6 @@ impl<'a> Expander<'a> {
         )
     }
 
-    /// Returns the recipe for a form that needs no engine: a literal, a parameter, or a template
-    /// over those.
-    fn recipe(&mut self, form: &Syntax<'a>, slots: &[Slot<'a>]) -> Option<Recipe<'a>> {
-        let slot_named = |name| slots.iter().position(|slot| slot.name == name);
-        if let Some(name) = form.identifier() {
-            return slot_named(name).map(Recipe::Slot);
-        }
-        let Some(head) = form.head() else {
-            // As a value, `undefined` would become nil.
-            let is_code = form.is_literal() && !matches!(form.shape(), Shape::Undefined);
-            return is_code.then_some(Recipe::Literal(*form));
-        };
-        if slot_named(head.identifier()?).is_some() {
-            return None;
-        }
-        let quotation = self.as_special(form)?;
-        let (Special::Quote | Special::SyntaxQuote | Special::Quasiquote, [quoted]) =
-            (quotation.special, quotation.operands)
-        else {
-            return None;
-        };
-        // If the template is wrong, expanding the body as a procedure will say so.
-        let (compiled, effects) =
-            self.on_trial(|expander| expander.compile_template(quotation, quoted));
-        let (template, holes) = compiled.ok()?;
-        let holes = stack::deeper(|| {
-            holes.iter().map(|hole| self.recipe(hole, slots)).collect::<Option<Vec<_>>>()
-        })?;
-        self.replay(effects);
-        Some(Recipe::Template(template, self.slice(&holes)))
-    }
-
     fn procedure(
         &mut self,
         slots: &[Slot<'a>],
@@ -321,6 +308,9 @@ impl<'a> Expander<'a> {
         let bind = |slot: &Slot<'a>| {
             let binding =
                 self.bind(&slot.symbol, slot.name, Meaning::Variable(Mutability::Mutable));
+            if !slot.repetitions.is_empty() || slot.kind.is_some() {
+                self.add_pattern_variable(binding, binding, *slot);
+            }
             if !matches!(slot.passed, Passed::Array | Passed::Tokens) {
                 return binding;
             }

@@ -5,20 +5,27 @@
 
 use bumpalo::Bump;
 use bumpalo::collections::Vec as ArenaVec;
-use lather_model::{Outcome, Piece, Problem, ScopeId, SymbolMark, Template};
+use lather_model::{Outcome, Piece, Problem, Slots, SymbolMark, Template};
 use lather_syntax::{
     Bracket, Context, ExpansionId, Forms, Identifier, Shape, Site, Span, Syntax, stack,
 };
 
+use smallvec::SmallVec;
+
+use super::marks::private_names;
 use crate::Expander;
 
 /// The longest spliced tail that is copied. A longer one is shared.
 const SHORT_TAIL: usize = 8;
 
+/// One round of a repetition.
+type Round<'r, 'a> = dyn FnMut(&mut Expander<'a>, &Filling<'a, '_>, usize) -> Outcome<()> + 'r;
+
 /// One evaluation of a template.
+#[derive(Clone, Copy)]
 struct Filling<'a, 'v> {
     arena: &'a Bump,
-    environment: ScopeId,
+    template: &'v Template<'a>,
     expansion: ExpansionId,
     /// The contexts for the symbols that are [`SymbolMark::Stamped`], [`SymbolMark::Caller`] and
     /// [`SymbolMark::Fresh`].
@@ -45,6 +52,7 @@ impl<'a> Filling<'a, '_> {
             Piece::Sequence { bracket, span, pieces, .. } => {
                 Syntax::new(Shape::Sequence(bracket, self.all_simple(pieces)), self.site(span))
             }
+            Piece::Private(_) | Piece::Repeated { .. } => unreachable!("the piece is not simple"),
         }
     }
 
@@ -72,7 +80,7 @@ impl<'a> Expander<'a> {
         let stamped =
             own.map_or(fresh, |own| self.program.hygiene.stamp(expansion, environment, own));
         let contexts = [stamped, self.hygiene.expansion(expansion).caller, fresh];
-        let filling = Filling { arena: self.forms, environment, expansion, contexts, values };
+        let filling = Filling { arena: self.forms, template, expansion, contexts, values };
         self.fill(&template.root, &filling)
     }
 
@@ -80,7 +88,7 @@ impl<'a> Expander<'a> {
     fn fill(&mut self, piece: &Piece<'a>, filling: &Filling<'a, '_>) -> Outcome<Syntax<'a>> {
         match *piece {
             Piece::Symbol { written, name, mark: SymbolMark::Planted } => {
-                let Filling { expansion, environment, .. } = *filling;
+                let (expansion, environment) = (filling.expansion, filling.template.environment);
                 let context = self.program.hygiene.stamp(expansion, environment, name.context);
                 Ok(self.symbol(Identifier { context, ..name }, filling.site(written.site.span)))
             }
@@ -90,8 +98,31 @@ impl<'a> Expander<'a> {
                     _ => self.fill_sequence(bracket, pieces, filling.site(span), filling),
                 })
             }
+            Piece::Private(symbol) => self.fill_private(symbol, filling),
             _ => Ok(filling.simple(piece)),
         }
+    }
+
+    /// Fills in a symbol, and makes each `#name#` in it unlike any other. A member's name has no
+    /// hygiene, so it takes a spelling of its own.
+    #[cold]
+    fn fill_private(
+        &mut self,
+        symbol: &Piece<'a>,
+        filling: &Filling<'a, '_>,
+    ) -> Outcome<Syntax<'a>> {
+        let symbol = self.fill(symbol, filling)?;
+        let Some(Identifier { name, context }) = symbol.identifier() else { return Ok(symbol) };
+        let fresh = filling.contexts[SymbolMark::Fresh as usize];
+        let known = self.frame.private_names.get(&fresh).copied();
+        let number = known.unwrap_or_else(|| lather_model::MacroHost::next_gensym(self));
+        self.frame.private_names.insert(fresh, number);
+        let mut spelling = self.text(name).to_owned();
+        for at in Vec::from_iter(private_names(&spelling)).into_iter().rev() {
+            spelling.replace_range(at..=at, &format!("${number}"));
+        }
+        let name = self.program.names.intern(&spelling);
+        Ok(self.symbol(Identifier { name, context }, symbol.site))
     }
 
     fn fill_sequence(
@@ -110,18 +141,7 @@ impl<'a> Expander<'a> {
         let shares = bracket == Bracket::List && shared.len() > SHORT_TAIL;
         let copied = tail.front.len() + if shares { 0 } else { shared.len() };
         let mut items = ArenaVec::with_capacity_in(pieces.len() + copied, self.forms);
-        for piece in pieces {
-            match *piece {
-                Piece::Splice(index, span) => {
-                    let forms =
-                        self.spliced_forms(&filling.values[index], Site { span, ..site })?;
-                    self.spend(forms.len(), site)?;
-                    items.extend(forms.iter().copied());
-                }
-                _ if piece.is_simple() => items.push(filling.simple(piece)),
-                _ => items.push(self.fill(piece, filling)?),
-            }
-        }
+        self.fill_items(pieces, site, filling, &mut items)?;
         self.spend(copied, site)?;
         items.extend(tail.front.iter().copied());
         if shares {
@@ -133,6 +153,75 @@ impl<'a> Expander<'a> {
         }
         items.extend(shared.iter().copied());
         Ok(Syntax::new(Shape::Sequence(bracket, items.into_bump_slice()), site))
+    }
+
+    #[inline(always)]
+    fn fill_items(
+        &mut self,
+        pieces: &[Piece<'a>],
+        site: Site,
+        filling: &Filling<'a, '_>,
+        items: &mut ArenaVec<'a, Syntax<'a>>,
+    ) -> Outcome<()> {
+        for piece in pieces {
+            match *piece {
+                Piece::Splice(index, span) => {
+                    let forms =
+                        self.spliced_forms(&filling.values[index], Site { span, ..site })?;
+                    self.spend(forms.len(), site)?;
+                    items.extend(forms.iter().copied());
+                }
+                _ if piece.is_simple() => items.push(filling.simple(piece)),
+                Piece::Repeated { entry, number, size } => {
+                    self.repeat(number, size, site, filling, &mut |expander, filling, left| {
+                        items.reserve(left);
+                        expander.fill_items(entry, site, filling, items)
+                    })?;
+                }
+                _ => items.push(self.fill(piece, filling)?),
+            }
+        }
+        Ok(())
+    }
+
+    /// Calls `round` for each item of the holes that a repetition goes through, with those items as
+    /// their values, and with the number of rounds that are left.
+    #[inline(never)]
+    fn repeat(
+        &mut self,
+        number: u32,
+        size: u32,
+        site: Site,
+        filling: &Filling<'a, '_>,
+        round: &mut Round<'_, 'a>,
+    ) -> Outcome<()> {
+        let Template { holes, repetitions, .. } = *filling.template;
+        let repeated = repetitions[number as usize];
+        let mut lists = SmallVec::<[Forms; 4]>::new();
+        for &hole in repeated {
+            let list = self.spliced_forms(&filling.values[hole], site)?;
+            if let Some(first) = lists.first().filter(|first| first.len() != list.len()) {
+                let lengths =
+                    [(holes[repeated[0]].name, first.len()), (holes[hole].name, list.len())];
+                return self.fail(
+                    self.hygiene.expansion(filling.expansion).call,
+                    Problem::UnequalLengths(lengths),
+                );
+            }
+            lists.push(list);
+        }
+        let count = lists.first().map_or(0, Forms::len);
+        self.spend(count.saturating_mul(size as usize), site)?;
+        let mut values = Slots::from_slice(filling.values);
+        for index in 0..count {
+            for (&hole, item) in
+                repeated.iter().zip(lists.iter().filter_map(|list| list.get(index)))
+            {
+                values[hole] = *item;
+            }
+            round(self, &Filling { values: &values, ..*filling }, count - index)?;
+        }
+        Ok(())
     }
 
     /// Returns the forms that `~@` puts in for a value: those that iterating over it at macro time
@@ -170,7 +259,26 @@ impl<'a> Expander<'a> {
         filling: &Filling<'a, '_>,
     ) -> Outcome<Syntax<'a>> {
         let mut items = Vec::with_capacity(pieces.len());
-        for entry in pieces.chunks_exact(2) {
+        self.fill_entries(pieces, site, filling, &mut items)?;
+        Ok(Syntax::new(Shape::Sequence(Bracket::Map, self.slice(&items)), site))
+    }
+
+    fn fill_entries(
+        &mut self,
+        mut pieces: &[Piece<'a>],
+        site: Site,
+        filling: &Filling<'a, '_>,
+        items: &mut Vec<Syntax<'a>>,
+    ) -> Outcome<()> {
+        while let Some(first) = pieces.first() {
+            if let Piece::Repeated { entry, number, size } = *first {
+                pieces = &pieces[1..];
+                self.repeat(number, size, site, filling, &mut |expander, filling, _| {
+                    expander.fill_entries(entry, site, filling, items)
+                })?;
+                continue;
+            }
+            let Some(entry) = pieces.split_off(..2) else { break };
             if let Piece::Splice(index, span) = entry[1] {
                 let site = Site { span, ..site };
                 let forms = self.spliced_forms(&filling.values[index], site)?.flatten(self.arena);
@@ -202,6 +310,6 @@ impl<'a> Expander<'a> {
             });
             items.push(value);
         }
-        Ok(Syntax::new(Shape::Sequence(Bracket::Map, self.slice(&items)), site))
+        Ok(())
     }
 }

@@ -1,35 +1,70 @@
-//! Matching forms against a macro's parameters. Nothing is copied: a slot holds the caller's own
-//! form, and a rest parameter shares the caller's items.
+//! Matching forms against a macro's parameters. A slot holds the caller's own form, and a rest
+//! parameter shares the caller's items. Nothing backtracks, so matching takes linear time.
 
 use lather_model::{
-    MacroParameters, MacroPattern, Outcome, Passed, PatternElement, Problem, SequencePattern,
-    Slots, SyntaxKind,
+    MacroParameters, MacroPattern, Mismatch, Outcome, Passed, PatternElement, Reason,
+    RepeatedPattern, SequencePattern, Slots, SyntaxKind, Tail,
 };
 use lather_syntax::{Bracket, Forms, Identifier, Shape, Site, Syntax, stack};
 
 use crate::Expander;
 
-/// Whether some forms matched a macro's parameters.
-pub enum Fit {
-    Fits,
-    /// The forms do not match. It holds the fault, if they came near enough to name one.
-    Misfits(Option<Box<(Site, Problem)>>),
+/// How much of a pattern one pass over the forms looks at.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Pass {
+    /// Only what costs nothing and can have no effect. Most patterns have no more.
+    Shape,
+    /// Also the defaults, and the kinds that take work. It follows a shape that fits.
+    Full,
+    /// All but the defaults, to find the [`Mismatch`] of forms that are known not to fit.
+    Explaining,
 }
 
 /// One attempt to match.
-struct Attempt<'a, 's> {
-    parameters: &'a MacroParameters<'a>,
+pub(super) struct Attempt<'a, 's> {
+    pub parameters: &'a MacroParameters<'a>,
+    pub pass: Pass,
+    pub mismatch: Option<Box<Mismatch>>,
+    /// Whether a default or a kind has failed with an error of its own.
+    pub outcome: Outcome<()>,
     slots: &'s mut [Syntax<'a>],
-    /// The site of the lists that rest parameters get.
+    /// The site of the lists that rest parameters and repeated names get.
     site: Site,
-    /// The kinds and defaults that are left until the shape is known to fit.
-    later: Vec<Later<'a>>,
-    fault: Option<Box<(Site, Problem)>>,
+    /// Whether the shape pass has left anything out.
+    needs_full_pass: bool,
 }
 
-enum Later<'a> {
-    Kind(SyntaxKind<'a>, Syntax<'a>),
-    Default(&'a PatternElement<'a>),
+impl<'a, 's> Attempt<'a, 's> {
+    #[inline(always)]
+    pub fn new(
+        parameters: &'a MacroParameters<'a>,
+        pass: Pass,
+        site: Site,
+        slots: &'s mut Slots<'a>,
+    ) -> Self {
+        slots.clear();
+        slots.resize(parameters.slots.len(), Syntax::new(Shape::Nil, site));
+        let outcome = Ok(());
+        Attempt { parameters, pass, mismatch: None, outcome, slots, site, needs_full_pass: false }
+    }
+
+    /// Gives up at `site`, and notes the reason if one is wanted.
+    #[inline(always)]
+    pub fn miss(&mut self, site: Site, reason: impl FnOnce() -> Reason) -> bool {
+        if self.pass == Pass::Explaining {
+            self.mismatch = Some(Box::new(Mismatch::new(site, reason())));
+        }
+        false
+    }
+
+    /// Gives up on a sequence, because of a mismatch at its item `index`.
+    #[inline(always)]
+    pub fn miss_at(&mut self, index: usize) -> bool {
+        if let Some(mismatch) = &mut self.mismatch {
+            mismatch.path.push(index);
+        }
+        false
+    }
 }
 
 impl<'a> Expander<'a> {
@@ -41,80 +76,85 @@ impl<'a> Expander<'a> {
         forms: Forms<'a>,
         site: Site,
         slots: &mut Slots<'a>,
-    ) -> Outcome<Fit> {
+    ) -> Outcome<bool> {
         let sequence = &parameters.sequence;
         if !sequence.may_take(forms.len()) {
-            return Ok(Fit::Misfits(None));
+            return Ok(false);
         }
-        slots.clear();
-        slots.resize(parameters.slots.len(), Syntax::new(Shape::Nil, site));
+        let mut attempt = Attempt::new(parameters, Pass::Shape, site, slots);
         if let (Some(slot), Some(call)) = (parameters.whole, &self.frame.call) {
-            slots[slot] = call.form;
+            attempt.slots[slot] = call.form;
         }
-        let mut attempt = Attempt { parameters, slots, site, later: Vec::new(), fault: None };
-        if !self.fit_sequence(sequence, forms, &mut attempt) {
-            return Ok(Fit::Misfits(attempt.fault));
+        let fits = self.fit_sequence(sequence, forms, site, &mut attempt);
+        if !fits || !attempt.needs_full_pass {
+            return Ok(fits);
         }
-        if attempt.later.is_empty() { Ok(Fit::Fits) } else { self.finish_fitting(&mut attempt) }
+        attempt.pass = Pass::Full;
+        let fits = self.fit_sequence(sequence, forms, site, &mut attempt);
+        attempt.outcome.map(|()| fits)
     }
 
-    fn finish_fitting(&mut self, attempt: &mut Attempt<'a, '_>) -> Outcome<Fit> {
-        for later in std::mem::take(&mut attempt.later) {
-            match later {
-                Later::Kind(kind, form) => {
-                    if let Some(problem) = self.kind_fault(kind, &form) {
-                        return Ok(Fit::Misfits(Some(Box::new((form.site, problem)))));
-                    }
-                }
-                Later::Default(PatternElement { pattern, default }) => {
-                    let Some(default) = default else { continue };
-                    let (seen, values) =
-                        (&attempt.parameters.slots[..default.sees], &attempt.slots[..default.sees]);
-                    let value = self.run_body(&default.body, seen, values)?;
-                    if !self.fit_pattern(pattern, &value, attempt) {
-                        return Ok(Fit::Misfits(None));
-                    }
-                    if let misfit @ Fit::Misfits(_) = self.finish_fitting(attempt)? {
-                        return Ok(misfit);
-                    }
-                }
-            }
-        }
-        Ok(Fit::Fits)
-    }
-
-    #[inline]
-    fn fit_sequence(
+    /// Matches the items of the sequence at `site`.
+    pub(super) fn fit_sequence(
         &mut self,
         sequence: &'a SequencePattern<'a>,
         forms: Forms<'a>,
+        site: Site,
         attempt: &mut Attempt<'a, '_>,
     ) -> bool {
-        let (positional, named) = match sequence.keys {
-            [] => (forms, &[][..]),
-            _ => self.split_at_keys(sequence, forms),
-        };
-        if sequence.rest.is_none() && positional.len() > sequence.elements.len() {
-            return false;
+        if !sequence.keys.is_empty() {
+            return self.fit_with_keywords(sequence, forms.flatten(self.forms), site, attempt);
         }
-        for (index, element) in sequence.elements.iter().enumerate() {
-            if !self.fit_element(element, positional.get(index), attempt) {
-                return false;
-            }
-        }
-        if let Some(rest) = sequence.rest
-            && !self.fit_rest(rest, positional.skip(sequence.elements.len()), attempt)
-        {
-            return false;
-        }
-        sequence.keys.is_empty() || self.fit_keys(sequence.keys, named, attempt)
+        self.fit_positional(sequence.elements, sequence.tail, forms, site, attempt)
     }
 
-    #[inline]
-    fn fit_element(
+    /// Matches forms against some elements, and those that are left against a tail.
+    #[inline(always)]
+    pub(super) fn fit_positional(
+        &mut self,
+        elements: &'a [PatternElement<'a>],
+        tail: Option<Tail<'a>>,
+        forms: Forms<'a>,
+        site: Site,
+        attempt: &mut Attempt<'a, '_>,
+    ) -> bool {
+        // The items after a repetition are served before the optional ones that precede it.
+        let available = match tail {
+            Some(Tail::Repeated(repeated)) => forms.len().saturating_sub(repeated.after.len()),
+            _ => forms.len(),
+        };
+        let mut taken = 0;
+        for element in elements {
+            let form = forms.get(taken).filter(|_| taken < available || element.default.is_none());
+            if !self.fit_element(element, form, site, attempt) {
+                return attempt.miss_at(if form.is_some() {
+                    taken
+                } else {
+                    tested(elements, taken)
+                });
+            }
+            taken += usize::from(form.is_some());
+        }
+        match (tail, forms.get(taken)) {
+            (None, None) => true,
+            (None, Some(extra)) => {
+                attempt.miss(extra.site, || Reason::Extra { found: self.describe(extra) });
+                attempt.miss_at(tested(elements, taken))
+            }
+            (Some(Tail::Rest(rest)), _) => self.fit_rest(rest, forms, taken, attempt),
+            (Some(Tail::Repeated(repeated)), _) => {
+                self.fit_repeated(repeated, forms, taken, site, attempt)
+            }
+        }
+    }
+
+    /// Matches one item of the sequence at `site`, or its absence.
+    #[inline(always)]
+    pub(super) fn fit_element(
         &mut self,
         element: &'a PatternElement<'a>,
         form: Option<&Syntax<'a>>,
+        site: Site,
         attempt: &mut Attempt<'a, '_>,
     ) -> bool {
         match form {
@@ -125,27 +165,44 @@ impl<'a> Expander<'a> {
                 true
             }
             Some(form) => self.fit_pattern(&element.pattern, form, attempt),
-            None if element.default.is_some() => {
-                attempt.later.push(Later::Default(element));
-                true
-            }
-            None => false,
+            None => self.fit_absent(element, site, attempt),
         }
     }
 
+    fn fit_absent(
+        &mut self,
+        PatternElement { pattern, default }: &'a PatternElement<'a>,
+        site: Site,
+        attempt: &mut Attempt<'a, '_>,
+    ) -> bool {
+        let (Some(default), Pass::Full) = (default, attempt.pass) else {
+            attempt.needs_full_pass = true;
+            let parameters = attempt.parameters;
+            let missing = || Reason::Missing { wanted: vec![self.wanted_by(pattern, parameters)] };
+            return default.is_some() || attempt.miss(site, missing);
+        };
+        match self.run_body(&default.body, default.sees, &attempt.slots[..default.sees.len()]) {
+            Ok(value) => self.fit_pattern(pattern, &value, attempt),
+            Err(reported) => {
+                attempt.outcome = Err(reported);
+                false
+            }
+        }
+    }
+
+    /// Matches the forms from `start` on against the pattern after an `&`.
     #[inline]
     fn fit_rest(
         &mut self,
         pattern: &'a MacroPattern<'a>,
         forms: Forms<'a>,
+        start: usize,
         attempt: &mut Attempt<'a, '_>,
     ) -> bool {
+        let forms = forms.skip(start);
         let MacroPattern::Any { slot, kind } = *pattern else {
-            return self.fit_pattern(
-                pattern,
-                &Syntax::list_of(forms, attempt.site, self.forms),
-                attempt,
-            );
+            let list = Syntax::list_of(forms, attempt.site, self.forms);
+            return self.fit_pattern(pattern, &list, attempt) || attempt.miss_at(start);
         };
         if let Some(slot) = slot {
             attempt.slots[slot] = match attempt.parameters.slots[slot].passed {
@@ -156,12 +213,51 @@ impl<'a> Expander<'a> {
                 _ => Syntax::list_of(forms, attempt.site, self.forms),
             };
         }
-        if let Some(kind) =
-            kind.filter(|kind| !matches!(kind, SyntaxKind::Block | SyntaxKind::Tokens))
-        {
-            attempt.later.extend(forms.iter().map(|form| Later::Kind(kind, *form)));
+        match kind {
+            None | Some(SyntaxKind::Block | SyntaxKind::Tokens) => true,
+            Some(kind) => (forms.iter().enumerate()).all(|(index, form)| {
+                self.fit_kind(kind, form, attempt) || attempt.miss_at(start + index)
+            }),
         }
-        true
+    }
+
+    /// Matches the forms from `start` on against a repeated pattern and what follows it.
+    fn fit_repeated(
+        &mut self,
+        RepeatedPattern { pattern, slots, after }: &'a RepeatedPattern<'a>,
+        forms: Forms<'a>,
+        start: usize,
+        site: Site,
+        attempt: &mut Attempt<'a, '_>,
+    ) -> bool {
+        if let (MacroPattern::Any { .. }, []) = (pattern, after) {
+            return self.fit_rest(pattern, forms, start, attempt);
+        }
+        let count = forms.len().saturating_sub(start + after.len());
+        // A form may be a huge graph, whose parts are matched once for each way to them.
+        if let Err(reported) = self.spend(count * slots.len(), attempt.site) {
+            attempt.outcome = Err(reported);
+            return false;
+        }
+        // One column of `count` forms for each name.
+        let blank = Syntax::new(Shape::Nil, attempt.site);
+        let columns = self.forms.alloc_slice_fill_copy(count * slots.len(), blank);
+        for (row, form) in forms.skip(start).iter().take(count).enumerate() {
+            if !self.fit_pattern(pattern, form, attempt) {
+                return attempt.miss_at(start + row);
+            }
+            for (column, value) in attempt.slots[slots.clone()].iter().enumerate() {
+                columns[column * count + row] = *value;
+            }
+        }
+        let columns = &*columns;
+        for (column, slot) in attempt.slots[slots.clone()].iter_mut().enumerate() {
+            let items = &columns[column * count..][..count];
+            *slot = Syntax::new(Shape::Sequence(Bracket::List, items), attempt.site);
+        }
+        after.iter().zip(start + count..).all(|(element, index)| {
+            self.fit_element(element, forms.get(index), site, attempt) || attempt.miss_at(index)
+        })
     }
 
     fn fit_pattern(
@@ -175,107 +271,99 @@ impl<'a> Expander<'a> {
                 if let Some(slot) = slot {
                     attempt.slots[slot] = *form;
                 }
-                if let Some(kind) = kind {
-                    attempt.later.push(Later::Kind(kind, *form));
+                return kind.is_none_or(|kind| self.fit_kind(kind, form, attempt));
+            }
+            MacroPattern::OfKind(inner, kind) => {
+                return self.fit_kind(kind, form, attempt)
+                    && self.fit_pattern(inner, form, attempt);
+            }
+            MacroPattern::Literal(literal) if same_literal(literal, form) => return true,
+            MacroPattern::Name(word)
+                if form.identifier().is_some_and(|found| self.fits_word(word, found, attempt)) =>
+            {
+                return true;
+            }
+            MacroPattern::Sequence(sequence, wanted)
+                if let Some((found, forms)) = form.sequence()
+                    && (found == wanted || found == Bracket::List) =>
+            {
+                return stack::deeper(|| self.fit_sequence(sequence, forms, form.site, attempt));
+            }
+            MacroPattern::Map(entries, rest) if let Some(items) = form.items(Bracket::Map) => {
+                return stack::deeper(|| self.fit_map(entries, rest, items, form.site, attempt));
+            }
+            _ => {}
+        }
+        let parameters = attempt.parameters;
+        attempt.miss(form.site, || self.reason_against(pattern, parameters, form))
+    }
+
+    fn fit_map(
+        &mut self,
+        entries: &'a [(&'a str, PatternElement<'a>)],
+        rest: Option<&'a MacroPattern<'a>>,
+        items: &'a [Syntax<'a>],
+        site: Site,
+        attempt: &mut Attempt<'a, '_>,
+    ) -> bool {
+        for (index, (key, element)) in entries.iter().enumerate() {
+            let entry = items.chunks_exact(2).rfind(|entry| entry[0].string() == Some(key));
+            if !self.fit_element(element, entry.map(|entry| &entry[1]), site, attempt) {
+                if entry.is_none() {
+                    let word = (*key).to_owned();
+                    attempt.miss(site, || Reason::Keyword { word, fault: "needs the key" });
                 }
+                return attempt.miss_at(index);
+            }
+        }
+        rest.is_none_or(|rest| {
+            let is_other =
+                |entry: &&[Syntax]| entries.iter().all(|(key, _)| entry[0].string() != Some(key));
+            let others: Vec<_> =
+                items.chunks_exact(2).filter(is_other).flatten().copied().collect();
+            let others = Shape::Sequence(Bracket::Map, self.slice(&others));
+            self.fit_pattern(rest, &Syntax::new(others, attempt.site), attempt)
+                || attempt.miss_at(entries.len())
+        })
+    }
+
+    #[inline]
+    fn fit_kind(
+        &mut self,
+        kind: SyntaxKind<'a>,
+        form: &Syntax<'a>,
+        attempt: &mut Attempt<'a, '_>,
+    ) -> bool {
+        match (self.has_plain_kind(kind, form), attempt.pass) {
+            (Some(true), _) => true,
+            (Some(false), Pass::Shape | Pass::Full) => false,
+            (None, Pass::Shape) => {
+                attempt.needs_full_pass = true;
                 true
             }
-            MacroPattern::Literal(literal) => same_literal(literal, form),
-            MacroPattern::Name(wanted) => {
-                form.identifier().is_some_and(|found| self.fits_name(wanted, found, attempt))
-            }
-            MacroPattern::Sequence(sequence, wanted) => match form.sequence() {
-                Some((found, forms)) if found == wanted || found == Bracket::List => {
-                    stack::deeper(|| self.fit_sequence(sequence, forms, attempt))
-                }
-                _ => false,
-            },
-            MacroPattern::Map(entries, rest) => form.items(Bracket::Map).is_some_and(|items| {
-                entries.iter().all(|(key, element)| {
-                    let entry = items.chunks_exact(2).rfind(|entry| entry[0].string() == Some(key));
-                    stack::deeper(|| {
-                        self.fit_element(element, entry.map(|entry| &entry[1]), attempt)
-                    })
-                }) && rest.is_none_or(|rest| {
-                    let is_other = |entry: &&[Syntax]| {
-                        entries.iter().all(|(key, _)| entry[0].string() != Some(key))
-                    };
-                    let others: Vec<_> =
-                        items.chunks_exact(2).filter(is_other).flatten().copied().collect();
-                    let others = Shape::Sequence(Bracket::Map, self.slice(&others));
-                    self.fit_pattern(rest, &Syntax::new(others, attempt.site), attempt)
-                })
-            }),
+            _ => self.check_kind(kind, form, attempt),
         }
     }
 
     /// Whether an identifier fits a quoted name: it has the same binding, or the same spelling if
     /// both are unbound.
-    fn fits_name(
+    fn fits_word(
         &mut self,
-        wanted: Identifier,
+        word: Identifier,
         found: Identifier,
         attempt: &Attempt<'a, '_>,
     ) -> bool {
-        let context = self.program.hygiene.stamp(
-            attempt.site.origin,
-            attempt.parameters.scope,
-            wanted.context,
-        );
-        self.same_binding(Identifier { context, ..wanted }, found)
+        let scope = attempt.parameters.scope;
+        let context = self.program.hygiene.stamp(attempt.site.origin, scope, word.context);
+        self.same_binding(Identifier { context, ..word }, found)
     }
+}
 
-    /// Splits off the keyword arguments, which start at the first key after the required
-    /// parameters.
-    fn split_at_keys(
-        &self,
-        sequence: &SequencePattern<'a>,
-        forms: Forms<'a>,
-    ) -> (Forms<'a>, &'a [Syntax<'a>]) {
-        let forms = forms.flatten(self.forms);
-        let required =
-            sequence.elements.iter().take_while(|element| element.default.is_none()).count();
-        let is_positional = |(index, form): &(usize, &Syntax<'a>)| {
-            *index < required || self.key_word(form).is_none()
-        };
-        let (positional, named) =
-            forms.split_at(forms.iter().enumerate().take_while(is_positional).count());
-        (positional.into(), named)
-    }
-
-    fn fit_keys(
-        &mut self,
-        keys: &'a [(&'a str, PatternElement<'a>)],
-        named: &'a [Syntax<'a>],
-        attempt: &mut Attempt<'a, '_>,
-    ) -> bool {
-        let mut given = vec![None; keys.len()];
-        for pair in named.chunks(2) {
-            let Some(word) = self.key_word(&pair[0]) else {
-                return false;
-            };
-            let fault = match (keys.iter().position(|(key, _)| *key == word), pair.get(1)) {
-                (None, _) => "has no keyword",
-                (_, None) => "needs a value after",
-                (Some(index), value) if given[index].is_none() => {
-                    given[index] = value;
-                    continue;
-                }
-                _ => "was given a second",
-            };
-            attempt.fault =
-                Some(Box::new((pair[0].site, Problem::Keyword { word: word.to_owned(), fault })));
-            return false;
-        }
-        keys.iter().zip(given).all(|((key, element), value)| {
-            if let (None, None, Some(call)) = (value, element.default, &self.frame.call) {
-                let problem =
-                    Problem::Keyword { word: (*key).to_owned(), fault: "needs the keyword" };
-                attempt.fault = Some(Box::new((call.form.site, problem)));
-            }
-            self.fit_element(element, value, attempt)
-        })
-    }
+/// How far a sequence of the wrong length got, when its first `taken` items fit. Names that would
+/// have taken any form are no progress.
+fn tested(elements: &[PatternElement], taken: usize) -> usize {
+    let is_test = |it: &PatternElement| !matches!(it.pattern, MacroPattern::Any { kind: None, .. });
+    elements[..taken].iter().rposition(is_test).map_or(0, |index| index + 1)
 }
 
 fn same_literal(left: &Syntax, right: &Syntax) -> bool {

@@ -3,11 +3,12 @@
 use std::mem::discriminant;
 
 use lather_model::{
-    Annotation, CallPosition, MacroCall, Outcome, Problem, ScopeId, Special, SyntaxKind, Typing,
-    nearest,
+    Annotation, CallPosition, MacroCall, Outcome, Problem, Reason, ScopeId, Special, SyntaxKind,
+    Typing, nearest,
 };
 use lather_syntax::{Bracket, Name, Shape, Spelling, Syntax};
 
+use super::fitting::{Attempt, Pass};
 use crate::Expander;
 use crate::expression::{Form, Head};
 use crate::forms::bindings::LetShape;
@@ -32,11 +33,8 @@ fn kinds<'a>() -> impl Iterator<Item = (&'static str, SyntaxKind<'a>, &'static s
     .into_iter()
 }
 
-/// The name of a kind, and what fits it.
-fn description(kind: SyntaxKind) -> String {
-    let plain = if matches!(kind, SyntaxKind::TypedExpr(_)) { SyntaxKind::Expr } else { kind };
-    let row = kinds().find(|row| discriminant(&row.1) == discriminant(&plain));
-    row.map_or(String::new(), |(name, _, what)| format!("{what} (`{name}`)"))
+pub(crate) fn built_in_kind<'a>(name: &str) -> Option<SyntaxKind<'a>> {
+    kinds().find(|row| row.0 == name).map(|row| row.1)
 }
 
 impl<'a> Expander<'a> {
@@ -52,47 +50,38 @@ impl<'a> Expander<'a> {
             let annotation = Annotation { scope, ..self.annotation(inner.trim(), Some(written)) };
             return Ok(SyntaxKind::TypedExpr(self.alloc(annotation)));
         }
-        match kinds().find(|row| row.0 == text) {
-            Some(row) => Ok(row.1),
-            None => {
-                let nearest = nearest(text, kinds().map(|row| row.0)).map(str::to_owned);
-                self.fail(symbol.site, Problem::UnknownKind { name: text.to_owned(), nearest })
+        let built_in = built_in_kind(text);
+        let may_be_defined = built_in.is_none()
+            || self.names.find(text).is_some_and(|name| self.builtins.has_binder(name));
+        let defined = may_be_defined.then(|| self.defined_kind(text, symbol)).flatten();
+        if let Some(kind) = defined.map(SyntaxKind::Defined).or(built_in) {
+            return Ok(kind);
+        }
+        let known = self.defined_kind_names(self.scope());
+        let nearest = nearest(text, known.into_iter().chain(kinds().map(|row| -> &str { row.0 })))
+            .map(str::to_owned);
+        self.fail(symbol.site, Problem::UnknownKind { name: text.to_owned(), nearest })
+    }
+
+    /// What fits a kind, and its name.
+    pub(crate) fn kind_description(&self, kind: SyntaxKind<'a>) -> String {
+        let plain = match kind {
+            SyntaxKind::Defined(id) => {
+                return format!("{} (`{}`)", self.kind_noun(id), self.text(self.macros[id].name));
             }
-        }
-    }
-
-    /// Returns the problem with a form that is not of a kind, or `None` if it is.
-    pub(crate) fn kind_fault(
-        &mut self,
-        kind: SyntaxKind<'a>,
-        form: &Syntax<'a>,
-    ) -> Option<Problem> {
-        if !self.has_shape_of(kind, form) {
-            return Some(Problem::WrongKind {
-                wanted: description(kind),
-                found: self.describe(form),
-            });
-        }
-        let SyntaxKind::TypedExpr(annotation) = kind else {
-            return None;
+            SyntaxKind::TypedExpr(_) => SyntaxKind::Expr,
+            _ => kind,
         };
-        let wanted = self.declared_type(Typing::Annotated(annotation));
-        let found = self.type_of_form(form);
-        (!found.fits(wanted)).then(|| Problem::WrongKind {
-            wanted: format!("an expression of type `{}`", self.type_text(wanted)),
-            found: format!("one of type `{}`", self.type_text(found)),
-        })
+        let row = kinds().find(|row| discriminant(&row.1) == discriminant(&plain));
+        row.map_or(String::new(), |(name, _, what)| format!("{what} (`{name}`)"))
     }
 
-    fn has_shape_of(&mut self, kind: SyntaxKind<'a>, form: &Syntax<'a>) -> bool {
+    /// Whether a form is of a kind, if its outline is enough to tell.
+    #[inline]
+    pub(super) fn has_plain_kind(&self, kind: SyntaxKind<'a>, form: &Syntax<'a>) -> Option<bool> {
         let spelling = form.name().map(|name| self.names.spelling(name));
         let bracket = form.sequence().map(|(bracket, _)| bracket);
-        match kind {
-            SyntaxKind::Expr | SyntaxKind::TypedExpr(..) => {
-                !matches!(spelling, Some(Spelling::Key | Spelling::Marker | Spelling::Typed))
-                    && !self.as_special(form).is_some_and(|form| self.only_declares(form))
-            }
-            SyntaxKind::Decl => self.is_declaration(form),
+        Some(match kind {
             SyntaxKind::Name => {
                 spelling.is_some_and(|found| !matches!(found, Spelling::Key | Spelling::Marker))
             }
@@ -100,14 +89,75 @@ impl<'a> Expander<'a> {
             SyntaxKind::List => bracket == Some(Bracket::List),
             SyntaxKind::Vector => bracket == Some(Bracket::Vector),
             SyntaxKind::Map => bracket == Some(Bracket::Map),
+            SyntaxKind::Type => match bracket {
+                Some(bracket) => bracket != Bracket::Set,
+                None if spelling.is_some() => {
+                    !matches!(spelling, Some(Spelling::Key | Spelling::Step))
+                }
+                None => matches!(form.shape(), Shape::String(_) | Shape::Nil | Shape::Undefined),
+            },
+            SyntaxKind::Block | SyntaxKind::Tokens => {
+                matches!(bracket, Some(Bracket::List | Bracket::Vector))
+            }
+            _ => return None,
+        })
+    }
+
+    /// Does the work of checking a form's kind, in a pass that follows the shape's.
+    pub(super) fn check_kind(
+        &mut self,
+        kind: SyntaxKind<'a>,
+        form: &Syntax<'a>,
+        attempt: &mut Attempt<'a, '_>,
+    ) -> bool {
+        let SyntaxKind::Defined(id) = kind else {
+            let Some((wanted, found)) = self.kind_fault(kind, form) else { return true };
+            return attempt.miss(form.site, || Reason::Wrong { wanted: vec![wanted], found });
+        };
+        match self.match_kind(id, form) {
+            Ok(Some(_)) => return true,
+            Ok(None) if attempt.pass == Pass::Explaining => {
+                attempt.mismatch = Some(Box::new(self.kind_mismatch(id, form)));
+            }
+            Ok(None) => {}
+            Err(reported) => attempt.outcome = Err(reported),
+        }
+        false
+    }
+
+    /// Says what was wanted and what was found, if a form is not of a kind.
+    pub(crate) fn kind_fault(
+        &mut self,
+        kind: SyntaxKind<'a>,
+        form: &Syntax<'a>,
+    ) -> Option<(String, String)> {
+        if !self.has_shape_of(kind, form) {
+            return Some((self.kind_description(kind), self.describe(form)));
+        }
+        let SyntaxKind::TypedExpr(annotation) = kind else {
+            return None;
+        };
+        let wanted = self.declared_type(Typing::Annotated(annotation));
+        let found = self.type_of_form(form);
+        (!found.fits(wanted)).then(|| {
+            let [wanted, found] = [wanted, found].map(|each| self.type_text(each));
+            (format!("an expression of type `{wanted}`"), format!("one of type `{found}`"))
+        })
+    }
+
+    fn has_shape_of(&mut self, kind: SyntaxKind<'a>, form: &Syntax<'a>) -> bool {
+        match kind {
+            SyntaxKind::Expr | SyntaxKind::TypedExpr(..) => {
+                let spelling = form.name().map(|name| self.names.spelling(name));
+                !matches!(spelling, Some(Spelling::Key | Spelling::Marker | Spelling::Typed))
+                    && !self.as_special(form).is_some_and(|form| self.only_declares(form))
+            }
+            SyntaxKind::Decl => self.is_declaration(form),
             SyntaxKind::Pattern => self.is_match_pattern(form),
             SyntaxKind::MatchArm => self.is_match_arm(form),
-            SyntaxKind::Type => match form.shape() {
-                Shape::Symbol(_) => !matches!(spelling, Some(Spelling::Key | Spelling::Step)),
-                Shape::Sequence(bracket, _) => bracket != Bracket::Set,
-                shape => matches!(shape, Shape::String(_) | Shape::Nil | Shape::Undefined),
-            },
-            SyntaxKind::Block | SyntaxKind::Tokens => form.list_or_vector().is_some(),
+            // A mistake in the kind has been reported, and needs no second message.
+            SyntaxKind::Defined(id) => !matches!(self.match_kind(id, form), Ok(None)),
+            _ => self.has_plain_kind(kind, form) == Some(true),
         }
     }
 
@@ -120,9 +170,13 @@ impl<'a> Expander<'a> {
 
                 matches!(shape, Ok(LetShape::Declaration { .. }))
             }
-            S::Import | S::Export | S::ExportDefault | S::Macro | S::SymbolMacro | S::Derive => {
-                true
-            }
+            S::Import
+            | S::Export
+            | S::ExportDefault
+            | S::Macro
+            | S::SymbolMacro
+            | S::Derive
+            | S::Kind => true,
             S::Record | S::Union | S::Trait | S::Impl | S::Type | S::Overload | S::Declare => true,
             _ => false,
         }
@@ -179,14 +233,11 @@ impl<'a> Expander<'a> {
         let is_begin = self.as_special(&result).is_some_and(|form| form.special == Special::Begin);
         let fault = match kind {
             SyntaxKind::Block if result.list().is_some() && !is_computed && !is_begin => {
-                Some(Problem::WrongKind {
-                    wanted: description(kind),
-                    found: self.describe(&result),
-                })
+                Some((self.kind_description(kind), self.describe(&result)))
             }
             _ => self.kind_fault(kind, &result),
         };
-        if let Some(Problem::WrongKind { wanted, found }) = fault {
+        if let Some((wanted, found)) = fault {
             let name = self.hygiene.expansion(call.expansion).name;
             return self.fail(call.form.site, Problem::WrongResult { name, wanted, found });
         }

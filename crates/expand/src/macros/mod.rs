@@ -5,13 +5,21 @@
 
 pub(crate) mod call;
 pub(crate) mod cond;
+pub(crate) mod defined_kinds;
 pub(crate) mod definition;
 pub(crate) mod filling;
 pub(crate) mod fitting;
+pub(crate) mod holes;
 pub(crate) mod inspection;
+pub(crate) mod keywords;
 pub(crate) mod kinds;
+pub(crate) mod marks;
+pub(crate) mod mismatches;
 pub(crate) mod native;
 pub(crate) mod parameters;
 pub(crate) mod quotation;
+pub(crate) mod recipes;
 pub(crate) mod reflection;
+pub(crate) mod repetition;
+pub(crate) mod syntax_match;
 pub(crate) mod template;

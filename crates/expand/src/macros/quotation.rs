@@ -1,13 +1,14 @@
-//! Quotes, templates and `syntax-match` as expressions.
+//! Quotes and templates as expressions.
 //!
 //! One function may serve both run time and macro time, so a template has a core for each: at run
 //! time it builds arrays and strings, and at macro time it asks the expander to fill it in.
 
 use lather_emit::ir::{Entry, Expr, Key, Kind, Pattern};
 use lather_library::Helper;
-use lather_model::{Outcome, Piece, Primitive, number, string, variable};
+use lather_model::{Hole, Outcome, Piece, Primitive, number, string, variable};
 use lather_syntax::{Bracket, Shape, Site, Syntax, stack};
 
+use super::repetition::HoleNames;
 use crate::Expander;
 use crate::effects::Effect;
 use crate::expression::{Exprs, Form, literal};
@@ -20,7 +21,7 @@ impl<'a> Expander<'a> {
         quoted: &'a Syntax<'a>,
     ) -> Outcome<Expr<'a>> {
         let site = form.site;
-        let (template, holes) = self.compile_template(form, quoted)?;
+        let (template, holes) = self.compile_template(form, quoted, HoleNames::InScope)?;
         // Templates in the holes of another share its `x#` names.
         let is_outermost = self.frame.lexical.fresh.is_none();
         let fresh = self.frame.lexical.fresh.unwrap_or_else(|| self.temporary("fresh"));
@@ -29,18 +30,27 @@ impl<'a> Expander<'a> {
             self.note(Effect::FreshName(fresh));
         }
         let lexical = LexicalState { fresh: Some(fresh), ..self.frame.lexical };
-        let values: Exprs = self
-            .at(lexical, |expander| holes.iter().map(|hole| expander.expression(hole)).collect());
+        let values: Exprs = self.at(lexical, |expander| {
+            holes.iter().map(|hole| expander.hole_value(hole.form, &hole.loops)).collect()
+        });
 
         let context = match template.has_fresh_names {
             true => variable(fresh, site),
             false => number(0),
         };
         self.program.macros.templates.push(template);
-        let mut arguments =
-            [&[number(self.macros.templates.len() - 1), context], &values[..]].concat();
+        let mut arguments = vec![number(self.macros.templates.len() - 1), context];
+        for (hole, &value) in holes.iter().zip(&values) {
+            arguments.push(if hole.loops.is_empty() {
+                self.checked_path(hole.form, value)
+            } else {
+                value
+            });
+        }
         // Any other splice is read only after the holes that follow it have been evaluated.
-        if let (Some(true), Some(last)) = (template.splices.last(), arguments.last_mut()) {
+        if let (Some(Hole { is_spliced: true, depth: 0, .. }), Some(last)) =
+            (template.holes.last(), arguments.last_mut())
+        {
             *last = self.all_at_once(*last);
         }
         let mut at_macro_time = self.call_primitive(Primitive::Template, &arguments, site);
@@ -50,7 +60,8 @@ impl<'a> Expander<'a> {
             let steps = [self.build.declaration(Pattern::Variable(fresh), context), at_macro_time];
             at_macro_time = self.build.block(self.slice(&steps), site);
         }
-        if self.frame.lexical.macro_function.is_some() {
+        // Only a pattern can bind a repeated name, and patterns exist only at macro time.
+        if self.frame.lexical.macro_function.is_some() || !template.repetitions.is_empty() {
             return Ok(at_macro_time);
         }
         let at_run_time = self.data(&template.root, &values, site);
@@ -91,7 +102,11 @@ impl<'a> Expander<'a> {
             Piece::Symbol { written, .. } => {
                 Kind::String(written.name().map_or("", |name| self.text(name)))
             }
+            Piece::Private(symbol) => return self.data(symbol, values, site),
             Piece::Hole(index) => return values[index],
+            Piece::Repeated { .. } => {
+                unreachable!("a template that repeats has no core for run time")
+            }
             Piece::Splice(index, _) => {
                 let items = self.support_call(Helper::Splice, &[values[index]], site);
                 Kind::Spread(self.alloc(items))
@@ -131,62 +146,5 @@ impl<'a> Expander<'a> {
             (Kind::String(name), _) => Entry::Property(Key::Named(name), value),
             _ => Entry::Property(Key::Computed(self.alloc(key)), value),
         }
-    }
-
-    pub(crate) fn syntax_match(
-        &mut self,
-        form: Form<'a>,
-        subject: &Syntax<'a>,
-        clauses: &'a [Syntax<'a>],
-    ) -> Outcome<Expr<'a>> {
-        let site = form.site;
-        let mut block = Exprs::new();
-        let subject = self.expression(subject);
-        let subject = self.keep("form", subject, &mut block);
-        let found = self.temporary("found");
-        block.push(self.build.declaration(Pattern::Variable(found), Expr::new(Kind::Nil, site)));
-
-        let mut patterns = Vec::new();
-        for clause in clauses {
-            let Some([pattern, body @ ..]) = clause.list() else {
-                return self.expected("a clause, `(pattern body...)`", clause);
-            };
-            patterns
-                .push((self.macro_parameters(std::slice::from_ref(pattern), pattern.site)?, body));
-        }
-        let first = self.macros.patterns.len();
-        self.program.macros.patterns.extend(patterns.iter().map(|(parameters, _)| parameters));
-
-        let mut branches = Vec::new();
-        for (index, (parameters, body)) in patterns.into_iter().enumerate() {
-            let fit = self.call_primitive(Primitive::Fit, &[number(first + index), subject], site);
-            let test = self.set(variable(found, site), fit);
-            let then = self.scoped(site, |expander| {
-                let mut conversions = Exprs::new();
-                let received = expander.bind_slots(parameters.slots, &mut conversions);
-                let unpack = |(index, &name)| {
-                    expander.build.declaration(
-                        Pattern::Variable(name),
-                        expander.build.item(variable(found, site), index),
-                    )
-                };
-                let mut steps: Exprs =
-                    received.iter().enumerate().map(unpack).chain(conversions).collect();
-                steps.push(expander.body(body, site));
-                steps
-            });
-            branches.push((test, then));
-        }
-        let none = self.call_primitive(
-            Primitive::NoFit,
-            &[number(first), number(clauses.len()), subject],
-            site,
-        );
-        block.push(
-            branches
-                .into_iter()
-                .rfold(none, |rest, (test, then)| self.build.branch(test, then, rest)),
-        );
-        Ok(self.build.block(self.slice(&block), site))
     }
 }

@@ -102,7 +102,7 @@ impl<'a> Expander<'a> {
             }
             Special::Import if self.is_at_top_level() => self.declare_import(form),
             Special::Function(_) | Special::Async => self.declare_function(form, &mut declared),
-            Special::Macro | Special::SymbolMacro | Special::Derive => {
+            Special::Macro | Special::SymbolMacro | Special::Derive | Special::Kind => {
                 self.declare_macro(form, &item.form).map(|(binding, id)| {
                     declared.push(binding);
                     ItemKind::Macro(id)

@@ -163,6 +163,7 @@ impl<'r, 'a> PageTables<'r, 'a> {
             Meaning::Macro { .. } => "macro",
             Meaning::Function(_) => "function",
             Meaning::Type(_) | Meaning::Erased | Meaning::TypeParameter => "type",
+            Meaning::Kind(_) => "kind",
             Meaning::Trait { .. } => "trait",
             Meaning::Label => "label",
             Meaning::Variable(_) => "variable",

@@ -210,11 +210,11 @@ impl<'b, 'a> Builder<'b, '_, 'a> {
 
     fn template(&mut self, parts: &[Syntax<'a>], standing: Standing) -> Vec<Node> {
         let mut nodes = vec![self.mark("`")];
-        for part in parts {
+        for (index, part) in parts.iter().enumerate() {
             if self.room == 0 {
                 nodes.push(self.gap(standing));
                 break;
-            } else if part.string().is_some() {
+            } else if index % 2 == 0 && part.string().is_some() {
                 self.room -= 1;
                 let quoted = print(*part, &self.tables.program().names);
                 let text = quoted.get(1..quoted.len() - 1).unwrap_or_default();

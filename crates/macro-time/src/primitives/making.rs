@@ -13,7 +13,7 @@ impl<'a> PrimitiveCall<'_, 'a> {
     pub(super) fn template(&mut self) -> Run<Value<'a>> {
         let template = self.host.macros.templates.get(self.count(0)?).copied();
         let Some(template) =
-            template.filter(|template| template.splices.len() + 2 == self.arguments.len())
+            template.filter(|template| template.holes.len() + 2 == self.arguments.len())
         else {
             return Err(self.misuse("a template's number"));
         };
@@ -22,10 +22,10 @@ impl<'a> PrimitiveCall<'_, 'a> {
             return Err(self.misuse("a context"));
         }
         let mut values = SmallVec::<[Syntax; 6]>::new();
-        for (value, &is_spliced) in self.arguments[2..].iter().zip(template.splices) {
+        for (value, hole) in self.arguments[2..].iter().zip(template.holes) {
             values.push(match self.machine.handles.form(value) {
                 Some(form) => form,
-                None if is_spliced && value.is_object() => {
+                None if hole.is_spliced && value.is_object() => {
                     self.machine.sequence_code(self.host, Bracket::List, value)?
                 }
                 None => self.machine.to_code(self.host, value)?,
@@ -78,7 +78,10 @@ impl<'a> PrimitiveCall<'_, 'a> {
     pub(super) fn located(&mut self) -> Run<Syntax<'a>> {
         if self.arguments.len() == 2 {
             let (mut form, like) = (self.form(0)?, self.form(1)?);
-            form.site = like.site;
+            let written = like
+                .is_literal()
+                .then(|| self.machine.literals.borrow().site_of(&self.arguments[1], &like));
+            form.site = written.flatten().unwrap_or(like.site);
             return Ok(form);
         }
         let (mut form, start, end) = (self.form(0)?, self.count(1)?, self.count(2)?);

@@ -1,5 +1,6 @@
 //! One call of a primitive: its arguments, and the dispatch on which it is.
 
+mod holes;
 mod making;
 mod parts;
 mod questions;
@@ -44,6 +45,8 @@ impl<'a> Machine<'a> {
                 Ok(self.boolean(form.is_some_and(|form| form.identifier().is_some())))
             }
             Primitive::Template => call.template(),
+            Primitive::InStep => call.in_step(),
+            Primitive::NoProperty => call.no_property(),
             Primitive::Fresh => {
                 call.host.spend(1)?;
                 Ok(self.number(call.host.fresh_context().0 as usize))
@@ -124,21 +127,20 @@ impl<'a> PrimitiveCall<'_, 'a> {
         }
     }
 
-    /// A form's site, or the call's if there is none, or only a literal, which is a plain value.
+    /// Where an argument was written, or the site of the call if that is not known.
     fn site(&mut self, index: usize) -> Run<Site> {
         if let Some(form) = self.token_source(index)? {
             return Ok(form.site);
         }
-        let form = match self
-            .arguments
-            .get(index)
-            .map(|value| self.machine.conversion(self.host, value))
-            .transpose()?
-        {
-            Some(Conversion::Form(form)) => Some(form.site),
+        let Some(value) = self.arguments.get(index).filter(|value| !value.is_undefined()) else {
+            return Ok(self.host.call_site());
+        };
+        let site = match self.machine.conversion(self.host, value)? {
+            Conversion::Form(form) if value.is_object() => Some(form.site),
+            Conversion::Form(literal) => self.machine.literals.borrow().site_of(value, &literal),
             _ => None,
         };
-        Ok(form.filter(|&site| site != self.host.computed_site()).unwrap_or(self.host.call_site()))
+        Ok(site.filter(|&site| site != self.host.computed_site()).unwrap_or(self.host.call_site()))
     }
 
     fn slow(&mut self) -> Run<Value<'a>> {

@@ -1,6 +1,6 @@
 //! The primitives that take forms apart.
 
-use lather_model::{Datum, Primitive, Problem};
+use lather_model::{Datum, Mismatch, Primitive, Problem};
 use lather_syntax::{Bracket, Forms, Shape, Syntax};
 use rquickjs::Value;
 
@@ -112,17 +112,19 @@ impl<'a> PrimitiveCall<'_, 'a> {
 
     /// Returns the failure for a form that fits no pattern of a `syntax-match`.
     pub(super) fn no_fit(&mut self) -> Run<Failure> {
-        let (first, count, form, site) =
-            (self.count(0)?, self.count(1)?, self.form(2)?, self.site(2)?);
+        let (first, count, form) = (self.count(0)?, self.count(1)?, self.form(2)?);
+        let patterns =
+            Vec::from_iter(self.host.macros.patterns.iter().skip(first).take(count).copied());
+        let tells_more =
+            |it: &Mismatch| it.kind.is_some() || !it.path.is_empty() && !it.is_about_count();
+        let mismatch = self.host.mismatch(&patterns, &form).filter(tells_more).map(Box::new);
+        let site = match &mismatch {
+            Some(mismatch) if mismatch.site != self.host.computed_site() => mismatch.site,
+            _ => self.site(2)?,
+        };
         let host = &*self.host;
-        let patterns = host.macros.patterns.iter().skip(first).take(count);
-        let patterns = patterns
-            .filter_map(|each| host.sources.text(each.site.span))
-            .map(str::to_owned)
-            .collect();
-        Ok(Failure::Problem(
-            site,
-            Box::new(Problem::NoPattern { found: host.describe(&form), patterns }),
-        ))
+        let texts = patterns.iter().filter_map(|each| host.sources.text(each.site.span));
+        let (found, patterns) = (host.describe(&form), texts.map(str::to_owned).collect());
+        Ok(Failure::Problem(site, Box::new(Problem::NoPattern { found, patterns, mismatch })))
     }
 }

@@ -172,7 +172,7 @@ impl<'r, 'a> Rebuilding<'r, 'a> {
                 && binding.scope == occurrence.scope
                 && matches!(
                     binding.meaning,
-                    Meaning::Macro { .. } | Meaning::Trait { methods: None, .. }
+                    Meaning::Macro { .. } | Meaning::Kind(_) | Meaning::Trait { methods: None, .. }
                 )
         })
     }

@@ -8,7 +8,7 @@ use std::ops::{Index, IndexMut};
 use lather_emit::ir::Expr;
 use lather_syntax::{Edition, ExpansionId, Name, Site, Syntax, print};
 
-use self::parameters::{MacroParameters, SyntaxKind};
+use self::parameters::{MacroParameters, Slot, SyntaxKind};
 use self::templates::Template;
 use crate::definitions::OpenCall;
 use crate::id_type;
@@ -19,7 +19,7 @@ use crate::special::Special;
 use crate::table::Table;
 
 id_type!(
-    /// A macro, symbol macro, self macro or derive.
+    /// A macro, symbol macro, self macro, derive or kind.
     MacroId
 );
 
@@ -62,6 +62,8 @@ pub enum MacroKind {
     Call,
     Symbol,
     Derive,
+    /// A kind of form. It is never called, and its clauses are its patterns.
+    Kind,
     /// The built-in `cond`, which is written in Rust since no pattern can tell its shapes apart.
     Cond,
     /// The built-in `%edition-1` or `%edition-2`, whose result is in that edition.
@@ -109,6 +111,12 @@ pub struct Procedure<'a> {
 pub enum Recipe<'a> {
     Literal(Syntax<'a>),
     Slot(usize),
+    /// A part of the forms in a slot, as in `edge.target`.
+    Part {
+        index: usize,
+        slot: &'a Slot<'a>,
+        parts: &'a [&'a str],
+    },
     /// A template, with a recipe for each hole.
     Template(&'a Template<'a>, &'a [Recipe<'a>]),
 }
@@ -158,6 +166,7 @@ impl<'a> Program<'a> {
     pub fn macro_shapes(&self, id: MacroId, name: &str) -> Vec<String> {
         match self.macros[id].kind {
             MacroKind::Symbol => vec![name.to_owned()],
+            MacroKind::Kind => self.kind_patterns(id),
             MacroKind::InEdition(edition) => Special::InEdition(edition).form().shapes(name),
             MacroKind::Cond => Special::Cond.form().shapes(name),
             _ => (self.parameter_lists(id).iter())
@@ -214,6 +223,17 @@ impl<'a> Program<'a> {
             return false;
         };
         clauses.iter().flat_map(|clause| clause.parameters.slots).any(|slot| slot.name.name == name)
+    }
+
+    /// What a kind's definition calls its forms, as in "a transition".
+    pub fn kind_noun(&self, id: MacroId) -> &'a str {
+        self.macros[id].doc.unwrap_or_default()
+    }
+
+    /// The patterns of a kind, as they are written.
+    pub fn kind_patterns(&self, id: MacroId) -> Vec<String> {
+        let patterns = self.macros[id].forms.iter().filter(|form| self.marker_text(form).is_none());
+        patterns.map(|pattern| print(*pattern, &self.names)).collect()
     }
 }
 

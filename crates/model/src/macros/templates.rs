@@ -1,6 +1,6 @@
 //! A template, compiled once to be filled in at each evaluation.
 
-use lather_syntax::{Bracket, Context, Identifier, Span, Syntax};
+use lather_syntax::{Bracket, Context, Identifier, Name, Span, Syntax};
 
 use crate::scopes::ScopeId;
 
@@ -14,20 +14,49 @@ pub struct Template<'a> {
     pub size: usize,
     /// The context of the template's stamped symbols, if it has any.
     pub own: Option<Context>,
-    /// For each hole, whether it is spliced.
-    pub splices: &'a [bool],
-    /// Whether the template has an `x#` name of its own.
+    pub holes: &'a [Hole],
+    /// For each `...` that repeats, the holes whose items it goes through together.
+    pub repetitions: &'a [&'a [usize]],
+    /// Whether the template has an `x#` or `#x#` name of its own.
     pub has_fresh_names: bool,
+}
+
+/// One `~` or `~@` of a template.
+#[derive(Clone, Copy, Debug)]
+pub struct Hole {
+    pub is_spliced: bool,
+    /// How many repetitions take the hole's value apart.
+    pub depth: usize,
+    /// The repeated name that the hole mentions, for messages.
+    pub name: Name,
 }
 
 /// One node of a template.
 #[derive(Clone, Copy, Debug)]
 pub enum Piece<'a> {
     Literal(&'a Syntax<'a>),
-    Symbol { written: &'a Syntax<'a>, name: Identifier, mark: SymbolMark },
+    Symbol {
+        written: &'a Syntax<'a>,
+        name: Identifier,
+        mark: SymbolMark,
+    },
+    /// A symbol with a `#name#` in it.
+    Private(&'a Piece<'a>),
     Hole(usize),
     Splice(usize, Span),
-    Sequence { bracket: Bracket, span: Span, pieces: &'a [Piece<'a>], is_simple: bool },
+    /// An entry of a sequence and the `...` after it: one item, or a map's key and value. `number`
+    /// is its place in [`Template::repetitions`], and `size` is what one round costs.
+    Repeated {
+        entry: &'a [Piece<'a>],
+        number: u32,
+        size: u32,
+    },
+    Sequence {
+        bracket: Bracket,
+        span: Span,
+        pieces: &'a [Piece<'a>],
+        is_simple: bool,
+    },
 }
 
 impl Piece<'_> {
@@ -38,7 +67,7 @@ impl Piece<'_> {
         match *self {
             Piece::Literal(_) | Piece::Hole(_) => true,
             Piece::Symbol { mark, .. } => mark != SymbolMark::Planted,
-            Piece::Splice(..) => false,
+            Piece::Private(_) | Piece::Splice(..) | Piece::Repeated { .. } => false,
             Piece::Sequence { is_simple, .. } => is_simple,
         }
     }

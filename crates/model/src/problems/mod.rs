@@ -3,6 +3,7 @@
 mod diagnostics;
 mod guesses;
 mod habits;
+mod mismatches;
 pub mod suggestions;
 mod warnings;
 mod wording;
@@ -12,6 +13,7 @@ use lather_syntax::{Name, ReadError, Site};
 
 pub use self::guesses::Guess;
 pub use self::habits::Habit;
+pub use self::mismatches::{Mismatch, Reason};
 pub use self::warnings::Warning;
 use crate::macros::MacroId;
 use crate::options::Limits;
@@ -143,6 +145,33 @@ pub enum Problem {
     SpliceOutsideSequence,
     CannotSplice(String),
     OddSplice,
+    /// A symbol with a `~` in it, which follows the character `before`.
+    UnquoteInName {
+        name: Name,
+        before: char,
+    },
+    /// `~name.property`, where `name` holds a form.
+    NoProperty {
+        name: String,
+        property: String,
+    },
+    WrongDepth {
+        name: Name,
+        bound: usize,
+        used: usize,
+        pattern: Site,
+    },
+    UnequalLengths([(Name, usize); 2]),
+    PartDepths {
+        name: Name,
+        earlier: Site,
+    },
+    UnknownPart {
+        kind: MacroId,
+        name: String,
+        nearest: String,
+    },
+    BadParameters(&'static str),
     PseudoParameterNotFirst,
     KindNeedsRest,
     UnknownKind {
@@ -153,20 +182,14 @@ pub enum Problem {
         name: Name,
         definition: MacroId,
         given: usize,
-        fault: Option<Box<Problem>>,
+        mismatch: Option<Box<Mismatch>>,
     },
     NoPattern {
         found: String,
         patterns: Vec<String>,
+        mismatch: Option<Box<Mismatch>>,
     },
-    Keyword {
-        word: String,
-        fault: &'static str,
-    },
-    WrongKind {
-        wanted: String,
-        found: String,
-    },
+
     WrongResult {
         name: Name,
         wanted: String,
@@ -247,6 +270,7 @@ pub enum NonValue {
     Macro,
     Trait,
     Type,
+    Kind,
 }
 
 /// One of the [`Limits`] on an expansion that can be exceeded.
@@ -271,8 +295,8 @@ impl Problem {
                 | Problem::OddSplice
                 | Problem::NoClause { .. }
                 | Problem::NoPattern { .. }
-                | Problem::Keyword { .. }
-                | Problem::WrongKind { .. }
+                | Problem::UnequalLengths(_)
+                | Problem::NoProperty { .. }
                 | Problem::WrongResult { .. }
                 | Problem::Cycle(_)
                 | Problem::Limit { .. }

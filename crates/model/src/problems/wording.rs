@@ -3,6 +3,7 @@
 use lather_library as library;
 use lather_syntax::Site;
 
+use super::mismatches::{word_no_clause, word_no_pattern};
 use super::{Limit, NonValue, Problem};
 use crate::options::Limits;
 use crate::program::Program;
@@ -18,7 +19,7 @@ pub struct Wording {
 /// What the user wrote, for a primitive that only the compiler calls.
 fn as_written(primitive: &str) -> &str {
     match primitive {
-        "%fit" | "%no-fit" => "syntax-match",
+        "%fit" | "%no-fit" | "%in-step" => "syntax-match",
         "%macroexpand" | "%macro?" => &primitive[1..],
         _ => primitive,
     }
@@ -48,9 +49,12 @@ pub(super) fn count(number: usize, noun: &str) -> String {
 }
 
 /// Lists items in backticks: "`a`, `b` or `c`".
-fn listed<T: AsRef<str>>(items: impl IntoIterator<Item = T>, last_word: &str) -> String {
-    let mut items: Vec<String> =
-        items.into_iter().map(|item| format!("`{}`", item.as_ref())).collect();
+pub(super) fn listed<T: AsRef<str>>(items: impl IntoIterator<Item = T>, last_word: &str) -> String {
+    joined(items.into_iter().map(|item| format!("`{}`", item.as_ref())).collect(), last_word)
+}
+
+/// Lists phrases: "a, b or c".
+pub(super) fn joined(mut items: Vec<String>, last_word: &str) -> String {
     match items.pop() {
         Some(last) if !items.is_empty() => format!("{} {last_word} {last}", items.join(", ")),
         last => last.unwrap_or_default(),
@@ -319,32 +323,18 @@ impl Problem {
             Problem::UnknownKind { name, nearest } => {
                 say("unknown-kind", format!("there is no kind `{name}`")).suggest(nearest)
             }
-            Problem::NoClause { name, definition, given, fault } => {
-                let message = match fault.map(|fault| fault.word(program)) {
-                    Some(fault) => format!("`{}` {}", text(name), fault.message),
-                    None => format!(
-                        "`{}` cannot take {}",
-                        text(name),
-                        match given {
-                            0 => "a call with no arguments".to_owned(),
-                            1 => "this argument".to_owned(),
-                            _ => format!("these {given} arguments"),
-                        }
-                    ),
-                };
-                say("macro-arguments", message)
-                    .hint(format!("it takes {}", listed(program.parameter_lists(definition), "or")))
-            }
-            Problem::NoPattern { found, patterns } => {
-                say("macro-arguments", format!("no pattern fits {found}"))
-                    .hint(format!("write {}", listed(patterns, "or")))
-            }
-            Problem::Keyword { word, fault } => {
-                say("macro-arguments", format!("{fault} `{word}:`"))
-            }
-            Problem::WrongKind { wanted, found } => {
-                say("macro-arguments", format!("needs {wanted} here, but was given {found}"))
-            }
+Problem::UnquoteInName { name, before } => word_inner_unquote(text(name), before),
+Problem::NoProperty { name, property } => say("stray-unquote", format!("`~{name}.{property}` unquotes the whole path, and a form has no `{property}`"))
+  .hint(format!("to read it when the code runs, write `(. ~{name} {property})`; to call it, `(.{property} ~{name})`")),
+Problem::WrongDepth { name, bound, used, pattern } => say("repetition-depth", format!("`{}` is bound under {bound} `...`, but is used under {used}", text(name)))
+  .note("repeated here", pattern),
+Problem::UnequalLengths([(first, length), (second, other)]) => say("repetition-length", format!("`{}` has {} and `{}` has {other}, but a template repeats them together", text(first), count(length, "item"), text(second))),
+Problem::PartDepths { name, earlier } => say("repetition-depth", format!("the part `{}` must be under the same number of `...` in each pattern", text(name)))
+  .note("first bound here", earlier),
+Problem::UnknownPart { kind, name, nearest } => say("unknown-kind", format!("`{}` has no part `{name}`", text(program.macros[kind].name))).suggest(Some(nearest)),
+Problem::BadParameters(message) => say("malformed", message),
+Problem::NoClause { name, definition, given, mismatch } => word_no_clause(name, definition, given, mismatch, program),
+Problem::NoPattern { found, patterns, mismatch } => word_no_pattern(&found, patterns, mismatch, program),
             Problem::WrongResult { name, wanted, found } => say(
                 "macro-result",
                 format!("`{}` must give {wanted}, but gave {found}", text(name)),
@@ -464,18 +454,32 @@ impl Problem {
     }
 }
 
+fn word_inner_unquote(name: &str, before: char) -> Wording {
+    let hint = match before {
+        '.' => "write `(. object ~key)`",
+        ':' => "make the annotated name with `symbol`, as in ~(symbol `x:${type}`)",
+        _ => "make the name with `symbol`, as in ~(symbol `get-${field}`)",
+    };
+    say("stray-unquote", format!("`{name}` is read as one name, so its `~` unquotes nothing"))
+        .hint(hint)
+}
+
 fn word_non_value(name: &str, what: NonValue) -> Wording {
     let noun = match what {
         NonValue::SpecialForm => "a special form",
         NonValue::Macro => "a macro",
         NonValue::Trait => "a trait",
         NonValue::Type => "a type's name",
+        NonValue::Kind => "a kind of form",
     };
-    let hint = format!("wrap it in a function, as in `(fn [x] ({name} x))`");
-    Wording {
-        hint: (what == NonValue::Macro).then_some(hint),
-        ..say("not-a-value", format!("`{name}` is {noun}, not a value"))
-    }
+    let hint = match what {
+        NonValue::Macro => Some(format!("wrap it in a function, as in `(fn [x] ({name} x))`")),
+        _ if name == "..." => Some(
+            "in a template, `...` repeats only over names that a pattern's `...` binds".to_owned(),
+        ),
+        _ => None,
+    };
+    Wording { hint, ..say("not-a-value", format!("`{name}` is {noun}, not a value")) }
 }
 
 fn word_limit(limit: Limit, culprit: Option<&str>, limits: &Limits) -> Wording {

@@ -65,19 +65,20 @@ impl Printer<'_> {
         }
     }
 
-    pub(super) fn template(&mut self, head: &Syntax, parts: Forms) {
+    /// Writes a template literal with backticks, and returns whether it reads back so.
+    pub(super) fn template(&mut self, head: &Syntax, parts: Forms) -> bool {
+        if !alternates(parts) {
+            return false;
+        }
         let width = self.width.take();
         let after_open_backtick = std::mem::take(&mut self.open_backtick);
         self.node(head, "`");
-        let mut after_text = false;
+
         for (index, part) in parts.iter().enumerate() {
             if self.is_full() {
-                return;
+                return true;
             }
-            // A string that would vanish as text, or join the one before it, needs a hole.
-            let text = part.string().filter(|text| !text.is_empty() && !after_text);
-            after_text = text.is_some();
-            let Some(text) = text else {
+            let Some(text) = part.string().filter(|_| index % 2 == 0) else {
                 self.hole(part);
                 continue;
             };
@@ -96,6 +97,7 @@ impl Printer<'_> {
         }
         self.text.push('`');
         self.width = width;
+        true
     }
 
     /// Writes `(regex pattern flags)` as a literal, and returns whether raw text can say it.
@@ -155,4 +157,9 @@ impl Printer<'_> {
     fn unit_escape(&mut self, unit: u16) {
         let _ = write!(self.text, "\\u{unit:04X}");
     }
+}
+
+/// Whether the parts of a template are texts and holes in turn, with a text at each end.
+pub(super) fn alternates(parts: Forms) -> bool {
+    parts.len() % 2 == 1 && parts.iter().step_by(2).all(|part| part.string().is_some())
 }

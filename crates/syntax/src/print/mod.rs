@@ -186,10 +186,7 @@ impl<'p> Printer<'p> {
     fn shorthand(&mut self, items: Forms) -> bool {
         let Some(head) = items.get(0) else { return false };
         match head.name() {
-            Some(Name::SHORT_TEMPLATE_LITERAL) => {
-                self.template(head, items.skip(1));
-                return true;
-            }
+            Some(Name::SHORT_TEMPLATE_LITERAL) => return self.template(head, items.skip(1)),
             Some(Name::SHORT_REGEX) => return self.regex(head, items.skip(1)),
             Some(Name::SHORT_PROPERTY) => return self.property(head, items.skip(1)),
             Some(Name::SHORT_TAGGED_TEMPLATE) => return self.tagged_template(head, items.skip(1)),

@@ -49,11 +49,7 @@ impl<'a> Parser<'a, '_> {
     pub(super) fn template(&mut self) {
         let (start, first) = (self.at, self.items.len());
         self.push_symbol(Name::SHORT_TEMPLATE_LITERAL, start..start + 1);
-        self.template_parts(|parser, text| {
-            if !text.is_empty() {
-                parser.push_text(text, Quotes::Backticks);
-            }
-        });
+        self.template_parts(|parser, text| parser.push_text(text, Quotes::Backticks));
         self.gather(Bracket::List, first, start);
     }
 

@@ -115,8 +115,13 @@ fn trees() -> impl Strategy<Value = Tree> {
             (bracket, vec(tree.clone(), 0..5))
                 .prop_map(|(kind, items)| Tree::Sequence(kind, items)),
             (select(PREFIXES), tree.clone()).prop_map(|(head, it)| Tree::Shorthand(head, vec![it])),
-            vec(tree.clone(), 0..4)
-                .prop_map(|it| Tree::Shorthand(Name::SHORT_TEMPLATE_LITERAL, it)),
+            (strings(), vec((tree.clone(), strings()), 0..3)).prop_map(|(first, more)| {
+                let more = more.into_iter().flat_map(|(hole, text)| [hole, text]);
+                Tree::Shorthand(
+                    Name::SHORT_TEMPLATE_LITERAL,
+                    [first].into_iter().chain(more).collect(),
+                )
+            }),
             (strings(), select(&["", "gi", "?"][..])).prop_map(|(pattern, flags)| {
                 Tree::Shorthand(Name::SHORT_REGEX, vec![pattern, Tree::String(flags.into())])
             }),
