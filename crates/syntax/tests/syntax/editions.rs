@@ -56,7 +56,7 @@ fn tagged_templates() {
         &[
             (r"t`(\d${x}`", r#"(tagged-template t "(\\d" x "")"#),
             ("(f)``.a", r#"(%property (tagged-template (f) "") .a)"#),
-            ("`${t`[}`}`", r#"(template-literal (tagged-template t "[}"))"#),
+            ("`${t`[}`}`", r#"(template-literal "" (tagged-template t "[}") "")"#),
             ("(m [x]`(a))", "(m [x] (syntax-quote (a)))"),
             ("(f `(a) t` b`)", r#"(f (syntax-quote (a)) (tagged-template t " b"))"#),
         ],

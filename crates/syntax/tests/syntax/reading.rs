@@ -78,13 +78,13 @@ fn backticks() {
     check(&[
         ("`(a) `[b] ", "(syntax-quote (a)) (syntax-quote [b])"),
         ("`x `~y `{a: b}", "(syntax-quote x) (syntax-quote (unquote y)) (syntax-quote {\"a\" b})"),
-        ("`` `x`.length", "(template-literal) (template-literal \"x\") .length"),
-        ("`${a}${b} c`", "(template-literal a b \" c\")"),
+        ("`` `x`.length", "(template-literal \"\") (template-literal \"x\") .length"),
+        ("`${a}${b} c`", "(template-literal \"\" a \"\" b \" c\")"),
         (r"`\(\${a}\` $`", "(template-literal \"(${a}` $\")"),
-        ("`a${`b${c}`}`", "(template-literal \"a\" (template-literal \"b\" c))"),
-        ("`${(f \"}`\" {a})}`", "(template-literal (f \"}`\" {\"a\" a}))"),
-        ("`${a ; }\n /* ` */}`//c", "(template-literal a)"),
-        ("`x `a${b}`", "(syntax-quote x) (template-literal \"a\" b)"),
+        ("`a${`b${c}`}`", "(template-literal \"a\" (template-literal \"b\" c \"\") \"\")"),
+        ("`${(f \"}`\" {a})}`", "(template-literal \"\" (f \"}`\" {\"a\" a}) \"\")"),
+        ("`${a ; }\n /* ` */}`//c", "(template-literal \"\" a \"\")"),
+        ("`x `a${b}`", "(syntax-quote x) (template-literal \"a\" b \"\")"),
     ]);
 }
 
@@ -94,7 +94,7 @@ fn map_entries() {
         (r#"{a-b: v 0x7: v "a b" : v nil:v}"#, r#"{"a-b" v "0x7" v "a b" v "nil" v}"#),
         (r#"{"a":true,"b":[1],c:.5}"#, r#"{"a" #true "b" [#1.0] "c" #0.5}"#),
         ("{[e]: v (f x): v e : v}", "{[e] v [(f x)] v [e] v}"),
-        ("{`k${i}`: v}", "{[(template-literal \"k\" i)] v}"),
+        ("{`k${i}`: v}", "{[(template-literal \"k\" i \"\")] v}"),
         ("{a & more ?=it}", r#"{"a" a "&" & "more" more "?=it" ?=it}"#),
         ("{k {a} j [b] c [d]: v}", r#"{"k" {"a" a} "j" [b] "c" c [d] v}"#),
         ("{a (= x) ...e ...(f)}", r#"{"a" a #undefined (= x) #nil e #nil (f)}"#),

@@ -53,7 +53,7 @@ pub const SETTER: &str = "-setter";
 const VARIABLES: &str = "let var const def";
 const FUNCTIONS: &str = "fn defn fn* fx";
 const MACROS: &str = "macro symbol-macro derive";
-const TYPES: &str = "class enum const-enum record union trait type deftype interface";
+const TYPES: &str = "class enum const-enum record union trait kind type deftype interface";
 /// The forms whose first operand has names and values in turn.
 const BINDING_LISTS: &str = "let var const def loop for for-of if-let when-let";
 const ASSIGNMENTS: &str = "= := += -= *= /= %= **= &= |= ^= <<= >>= >>>= &&= ||= ??= set";
@@ -114,6 +114,7 @@ impl<'a> Outliner<'_, 'a> {
     fn declaration(&self, form: &Syntax<'a>) -> (Role, Spellings) {
         let named = |role, name: &Syntax<'a>| (role, self.variables(name));
         match self.call(form) {
+            ("import", [star, _, name, ..]) if self.text(star) == "*" => named(Role::Import, name),
             ("import", [names, ..]) => named(Role::Import, names),
             (head, [name, _, ..]) if is_among(head, MACROS) => named(Role::Macro, name),
             (head, [name, ..]) if is_among(head, TYPES) => named(Role::Definition, name),
