@@ -8,6 +8,7 @@ use crate::layout::path_of;
 use crate::write::write_all;
 use crate::{Error, Project, Unchanged};
 use lather_driver::{Imported, Output, Product};
+use lather_files::is_typescript;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -98,12 +99,13 @@ impl Project {
         let mut add = |path, text: &'a str| {
             artifacts.push(Artifact { path, bytes: text.as_bytes().into(), origin });
         };
-        add(self.code_path(place), &output.code);
+        let is_commonjs = place.extension().is_some_and(|extension| extension == "cjs");
+        add(if is_typescript(origin) { place.into() } else { self.code_path(place) }, &output.code);
         if !output.source_map.is_empty() {
-            add(place.with_extension("mjs.map"), &output.source_map);
+            add(place.with_added_extension("map"), &output.source_map);
         }
         if let Some(declarations) = &output.declarations {
-            add(place.with_extension("d.mts"), declarations);
+            add(place.with_extension(if is_commonjs { "d.cts" } else { "d.mts" }), declarations);
         }
     }
 

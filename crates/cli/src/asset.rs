@@ -1,24 +1,28 @@
-//! JavaScript and JSON that a program imports by relative paths, made ready for copying.
+//! The files of a program that are not Lather, made ready for the output.
 //!
 //! A copy has the bytes of its original, but for a specifier whose file lies another way in the
-//! output, as `../a.js` does when it becomes `./_up/a.js`.
+//! output, as `../a.js` does when it becomes `./_up/a.js`. TypeScript also loses its types.
 
-use crate::files::{is_file, is_module};
+use crate::graph::Unit;
 use crate::layout::View;
-use crate::script::{self, Request, Script, Style};
-use crate::url;
-use lather_driver::{Imported, Layout};
-use lather_files::{FileSystem, normalize};
+use crate::relink::Relinker;
+use crate::routes::Router;
+use crate::script;
+use lather_driver::{Diagnostic, Layout, Options, Output, Severity};
+use lather_files::{FileSystem, is_typescript, nearest_manifest};
+use lather_syntax::{Location, Sources, Span};
+use lather_typescript::{Mistake, Stripped};
 use std::io;
-use std::path::{Path, PathBuf};
+use std::ops::Range;
+use std::path::Path;
 
-/// A JavaScript or JSON file, as it is to be copied to the output.
-#[derive(Debug, Default)]
-pub struct Asset {
+/// The contents of an asset in the output.
+pub struct AssetCopy {
     pub bytes: Vec<u8>,
     /// The module kind of a `.js` file, whose extension does not say.
     pub kind: Option<ModuleKind>,
-    pub imports: Vec<Imported>,
+    /// Whether the asset is an ES module whose copy differs from it.
+    pub is_rewritten: bool,
 }
 
 /// Whether a runtime reads a `.js` file as an ES module or as CommonJS.
@@ -32,7 +36,11 @@ impl ModuleKind {
     /// The `type` that the text of a `package.json` declares.
     pub fn declared_in(manifest: &[u8]) -> Option<ModuleKind> {
         let manifest = manifest.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(manifest);
-        match serde_json::from_slice::<serde_json::Value>(manifest).ok()?.get("type")?.as_str()? {
+        ModuleKind::named(&serde_json::from_slice(manifest).ok()?)
+    }
+
+    fn named(manifest: &serde_json::Value) -> Option<ModuleKind> {
+        match manifest["type"].as_str()? {
             "module" => Some(ModuleKind::Module),
             "commonjs" => Some(ModuleKind::CommonJs),
             _ => None,
@@ -40,91 +48,101 @@ impl ModuleKind {
     }
 }
 
-impl Asset {
-    pub fn load(files: &dyn FileSystem, path: &Path, view: &View) -> io::Result<Asset> {
-        let bytes = files.read(path)?;
-        let mut asset = Asset::default();
-        let extension = path.extension().and_then(|extension| extension.to_str());
-        let script = match (extension, str::from_utf8(&bytes)) {
-            (Some("js" | "mjs" | "cjs"), Ok(text)) => script::scan(text),
-            _ => Script::default(),
-        };
-        let folder = path.parent().unwrap_or(path);
-        if extension == Some("js") {
-            let written_as =
-                if script.has_module_syntax { ModuleKind::Module } else { ModuleKind::CommonJs };
-            asset.kind = Some(declared_kind(files, folder).unwrap_or(written_as));
+/// Reads the asset at `path`. TypeScript gets an output, and anything else a copy.
+pub fn load(router: &Router, path: &Path, view: &View, options: &Options) -> io::Result<Unit> {
+    let bytes = router.files().read(path)?;
+    let mut asset = Asset { router, path, view, unit: Unit::default() };
+    let extension = path.extension().and_then(|extension| extension.to_str());
+    match (extension, str::from_utf8(&bytes)) {
+        _ if is_typescript(path) => asset.strip(&String::from_utf8_lossy(&bytes), options),
+        (Some("js" | "mjs" | "cjs"), Ok(text)) => asset.copy_script(text),
+        _ => asset.copy(bytes, false, false),
+    }
+    Ok(asset.unit)
+}
+
+/// The making of one asset's unit.
+struct Asset<'a> {
+    router: &'a Router,
+    path: &'a Path,
+    view: &'a View,
+    unit: Unit,
+}
+
+impl Asset<'_> {
+    fn copy_script(&mut self, text: &str) {
+        let script = script::scan(text);
+        let mut relinker = Relinker::new(self.router, self.view, self.path);
+        let code = relinker.script(text, &script.requests);
+        for (offset, reason) in relinker.dead_ends {
+            self.warn(reason, text, offset);
         }
-        let mut copied = 0;
-        for request in &script.requests {
-            if let Some(specifier) = asset.follow(files, folder, request, view) {
-                asset.bytes.extend(&bytes[copied..request.literal.start]);
-                asset.bytes.extend(serde_json::Value::from(specifier).to_string().bytes());
-                copied = request.literal.end;
-            }
-        }
-        asset.bytes.extend(&bytes[copied..]);
-        Ok(asset)
+        self.unit.compiled.imports = relinker.imports;
+        let is_rewritten = script.has_module_syntax && code != text;
+        self.copy(code.into_bytes(), script.has_module_syntax, is_rewritten);
     }
 
-    /// Adds the request's target to the imports, and returns its new specifier if it needs one. A
-    /// request that leads nowhere is left to the runtime, since the program may be ready for that.
-    fn follow(
-        &mut self,
-        files: &dyn FileSystem,
-        folder: &Path,
-        request: &Request,
-        view: &View,
-    ) -> Option<String> {
-        let written = request.specifier.as_str();
-        let specifier = match request.style {
-            Style::Import => {
-                let (path, query) =
-                    written.split_at(written.find(['?', '#']).unwrap_or(written.len()));
-                let file = normalize(&folder.join(&*url::decode(path)));
-                view.specifier(&self.first_found(files, vec![file])?) + query
-            }
-            Style::Require => {
-                let candidates = required_files(files, &normalize(&folder.join(written)));
-                view.path_to(&self.first_found(files, candidates)?)
-            }
-        };
-        (specifier != written).then_some(specifier)
+    fn copy(&mut self, bytes: Vec<u8>, has_module_syntax: bool, is_rewritten: bool) {
+        let is_script = self.path.extension().is_some_and(|extension| extension == "js");
+        let written_as = if has_module_syntax { ModuleKind::Module } else { ModuleKind::CommonJs };
+        let kind =
+            is_script.then(|| declared_kind(self.router.files(), self.path).unwrap_or(written_as));
+        self.unit.copy = Some(AssetCopy { bytes, kind, is_rewritten });
     }
 
-    /// Adds the first of `paths` that is a file to the asset's imports, and returns it.
-    fn first_found(&mut self, files: &dyn FileSystem, paths: Vec<PathBuf>) -> Option<Imported> {
-        // Canonicalizing first makes each absent candidate a missing dependency.
-        let mut existing = paths.iter().filter_map(|path| files.canonicalize(path).ok());
-        let path = existing.find(|path| is_file(files, path))?;
-        let found =
-            if is_module(files, &path) { Imported::Source(path) } else { Imported::Asset(path) };
-        self.imports.push(found.clone());
-        Some(found)
+    fn strip(&mut self, text: &str, options: &Options) {
+        let stripped = lather_typescript::strip(self.router.files(), self.path, text);
+        let Stripped { code, positions } = match stripped {
+            Ok(stripped) => stripped,
+            Err(Mistake { message, range }) => {
+                let error = Diagnostic::error("typescript", message);
+                let location = self.location(text, range);
+                return self.unit.compiled.diagnostics.push(Diagnostic { location, ..error });
+            }
+        };
+        let mut relinker = Relinker::new(self.router, self.view, self.path);
+        let relinked = relinker.script(&code, &script::scan(&code).requests);
+        for (offset, reason) in std::mem::take(&mut relinker.dead_ends) {
+            let at = self.location(&code, offset..offset).unwrap_or_default();
+            let original = positions.original(at.line.saturating_sub(1), at.utf16_column);
+            let (line, column) = original.unwrap_or_default();
+            let mut sources = Sources::default();
+            let source = sources.add(self.path.to_owned(), text);
+            let source = sources.get(source);
+            self.warn(reason, text, (source.offset(line, column) - source.start) as usize);
+        }
+        let declarations = options.declarations.then(|| {
+            let declared = lather_typescript::declarations(self.path, text);
+            relinker.script(&declared, &script::scan_declarations(&declared).requests)
+        });
+        let source_map = positions.into_source_map(&self.view.source_name(self.path));
+        self.unit.compiled.imports = relinker.imports;
+        self.unit.compiled.output =
+            Some(Output { code: relinked, source_map, declarations, ..Output::default() });
+    }
+
+    /// Warns of the import whose specifier starts at `offset`, unless the project allows it.
+    fn warn(&mut self, reason: String, text: &str, offset: usize) {
+        let (_, manifest) = nearest_manifest(self.router.files(), self.path).unwrap_or_default();
+        let mut allowed = manifest["lather"]["allow"].as_array().into_iter().flatten();
+        if !allowed.any(|code| code == "missing-import" || code == "missing") {
+            self.unit.compiled.diagnostics.push(Diagnostic {
+                severity: Severity::Warning,
+                location: self.location(text, offset..offset + 1),
+                ..Diagnostic::error("missing-import", reason)
+            });
+        }
+    }
+
+    fn location(&self, text: &str, range: Range<usize>) -> Option<Location> {
+        let mut sources = Sources::default();
+        let source = sources.add(self.path.to_owned(), text);
+        let start = sources.get(source).start;
+        sources.location(Span::new(start + range.start as u32, start + range.end as u32))
     }
 }
 
-/// The kind that the nearest `package.json` declares for the `.js` files in `folder`.
-fn declared_kind(files: &dyn FileSystem, folder: &Path) -> Option<ModuleKind> {
-    let mut folders = folder.ancestors().take_while(|above| !above.ends_with("node_modules"));
-    ModuleKind::declared_in(
-        &folders.find_map(|above| files.read(&above.join("package.json")).ok())?,
-    )
-}
-
-/// The files that `require` tries for `path`, in its order.
-fn required_files(files: &dyn FileSystem, path: &Path) -> Vec<PathBuf> {
-    let spellings = |path: &Path| {
-        let extended = ["js", "json", "node"].map(|ending| path.with_added_extension(ending));
-        std::iter::once(path.to_owned()).chain(extended)
-    };
-    let mut candidates: Vec<PathBuf> = spellings(path).collect();
-    if let Ok(bytes) = files.read(&path.join("package.json")) {
-        let fields: serde_json::Value = serde_json::from_slice(&bytes).unwrap_or_default();
-        if let Some(main) = fields["main"].as_str().map(|main| normalize(&path.join(main))) {
-            candidates.extend(spellings(&main).chain(spellings(&main.join("index")).skip(1)));
-        }
-    }
-    candidates.extend(spellings(&path.join("index")).skip(1));
-    candidates
+/// The kind that the nearest `package.json` declares for a `.js` file.
+fn declared_kind(files: &dyn FileSystem, path: &Path) -> Option<ModuleKind> {
+    ModuleKind::named(&nearest_manifest(files, path)?.1)
 }

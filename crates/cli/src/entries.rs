@@ -114,7 +114,7 @@ fn is_skipped(name: &OsStr) -> bool {
 }
 
 /// The names in a folder, each with whether it is an ordinary file and not a link.
-fn list(folder: &Path) -> std::io::Result<BTreeMap<OsString, bool>> {
+pub fn list(folder: &Path) -> std::io::Result<BTreeMap<OsString, bool>> {
     let describe = |entry: std::fs::DirEntry| {
         (entry.file_name(), entry.file_type().is_ok_and(|kind| kind.is_file()))
     };

@@ -5,6 +5,7 @@
 //! those start at once. A wrong guess costs only time: nothing of a module is kept, or printed,
 //! unless a real import reaches it.
 
+use crate::asset::AssetCopy;
 use crate::files::is_source;
 use crate::workers::Workers;
 use lather_driver::{Compiled, Imported, Options, Printer, THREAD_STACK};
@@ -24,15 +25,10 @@ const BACKLOG: usize = 4;
 /// The result of one input: a compiled module, or an asset that was read.
 #[derive(Default)]
 pub struct Unit {
-    /// The input's output, imports, dependencies and diagnostics. An asset has all but the output.
+    /// The input's output, imports, dependencies and diagnostics. An asset that is copied has
+    /// all but the output.
     pub compiled: Compiled,
     pub copy: Option<AssetCopy>,
-}
-
-/// The contents and module kind of an asset's copy.
-pub struct AssetCopy {
-    pub bytes: Vec<u8>,
-    pub kind: Option<crate::asset::ModuleKind>,
 }
 
 pub type Units = BTreeMap<Imported, Unit>;

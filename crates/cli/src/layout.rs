@@ -3,6 +3,7 @@
 //! | Input | Output |
 //! |---|---|
 //! | `lib/a.lath`, under the entries' folder | `lib/a.mjs` |
+//! | `lib/b.ts` | `lib/b.mjs` |
 //! | `../a.lath` | `_up/a.mjs` |
 //! | `node_modules/p/a.lath` | `_packages/p/a.mjs` |
 //! | `@hlvm/date`, the library | `_lather/date.mjs`, `_lather/library.mjs` |
@@ -15,7 +16,7 @@ use crate::entries::Entries;
 use crate::files::is_folder;
 use crate::{Settings, url};
 use lather_driver::{Imported, Layout};
-use lather_files::{FileSystem, relative};
+use lather_files::{FileSystem, is_typescript, relative};
 use rustc_hash::FxHashMap;
 use std::ffi::OsStr;
 use std::path::{Component, Path, PathBuf};
@@ -31,6 +32,8 @@ pub const STANDARD_INPUT: &str = "<stdin>";
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct Placement {
     out_dir: Option<PathBuf>,
+    /// The folder for the library and the built-in packages. Without one, they keep their names.
+    built_ins: Option<PathBuf>,
     inline_library: bool,
     base: PathBuf,
     /// The nearest folder at or above `base` that has a `node_modules`.
@@ -47,6 +50,7 @@ impl Placement {
         let links = entries.modules.iter().filter(|(canonical, found_at)| canonical != found_at);
         Placement {
             out_dir: settings.out_dir.clone(),
+            built_ins: settings.out_dir.as_ref().map(|out_dir| out_dir.join("_lather")),
             inline_library: settings.inline_library,
             base: base.clone(),
             package_base: package_base.unwrap_or(base).to_owned(),
@@ -60,14 +64,25 @@ impl Placement {
         Placement { inline_library: true, ..Placement::default() }
     }
 
+    /// This placement, with the library and the built-in packages in `folder` if there is one.
+    pub fn with_built_ins_in(self, folder: Option<&Path>) -> Placement {
+        Placement { built_ins: folder.map(Path::to_owned).or(self.built_ins), ..self }
+    }
+
     pub fn place(&self, input: &Imported) -> PathBuf {
+        if let Some(folder) = self.built_ins.as_ref().filter(|_| is_built_in(path_of(input))) {
+            return folder
+                .join(PathBuf::from_iter(path_of(input).iter().skip(1)))
+                .with_extension("mjs");
+        }
         let Some(out_dir) = &self.out_dir else { return path_of(input).to_owned() };
         match input {
-            Imported::Asset(path) => out_dir.join(self.mirror(path)),
-            Imported::Source(path) if is_built_in(path) => {
-                let name: PathBuf = path.iter().skip(1).collect();
-                out_dir.join("_lather").join(name).with_extension("mjs")
+            Imported::Asset(path) if is_typescript(path) => {
+                let is_commonjs = path.extension().is_some_and(|extension| extension == "cts");
+                let extension = if is_commonjs { "cjs" } else { "mjs" };
+                out_dir.join(self.mirror(path)).with_extension(extension)
             }
+            Imported::Asset(path) => out_dir.join(self.mirror(path)),
             Imported::Source(path) => {
                 let mut place = out_dir.join(self.mirror(self.links.get(path).unwrap_or(path)));
                 if place.ends_with(STANDARD_INPUT) {
@@ -79,7 +94,7 @@ impl Placement {
     }
 
     pub fn library_place(&self) -> PathBuf {
-        self.out_dir.as_ref().map_or(LIBRARY.into(), |out| out.join("_lather/library.mjs"))
+        self.built_ins.as_ref().map_or(LIBRARY.into(), |folder| folder.join("library.mjs"))
     }
 
     /// The layout as seen from the output of `input`.
@@ -126,6 +141,31 @@ pub struct View {
 }
 
 impl View {
+    /// The folder of the output.
+    pub fn folder(&self) -> &Path {
+        &self.folder
+    }
+
+    /// The folder that holds all the entries.
+    pub fn base(&self) -> &Path {
+        &self.placement.base
+    }
+
+    /// Whether each module stands where its source is.
+    pub fn is_in_place(&self) -> bool {
+        self.placement.out_dir.is_none()
+    }
+
+    /// The path of the output folder, as that of a file in the project around it.
+    pub fn project_file(&self) -> PathBuf {
+        let out_dir = self.placement.out_dir.as_deref().unwrap_or(self.base());
+        if self.base().starts_with(out_dir) { out_dir.join("file") } else { out_dir.to_owned() }
+    }
+
+    pub fn place(&self, input: &Imported) -> PathBuf {
+        self.placement.place(input)
+    }
+
     /// The specifier of `imported` as the path that `require` takes, where [`Layout::specifier`]
     /// returns a URL.
     pub fn path_to(&self, imported: &Imported) -> String {

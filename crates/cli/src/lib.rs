@@ -42,10 +42,13 @@ mod error;
 mod files;
 mod graph;
 mod layout;
+mod making;
 #[cfg(not(target_family = "wasm"))]
 mod program;
 mod project;
+mod relink;
 mod report;
+mod routes;
 mod script;
 mod transpile;
 mod url;

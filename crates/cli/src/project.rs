@@ -3,21 +3,21 @@
 //! Each module's result is kept until a file that it depends on is said to have changed, so
 //! compiling again does only what is needed.
 
-use crate::asset::Asset;
 use crate::entries::Entries;
 use crate::files::resolve_links;
-use crate::graph::{AssetCopy, Explorer, Unit, Units};
-use crate::layout::{Placement, View, is_built_in, path_of};
+use crate::graph::{Explorer, Unit, Units};
+use crate::layout::{Placement, is_built_in, path_of};
+use crate::making::Maker;
+use crate::routes::{Assumptions, Circumstances, Router};
 use crate::workers::Workers;
 use crate::{Error, Progress, Report, url};
 use lather_driver::{Compiled, FileSystem, Imported, Options, Output, Product};
-use lather_driver::{Compiler, compile_library, project_root};
-use lather_files::{Recorder, Snapshot};
+use lather_driver::{compile_library, project_root};
+use lather_files::Snapshot;
 use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
 use std::sync::Arc;
 
 /// The settings of a [`Project`].
@@ -44,6 +44,11 @@ pub struct Project {
     pub(crate) paths: Vec<PathBuf>,
     pub(crate) entries: Entries,
     pub(crate) placement: Arc<Placement>,
+    /// The folder for the library and the built-in packages, if the modules stay in their places.
+    built_ins: Option<PathBuf>,
+    circumstances: Arc<Circumstances>,
+    /// What the routes of all compilations so far have taken for granted.
+    assumptions: Assumptions,
     pub(crate) units: Units,
     /// The places at which the search for a package or a manifest has found nothing. Which modules
     /// searched is not kept, since one of these seldom appears.
@@ -73,7 +78,11 @@ impl Project {
         let entries = Entries::find(&*files, &paths, settings.out_dir.as_deref())?;
         let default_root = || project_root(&*files, &entries.base.join("entry.lath"));
         settings.options.root.get_or_insert_with(default_root);
+        let conditions = settings.out_dir.is_some().then_some(&["node"][..]);
         Ok(Project {
+            built_ins: None,
+            circumstances: Arc::new(Circumstances { conditions, ..Circumstances::default() }),
+            assumptions: Assumptions::default(),
             working_folder: working_folder.to_owned(),
             placement: Arc::new(Placement::new(&*files, &entries, &settings)),
             workers: Workers::new(settings.jobs),
@@ -87,6 +96,16 @@ impl Project {
         })
     }
 
+    /// Makes a project that has compiled nothing yet one for a runtime with these export
+    /// conditions. All that the runtime will read of the compiler's is in the temporary `folder`.
+    pub(crate) fn aim_at(&mut self, conditions: &'static [&'static str], folder: &Path) {
+        let (conditions, is_detached) = (Some(conditions), self.settings.out_dir.is_some());
+        self.circumstances =
+            Arc::new(Circumstances { conditions, is_detached, ..Circumstances::default() });
+        self.built_ins = Some(folder.join("_lather"));
+        self.placement = self.placement_of(&self.entries);
+    }
+
     /// Compiles each module that is not compiled yet, and reads each such asset. Returns their
     /// paths.
     pub fn compile(&mut self) -> Vec<PathBuf> {
@@ -95,19 +114,15 @@ impl Project {
 
     /// Compiles as [`Project::compile`] does, and calls `observe` as each module is done.
     pub fn compile_observed(&mut self, observe: &(dyn Fn(Progress) + Sync)) -> Vec<PathBuf> {
-        let entries = Vec::from_iter(self.entries().map(|path| Imported::Source(path.to_owned())));
-        let mut units = std::mem::take(&mut self.units);
         let snapshot = Arc::new(Snapshot::new(self.files.clone()));
         let files: Arc<dyn FileSystem> = snapshot.clone();
-        let explorer = Explorer {
-            files: &*files,
-            options: &self.settings.options,
-            workers: &self.workers,
-            make: &|input, options| self.make(&files, input, options),
-            observe,
-        };
-        let made = explorer.explore(&entries, &mut units);
-        self.units = units;
+        let mut options = self.settings.options.clone();
+        let mut made = self.explore(&files, &options, observe);
+        while self.revise_circumstances(&files) {
+            self.units.clear();
+            (options.print, options.log) = (None, None);
+            made = self.explore(&files, &options, observe);
+        }
         let missing = self.missing();
         let mut probed = snapshot.absent_paths();
         probed.retain(|path| path.has_root() && !missing.contains(&**path));
@@ -152,7 +167,7 @@ impl Project {
         }
 
         let entries = Entries::find(&*self.files, &self.paths, self.settings.out_dir.as_deref())?;
-        let placement = Arc::new(Placement::new(&*self.files, &entries, &self.settings));
+        let placement = self.placement_of(&entries);
         if placement != self.placement {
             self.units.clear();
         }
@@ -170,10 +185,12 @@ impl Project {
         self.entries.modules.keys().map(PathBuf::as_path)
     }
 
-    /// Each module that compiled, by its canonical path, sorted.
+    /// Each Lather module that compiled, by its canonical path, sorted.
     pub fn outputs(&self) -> impl Iterator<Item = (&Path, &Output)> {
-        let outputs = self.units.iter().map(|(input, unit)| (input, unit.compiled.output.as_ref()));
-        outputs.filter_map(|(input, output)| Some((path_of(input), output?)))
+        self.units.iter().filter_map(|(input, unit)| match input {
+            Imported::Source(path) => Some((path.as_path(), unit.compiled.output.as_ref()?)),
+            Imported::Asset(_) => None,
+        })
     }
 
     /// The diagnostics of all modules.
@@ -198,44 +215,60 @@ impl Project {
         self.units.values().map(|unit| &unit.compiled)
     }
 
-    fn make(&self, files: &Arc<dyn FileSystem>, input: &Imported, mut options: Options) -> Unit {
-        let view = self.placement.seen_from(input);
-        let path = match input {
-            Imported::Source(path) => path,
-            Imported::Asset(path) => return self.asset_unit(path, &view),
-        };
-        if !self.entries.modules.contains_key(path) {
-            options.edition = None;
-            options.export_result = false;
-            options.testing = false;
-        }
-        let mut compiled =
-            Compiler::new(files.clone(), options).compile_module(path, Rc::new(view));
-        self.link_source_map(&mut compiled, &self.placement.place(input));
-        if !compiled.dependencies.contains(path) {
-            // It could not be read, and must be tried again when it changes.
-            compiled.missing.extend((!is_built_in(path)).then(|| path.clone()));
-        }
-        Unit { compiled, copy: None }
+    fn placement_of(&self, entries: &Entries) -> Arc<Placement> {
+        let placement = Placement::new(&*self.files, entries, &self.settings);
+        Arc::new(placement.with_built_ins_in(self.built_ins.as_deref()))
     }
 
-    fn asset_unit(&self, path: &Path, view: &View) -> Unit {
-        let recorder = Recorder::new(self.files.clone());
-        let mut unit = Unit::default();
-        match Asset::load(&recorder, path, view) {
-            Ok(Asset { bytes, kind, imports }) => {
-                unit.compiled.imports = imports;
-                unit.copy = Some(AssetCopy { bytes, kind });
-            }
-            Err(cause) => {
-                let error = Error::Unreadable { path: path.to_owned(), cause };
-                unit.compiled.diagnostics.push(error.to_diagnostic(&self.working_folder));
-            }
+    /// Makes the units that are lacking, and returns their inputs.
+    fn explore(
+        &mut self,
+        files: &Arc<dyn FileSystem>,
+        options: &Options,
+        observe: &(dyn Fn(Progress) + Sync),
+    ) -> Vec<Imported> {
+        let entries = Vec::from_iter(self.entries().map(|path| Imported::Source(path.to_owned())));
+        let mut units = std::mem::take(&mut self.units);
+        let router = Arc::new(Router::new(files.clone(), self.circumstances.clone()));
+        let maker = Maker { project: self, files, router: &router };
+        let make = &|input: &Imported, options| maker.make(input, options);
+        let explorer = Explorer { files: &**files, options, workers: &self.workers, make, observe };
+        let made = explorer.explore(&entries, &mut units);
+        self.units = units;
+        let Assumptions { installed, governed } = router.take_assumptions();
+        self.assumptions.installed.extend(installed);
+        self.assumptions.governed.extend(governed);
+        made
+    }
+
+    /// Returns whether the units were made for circumstances that turn out not to hold. Each
+    /// revision only adds to them, so there is an end to it.
+    fn revise_circumstances(&mut self, files: &Arc<dyn FileSystem>) -> bool {
+        let Assumptions { installed, governed } = &self.assumptions;
+        if installed.is_empty() && governed.is_empty() {
+            return false;
         }
-        let observations = recorder.finish();
-        unit.compiled.dependencies = observations.files().map(Path::to_owned).collect();
-        unit.compiled.missing = observations.missing().map(Path::to_owned).collect();
-        unit
+        let mut revised = Circumstances::clone(&self.circumstances);
+        revised.hides_manifest |= self.puts_manifest_above(governed);
+        let sources = self.outputs().map(|(path, _)| path).collect();
+        let root = self.settings.options.root.as_deref().unwrap_or(&self.working_folder);
+        let router = Router::new(files.clone(), self.circumstances.clone());
+        revised.carriers.extend(router.carriers(installed, &sources, root));
+        let has_changed = revised != *self.circumstances;
+        self.circumstances = Arc::new(revised);
+        has_changed
+    }
+
+    /// Whether the output gets a `package.json` in or above one of these folders.
+    fn puts_manifest_above(&self, folders: &BTreeSet<PathBuf>) -> bool {
+        self.units.iter().any(|(input, unit)| {
+            let is_script = unit.copy.as_ref().is_some_and(|copy| copy.kind.is_some());
+            let is_below = |place: &Path| folders.iter().any(|it| it.starts_with(place));
+            (is_script || path_of(input).ends_with("package.json"))
+                && self.placement.place(input).parent().is_some_and(|folder| {
+                    Some(folder) != path_of(input).parent() && is_below(folder)
+                })
+        })
     }
 
     fn refresh_library(&mut self) {
@@ -252,7 +285,7 @@ impl Project {
         }
     }
 
-    fn link_source_map(&self, compiled: &mut Compiled, place: &Path) {
+    pub(crate) fn link_source_map(&self, compiled: &mut Compiled, place: &Path) {
         let is_javascript = self.settings.options.product == Product::JavaScript;
         let Some(Output { code, source_map, .. }) = &mut compiled.output else { return };
         if is_javascript && self.settings.out_dir.is_some() && !source_map.is_empty() {

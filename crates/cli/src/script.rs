@@ -1,106 +1,137 @@
-//! What a JavaScript file imports or requires by a relative literal path, and whether it is
-//! written as an ES module. This is the only reading of JavaScript that a build does.
+//! What a JavaScript file asks for by a path or a package's name, and whether it is written as an
+//! ES module. This is the only reading of JavaScript that a build does.
 
-use crate::url;
-use lather_syntax::stack::{deeper, with_room};
+use lather_syntax::stack::deeper;
+use lather_typescript::with_room_to_parse;
 use oxc_allocator::Allocator;
-use oxc_ast::ast::{self, Expression};
+use oxc_ast::ast::{self, BinaryOperator, Expression};
 use oxc_ast_visit::{Visit, walk};
 use oxc_parser::Parser;
-use oxc_span::{SourceType, Span};
+use oxc_span::{GetSpan, SourceType, Span};
 use std::ops::Range;
-
-/// The stack to reserve for each byte of a script. The parser recurses without checking, at worst
-/// once for each byte.
-const STACK_PER_BYTE: usize = 2 << 10;
-const MOST_STACK: usize = 256 << 20;
-
-/// The deepest nesting of brackets in a script that is parsed. No engine runs a deeper one.
-const MOST_NESTING: usize = 20_000;
 
 /// The result of scanning a JavaScript file for its imports.
 #[derive(Debug, Default)]
 pub struct Script {
-    /// The script's imports and `require` calls, in source order.
+    /// The script's requests, in source order.
     pub requests: Vec<Request>,
     pub has_module_syntax: bool,
 }
 
+/// One place at which a script asks for a module or a file.
 #[derive(Debug)]
 pub struct Request {
+    /// The specifier, or if it is computed, the text that it starts with.
     pub specifier: String,
-    /// The byte range of the specifier's literal, with its quotes.
+    /// The text that a computed specifier ends with.
+    pub ending: Option<String>,
+    /// The byte range of the specifier's expression, with its quotes.
     pub literal: Range<usize>,
     pub style: Style,
+    /// Whether an import has attributes or options after its specifier.
+    pub has_attributes: bool,
 }
 
-/// Whether a script asks for a module by `import` or by `require`.
+/// The way in which a script asks for something.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Style {
-    /// An `import`, whose specifier is a URL.
-    Import,
+    /// An `import` or `export` declaration, whose specifier is a URL.
+    Static,
+    /// An `import()`, whose specifier is a URL.
+    Dynamic,
     /// A `require`, whose specifier is a path that may leave out an extension or an `index.js`.
     Require,
+    /// A `new URL(…, import.meta.url)`.
+    Url,
 }
 
-/// Finds a script's imports. A file that does not parse has none: the runtime will say what is
+/// Finds a script's requests. A file that does not parse has none: the runtime will say what is
 /// wrong with it.
 pub fn scan(text: &str) -> Script {
-    if nesting(text) > MOST_NESTING {
-        return Script::default();
-    }
-    with_room(text.len().saturating_mul(STACK_PER_BYTE).min(MOST_STACK), || {
+    scan_as(text, &[SourceType::unambiguous(), SourceType::cjs()])
+}
+
+/// Finds the imports of a file of TypeScript declarations.
+pub fn scan_declarations(text: &str) -> Script {
+    scan_as(text, &[SourceType::d_ts()])
+}
+
+fn scan_as(text: &str, candidates: &[SourceType]) -> Script {
+    let scanned = with_room_to_parse(text, || {
         let allocator = Allocator::default();
-        let mut parsed = Parser::new(&allocator, text, SourceType::unambiguous()).parse();
-        if parsed.panicked {
-            parsed = Parser::new(&allocator, text, SourceType::cjs()).parse();
-        }
+        let mut attempts = candidates.iter().map(|&it| Parser::new(&allocator, text, it).parse());
+        let parsed = attempts.find(|parsed| !parsed.panicked)?;
         let has_module_syntax = parsed.module_record.has_module_syntax;
         let mut script = Script { requests: Vec::new(), has_module_syntax };
         script.visit_program(&parsed.program);
         script.requests.sort_by_key(|request| request.literal.start);
-        script
-    })
-}
-
-/// The deepest nesting of brackets in `text`. It is an estimate, since it counts the brackets in
-/// strings too.
-fn nesting(text: &str) -> usize {
-    let depths = text.bytes().scan(0_usize, |depth, byte| {
-        match byte {
-            b'(' | b'[' | b'{' => *depth += 1,
-            b')' | b']' | b'}' => *depth = depth.saturating_sub(1),
-            _ => {}
-        }
-        Some(*depth)
+        Some(script)
     });
-    depths.max().unwrap_or(0)
+    scanned.flatten().unwrap_or_default()
 }
 
 impl Script {
-    fn add(&mut self, specifier: &str, span: Span, style: Style) {
-        let is_folder = style == Style::Require && matches!(specifier, "." | "..");
-        if url::is_relative(specifier) || is_folder {
-            let literal = span.start as usize..span.end as usize;
-            self.requests.push(Request { specifier: specifier.to_owned(), literal, style });
-        }
+    fn add(&mut self, specifier: &str, span: Span, style: Style) -> &mut Request {
+        self.requests.push_mut(Request {
+            specifier: specifier.to_owned(),
+            ending: None,
+            literal: span.start as usize..span.end as usize,
+            style,
+            has_attributes: false,
+        })
     }
 
-    fn add_source(&mut self, source: &ast::StringLiteral) {
-        self.add(&source.value, source.span, Style::Import);
+    fn add_source(&mut self, source: &ast::StringLiteral, has_attributes: bool) {
+        self.add(&source.value, source.span, Style::Static).has_attributes = has_attributes;
     }
 
-    fn add_if_literal(&mut self, argument: &Expression, style: Style) {
-        match argument {
-            Expression::StringLiteral(string) => self.add(&string.value, string.span, style),
+    fn add_if_literal(&mut self, argument: &Expression, style: Style) -> Option<&mut Request> {
+        Some(self.add(literal_text(argument)?, argument.span(), style))
+    }
+
+    /// Adds an `import()` whose specifier starts and ends with known text.
+    fn add_if_pattern(&mut self, argument: &Expression) -> Option<&mut Request> {
+        let (start, ending) = match argument {
             Expression::TemplateLiteral(template) => {
-                if let Some(text) = template.single_quasi() {
-                    self.add(&text, template.span, style);
-                }
+                let (first, last) = (template.quasis.first()?, template.quasis.last()?);
+                (first.value.cooked?.as_str(), last.value.cooked?.as_str())
             }
-            _ => {}
-        }
+            _ => {
+                let (mut first, last) = operands_of_sum(argument)?;
+                while let Some((left, _)) = operands_of_sum(first) {
+                    first = left;
+                }
+                (literal_text(first)?, literal_text(last)?)
+            }
+        };
+        let request = self.add(start, argument.span(), Style::Dynamic);
+        request.ending = Some(ending.to_owned());
+        Some(request)
     }
+}
+
+fn literal_text<'a>(expression: &Expression<'a>) -> Option<&'a str> {
+    match expression {
+        Expression::StringLiteral(string) => Some(string.value.as_str()),
+        Expression::TemplateLiteral(template) => template.single_quasi().map(|it| it.as_str()),
+        _ => None,
+    }
+}
+
+fn operands_of_sum<'e, 'a>(
+    expression: &'e Expression<'a>,
+) -> Option<(&'e Expression<'a>, &'e Expression<'a>)> {
+    match expression {
+        Expression::BinaryExpression(sum) if sum.operator == BinaryOperator::Addition => {
+            Some((&sum.left, &sum.right))
+        }
+        _ => None,
+    }
+}
+
+fn is_own_url(expression: &Expression) -> bool {
+    matches!(expression, Expression::StaticMemberExpression(member)
+        if matches!(member.object, Expression::ImportMeta(_)) && member.property.name == "url")
 }
 
 impl<'a> Visit<'a> for Script {
@@ -113,19 +144,30 @@ impl<'a> Visit<'a> for Script {
     }
 
     fn visit_import_declaration(&mut self, declaration: &ast::ImportDeclaration<'a>) {
-        self.add_source(&declaration.source);
+        self.add_source(&declaration.source, declaration.with_clause.is_some());
     }
 
     fn visit_export_all_declaration(&mut self, declaration: &ast::ExportAllDeclaration<'a>) {
-        self.add_source(&declaration.source);
+        self.add_source(&declaration.source, declaration.with_clause.is_some());
     }
 
     fn visit_export_from_declaration(&mut self, declaration: &ast::ExportFromDeclaration<'a>) {
-        self.add_source(&declaration.source);
+        self.add_source(&declaration.source, declaration.with_clause.is_some());
+    }
+
+    fn visit_ts_import_type(&mut self, import: &ast::TSImportType<'a>) {
+        self.add_source(&import.source, true);
+        walk::walk_ts_import_type(self, import);
     }
 
     fn visit_import_expression(&mut self, import: &ast::ImportExpression<'a>) {
-        self.add_if_literal(&import.source, Style::Import);
+        let request = match literal_text(&import.source) {
+            Some(_) => self.add_if_literal(&import.source, Style::Dynamic),
+            None => self.add_if_pattern(&import.source),
+        };
+        if let Some(request) = request {
+            request.has_attributes = import.options.is_some();
+        }
         walk::walk_import_expression(self, import);
     }
 
@@ -137,6 +179,17 @@ impl<'a> Visit<'a> for Script {
         }
         walk::walk_call_expression(self, call);
     }
+
+    fn visit_new_expression(&mut self, new: &ast::NewExpression<'a>) {
+        if new.callee.is_specific_id("URL")
+            && let [path, base] = &new.arguments[..]
+            && let Some(path) = path.as_expression()
+            && base.as_expression().is_some_and(is_own_url)
+        {
+            self.add_if_literal(path, Style::Url);
+        }
+        walk::walk_new_expression(self, new);
+    }
 }
 
 #[cfg(test)]
@@ -144,15 +197,22 @@ mod tests {
     use super::*;
 
     fn specifiers(text: &str) -> Vec<String> {
-        scan(text).requests.into_iter().map(|request| request.specifier).collect()
+        let spell = |request: Request| match request.ending {
+            Some(ending) => format!("{}*{ending}", request.specifier),
+            None => request.specifier,
+        };
+        scan(text).requests.into_iter().map(spell).collect()
     }
 
     #[test]
     fn each_way_of_asking_for_a_file_is_found() {
         let text = "import a from './a.js'; export * from './b.js'; export { c } from '../c.js';
             await import(`./d.js`); require('./e'); import 'package'; import('./' + name);
+            import('./' + name + '.json'); import(`./f/${name}.js`);
+            new URL('g.txt', import.meta.url); new URL('./h.txt', base);
             // import './comment.js'";
-        assert_eq!(specifiers(text), ["./a.js", "./b.js", "../c.js", "./d.js", "./e"]);
+        let expected = "./a.js ./b.js ../c.js ./d.js ./e package ./*.json ./f/*.js g.txt";
+        assert_eq!(specifiers(text).join(" "), expected);
     }
 
     #[test]

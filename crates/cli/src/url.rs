@@ -52,6 +52,17 @@ pub fn is_relative(specifier: &str) -> bool {
     specifier.starts_with("./") || specifier.starts_with("../")
 }
 
+/// Whether a specifier is a whole URL, as `node:fs` and `https://…` are.
+pub fn has_scheme(specifier: &str) -> bool {
+    let is_in_scheme = |letter: char| letter.is_ascii_alphanumeric() || "+-.".contains(letter);
+    specifier.split_once(':').is_some_and(|(scheme, _)| scheme.chars().all(is_in_scheme))
+}
+
+/// Splits a relative URL into its path, and its query and fragment.
+pub fn split_query(url: &str) -> (&str, &str) {
+    url.split_at(url.find(['?', '#']).unwrap_or(url.len()))
+}
+
 /// Percent-encodes a path for a specifier. Spaces and letters outside ASCII stay as they are, which
 /// reads better and means the same.
 fn encode(path: &str) -> String {

@@ -21,7 +21,7 @@ pub use lather_inspect::{
 pub use lather_link::parts::LIBRARY_PARTS;
 pub use lather_link::{Output, Scripts};
 pub use lather_model::{
-    Cancel, Clock, Imported, Layout, Limits, Options, Printer, Product, is_module, is_source,
+    Cancel, Clock, Imported, Layout, Limits, Options, Printer, Product, Route, is_module, is_source,
 };
 pub use lather_syntax::{Diagnostic, Edition, Location, Note, Severity};
 

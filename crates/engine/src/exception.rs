@@ -149,12 +149,13 @@ pub fn parse_frames(ctx: &Ctx<'_>, stack: &str) -> Vec<Frame> {
         let line = parts.next()?.parse::<u32>().ok()?.max(1);
         let file = parts.next().filter(|file| !file.starts_with(internals::FILE_PREFIX))?;
         let is_named = !matches!(function, "" | "<anonymous>" | "<eval>");
-        let converted = environment.as_ref().map(|it| it.true_column(file, line, column));
+        let converted = environment.as_ref().map(|it| it.true_position(file, line, column));
+        let (line, column) = converted.unwrap_or((line, column));
         Some(Frame {
             function: is_named.then(|| function.to_owned()),
             file: file.to_owned(),
             line,
-            column: converted.unwrap_or(column),
+            column,
         })
     };
     stack.lines().filter_map(parse).collect()

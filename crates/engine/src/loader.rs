@@ -11,7 +11,10 @@ use std::path::Path;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use lather_files::{FileSystem, RequestKind, Resolution, Resolver, file_url, path_of_file_url};
+use lather_files::{
+    FileSystem, RequestKind, Resolution, Resolver, file_url, is_typescript, path_of_file_url,
+};
+use lather_typescript::{Mistake, Positions, Stripped};
 use rquickjs::context::EvalOptions;
 use rquickjs::loader::{self, ImportAttributes};
 use rquickjs::{
@@ -110,6 +113,8 @@ pub struct Environment {
     wide_sources: RefCell<HashMap<String, String>>,
     /// The CommonJS files, whose first lines were compiled with [`COMMONJS_OPENING`] before them.
     wrapped_files: RefCell<HashSet<String>>,
+    /// The way back from the code of each TypeScript module to its text, by name.
+    stripped: RefCell<HashMap<String, Positions>>,
     /// Every import so far. QuickJS gives no position when one fails.
     imports: RefCell<Vec<Import>>,
 }
@@ -140,6 +145,7 @@ impl Environment {
             files: RefCell::new(files),
             wide_sources: RefCell::default(),
             wrapped_files: RefCell::default(),
+            stripped: RefCell::default(),
             imports: RefCell::default(),
         });
         runtime.set_loader(
@@ -178,8 +184,15 @@ impl Environment {
         self.embedder.modules.as_deref()
     }
 
-    /// The column in the file, given the one that QuickJS reports.
-    pub(crate) fn true_column(&self, file: &str, line: u32, reported: u32) -> u32 {
+    /// The line and column in the file, given those that QuickJS reports.
+    pub(crate) fn true_position(&self, file: &str, line: u32, reported: u32) -> (u32, u32) {
+        let column = self.true_column(file, line, reported);
+        let original =
+            self.stripped.borrow().get(file).and_then(|it| it.original(line - 1, column - 1));
+        original.map_or((line, column), |(line, column)| (line + 1, column + 1))
+    }
+
+    fn true_column(&self, file: &str, line: u32, reported: u32) -> u32 {
         let column = self.utf16_column(file, line, reported).unwrap_or(reported);
         let is_shifted = line == 1 && self.wrapped_files.borrow().contains(file);
         let shift = if is_shifted { COMMONJS_OPENING.len() as u32 } else { 0 };
@@ -240,7 +253,7 @@ impl Environment {
             Phase::RunTime => std::path::absolute(from).unwrap_or_else(|_| from.into()),
             Phase::MacroTime => from.into(),
         };
-        let found = self.resolver.borrow().find(specifier, &from, by);
+        let found = self.find(specifier, &from, by);
         match found {
             Ok(Resolution::File(path)) => Ok(path.to_string_lossy().into_owned()),
             Ok(Resolution::BuiltIn(name)) => Ok(name),
@@ -255,7 +268,44 @@ impl Environment {
         }
     }
 
+    /// Resolves a specifier. A package's Lather source counts only if it has been compiled.
+    fn find(
+        &self,
+        specifier: &str,
+        from: &Path,
+        by: RequestKind,
+    ) -> std::result::Result<Resolution, String> {
+        let resolver = self.resolver.borrow();
+        let is_unusable = |path: &Path| {
+            let extension = path.extension().and_then(|extension| extension.to_str());
+            !matches!(extension, Some("js" | "mjs" | "cjs" | "json"))
+                && by == RequestKind::Import
+                && self.modules().and_then(|it| it.load(&path.to_string_lossy())).is_none()
+        };
+        match resolver.find(specifier, from, by)? {
+            Resolution::File(path) if is_unusable(&path) => {
+                Ok(resolver.find_script(specifier, from).unwrap_or(Resolution::File(path)))
+            }
+            found => Ok(found),
+        }
+    }
+
+    /// The JavaScript or JSON of the module `name`.
     fn read(&self, ctx: &Ctx<'_>, name: &str) -> Result<String> {
+        let (path, text) = (Path::new(name), self.read_text(ctx, name)?);
+        if !is_typescript(path) {
+            return Ok(text);
+        }
+        let stripped = lather_typescript::strip(&**self.files.borrow(), path, &text);
+        let Stripped { code, positions } = stripped.map_err(|Mistake { message, range }| {
+            let line = text[..text.floor_char_boundary(range.start)].matches('\n').count() + 1;
+            Exception::throw_syntax(ctx, &format!("{message} ({name}:{line})"))
+        })?;
+        self.stripped.borrow_mut().insert(name.to_owned(), positions);
+        Ok(code)
+    }
+
+    fn read_text(&self, ctx: &Ctx<'_>, name: &str) -> Result<String> {
         let bytes = self.files.borrow().read(Path::new(name)).map_err(|error| {
             Exception::throw_message(ctx, &format!("cannot read {name}: {error}"))
         })?;
@@ -267,6 +317,9 @@ impl Environment {
     fn is_declared_module(&self, name: &str) -> bool {
         if name.ends_with(".mjs") || name.ends_with(".cjs") {
             return name.ends_with(".mjs");
+        }
+        if is_typescript(Path::new(name)) {
+            return !name.ends_with(".cts");
         }
         let folders = Path::new(name).ancestors().skip(1);
         folders

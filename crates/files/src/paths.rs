@@ -38,6 +38,12 @@ pub fn is_in_package(path: &Path) -> bool {
     path.components().any(|component| component.as_os_str() == "node_modules")
 }
 
+/// Whether the file is TypeScript or JSX, which must be translated before it can run.
+pub fn is_typescript(path: &Path) -> bool {
+    let extension = path.extension().and_then(|extension| extension.to_str());
+    matches!(extension, Some("ts" | "mts" | "cts" | "tsx" | "jsx"))
+}
+
 fn or_current(path: PathBuf) -> PathBuf {
     if path.as_os_str().is_empty() { PathBuf::from(".") } else { path }
 }

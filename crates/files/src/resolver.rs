@@ -1,6 +1,7 @@
 //! From a specifier and the file it is written in to the canonical path of a module.
 //!
-//! The rules are Node's, except that a package's portable build wins over its build for Node.
+//! The rules are Node's, except that a package's portable build wins over its build for Node,
+//! unless the resolver is made for a runtime. TypeScript may spell its paths as `tsc` allows.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -8,13 +9,16 @@ use std::sync::{Arc, OnceLock};
 
 use oxc_resolver::{FileMetadata, ResolveError, ResolveOptions, ResolverGeneric};
 
-use crate::paths::{is_in_package, normalize};
+use crate::packages::package_name;
+use crate::paths::{is_in_package, is_typescript, normalize};
 use crate::{Disk, FileSystem};
 
 /// Resolves import specifiers to files. It caches what it reads of packages, so make a new one when
 /// files change.
 pub struct Resolver {
     files: Arc<dyn FileSystem>,
+    /// The export conditions of the runtime whose choices are wanted, in place of portable ones.
+    runtime: Option<&'static [&'static str]>,
     cache: OnceLock<ResolverGeneric<Adapter>>,
 }
 
@@ -39,7 +43,15 @@ pub enum Resolution {
 impl Resolver {
     /// A resolver that looks for modules in `files`.
     pub fn new(files: Arc<dyn FileSystem>) -> Resolver {
-        Resolver { files, cache: OnceLock::new() }
+        Resolver { files, runtime: None, cache: OnceLock::new() }
+    }
+
+    /// A resolver that chooses among a package's builds as a runtime with these conditions does.
+    pub fn for_runtime(
+        files: Arc<dyn FileSystem>,
+        conditions: &'static [&'static str],
+    ) -> Resolver {
+        Resolver { runtime: Some(conditions), ..Resolver::new(files) }
     }
 
     /// The file that `import specifier` means in `from_file`, or a message for the user.
@@ -62,13 +74,32 @@ impl Resolver {
         from_file: &Path,
         request: RequestKind,
     ) -> Result<Resolution, String> {
+        match request {
+            RequestKind::Import => self.search(specifier, from_file, &["lather", "import"]),
+            RequestKind::Require => self.search(specifier, from_file, &["require"]),
+        }
+    }
+
+    /// What `import specifier` resolves to for one who cannot use a package's Lather source.
+    pub fn find_script(&self, specifier: &str, from_file: &Path) -> Result<Resolution, String> {
+        self.search(specifier, from_file, &["import"])
+    }
+
+    fn search(
+        &self,
+        specifier: &str,
+        from_file: &Path,
+        conditions: &[&str],
+    ) -> Result<Resolution, String> {
         if specifier.starts_with("node:") {
             return Ok(Resolution::BuiltIn(specifier.to_owned()));
         }
         let specifier = without_npm_prefix(specifier);
         let folder = from_file.parent().unwrap_or(from_file);
         // Packages written for bundlers leave extensions out of their own imports.
-        let is_exact = request == RequestKind::Import && !is_in_package(from_file);
+        let is_typescript = is_typescript(from_file);
+        let is_exact =
+            conditions.contains(&"import") && !is_in_package(from_file) && !is_typescript;
         if is_exact && is_path(&specifier) {
             let path = normalize(&folder.join(&specifier));
             return match self.files.metadata(&path) {
@@ -83,18 +114,25 @@ impl Resolver {
                 }
             };
         }
-        let kind = if request == RequestKind::Import { "import" } else { "require" };
-        let attempt = |conditions: &[&str]| {
+        let attempt = |more: &[&str]| {
             let cache = self.cache.get_or_init(|| {
                 let files = Adapter(self.files.clone());
                 ResolverGeneric::new_with_file_system(files, options(&[], false))
             });
-            cache.clone_with_options(options(conditions, is_exact)).resolve(folder, &specifier)
+            let mut options = options(&[conditions, more].concat(), is_exact);
+            if self.runtime.is_some() {
+                options.alias_fields.clear();
+                options.main_fields = strings(&["main", "module"]);
+            }
+            if is_typescript && is_path(&specifier) {
+                add_typescript_spellings(&mut options);
+            }
+            cache.clone_with_options(options).resolve(folder, &specifier)
         };
-        let found = attempt(&["lather", kind]).or_else(|error| match error {
+        let found = attempt(self.runtime.unwrap_or_default()).or_else(|error| match error {
             ResolveError::PackagePathNotExported { .. }
             | ResolveError::PackageImportNotDefined(..) => {
-                attempt(&[kind, "browser"]).or_else(|_| attempt(&[kind, "node"])).or(Err(error))
+                attempt(&["browser"]).or_else(|_| attempt(&["node"])).or(Err(error))
             }
             _ => Err(error),
         });
@@ -117,7 +155,7 @@ impl Resolver {
             places.any(|place| self.files.metadata(&place).is_ok())
         };
         match error {
-            ResolveError::NotFound(_) if is_path(specifier) => {
+            ResolveError::NotFound(_) | ResolveError::ExtensionAlias(..) if is_path(specifier) => {
                 format!("cannot find the file `{specifier}`")
             }
             ResolveError::NotFound(_) if specifier.contains(':') => {
@@ -134,6 +172,9 @@ impl Resolver {
             ResolveError::PackagePathNotExported { subpath, .. } => {
                 format!("the package `{package}` does not export `{subpath}`")
             }
+            ResolveError::PackageImportNotDefined(..) => {
+                format!("`{specifier}` is not among the `imports` of package.json")
+            }
             ResolveError::Json(json) => {
                 format!("{} is not valid JSON: {}", json.path.display(), json.message)
             }
@@ -143,7 +184,6 @@ impl Resolver {
 }
 
 fn options(conditions: &[&str], fully_specified: bool) -> ResolveOptions {
-    let strings = |words: &[&str]| words.iter().map(|&word| word.to_owned()).collect::<Vec<_>>();
     ResolveOptions {
         alias_fields: vec![strings(&["browser"])],
         builtin_modules: true,
@@ -158,15 +198,23 @@ fn options(conditions: &[&str], fully_specified: bool) -> ResolveOptions {
     }
 }
 
-fn is_path(specifier: &str) -> bool {
-    matches!(specifier.split('/').next(), Some("." | "..")) || Path::new(specifier).has_root()
+/// Lets `./a` and `./a.js` mean `./a.ts`.
+fn add_typescript_spellings(options: &mut ResolveOptions) {
+    options.extensions = strings(&[".ts", ".tsx", ".d.ts", ".js", ".jsx", ".json"]);
+    options.extension_alias = vec![
+        (".js".to_owned(), strings(&[".js", ".ts", ".tsx", ".d.ts"])),
+        (".jsx".to_owned(), strings(&[".jsx", ".tsx"])),
+        (".mjs".to_owned(), strings(&[".mjs", ".mts"])),
+        (".cjs".to_owned(), strings(&[".cjs", ".cts"])),
+    ];
 }
 
-/// The package that a bare specifier names: `@scope/name` for `@scope/name/file`.
-fn package_name(specifier: &str) -> &str {
-    let inner_slashes = usize::from(specifier.starts_with('@'));
-    let end = specifier.match_indices('/').nth(inner_slashes);
-    end.map_or(specifier, |(end, _)| &specifier[..end])
+fn strings(words: &[&str]) -> Vec<String> {
+    words.iter().map(|&word| word.to_owned()).collect()
+}
+
+fn is_path(specifier: &str) -> bool {
+    matches!(specifier.split('/').next(), Some("." | "..")) || Path::new(specifier).has_root()
 }
 
 /// The specifier as Node spells it: `name/file` for `npm:name@1.2/file`. The version is ignored,

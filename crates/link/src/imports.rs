@@ -8,6 +8,7 @@ use lather_model::{
     BindingId, Demand, ImportDeclaration, ImportId, ImportTarget, Imported, ImportedName, Layout,
     Meaning, ModuleId, Mutability, has_extension,
 };
+use lather_syntax::Site;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Linked;
@@ -71,12 +72,12 @@ impl ImportWriter<'_, '_> {
         }
         let specifier = match target {
             ImportTarget::File(file) => self.depend_on(file),
-            ImportTarget::External => specifier.to_owned(),
+            ImportTarget::External => self.route(specifier, site),
         };
         if self.program.imports[id].is_dynamic {
             return;
         }
-        let attributes = attributes_of(&self.program.imports[id]);
+        let attributes = attributes_of(&self.program.imports[id], &specifier);
         let exports_all = self.program.modules[ModuleId::ENTRY].exports.stars.contains(&id);
         let mut import = Import { specifier, site, attributes, exports_all, ..Import::default() };
         for &name in &names {
@@ -185,10 +186,23 @@ impl ImportWriter<'_, '_> {
 
     fn depend_on(&mut self, file: Imported) -> String {
         let specifier = self.layout.specifier(&file);
+        self.note_file(file);
+        specifier
+    }
+
+    /// The output's specifier for a module that is not Lather's, and is not named by its path.
+    fn route(&mut self, written: &str, site: Site) -> String {
+        let Some(route) = self.layout.route(written, self.program.file_of(site.span)) else {
+            return written.to_owned();
+        };
+        route.file.into_iter().for_each(|file| self.note_file(file));
+        route.specifier
+    }
+
+    fn note_file(&mut self, file: Imported) {
         if self.files.insert(file.clone()) {
             self.linked.imports.push(file);
         }
-        specifier
     }
 
     fn library(&mut self, used: &[BindingId]) {
@@ -221,10 +235,9 @@ fn binds_nothing(import: &Import) -> bool {
 }
 
 /// The attributes of an import, with the `type` that Node demands for a JSON file.
-fn attributes_of(import: &ImportDeclaration) -> Vec<(String, String)> {
+fn attributes_of(import: &ImportDeclaration, specifier: &str) -> Vec<(String, String)> {
     let has_type = import.attributes.iter().any(|&(key, _)| key == "type");
-    let implied =
-        (!has_type && has_extension(import.specifier, &["json"])).then_some(&("type", "json"));
+    let implied = (!has_type && has_extension(specifier, &["json"])).then_some(&("type", "json"));
     let all = implied.into_iter().chain(import.attributes);
     all.map(|&(key, value)| (key.to_owned(), value.to_owned())).collect()
 }

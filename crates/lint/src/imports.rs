@@ -1,4 +1,4 @@
-//! Relative imports of files that are not there.
+//! Imports of files and packages that are not there.
 //!
 //! A missing Lather module, script or JSON file is an error already. Any other path is left for a
 //! runtime or a bundler to find, so it is only a warning.
@@ -6,8 +6,9 @@
 use std::path::Path;
 
 use lather_files::{FileSystem, normalize};
-use lather_model::{ImportDeclaration, ImportTarget, ModuleId, Warning};
+use lather_model::{ImportDeclaration, ImportId, ImportTarget, ModuleId, Warning};
 
+use crate::allowing::is_dependency;
 use crate::linter::Linter;
 
 /// The extensions that a path may have been written without.
@@ -18,7 +19,11 @@ impl Linter<'_, '_> {
         for id in self.program.modules[ModuleId::ENTRY].imports.clone() {
             let ImportDeclaration { specifier, site, .. } = self.program.imports[id];
             let is_relative = specifier.starts_with("./") || specifier.starts_with("../");
-            if !is_relative || self.program.import_target(id) != ImportTarget::External {
+            if self.program.import_target(id) != ImportTarget::External {
+                continue;
+            }
+            if !is_relative {
+                self.check_package(id);
                 continue;
             }
             // Bundlers take options after the path, as in `./logo.svg?url`.
@@ -31,6 +36,18 @@ impl Linter<'_, '_> {
                     Warning::MissingImport { specifier: specifier.to_owned(), nearest },
                 );
             }
+        }
+    }
+
+    fn check_package(&mut self, id: ImportId) {
+        let ImportDeclaration { specifier, site, is_dynamic, .. } = self.program.imports[id];
+        let (layout, file) = (&self.program.config().layout, self.program.file_of(site.span));
+        // That is how a dependency asks for a package that it can do without.
+        let is_optional = is_dynamic && is_dependency(file);
+        if let Some(layout) = layout.as_ref().filter(|_| !is_optional)
+            && let Some(reason) = layout.objection(specifier, file)
+        {
+            self.warn(site, Warning::UnresolvedImport { reason });
         }
     }
 

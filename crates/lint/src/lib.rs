@@ -30,13 +30,11 @@ use crate::linter::Linter;
 /// Finds the warnings for the module being compiled, but for those that it allows.
 pub fn check<'a>(program: &mut dyn Demand<'a>, forms: &ModuleCore<'a>) -> Problems {
     let module = &program.modules[ModuleId::ENTRY];
-    if allowing::is_dependency(&module.path) {
-        return Problems::new();
-    }
-    let is_lather = module.language.is_none();
+    let is_users_lather = module.language.is_none() && !allowing::is_dependency(&module.path);
     let mut linter = Linter::new(program);
+    // The user can mend this even in a dependency, by installing what it lacks.
     linter.check_imported_files();
-    if is_lather {
+    if is_users_lather {
         linter.walk_module(forms);
         linter.check_written_guesses();
         linter.check_fields();

@@ -81,14 +81,34 @@ pub enum Imported {
     /// A Lather module, by its canonical path. A built-in package has its name for a path,
     /// as in `@hlvm/date`.
     Source(PathBuf),
-    /// JavaScript or JSON, imported by a relative path.
+    /// JavaScript, TypeScript or JSON that is imported by a relative path, or another file that a
+    /// build must hold.
     Asset(PathBuf),
+}
+
+/// How an output asks for something that its source asked for in another way.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Route {
+    pub specifier: String,
+    /// The file that the specifier leads to, if that is built too.
+    pub file: Option<Imported>,
 }
 
 /// How one module's output spells the places of other files.
 pub trait Layout {
     /// Returns the specifier with which the output imports a file.
     fn specifier(&self, imported: &Imported) -> String;
+
+    /// Returns the route for a specifier that is left to the runtime, if the output cannot keep it
+    /// as it is `written_in` that file.
+    fn route(&self, _specifier: &str, _written_in: &Path) -> Option<Route> {
+        None
+    }
+
+    /// Returns why the output will not find the package that a specifier names, if that is known.
+    fn objection(&self, _specifier: &str, _written_in: &Path) -> Option<String> {
+        None
+    }
 
     /// The specifier of the output of `compile_library`. Without one, the module gets
     /// its own copy of what it uses from the library.

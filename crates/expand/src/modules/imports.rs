@@ -6,7 +6,7 @@ use lather_files::FileSystem;
 use std::path::{Path, PathBuf};
 
 use lather_emit::ir::{Expr, Kind};
-use lather_files::{Resolver, normalize};
+use lather_files::{Resolver, is_typescript, normalize};
 use lather_library as library;
 use lather_model::{
     BindingId, ImportDeclaration, ImportId, ImportTarget, Imported, ImportedName, ItemKind,
@@ -134,14 +134,24 @@ impl<'a> Expander<'a> {
         if let Kind::String(text) = values[0].kind {
             let id = self.add_import(text, operands[0].site, true);
             self.note(Effect::DynamicImport(self.module(), id));
-            if let (ImportTarget::File(file), Some(layout)) =
-                (self.import_target(id), &self.config.layout)
-            {
-                let specifier = self.arena.alloc_str(&layout.specifier(&file));
-                values[0] = Expr::new(Kind::String(specifier), values[0].site);
+            if let Some(specifier) = self.output_specifier(id) {
+                values[0] =
+                    Expr::new(Kind::String(self.arena.alloc_str(&specifier)), values[0].site);
             }
         }
         Kind::Import(self.slice(&values))
+    }
+
+    /// The specifier that the output has for an import, if it may differ from the one written.
+    fn output_specifier(&mut self, id: ImportId) -> Option<String> {
+        let (target, import) = (self.import_target(id), &self.imports[id]);
+        let layout = self.config.layout.as_ref()?;
+        match target {
+            ImportTarget::File(file) => Some(layout.specifier(&file)),
+            ImportTarget::External => {
+                Some(layout.route(import.specifier, self.file_of(import.site.span))?.specifier)
+            }
+        }
     }
 
     pub(crate) fn import_target(&mut self, id: ImportId) -> ImportTarget {
@@ -159,6 +169,12 @@ impl<'a> Expander<'a> {
             ImportTarget::File(Imported::Source(path))
         } else if is_path(specifier) && has_extension(specifier, &["js", "mjs", "cjs", "json"]) {
             ImportTarget::File(Imported::Asset(self.path_from(specifier, site)))
+        } else if is_path(specifier)
+            && is_typescript(Path::new(specifier))
+            && let path = self.path_from(specifier, site)
+            && self.config.files.metadata(&path).is_ok()
+        {
+            ImportTarget::File(Imported::Asset(path))
         } else {
             ImportTarget::External
         }

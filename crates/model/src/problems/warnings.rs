@@ -17,6 +17,7 @@ pub enum Warning {
     LazyAsArray { function: Name, annotation: String },
     HiddenMethod { field: Name, owner: Name },
     MissingImport { specifier: String, nearest: Option<String> },
+    UnresolvedImport { reason: String },
     UnboundInTemplate { name: Name, is_parameter: bool, nearest: Option<String> },
     EmptyAtMacroTime { name: Name, statement: Site },
     Guess(Guess),
@@ -33,7 +34,7 @@ impl Warning {
             Warning::AssignmentAsTest => "assignment-as-test",
             Warning::LazyAsArray { .. } => "lazy-as-array",
             Warning::HiddenMethod { .. } => "hidden-method",
-            Warning::MissingImport { .. } => "missing-import",
+            Warning::MissingImport { .. } | Warning::UnresolvedImport { .. } => "missing-import",
             Warning::UnboundInTemplate { .. } => "unbound-in-template",
             Warning::EmptyAtMacroTime { .. } => "empty-at-macro-time",
             Warning::Guess(guess) => guess.code(),
@@ -70,6 +71,7 @@ impl Warning {
             Warning::MissingImport { specifier, nearest } => {
                 say(code, format!("there is no file `{specifier}` to import")).suggest(nearest)
             }
+            Warning::UnresolvedImport { reason } => say(code, reason),
             Warning::UnboundInTemplate { name, is_parameter, nearest } => {
                 let name = text(name);
                 let wording = say(code, format!("`{name}` in this template is bound nowhere"));

@@ -3,39 +3,52 @@
 /** @typedef {{ name: unknown, run: () => unknown }} Test */
 
 /**
- * @param {string} file The module's name.
- * @param {string} filter Only the tests with this in their names are run.
- * @param {string} channel Importing this followed by JSON hands the JSON to the command.
+ * @param {object} call
+ * @param {string} call.subject The specifier of a module that imports the one to test.
+ * @param {string} call.filter Only the tests with this in their names are run.
+ * @param {string} call.channel This followed by JSON hands the JSON to the command. The embedded
+ *   engine imports that text, and the other runtimes print it.
+ * @param {string} [call.owner] On those, the module's path. Only the tests it registers are run.
  */
-export async function runTests(file, filter, channel) {
+export async function runTests({ subject, filter, channel, owner }) {
   // A test may replace these globals.
   const { stringify } = JSON;
   const later = setTimeout;
-  const process = Reflect.get(globalThis, "process");
+  const { default: process } = await import("node:process");
   const exit = process.exit.bind(process);
+  const writeOutput = process.stdout.write.bind(process.stdout);
   const writeError = process.stderr.write.bind(process.stderr);
+  const toPath = owner === undefined ? String : (await import("node:url")).fileURLToPath;
+
+  /** @param {string} text */
+  const withPaths = (text) => text.replace(/file:\/\/\/\S+(?=:\d+:\d+)/g, (url) => toPath(url));
+
   /** @param {object} event */
   const tell = (event) => {
+    const message = channel + stringify(event, wellFormed);
+    if (owner !== undefined) return new Promise((done) => writeOutput(`${message}\n`, done));
     // Any write to standard error flushes what the test printed, which belongs above its verdict.
     writeError("");
-    return import(channel + stringify(event, wellFormed));
+    return import(message);
   };
 
-  /** @type {(Test & { stack: string | undefined })[]} */
+  /** @type {(Test & { stack: string })[]} */
   const tests = [];
   /** @param {Test} test */
-  const push = (test) => tests.push({ ...test, stack: new Error().stack });
+  const push = (test) => tests.push({ ...test, stack: withPaths(new Error().stack ?? "") });
   Reflect.set(globalThis, Symbol.for("lather.tests"), Object.assign([], { push }));
-  await import(file);
+  await import(subject);
 
-  const chosen = tests.filter(({ name }) => String(name).includes(filter));
+  const chosen = tests
+    .filter(({ stack }) => owner === undefined || stack.includes(`${owner}:`))
+    .filter(({ name }) => String(name).includes(filter));
   await tell({ found: chosen.map(({ name, stack }) => ({ name: String(name), stack })) });
   for (const { run } of chosen) {
     let failure = null;
     try {
       await run();
     } catch (thrown) {
-      failure = describe(thrown);
+      failure = withPaths(describe(thrown));
     }
     // A rejection that the test left unhandled comes to light on the next turn.
     await new Promise((resolve) => later(resolve, 0));
