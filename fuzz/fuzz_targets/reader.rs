@@ -1,11 +1,16 @@
 //! Any bytes are decoded, read and printed in each edition without a panic, and each error and
-//! difference can be shown.
+//! difference can be shown. Formatting keeps the forms and the comments, and is done after one run.
 
 #![no_main]
 
+use std::path::Path;
+use std::sync::Arc;
+
 use bumpalo::Bump;
+use lather_driver::{Memory, Options};
+use lather_format::{Formatted, Formatter};
 use lather_syntax::{
-    Context, Edition, Names, Reader, Sources, decode, language_line, pretty_in, print_in,
+    Context, Edition, Names, Reader, Sources, Written, decode, language_line, pretty_in, print_in,
 };
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
@@ -13,8 +18,11 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         return;
     };
     language_line(&text);
-    read_and_print(&text, Edition::One);
-    read_and_print(&text, Edition::Two);
+    for edition in [Edition::One, Edition::Two] {
+        read_and_print(&text, edition);
+        cut_into_tokens(&text, edition);
+        format(bytes, &text, edition);
+    }
 });
 
 fn read_and_print(text: &str, edition: Edition) {
@@ -37,4 +45,36 @@ fn read_and_print(text: &str, edition: Edition) {
         print_in(edition, form, &names);
         pretty_in(edition, form, &names, 80);
     }
+}
+
+fn cut_into_tokens(text: &str, edition: Edition) {
+    let arena = Bump::new();
+    let written = Written::read(&arena, text, edition, 2_000);
+    let mut end = written.header.len();
+    for token in written.tokens() {
+        let gap = &text[end..token.range.start];
+        assert!(gap.trim().is_empty() || !written.read.errors.is_empty());
+        assert!(text.get(token.range.clone()).is_some());
+        end = token.range.end;
+    }
+}
+
+fn format(bytes: &[u8], text: &str, edition: Edition) {
+    let options = Options { edition: Some(edition), ..Options::default() };
+    let formatter = Formatter::new(Arc::new(Memory::default()), options);
+    let path = Path::new("/main.lath");
+    match formatter.format(path, bytes) {
+        // The formatter itself reads its result back, and gives this code if the forms differ.
+        Err(errors) => assert_ne!(errors[0].code, "unformattable"),
+        Ok(Formatted::Changed(once)) => {
+            assert_eq!(formatter.format(path, &once), Ok(Formatted::Unchanged));
+            assert_eq!(without_spaces(&decode(once).unwrap()), without_spaces(text));
+        }
+        Ok(Formatted::Unchanged | Formatted::Skipped) => {}
+    }
+}
+
+/// What formatting must keep of a text: each line's characters, other than whitespace.
+fn without_spaces(text: &str) -> String {
+    text.trim_end().replace(|it: char| it.is_whitespace() && it != '\n', "")
 }

@@ -25,8 +25,8 @@ pub use pager::{PageRange, Pager};
 pub use prefetch::Prefetcher;
 pub use print::{number_text, pretty, pretty_in, pretty_with_ranges, print, print_in};
 pub use read::{
-    Difference, DifferenceKind, LanguageLine, Read, ReadError, ReadErrorKind, Reader,
-    language_line, normalize,
+    Difference, DifferenceKind, LanguageLine, Read, ReadError, ReadErrorKind, Reader, Token,
+    TokenKind, Written, language_line, normalize,
 };
 pub use site::{Context, ExpansionId, NodeId, Site, Span};
 pub use source::{Cursor, DecodeError, Position, Source, SourceId, Sources, decode};

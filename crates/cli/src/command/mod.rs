@@ -9,6 +9,7 @@ mod completions;
 mod doc;
 mod expand;
 mod flags;
+mod fmt;
 mod lsp;
 mod progress;
 mod repl;
@@ -39,6 +40,8 @@ enum Command {
     Build(build::Arguments),
     /// Report errors without writing anything
     Check(check::Arguments),
+    /// Fix the indentation and spacing of modules
+    Fmt(fmt::Arguments),
     /// Show what a module's macros expand to
     Expand(expand::Arguments),
     /// Type forms and see their values
@@ -79,6 +82,7 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Run(arguments) => run::run(arguments, &flags),
         Command::Build(arguments) => build::run(arguments, &flags),
         Command::Check(arguments) => check::run(arguments, &flags),
+        Command::Fmt(arguments) => fmt::run(arguments, &flags),
         Command::Expand(arguments) => expand::run(arguments, &flags),
         Command::Repl => repl::run(&flags),
         Command::Test(arguments) => test::run(arguments, &flags),

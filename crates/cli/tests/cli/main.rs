@@ -10,6 +10,7 @@ mod doc;
 mod editions;
 mod examples;
 mod expand;
+mod fmt;
 mod input;
 mod layout;
 mod letter_case;

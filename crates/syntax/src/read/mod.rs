@@ -18,7 +18,9 @@ mod regex;
 mod string;
 mod suffix;
 mod token;
+mod tokens;
 mod types;
+mod written;
 
 use std::ops::Range;
 
@@ -34,7 +36,9 @@ pub use language::{LanguageLine, language_line};
 use recent::Recent;
 use regex::Hash;
 pub use token::normalize;
+pub use tokens::{Token, TokenKind};
 use types::TypeScanner;
+pub use written::Written;
 
 /// The number of errors at which reading stops.
 const MAX_ERRORS: usize = 50;
