@@ -73,7 +73,8 @@ fn translate(
     if export_result {
         expander.export_result(&mut forms);
     }
-    let mut linked = link(expander, &forms, layout);
+    let fused = lather_fusion::fuse(expander, &forms);
+    let mut linked = link(expander, &fused, layout);
     report_all(expander, std::mem::take(&mut linked.problems));
     let output = emit(expander, &linked.module, &linked.variables, layout)?;
     let declarations = (declarations && output.is_some())

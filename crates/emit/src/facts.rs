@@ -182,6 +182,31 @@ impl Expr<'_> {
     pub(crate) fn has(&self, flags: u16) -> bool {
         self.facts.has(flags)
     }
+
+    /// Whether lowering the expression may emit statements.
+    pub fn may_need_statements(&self) -> bool {
+        self.has(STATEMENTS)
+    }
+
+    /// Whether the expression may contain a function or class.
+    pub fn may_have_closure(&self) -> bool {
+        self.has(CLOSURE)
+    }
+
+    /// Whether the expression may use the `this` or `new.target` of the enclosing function.
+    pub fn may_use_receiver(&self) -> bool {
+        self.has(THIS | NEW_TARGET)
+    }
+
+    /// Whether the expression may contain a `return` of the enclosing function.
+    pub fn may_return(&self) -> bool {
+        self.has(RETURN)
+    }
+
+    /// Whether the expression may contain a `break` or `continue`.
+    pub fn may_jump(&self) -> bool {
+        self.has(JUMP)
+    }
 }
 
 impl Pattern<'_> {

@@ -21,6 +21,7 @@ mod naming;
 mod print;
 mod program;
 mod raw_text;
+mod rebuild;
 mod script_names;
 mod source_map;
 mod spelling;

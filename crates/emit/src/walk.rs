@@ -52,7 +52,7 @@ impl<'a> Expr<'a> {
     }
 
     /// The loop that makes up this body of a label, if the body is one loop.
-    pub(crate) fn sole_loop(&self, phase: Phase) -> Option<&Expr<'a>> {
+    pub fn sole_loop(&self, phase: Phase) -> Option<&Expr<'a>> {
         let mut expr = self;
         loop {
             expr = expr.at(phase);

@@ -92,6 +92,12 @@ impl<'a> Demand<'a> for Expander<'a> {
         self.temporary(hint)
     }
 
+    fn assigned_temporary(&mut self, hint: &str) -> BindingId {
+        let variable = self.temporary(hint);
+        self.program.scopes.add_assignment(variable);
+        variable
+    }
+
     fn assigner(&mut self, variable: BindingId) -> BindingId {
         self.assigner(variable)
     }

@@ -17,7 +17,9 @@ helpers! {
     CallOrRead "%call-or-read",
     DeepFreeze "freeze",
     DerivedForms "%derived-forms",
+    Elements "elements",
     ForItems "%for-items",
+    HandOver "hand-over",
     Implement "%implement",
     IsObject "%is-object",
     Iterable "%iterable",
@@ -28,6 +30,7 @@ helpers! {
     Splice "%splice",
     Tokenize "%tokenize",
     Variant "%variant",
+    Vec "vec",
 
     // The operators as values.
     Not "%not",

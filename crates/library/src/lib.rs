@@ -8,7 +8,7 @@ mod property;
 use std::path::Path;
 
 pub use self::helpers::Helper;
-pub use self::property::Property;
+pub use self::property::{Known, Property, Walked};
 
 /// One row of the library's index: a name, and where it is defined.
 pub struct Entry {

@@ -23,6 +23,24 @@ pub enum Property {
     /// `(eagerly map-now)`: `twin` gives an array of the elements that a call of this function with
     /// two arguments gives lazily. Macro time calls it where all of them are wanted at once.
     Eagerly { twin: &'static str },
+    /// `fuses`: in a pipeline, a call of the function is replaced by a copy of its body. With
+    /// `(fuses-as map-loop)` it is the body of `twin`. `loops.lath` has the rules.
+    Fuses { twin: Option<&'static str> },
+    /// `shortcuts`: the consumer answers for a range without a loop, so a source alone is not fused
+    /// with it.
+    Shortcuts,
+    /// `inline`: where the function is a pipeline's callback, its body is copied into the loop.
+    Inline,
+    /// `(falsy-for function)`: if its last argument is of that kind, a call of the function gives
+    /// something falsy and does nothing else.
+    FalsyFor(Known),
+    /// `passes-seqs`: the function makes its argument fit for `for-of`, which a seq already is.
+    PassesSeqs,
+    /// `remembers`: the function may give a seq whose head keeps all its elements alive.
+    Remembers,
+    /// `walks-first`, `walks-last`, `(walks-from 1)`: those arguments are colls that the function
+    /// reads once and does not keep, so an iterator over their elements would do as well.
+    Walks(Walked),
     /// `assigns`: the function is the store of a place.
     Assigns,
     /// `binds-nothing`: the macro binds no name of its caller's.
@@ -33,6 +51,32 @@ pub enum Property {
     MacroTime,
     /// `(gives toString string)`: that method of the trait gives a value of that type.
     Gives { method: &'static str, result: &'static str },
+}
+
+/// A kind of value that the compiler can sometimes tell from an expression.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Known {
+    Function,
+    Primitive,
+}
+
+/// The positions of the arguments that a function walks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Walked {
+    First,
+    Last,
+    From(usize),
+}
+
+impl Walked {
+    /// Whether the argument at `position` is walked in a call with `count` arguments.
+    pub fn includes(self, position: usize, count: usize) -> bool {
+        match self {
+            Walked::First => position == 0,
+            Walked::Last => position + 1 == count,
+            Walked::From(first) => position >= first,
+        }
+    }
 }
 
 impl Property {

@@ -18,7 +18,7 @@ mod variables;
 
 use lather_emit::ir::{Expr, Kind, Module};
 use lather_emit::is_directive;
-use lather_model::{BindingId, Demand, Imported, Layout, ModuleCore, ModuleId, Problems};
+use lather_model::{BindingId, Demand, Imported, Item, Layout, ModuleId, Problems, Unit};
 
 pub use self::closure::{Closure, library_code, library_order};
 pub use self::imports::library_export_name;
@@ -53,7 +53,7 @@ pub struct Linked<'a> {
 /// Links the forms of the module being compiled.
 pub fn link<'a>(
     program: &mut dyn Demand<'a>,
-    forms: &ModuleCore<'a>,
+    forms: &[(Item<'a>, Unit<'a>)],
     layout: &dyn Layout,
 ) -> Linked<'a> {
     let public = exports::public(program);
@@ -86,7 +86,7 @@ pub fn link<'a>(
 }
 
 /// The directives among the strings that a module starts with.
-fn directives<'a>(forms: &ModuleCore<'a>) -> Vec<&'a str> {
+fn directives<'a>(forms: &[(Item<'a>, Unit<'a>)]) -> Vec<&'a str> {
     let strings = forms.iter().map_while(|(_, core)| match core.body {
         [Expr { kind: Kind::String(text), .. }] => Some(*text),
         _ => None,

@@ -71,6 +71,9 @@ pub trait Demand<'a>: Deref<Target = Program<'a>> {
     /// Makes a variable that no symbol can name.
     fn temporary(&mut self, hint: &str) -> BindingId;
 
+    /// Makes a [temporary](Self::temporary) that will be assigned.
+    fn assigned_temporary(&mut self, hint: &str) -> BindingId;
+
     /// The function through which other modules assign a top-level variable.
     fn assigner(&mut self, variable: BindingId) -> BindingId;
 

@@ -11,6 +11,7 @@ mod editions;
 mod examples;
 mod expand;
 mod fmt;
+mod footprint;
 mod input;
 mod layout;
 mod letter_case;

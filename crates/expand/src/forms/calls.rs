@@ -121,12 +121,18 @@ impl<'a> Expander<'a> {
         if fits || signature.is_multi_arity || has_spread(arguments) {
             return;
         }
-        if self.module() == ModuleId::ENTRY && self.declares_its_arity(callee) {
-            let site = form.site;
-            let call = WrongArity { callee, least, most, given, site, is_ahead_of_turn: false };
+        if self.module() != ModuleId::ENTRY {
+            return;
+        }
+        let site = form.site;
+        let call = WrongArity { callee, least, most, given, site, is_ahead_of_turn: false };
+        if self.declares_its_arity(callee) {
             if let Some(call) = self.arity_in_edition(call, form) {
                 self.note(Effect::WrongArity(self.alloc(call)));
             }
+        } else if given > least && self.library_name(callee).is_some() {
+            // The call works, but the library would drop an argument in silence.
+            self.warn(site, call.problem(self));
         }
     }
 

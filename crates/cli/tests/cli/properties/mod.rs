@@ -2,6 +2,7 @@
 //! `PROPTEST_CASES` asks for more than the quick default.
 
 mod editions;
+mod fusion;
 mod independence;
 mod module;
 mod program;
