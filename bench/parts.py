@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import json
 import os
 import shutil
+import statistics
+import sys
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
@@ -164,6 +167,37 @@ def emitted(bench: Bench) -> Table:
     return comparison("Program", ["lather", "hand"], rows)
 
 
+def idiom_modules(bench: Bench, source: Path) -> dict[str, Path]:
+    """Builds one of the programs in `idioms/`, and gives each tool's module."""
+    folder = bench.folder()
+    (folder / "package.json").write_text('{"type": "module", "lather": {"edition": 2}}')
+    shutil.copy(source, folder / "main.lath")
+    once(bench.build(folder, out="built"))
+    modules = {"lather": folder / "built/main.mjs", "hand": source.with_suffix(".mjs")}
+    if "squint" not in bench.without:
+        (folder / "node_modules").symlink_to(tools.PACKAGES)
+        theirs = Path(shutil.copy(source.with_suffix(".cljs"), folder))
+        once(Job(tools.squint(theirs.name), folder))
+        modules["squint"] = theirs.with_suffix(".mjs")
+    return modules
+
+
+def idioms(bench: Bench) -> Table:
+    driver, rows = ["node", str(tools.HERE / "idioms/driver.mjs")], {}
+    for source in sorted(tools.HERE.glob("idioms/*.lath")):
+        modules = idiom_modules(bench, source)
+        runs = {name: [] for name in modules}
+        for _ in range(bench.rounds):
+            for name, module in modules.items():
+                runs[name].append(json.loads(printed([*driver, str(module)], bench.scratch)))
+        results = {name: each[0]["result"] for name, each in runs.items()}
+        if len(set(results.values())) != 1:
+            sys.exit(f"{source.name}: the versions disagree: {results}")
+        medians = {name: statistics.median(run["nanoseconds"] for run in each) for name, each in runs.items()}
+        rows[source.stem] = {name: rounded(median, "ns") for name, median in medians.items()}
+    return comparison("1,000 orders", ["lather", "hand", "squint"], rows)
+
+
 def webassembly(bench: Bench) -> Table:
     wasm, modules, functions = bench.wasm or tools.build_wasm(), bench.size(500), bench.size(5000)
     table = Table(["Program", "The command, on one thread", "WebAssembly, in Node"])
@@ -200,5 +234,6 @@ PARTS: dict[str, Callable[[Bench], Table]] = {
     "cores": cores,
     "editor": in_editor,
     "emitted": emitted,
+    "idioms": idioms,
     "webassembly": webassembly,
 }
