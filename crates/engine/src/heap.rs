@@ -30,6 +30,9 @@ pub(crate) struct Heap(Rc<RefCell<State>>);
 
 struct State {
     blocks: Vec<Rc<Block>>,
+    /// The latest small block that was given back and is in no image. QuickJS frees a block of small
+    /// objects as soon as it is empty, and so may do that once for each macro call.
+    spare: Option<Rc<Block>>,
     used: usize,
     limit: usize,
     pressure: MemoryPressure,
@@ -71,14 +74,14 @@ struct Header {
 }
 
 impl Block {
-    /// Allocates a block that holds `size` zeros, and is to be the heap's `index`th.
-    fn new(size: usize, index: usize) -> Option<Block> {
+    /// Allocates a block that holds `size` zeros.
+    fn new(size: usize) -> Option<Block> {
         let whole = size.checked_add(size_of::<Header>())?;
         let layout = Layout::from_size_align(whole, align_of::<Header>()).ok()?;
         // SAFETY: the layout is not empty, and has room and alignment for a header.
         unsafe {
             let start = NonNull::new(alloc::alloc_zeroed(layout))?.cast::<Header>();
-            start.write(Header { size, index });
+            start.write(Header { size, index: 0 });
             Some(Block { start, layout })
         }
     }
@@ -113,6 +116,7 @@ impl Heap {
         let pressure = MemoryPressure::None;
         Heap(Rc::new(RefCell::new(State {
             blocks: Vec::new(),
+            spare: None,
             used: 0,
             limit: usize::MAX,
             pressure,
@@ -195,14 +199,18 @@ impl State {
         is_granted
     }
 
+    /// Adds a block of `size` bytes. They are zeros, unless it is the spare one.
     fn add(&mut self, size: usize) -> *mut u8 {
-        let Some(block) = Block::new(size, self.blocks.len()) else {
+        let spare = self.spare.take_if(|spare| spare.layout.size() - size_of::<Header>() == size);
+        let Some(block) = spare.or_else(|| Block::new(size).map(Rc::new)) else {
             self.pressure = self.pressure.max(MemoryPressure::Refused);
             return ptr::null_mut();
         };
         let contents = block.contents();
+        // SAFETY: the block is live.
+        unsafe { header(contents) }.index = self.blocks.len();
         self.used += block.layout.size();
-        self.blocks.push(Rc::new(block));
+        self.blocks.push(block);
         contents
     }
 
@@ -210,15 +218,19 @@ impl State {
     /// `contents` is that of a block of this heap.
     unsafe fn remove(&mut self, contents: *mut u8) {
         let index = unsafe { header(contents) }.index;
-        self.used -= self.blocks.swap_remove(index).layout.size();
+        let block = self.blocks.swap_remove(index);
+        self.used -= block.layout.size();
+        if block.layout.size() <= SMALL && Rc::strong_count(&block) == 1 {
+            self.spare = Some(block);
+        }
         if let Some(moved) = self.blocks.get(index) {
             unsafe { header(moved.contents()) }.index = index;
         }
     }
 }
 
-// SAFETY: each block is aligned for any type, is as large as was asked, starts out zero, and stays allocated until
-// it is given back or an image is restored that does not have it.
+// SAFETY: each block is aligned for any type, is as large as was asked, is zero if it comes from
+// `calloc`, and stays allocated until it is given back or an image is restored that lacks it.
 unsafe impl Allocator for Heap {
     fn alloc(&mut self, size: usize) -> *mut u8 {
         let state = &mut *self.0.borrow_mut();
@@ -226,6 +238,7 @@ unsafe impl Allocator for Heap {
     }
 
     fn calloc(&mut self, count: usize, size: usize) -> *mut u8 {
+        self.0.borrow_mut().spare = None;
         self.alloc(count.saturating_mul(size))
     }
 

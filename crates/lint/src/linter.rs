@@ -23,6 +23,8 @@ pub(crate) struct Linter<'p, 'a> {
     pub phase: Phase,
     /// The module's core, by the index of the written form that it came from.
     pub bodies: Vec<(usize, &'a [Expr<'a>])>,
+    /// Whether any type has been written, in this module or in one that it has needed.
+    has_annotations: bool,
     /// The span of the module's whole text.
     text: Span,
     found: Problems,
@@ -37,6 +39,7 @@ impl<'p, 'a> Linter<'p, 'a> {
             uses: Uses::new(program),
             phase: Phase::RunTime,
             bodies: Vec::new(),
+            has_annotations: !program.types.parsed.is_empty(),
             text: program.entry_span(),
             found: Problems::new(),
             seen: FxHashSet::default(),
@@ -101,15 +104,22 @@ impl<'p, 'a> Linter<'p, 'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn walk(&mut self, core: &'a Expr<'a>) {
         match core.kind {
             Kind::Variable(variable) => self.uses.insert(variable),
             Kind::Nil | Kind::Number(_) | Kind::String(_) | Kind::Global(_) => {}
+            Kind::Binary(_, operands) | Kind::Logical(_, operands) => self.walk_all(operands),
             _ => self.walk_compound(core),
         }
     }
 
+    #[inline(never)]
+    fn walk_all(&mut self, parts: &'a [Expr<'a>]) {
+        stack::deeper(|| parts.iter().for_each(|part| self.walk(part)));
+    }
+
+    #[inline(never)]
     fn walk_compound(&mut self, core: &'a Expr<'a>) {
         match core.kind {
             Kind::If([test, ..]) | Kind::While([test, _]) => self.check_test(test, core),
@@ -124,13 +134,18 @@ impl<'p, 'a> Linter<'p, 'a> {
             Kind::Class(class) => class.name.into_iter().for_each(|it| self.uses.insert(it)),
             _ => {}
         }
-        if !self.program.types.parsed.is_empty() {
+        if self.has_annotations {
             self.check_annotations(core);
         }
         if self.scrutiny != Scrutiny::Nothing {
             self.check_guesses(core);
         }
-        stack::deeper(|| core.for_each_child(self.phase, |child| self.walk(child)));
+        match core.kind {
+            Kind::If(parts) => self.walk_all(parts),
+            Kind::Block(block) => self.walk_all(block.body),
+            Kind::Call(parts) => self.walk_all(parts),
+            _ => stack::deeper(|| core.for_each_child(self.phase, |child| self.walk(child))),
+        }
     }
 }
 

@@ -158,6 +158,8 @@ impl<'a> Expander<'a> {
         let items = &items[usize::from(is_static)..];
         let is_async = items.first()?.is(Name::ASYNC);
         let (first, after) = items[usize::from(is_async)..].split_first()?;
+        let member =
+            |word, name, rest| Some(WrittenMember { word, is_static, name, rest, form: *form });
         let flavor = self.function_flavor(first);
         let word = match (flavor, self.text(first.name()?)) {
             (Some(flavor), _) => MemberWord::Method(FunctionKind { flavor, is_async }),
@@ -165,28 +167,12 @@ impl<'a> Expander<'a> {
             (_, "var" | "let" | "const" | "def") => MemberWord::Field,
             (_, "getter") => MemberWord::Getter,
             (_, "setter") => MemberWord::Setter,
-            (_, "do") if is_static => {
-                let word = MemberWord::StaticBlock;
-                return Some(WrittenMember {
-                    word,
-                    is_static,
-                    name: first,
-                    rest: after,
-                    form: *form,
-                });
-            }
+            (_, "do") if is_static => return member(MemberWord::StaticBlock, first, after),
             (_, "macro") if !is_static => MemberWord::SelfMacro,
-            (_, text) if text.starts_with('#') || text == "constructor" && !is_static => {
-                let word =
-                    if text == "constructor" { MemberWord::Constructor } else { MemberWord::Field };
-                return Some(WrittenMember {
-                    word,
-                    is_static,
-                    name: first,
-                    rest: after,
-                    form: *form,
-                });
+            (_, "constructor") if !is_static => {
+                return member(MemberWord::Constructor, first, after);
             }
+            (_, text) if text.starts_with('#') => return member(MemberWord::Field, first, after),
             _ => match self.meaning_of(first)? {
                 Meaning::Special(Special::Let(_)) => MemberWord::Field,
                 Meaning::Special(Special::Macro) => MemberWord::SelfMacro,
@@ -194,7 +180,7 @@ impl<'a> Expander<'a> {
             },
         };
         let (name, rest) = after.split_first()?;
-        Some(WrittenMember { word, is_static, name, rest, form: *form })
+        member(word, name, rest)
     }
 
     pub(crate) fn members(
