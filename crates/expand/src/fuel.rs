@@ -1,6 +1,6 @@
 //! The limits on an expansion. What is spent stays spent, even if a trial spent it.
 
-use lather_model::{Cancel, Config, Limit, Limits, Outcome, Problem, Reported};
+use lather_model::{Cancel, Config, Limit, Limits, ModuleId, Outcome, Problem, Reported};
 use lather_syntax::{ExpansionId, Site};
 
 use crate::Expander;
@@ -102,6 +102,25 @@ impl Expander<'_> {
         }
         self.frame.nesting += 1;
         Ok(())
+    }
+
+    /// Lets a call that is too deep count a built-in macro's recursion as one call, and returns
+    /// whether it is then within the limit. That `case` takes a step for each clause is no concern
+    /// of the program's.
+    #[cold]
+    pub(crate) fn discount_recursion(&mut self, id: ExpansionId) -> bool {
+        let maker = |id| self.hygiene.expansion(self.hygiene.expansion(id).call.origin);
+        let Some(recursive) = maker(id).definition else { return false };
+        if self.scopes[self.macros[recursive].scope].module != ModuleId::LIBRARY {
+            return false;
+        }
+        let mut first = self.hygiene.expansion(id).call.origin;
+        while maker(first).definition == Some(recursive) {
+            first = self.hygiene.expansion(first).call.origin;
+        }
+        let depth = self.hygiene.expansion(first).depth + 1;
+        self.program.hygiene.set_depth(id, depth);
+        depth <= self.config.options.limits.expand_depth
     }
 
     /// Reports a limit, and ends the expansion. After the limit on depth, or while a spare limit is

@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use lather_library as library;
 use lather_model::{
-    BindingId, Demand, History, ImportId, ImportTarget, Imported, ImportedName, Meaning, ModuleId,
-    Mutability, Occurrence, Program, Role, ScopeId, TypeId, type_words, walk,
+    BindingId, Demand, History, ImportId, ImportTarget, Imported, ImportedName, MacroStep, Meaning,
+    ModuleId, Mutability, Occurrence, Program, Role, ScopeId, TypeId, type_words, walk,
 };
 use lather_syntax::{
     Bracket, ExpansionId, Identifier, Name, Site, SourceId, Span, Spelling, Syntax, stack,
@@ -385,10 +385,11 @@ impl<'e, 'a> Indexing<'e, 'a> {
 }
 
 fn made_keys(program: &Program, history: &History) -> FxHashSet<Span> {
-    let results = history.steps.values().map(|step| std::slice::from_ref(&step.result));
-    let made = results.flat_map(walk).filter(|form| form.site.origin != ExpansionId::SOURCE);
-    let entries =
-        made.filter_map(|form| form.items(Bracket::Map)).flat_map(|it| it.chunks_exact(2));
+    let results = history.steps.values().flat_map(MacroStep::own_forms);
+    let made = results.filter(|form| form.site.origin != ExpansionId::SOURCE);
+    let entries = made
+        .filter_map(|form| form.sequence().filter(|(bracket, _)| *bracket == Bracket::Map))
+        .flat_map(|(_, items)| items.front.chunks_exact(2));
     let own_key = |entry: &[Syntax]| {
         let name = program.text(program.names.head(entry[1].name()?));
         let is_users = entry[1].site.origin == ExpansionId::SOURCE;

@@ -1,16 +1,19 @@
 //! Every step of a module's expansion, as data for other tools.
 
 use lather_model::{Demand, History, MacroStep, ModuleId, Program, StepFilter};
-use lather_syntax::{Diagnostic, ExpansionId, Span, Syntax, print};
+use lather_syntax::{Diagnostic, ExpansionId, Shape, Span, Syntax, print};
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use crate::expansion::View;
 use crate::respell::Respelling;
 
-/// How many bytes of steps are given whole, after which each is cut short. A macro that recurses
-/// over its arguments repeats them at each step, so the text of its steps is quadratic.
+/// How many bytes of steps are given whole, after which each is cut short.
 const MOST_WHOLE_TEXT: usize = 8 << 20;
+/// The depth beyond which a step's text counts many times over. A macro that recurses over its
+/// arguments repeats them at each step, so the whole text of its steps is quadratic.
+const DEEP: u32 = 16;
+const DEEP_WEIGHT: usize = 8;
 const CUT_LENGTH: usize = 200;
 
 /// A module's expansion, and every step that led to it.
@@ -77,7 +80,10 @@ pub fn trace<'a>(program: &mut dyn Demand<'a>, history: &History<'a>) -> Trace {
     for (expression_index, form) in forms.iter().enumerate() {
         let taken = &view.taken[expression_index];
         for (index, id) in taken.iter().enumerate() {
-            let [before, after] = [steps[id].call, steps[id].result].map(|it| texts.of(&it));
+            let depth = texts.respelling.program.hygiene.expansion(*id).depth;
+            let weight = if depth > DEEP { DEEP_WEIGHT } else { 1 };
+            let [before, after] =
+                [steps[id].call, steps[id].result].map(|it| texts.of(&it, weight));
             let program = &*texts.respelling.program;
             let expansion = program.hygiene.expansion(*id);
             trace.trace.push(TraceStep {
@@ -122,12 +128,29 @@ struct Texts<'r, 'a> {
 }
 
 impl<'a> Texts<'_, 'a> {
-    fn of(&mut self, form: &Syntax<'a>) -> String {
-        let text = print(self.respelling.form(form), &self.respelling.program.names);
-        self.written += text.len();
+    fn of(&mut self, form: &Syntax<'a>, weight: usize) -> String {
+        let form = match self.written <= MOST_WHOLE_TEXT {
+            true => *form,
+            false => beginning(self.respelling.program, form, &mut (CUT_LENGTH + 1)),
+        };
+        let text = print(self.respelling.form(&form), &self.respelling.program.names);
+        self.written = self.written.saturating_add(text.len() * weight);
         if self.written <= MOST_WHOLE_TEXT || text.len() <= CUT_LENGTH {
             return text;
         }
         format!("{} ...", &text[..text.floor_char_boundary(CUT_LENGTH)])
     }
+}
+
+/// A form without its nodes after about the first `room`, each of which prints as a byte or more.
+fn beginning<'a>(program: &Program<'a>, form: &Syntax<'a>, room: &mut usize) -> Syntax<'a> {
+    *room = room.saturating_sub(1);
+    let Some((bracket, items)) = form.sequence() else { return *form };
+    if *room == 0 {
+        return Syntax::new(Shape::Nil, form.site);
+    }
+    // An even number keeps a map's entries whole, and four keep any shorthand.
+    let count = (*room + 4) & !1;
+    let items = Vec::from_iter(items.iter().take(count).map(|it| beginning(program, it, room)));
+    Syntax::new(Shape::Sequence(bracket, program.slice(&items)), form.site)
 }

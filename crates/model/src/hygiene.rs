@@ -115,6 +115,10 @@ impl Hygiene {
         ExpansionId(self.expansions.len() as u32)
     }
 
+    pub fn set_depth(&mut self, id: ExpansionId, depth: u32) {
+        self.expansions[id.0 as usize].depth = depth;
+    }
+
     pub fn set_caller(&mut self, id: ExpansionId, caller: Context) {
         self.expansions[id.0 as usize].caller = caller;
     }

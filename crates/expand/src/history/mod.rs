@@ -1,11 +1,11 @@
 //! Keeping the [`History`] of an expansion, when the mode asks for one.
 
 pub(crate) mod desugarings;
+mod numbering;
 pub(crate) mod recovery;
 
 use lather_model::{BindingId, History, MacroStep, ModuleId, Occurrence, Outcome, Probed, Role};
-use lather_syntax::{ExpansionId, Identifier, NodeId, Shape, Syntax, stack};
-use rustc_hash::FxHashSet;
+use lather_syntax::{ExpansionId, Identifier, NodeId, Syntax};
 
 use crate::Expander;
 
@@ -152,47 +152,11 @@ impl<'a> Expander<'a> {
         let Some(history) = self.history.as_mut().filter(|_| call.node != NodeId::NONE) else {
             return result;
         };
-        history.begin_result(call.node);
-        let result = self.number(&result);
+        let generation = history.begin_result(call);
+        let result = self.number_result(&result, generation);
         if let Some(history) = &mut self.history {
             keep(history, MacroStep { expansion: id, call: *call, result });
         }
         result
-    }
-
-    /// Returns a copy of a form in which each node has a new id.
-    pub fn number(&mut self, form: &Syntax<'a>) -> Syntax<'a> {
-        self.number_sparing(form, &mut FxHashSet::default())
-    }
-
-    /// Copies a form with new node ids. A form that has been expanded on trial keeps its ids the
-    /// first time, as it will keep its core.
-    fn number_sparing(&mut self, form: &Syntax<'a>, spared: &mut FxHashSet<NodeId>) -> Syntax<'a> {
-        if form.node != NodeId::NONE && self.trials.has(form) && spared.insert(form.node) {
-            return *form;
-        }
-        let Some(history) = &mut self.history else {
-            return *form;
-        };
-        let node = history.new_node();
-        if form.node != NodeId::NONE {
-            history.copies.entry(form.node).or_insert(node);
-        }
-        // Copies are no part of the expansion's size, but must end as surely as it does.
-        let is_due = node.0.is_multiple_of(4);
-        let mut copy = *form;
-        if self.spend(usize::from(is_due), form.site).is_ok()
-            && let Shape::Sequence(bracket, items) = form.shape()
-        {
-            let arena = self.forms;
-            let items = stack::deeper(|| {
-                arena.alloc_slice_fill_iter(
-                    items.iter().map(|item| self.number_sparing(item, spared)),
-                )
-            });
-            copy = Syntax::new(Shape::Sequence(bracket, items), form.site);
-        }
-        copy.node = node;
-        copy
     }
 }

@@ -18,6 +18,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::Expander;
 use crate::frame::LexicalState;
 
+/// The most arguments that one step of a recursive macro is taken to use up.
+const NEXT_ARGUMENTS: usize = 4;
+
 impl<'a> Expander<'a> {
     /// Adds to the history what the symbols mean that the expansion never reached, in these
     /// top-level forms of the module being compiled.
@@ -47,8 +50,15 @@ fn recover<'a>(expander: &mut Expander<'a>, forms: &[Syntax<'a>]) {
     let reached: FxHashSet<NodeId> = history(expander).occurrences.keys().copied().collect();
     let first_tried = expander.hygiene.next_expansion();
 
-    let mut recovery =
-        Recovery { expander, names, open, leftovers: Vec::new(), tried: FxHashSet::default() };
+    let mut recovery = Recovery {
+        expander,
+        names,
+        open,
+        leftovers: Vec::new(),
+        tried: FxHashSet::default(),
+        tails: FxHashSet::default(),
+        salvaged: FxHashSet::default(),
+    };
     forms.iter().take_while(|_| !cancel.is_cancelled()).for_each(|form| recovery.survey(form));
     let unreached: FxHashSet<u32> = recovery.open.keys().copied().collect();
     recovery.salvage();
@@ -71,6 +81,10 @@ struct Recovery<'e, 'a> {
     /// Forms that may not have been expanded, each with its scope. The innermost are last.
     leftovers: Vec<(Syntax<'a>, ScopeId)>,
     tried: FxHashSet<Span>,
+    /// The last node of each run of arguments that calls share, and that has been looked at.
+    tails: FxHashSet<NodeId>,
+    /// The leftovers that have been looked at. Calls may share one.
+    salvaged: FxHashSet<NodeId>,
 }
 
 impl<'a> Recovery<'_, 'a> {
@@ -107,28 +121,28 @@ impl<'a> Recovery<'_, 'a> {
 
     fn survey_step(&mut self, step: &MacroStep<'a>) {
         self.open.remove(&step.call.head().unwrap_or(&step.call).site.span.start);
-        let (Some(scope), Some([_, arguments @ ..])) =
-            (self.head_scope(&step.call), step.call.list())
+        let (Some(scope), Some((_, mut items))) =
+            (self.head_scope(&step.call), step.call.sequence())
         else {
             return;
         };
-        let arguments: Vec<_> = arguments.iter().filter(|form| self.may_be_open(form)).collect();
+        // A macro that recurses over its arguments is done with all but the next few.
+        if items.back.last().is_some_and(|last| !self.tails.insert(last.node)) {
+            items.back = &items.back[..items.back.len().min(NEXT_ARGUMENTS)];
+        }
+        let arguments = Vec::from_iter(items.skip(1).iter().filter(|form| self.may_be_open(form)));
         if arguments.is_empty() {
             return;
         }
         // `(getter size)` may spell `size` into a string or a longer name, and then it is no code.
-        let result = self.expander.slice(&[step.result]);
-        let computed = walk(result).filter(|form| form.site == self.computed_site(step));
+        let computed = step.own_forms().filter(|form| form.site == self.computed_site(step));
         let mut words = FxHashSet::default();
         for form in computed {
-            match form.shape() {
-                Shape::String(text) => drop(words.insert(text)),
-                Shape::Symbol(symbol) => {
-                    let text = self.expander.text(symbol.name);
-                    let cuts = text.match_indices(['-', '.', '?', '!']).map(|(at, _)| at);
-                    words.extend(cuts.flat_map(|at| [&text[..at], &text[at + 1..]]).chain([text]));
-                }
-                _ => {}
+            words.extend(form.string());
+            if let Some(name) = form.name() {
+                let text = self.expander.text(name);
+                let cuts = text.match_indices(['-', '.', '?', '!']).map(|(at, _)| at);
+                words.extend(cuts.flat_map(|at| [&text[..at], &text[at + 1..]]).chain([text]));
             }
         }
         for argument in arguments {
@@ -147,7 +161,8 @@ impl<'a> Recovery<'_, 'a> {
     fn salvage(&mut self) {
         while let Some((form, scope)) = self.leftovers.pop() {
             self.expander.resume_at_top_level();
-            if self.expander.is_stopped() || !self.may_be_open(&form) {
+            let is_new = form.node == NodeId::NONE || self.salvaged.insert(form.node);
+            if self.expander.is_stopped() || !is_new || !self.may_be_open(&form) {
                 continue;
             }
             let whole = self.expander.slice(&[form]);

@@ -72,7 +72,9 @@ impl<'a> Expander<'a> {
         if self.mode.skips.is_some() {
             self.check_skipped(expansion, form)?;
         }
-        if self.hygiene.expansion(expansion).depth > self.config.options.limits.expand_depth {
+        if self.hygiene.expansion(expansion).depth > self.config.options.limits.expand_depth
+            && !self.discount_recursion(expansion)
+        {
             return Err(self.exceed(form.site, Limit::Depth));
         }
         Ok(MacroCall { expansion, form: *form, position, reading: None })

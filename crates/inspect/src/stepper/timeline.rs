@@ -115,10 +115,12 @@ impl<'b, 'a> Builder<'b, '_, 'a> {
         let rewrite = self.history.rewrite_of(form).filter(|_| standing == Standing::Code);
         let long_form = rewrite.filter(|it| it.accessors.is_none() && !it.result.is_shorthand());
         let shown = long_form.map(|it| &it.result).filter(|it| !it.is_literal()).unwrap_or(form);
-        let Shape::Sequence(bracket, items) = shown.shape() else {
+        let Some((bracket, items)) = shown.sequence() else {
             return Node(3 * self.tables.atom(form));
         };
-        let mut nodes = vec![stack::deeper(|| self.sequence(bracket, items, standing))];
+        // Each item takes some of the room, and each entry of a map is two.
+        let items = Vec::from_iter(items.iter().take(2 * self.room + 4).copied());
+        let mut nodes = vec![stack::deeper(|| self.sequence(bracket, &items, standing))];
         let derives = self.history.derives.get(&form.node).filter(|_| standing != Standing::Call);
         for step in derives.into_iter().flatten() {
             if self.shows(step) {

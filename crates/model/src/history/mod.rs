@@ -2,12 +2,13 @@
 //! the editor and `%macroexpand-all` all read this one history.
 //!
 //! While one is kept, each form in the program has a node id of its own. A step's result is copied
-//! to keep that so, since a template may use an argument twice.
+//! to keep that so, since a template may use an argument twice. Only the arguments of a macro call,
+//! which are no part of the program yet, may be shared with an earlier step.
 
 pub mod desugarings;
 pub mod rebuild;
 
-use lather_syntax::{ExpansionId, Identifier, NodeId, Site, Syntax};
+use lather_syntax::{ExpansionId, Identifier, Name, NodeId, Site, Syntax};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::desugarings::Rewrites;
@@ -42,6 +43,8 @@ pub struct History<'a> {
     pub probed: Option<Probed>,
     /// The first node of each step's result, and how many steps lead to it.
     generations: Vec<(u32, usize)>,
+    /// The names by which macros have been called.
+    called: FxHashSet<Name>,
     nodes: u32,
 }
 
@@ -62,6 +65,28 @@ pub struct MacroStep<'a> {
     pub expansion: ExpansionId,
     pub call: Syntax<'a>,
     pub result: Syntax<'a>,
+}
+
+impl<'a> MacroStep<'a> {
+    /// Iterates over the forms of the result, but for those that it shares with an earlier step.
+    pub fn own_forms(&self) -> impl Iterator<Item = Syntax<'a>> {
+        let first = self.result.node.0;
+        let is_older = move |form: &Syntax| form.node.0 < first;
+        let mut waiting = vec![self.result];
+        std::iter::from_fn(move || {
+            let form = waiting.pop()?;
+            let parts = form.sequence().map_or([&[][..]; 2], |(_, it)| [it.front, it.back]);
+            let parts = parts.into_iter().filter(|part| !is_long_run(part, is_older));
+            waiting.extend(parts.flatten().filter(|item| !is_older(item)));
+            Some(form)
+        })
+    }
+}
+
+/// Whether these forms are too many to look at one by one, and the first and the last pass a test.
+/// A step shares such a run with an earlier one as a whole.
+pub fn is_long_run(forms: &[Syntax], test: impl Fn(&Syntax) -> bool) -> bool {
+    forms.len() > 8 && test(&forms[0]) && test(&forms[forms.len() - 1])
 }
 
 /// One symbol, with the binding that it was resolved to.
@@ -93,9 +118,17 @@ impl History<'_> {
         NodeId(self.nodes)
     }
 
-    /// Notes that the next nodes are those of the result of this call.
-    pub fn begin_result(&mut self, call: NodeId) {
-        self.generations.push((self.nodes + 1, self.generation(call) + 1));
+    /// Notes that the next nodes are those of the result of this call, and returns their generation.
+    pub fn begin_result(&mut self, call: &Syntax) -> usize {
+        let generation = self.generation(call.node) + 1;
+        self.generations.push((self.nodes + 1, generation));
+        self.called.extend(call.head().and_then(Syntax::name));
+        generation
+    }
+
+    /// Whether a form is a list that starts with a name by which a macro has been called.
+    pub fn looks_like_call(&self, form: &Syntax) -> bool {
+        form.head().and_then(Syntax::name).is_some_and(|name| self.called.contains(&name))
     }
 
     /// How many steps lead from the module's text to a node.
