@@ -2,6 +2,10 @@
 
 const native = require("./native.cjs");
 
+// A file's `require` has that file's rights, so it must not pass through what a package replaces.
+const { apply } = Reflect;
+const { assign } = Object;
+
 /** @typedef {{ id: string, filename: string, exports: any, loaded: boolean }} Module */
 
 /** @type {Record<string, Module>} */
@@ -21,7 +25,8 @@ function load(name, compiled) {
   cache[name] = record;
   try {
     if (name.endsWith(".json")) record.exports = parseJson(name);
-    else if (name !== native.emptyModule) run(record, compiled ?? native.compileCommonJs(name));
+    else if (name !== native.emptyModule)
+      run(name, record, compiled ?? native.compileCommonJs(name));
     record.loaded = true;
   } finally {
     if (!record.loaded) delete cache[name];
@@ -40,23 +45,21 @@ function parseJson(name) {
   }
 }
 
-/** @param {Module} record @param {Function | undefined} body */
-function run(record, body) {
-  const { filename, exports } = record;
+/** @param {string} filename @param {Module} record @param {Function | undefined} body */
+function run(filename, record, body) {
+  const { exports } = record;
   if (!body) {
     const error = new Error(`${filename} is an ES module, so it must be imported, not required`);
     throw Object.assign(error, { code: "ERR_REQUIRE_ESM" });
   }
-  body.call(exports, exports, createRequire(filename), record, filename, native.folderOf(filename));
+  const folder = native.folderOf(filename);
+  apply(body, exports, [exports, createRequire(filename), record, filename, folder]);
 }
 
 /** @param {string} from */
 function createRequire(from) {
   const resolve = (/** @type {string} */ specifier) => native.resolveRequire(specifier, from);
-  return Object.assign((/** @type {string} */ specifier) => load(resolve(specifier)), {
-    resolve,
-    cache,
-  });
+  return assign((/** @type {string} */ specifier) => load(resolve(specifier)), { resolve, cache });
 }
 
 /**

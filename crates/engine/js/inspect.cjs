@@ -499,6 +499,9 @@ function inspect(value, options, depth, colors) {
     ...defaultOptions,
     ...(typeof options === "boolean" ? { showHidden: options } : options),
   };
+  for (const name of ["numericSeparator", "showProxy"]) {
+    if (Reflect.get(all, name)) throw new Error(native.unavailable(`inspect\` with \`${name}`));
+  }
   if (depth !== undefined) all.depth = depth;
   if (colors !== undefined) all.colors = colors;
   return new Inspector(all).show(value, 0);

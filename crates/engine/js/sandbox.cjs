@@ -76,22 +76,12 @@ const toDateString = writer(
   ({ weekday, month, day, year }) => `${weekday} ${month} ${day} ${year}`,
 );
 const toTimeString = writer(({ time }) => `${time} GMT+0000 (Coordinated Universal Time)`);
-const toLocaleDateString = writer(
-  ({ day, year }, date) => `${date.getMonth() + 1}/${+day}/${year}`,
-);
-const toLocaleTimeString = writer(({ time }, date) => {
-  const hours = date.getHours();
-  return `${hours % 12 || 12}${time.slice(2)} ${hours < 12 ? "AM" : "PM"}`;
-});
 
 defineHidden(prototype, {
   constructor: SealedDate,
   toDateString,
   toTimeString,
-  toLocaleDateString,
-  toLocaleTimeString,
   toString: writer((_, date) => `${date.toDateString()} ${date.toTimeString()}`),
-  toLocaleString: writer((_, date) => `${date.toLocaleDateString()}, ${date.toLocaleTimeString()}`),
   /** @this {Date} */
   getTimezoneOffset() {
     return Number.isNaN(this.getTime()) ? NaN : 0;

@@ -74,7 +74,7 @@ fn missing_export(message: &str) -> Option<(&str, &str)> {
 
 /// The stack frames at which an error was constructed, without the constructors of its own classes.
 pub fn frames_of<'js>(ctx: &Ctx<'js>, error: &Object<'js>) -> rquickjs::Result<Vec<Frame>> {
-    let mut frames = parse_frames(ctx, &engine_stack(ctx, error)?);
+    let mut frames = frames_in(ctx, &engine_stack(ctx, error)?)?;
     let prototypes = std::iter::successors(error.get_prototype(), |prototype| {
         // Asking a proxy for its prototype would run the program's code.
         if prototype.is_proxy() { None } else { prototype.get_prototype() }
@@ -88,10 +88,9 @@ pub fn frames_of<'js>(ctx: &Ctx<'js>, error: &Object<'js>) -> rquickjs::Result<V
 }
 
 /// The stack as QuickJS recorded it, whatever has since been assigned to `error.stack`.
-fn engine_stack<'js>(ctx: &Ctx<'js>, error: &Object<'js>) -> rquickjs::Result<String> {
+fn engine_stack<'js>(ctx: &Ctx<'js>, error: &Object<'js>) -> rquickjs::Result<Value<'js>> {
     let getter: Function = internals::store(ctx)?.get("stackGetter")?;
-    let stack: Value = getter.call((This(error.clone()),))?;
-    if stack.is_string() { text(&stack) } else { Ok(String::new()) }
+    getter.call((This(error.clone()),))
 }
 
 /// The first line of an error's report: `Name: message`.
@@ -135,30 +134,52 @@ fn explain(ctx: &Ctx<'_>, name: &str, message: &str) -> Option<String> {
     }
 }
 
-/// Parses a QuickJS stack trace, whose lines are `at name (file:1:2)` or `at file:1:2`.
-pub fn parse_frames(ctx: &Ctx<'_>, stack: &str) -> Vec<Frame> {
-    let environment = Environment::of(ctx).ok();
-    let parse = |line: &str| {
-        let line = line.strip_prefix("    at ")?;
-        let (function, place) = match line.strip_suffix(')') {
-            Some(call) => call.split_once(" (")?,
-            None => ("", line),
-        };
-        let mut parts = place.rsplitn(3, ':');
-        let column = parts.next()?.parse::<u32>().ok()?.max(1);
-        let line = parts.next()?.parse::<u32>().ok()?.max(1);
-        let file = parts.next().filter(|file| !file.starts_with(internals::FILE_PREFIX))?;
-        let is_named = !matches!(function, "" | "<anonymous>" | "<eval>");
-        let converted = environment.as_ref().map(|it| it.true_position(file, line, column));
-        let (line, column) = converted.unwrap_or((line, column));
-        Some(Frame {
-            function: is_named.then(|| function.to_owned()),
-            file: file.to_owned(),
-            line,
-            column,
-        })
+/// The frames of a stack as QuickJS records it: a text, or the array of call sites that it gives to
+/// `Error.prepareStackTrace`.
+pub fn frames_in<'js>(ctx: &Ctx<'js>, stack: &Value<'js>) -> rquickjs::Result<Vec<Frame>> {
+    let mut frames = Vec::new();
+    if let Some(sites) = stack.as_array() {
+        for site in sites.iter::<Object>() {
+            frames.extend(frame_at(&site?)?);
+        }
+    } else if stack.is_string() {
+        frames.extend(text(stack)?.lines().filter_map(parse_frame));
+    }
+    frames.retain(|frame| !frame.file.starts_with(internals::FILE_PREFIX));
+    let environment = Environment::of(ctx)?;
+    for frame in &mut frames {
+        frame.function.take_if(|name| matches!(&**name, "" | "<anonymous>" | "<eval>"));
+        (frame.line, frame.column) =
+            environment.true_position(&frame.file, frame.line.max(1), frame.column.max(1));
+    }
+    Ok(frames)
+}
+
+/// The frame of a call site, unless that is in a built-in function.
+fn frame_at(site: &Object<'_>) -> rquickjs::Result<Option<Frame>> {
+    let ask = |question| site.get::<_, Function>(question)?.call::<_, Value>((This(site.clone()),));
+    let words = |question| ask(question).map(|it| it.is_string().then(|| text(&it).ok()).flatten());
+    let number = |question| ask(question).map(|it| it.as_int().unwrap_or(1).max(1) as u32);
+    let Some(file) = words("getFileName")? else { return Ok(None) };
+    let (line, column) = (number("getLineNumber")?, number("getColumnNumber")?);
+    Ok(Some(Frame { function: words("getFunctionName")?, file, line, column }))
+}
+
+/// Parses `at name (file:1:2)` or `at file:1:2`.
+fn parse_frame(line: &str) -> Option<Frame> {
+    let line = line.strip_prefix("    at ")?;
+    let (function, place) = match line.strip_suffix(')') {
+        Some(call) => call.split_once(" (")?,
+        None => ("", line),
     };
-    stack.lines().filter_map(parse).collect()
+    let mut parts = place.rsplitn(3, ':');
+    let (column, line) = (parts.next()?.parse().ok()?, parts.next()?.parse().ok()?);
+    Some(Frame {
+        function: Some(function.to_owned()),
+        file: parts.next()?.to_owned(),
+        line,
+        column,
+    })
 }
 
 /// Turns a failure into `None`, and drops its exception.

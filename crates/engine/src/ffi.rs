@@ -1,6 +1,6 @@
 //! Safe wrappers for the parts of QuickJS's public C API that rquickjs does not offer.
 //!
-//! Apart from the heap and its images, all the `unsafe` code of this crate is here.
+//! Apart from the heap, its images and the alarm, all the `unsafe` code of this crate is here.
 
 use std::ffi::{CString, c_int};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -11,11 +11,17 @@ use rquickjs::{
     TypedArray, Value, qjs,
 };
 
+use crate::internals::Store;
 use crate::loader::SharedEnvironment;
 
 // SAFETY: it holds no JavaScript value, so it has no `'js` lifetime to change.
 unsafe impl<'js> JsLifetime<'js> for SharedEnvironment {
     type Changed<'to> = SharedEnvironment;
+}
+
+// SAFETY: `'js` is its only lifetime, and is that of its one value.
+unsafe impl<'js> JsLifetime<'js> for Store<'js> {
+    type Changed<'to> = Store<'to>;
 }
 
 /// Starts to load and run the module `name`, and returns the promise of its namespace.
@@ -25,6 +31,24 @@ pub fn start_import<'js>(ctx: &Ctx<'js>, name: &str) -> Result<Promise<'js>> {
     // SAFETY: both strings outlive the call, which returns a new reference.
     unsafe { owned(ctx, qjs::JS_LoadModule(raw, c"".as_ptr(), name.as_ptr(), qjs::JS_UNDEFINED)) }?
         .get()
+}
+
+/// Runs jobs until a promise has settled, and returns its value.
+///
+/// rquickjs's own `finish` keeps the exception of a job that fails, beyond the reach of any image.
+pub(crate) fn settle<'js>(promise: &Promise<'js>) -> Result<Object<'js>> {
+    loop {
+        if let Some(result) = promise.result() {
+            return result;
+        }
+        let mut context = promise.ctx().as_raw().as_ptr();
+        // SAFETY: the context is live, and is the runtime's only one.
+        match unsafe { qjs::JS_ExecutePendingJob(qjs::JS_GetRuntime(context), &mut context) } {
+            0 => return Err(Error::WouldBlock),
+            ..0 => return Err(Error::Exception),
+            _ => {}
+        }
+    }
 }
 
 /// Runs `work` on a new stack, of which JavaScript may use `javascript` bytes. That leaves `native`

@@ -6,16 +6,19 @@
 use rquickjs::context::EvalOptions;
 use rquickjs::function::IntoJsFunc;
 use rquickjs::object::Property;
-use rquickjs::{Coerced, Ctx, Exception, FromJs, Function, Object, Persistent, Result, Value};
+use rquickjs::{
+    Coerced, Ctx, Error, Exception, FromJs, Function, Object, Persistent, Result, Value,
+};
 
 use crate::loader::{self, Environment, Phase};
-use crate::{ffi, iterators};
+use crate::{ffi, iterators, locale};
 
 /// The prefix of each built-in script's file name, by which stack traces leave its frames out.
 pub(crate) const FILE_PREFIX: &str = "lather-engine:";
 
-/// The hidden global that holds a realm's loaded files. No identifier can spell it.
-const STORE: &str = "lather-engine:store";
+/// The object that holds a realm's loaded files. Only Rust leads to it, since the functions of
+/// `native` trust their callers.
+pub(crate) struct Store<'js>(Object<'js>);
 
 /// The key in the store of the function by which our files require each other.
 const REQUIRE: &str = "requireSibling";
@@ -37,7 +40,8 @@ macro_rules! scripts {
 
 /// The scripts that both phases have.
 const SHARED_SCRIPTS: Scripts = scripts! {
-    "clone" "commonjs" "console" "encoding" "format" "inspect" "iterators" "layout" "table" "url"
+    "clone" "collation" "commonjs" "console" "encoding" "format" "inspect" "iterators" "layout"
+    "locale" "table" "url"
 };
 
 /// Defines, in a new realm, the globals that both phases have.
@@ -52,9 +56,10 @@ pub(crate) fn install<'js>(ctx: &Ctx<'js>) -> Result<()> {
     let prototype: Object = globals.get::<_, Object>("Error")?.get("prototype")?;
     let stack: Object = describe.call((prototype, "stack"))?;
     store.set("stackGetter", stack.get::<_, Value>("get")?)?;
-    globals.prop(STORE, Property::from(store))?;
+    ctx.store_userdata(Store(store)).map_err(|_| Error::Unknown)?;
     globals.prop("global", Property::from(globals.clone()).writable().configurable())?;
     iterators::install(ctx)?;
+    locale::install(ctx)?;
     lazy_globals(ctx, "clone", &["structuredClone"])?;
     lazy_globals(ctx, "encoding", &["TextDecoder", "TextEncoder"])?;
     lazy_globals(ctx, "url", &["URL", "URLSearchParams"])?;
@@ -63,7 +68,7 @@ pub(crate) fn install<'js>(ctx: &Ctx<'js>) -> Result<()> {
 
 /// A hidden object of the realm's, which holds its loaded scripts and any value that Rust keeps.
 pub fn store<'js>(ctx: &Ctx<'js>) -> Result<Object<'js>> {
-    ctx.globals().get(STORE)
+    ctx.userdata::<Store>().map(|store| store.0.clone()).ok_or(Error::Unknown)
 }
 
 /// The exports of `js/<name>.cjs`, if the realm has needed it.
@@ -77,8 +82,7 @@ pub fn require<'js>(ctx: &Ctx<'js>, name: &str) -> Result<Object<'js>> {
         return Ok(exports);
     }
     let exports = if name == "native" { native(ctx)? } else { evaluate(ctx, name)? };
-    // A program that finds the store must not get the closures of `native` made again.
-    store(ctx)?.prop(name, Property::from(exports.clone()))?;
+    store(ctx)?.set(name, exports.clone())?;
     Ok(exports)
 }
 

@@ -11,6 +11,8 @@
 
 #![deny(unsafe_code)]
 
+#[allow(unsafe_code)]
+mod alarm;
 mod exception;
 #[allow(unsafe_code)]
 mod ffi;
@@ -19,8 +21,11 @@ mod heap;
 mod internals;
 mod iterators;
 mod loader;
+mod locale;
+mod order;
 #[allow(unsafe_code)]
 mod sandbox;
+mod specifier;
 mod web;
 
 pub use exception::{Frame, Thrown, describe_exception};
@@ -31,7 +36,7 @@ pub use sandbox::Sandbox;
 
 /// The parts from which a runtime other than the [`Sandbox`] is built.
 pub mod embedding {
-    pub use crate::exception::{frames_of, headline, or_clear, parse_frames};
+    pub use crate::exception::{frames_in, frames_of, headline, or_clear};
     pub use crate::ffi::{bytes_of, start_import, throw_uncatchable, with_own_stack};
     pub use crate::internals::{
         Scripts, coded_error, define, lazy_globals, loaded, require, store, text,

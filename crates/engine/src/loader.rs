@@ -7,12 +7,12 @@ use std::cell::{Cell, RefCell};
 use std::collections::{HashMap, HashSet};
 use std::fmt::Write;
 use std::panic::{self, AssertUnwindSafe};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
 use lather_files::{
-    FileSystem, RequestKind, Resolution, Resolver, file_url, is_typescript, path_of_file_url,
+    FileSystem, OutOfReach, Reach, RequestKind, Resolution, Resolver, file_url, is_typescript,
 };
 use lather_typescript::{Mistake, Positions, Stripped};
 use rquickjs::context::EvalOptions;
@@ -22,8 +22,10 @@ use rquickjs::{
 };
 
 use crate::exception::Frame;
-use crate::ffi::start_import;
+use crate::ffi::{settle, start_import};
 use crate::internals::{self, Scripts, define};
+use crate::order::{EARLIER, Order};
+use crate::specifier::Specifier;
 
 /// Compiled modules, which the caller supplies and names by absolute paths.
 pub trait Modules {
@@ -40,7 +42,7 @@ pub trait Modules {
 pub fn import<'js>(ctx: &Ctx<'js>, path: &Path) -> Result<Object<'js>> {
     let environment = Environment::of(ctx)?;
     let was_importing = environment.is_importing.replace(true);
-    let namespace = start_import(ctx, &path.to_string_lossy()).and_then(|promise| promise.finish());
+    let namespace = start_import(ctx, &path.to_string_lossy()).and_then(|promise| settle(&promise));
     environment.is_importing.set(was_importing);
     namespace.map_err(|error| match error {
         Error::WouldBlock if ctx.has_exception() => Error::Exception,
@@ -108,7 +110,12 @@ pub struct Environment {
     /// The functions whose closures must outlive every image.
     pub(crate) pinned: RefCell<Vec<Persistent<Function<'static>>>>,
     files: RefCell<Arc<dyn FileSystem>>,
+    /// The project that bounds what code may load. There is none at run time.
+    root: RefCell<Option<PathBuf>>,
     resolver: RefCell<Resolver>,
+    /// The path of each module whose name has a query or a fragment after that.
+    instances: RefCell<HashMap<String, String>>,
+    order: Order,
     /// The scripts that are not ASCII, by name: QuickJS counts columns in bytes.
     wide_sources: RefCell<HashMap<String, String>>,
     /// The CommonJS files, whose first lines were compiled with [`COMMONJS_OPENING`] before them.
@@ -143,6 +150,9 @@ impl Environment {
             pinned: RefCell::default(),
             resolver: RefCell::new(Resolver::new(files.clone())),
             files: RefCell::new(files),
+            root: RefCell::default(),
+            instances: RefCell::default(),
+            order: Order::default(),
             wide_sources: RefCell::default(),
             wrapped_files: RefCell::default(),
             stripped: RefCell::default(),
@@ -168,8 +178,9 @@ impl Environment {
         ctx.userdata::<SharedEnvironment>().map(|shared| shared.0.clone()).ok_or(Error::Unknown)
     }
 
-    pub(crate) fn set_files(&self, files: Arc<dyn FileSystem>) {
+    pub(crate) fn set_files(&self, files: Arc<dyn FileSystem>, root: &Path) {
         self.files.replace(files);
+        self.root.replace(Some(root.to_owned()));
         self.forget_resolutions();
     }
 
@@ -206,6 +217,18 @@ impl Environment {
         Some(before.map(|(_, letter)| letter.len_utf16() as u32).sum::<u32>() + 1)
     }
 
+    /// The text of the module `name`, in which its frames have their positions.
+    pub fn source_of(&self, name: &str) -> Option<String> {
+        let path = self.path_of(name);
+        let compiled = self.modules().and_then(|modules| modules.load(&path));
+        compiled
+            .or_else(|| String::from_utf8(self.files.borrow().read(Path::new(&path)).ok()?).ok())
+    }
+
+    fn path_of(&self, name: &str) -> String {
+        self.instances.borrow().get(name).map_or(name, String::as_str).to_owned()
+    }
+
     /// The position of the latest import.
     pub(crate) fn last_import_site(&self) -> Option<Frame> {
         let imports = self.imports.borrow();
@@ -224,10 +247,7 @@ impl Environment {
     /// The position of an import's specifier, if its module mentions `word`.
     fn site_of(&self, import: &Import, word: &str) -> Option<Frame> {
         let Import { from, specifier, .. } = import;
-        let source = match self.modules().and_then(|modules| modules.load(from)) {
-            Some(source) => source,
-            None => String::from_utf8(self.files.borrow().read(Path::new(from)).ok()?).ok()?,
-        };
+        let source = self.source_of(from)?;
         let quoted = |mark| source.find(&format!("{mark}{specifier}{mark}"));
         let start = ['"', '\''].into_iter().find_map(quoted).filter(|_| source.contains(word))?;
         let before = &source[..start];
@@ -246,16 +266,32 @@ impl Environment {
         from: &str,
         by: RequestKind,
     ) -> Result<String> {
-        let from_url = path_of_file_url(specifier);
-        let specifier = from_url.as_deref().and_then(Path::to_str).unwrap_or(specifier);
+        if specifier.starts_with("data:") && self.embedder.phase == Phase::RunTime {
+            return Err(Exception::throw_message(ctx, &Phase::RunTime.unavailable("data:")));
+        }
+        let parts = match by {
+            RequestKind::Require if !specifier.starts_with("file:") => Specifier::plain(specifier),
+            _ => Specifier::of_url(specifier),
+        };
         // A script of the REPL's has a name but no folder.
         let from = match self.embedder.phase {
             Phase::RunTime => std::path::absolute(from).unwrap_or_else(|_| from.into()),
             Phase::MacroTime => from.into(),
         };
-        let found = self.find(specifier, &from, by);
+        if parts.is_path() {
+            self.check_reach(ctx, &from, specifier, |reach| reach.spell(&from, &parts.target))?;
+        }
+        let found = self.find(&parts.target, &from, by);
         match found {
-            Ok(Resolution::File(path)) => Ok(path.to_string_lossy().into_owned()),
+            Ok(Resolution::File(path)) => {
+                self.check_reach(ctx, &from, specifier, |reach| reach.import(&path))?;
+                let path = path.to_string_lossy().into_owned();
+                let name = path.clone() + &parts.suffix;
+                if name != path {
+                    self.instances.borrow_mut().insert(name.clone(), path);
+                }
+                Ok(name)
+            }
             Ok(Resolution::BuiltIn(name)) => Ok(name),
             Ok(Resolution::Empty) => Ok(EMPTY.to_owned()),
             Err(message) => {
@@ -266,6 +302,19 @@ impl Environment {
                 Err(internals::coded_error(ctx, &message, code)?.throw())
             }
         }
+    }
+
+    /// Throws if `check` finds that the code of the file `reader` may not have `specifier`.
+    fn check_reach(
+        &self,
+        ctx: &Ctx<'_>,
+        reader: &Path,
+        specifier: &str,
+        check: impl FnOnce(Reach) -> std::result::Result<(), OutOfReach>,
+    ) -> Result<()> {
+        let Some(root) = &*self.root.borrow() else { return Ok(()) };
+        check(Reach { files: &**self.files.borrow(), root, reader })
+            .map_err(|why| Exception::throw_message(ctx, &why.message(specifier)))
     }
 
     /// Resolves a specifier. A package's Lather source counts only if it has been compiled.
@@ -406,13 +455,19 @@ fn resolve_import(
     specifier: &str,
 ) -> Result<String> {
     // The entry of a run is named outright, and may exist only as a compiled module.
-    if from.is_empty() && environment.embedder.phase == Phase::RunTime {
+    if from == EARLIER || from.is_empty() && environment.embedder.phase == Phase::RunTime {
         return Ok(specifier.to_owned());
     }
-    let resolved = match environment.modules().and_then(|it| it.resolve(specifier, from)) {
+    let file = &environment.path_of(from);
+    let resolved = match environment.modules().and_then(|it| it.resolve(specifier, file)) {
         Some(name) => Ok(name),
-        None => environment.resolve(ctx, specifier, from, RequestKind::Import),
+        // What Rust imports is a path, and has been checked.
+        None if from.is_empty() => Ok(specifier.to_owned()),
+        None => environment.resolve(ctx, specifier, file, RequestKind::Import),
     };
+    if let Ok(name) = &resolved {
+        environment.order.note_import(from, name);
+    }
     environment.imports.borrow_mut().push(Import {
         from: from.to_owned(),
         specifier: specifier.to_owned(),
@@ -423,28 +478,31 @@ fn resolve_import(
 
 /// Declares the module `name`. One that is not an ES module is also run.
 fn load_module<'js>(ctx: &Ctx<'js>, environment: &Environment, name: &str) -> Result<Module<'js>> {
-    if let Some(source) = environment.modules().and_then(|modules| modules.load(name)) {
-        return declare(ctx, name, source);
+    let path = &environment.path_of(name);
+    let declare = |source| environment.order.load(name, || declare(ctx, name, path, source));
+    if let Some(source) = environment.modules().and_then(|modules| modules.load(path)) {
+        return declare(source);
     }
-    let body = if name.starts_with("node:") || name.ends_with(".json") || name == EMPTY {
+    let body = if path.starts_with("node:") || path.ends_with(".json") || path == EMPTY {
         None
     } else {
-        match environment.compile_commonjs(ctx, name)? {
-            None => return declare(ctx, name, environment.read(ctx, name)?),
-            body => body,
-        }
+        let Some(body) = environment.compile_commonjs(ctx, path)? else {
+            return declare(environment.read(ctx, path)?);
+        };
+        environment.order.run_earlier(ctx)?;
+        Some(body)
     };
     let load: Function = internals::require(ctx, "commonjs")?.get("loadForImport")?;
-    declare_facade(ctx, name, load.call((name, body))?)
+    declare_facade(ctx, name, load.call((path, body))?)
 }
 
-fn declare<'js>(ctx: &Ctx<'js>, name: &str, source: String) -> Result<Module<'js>> {
+fn declare<'js>(ctx: &Ctx<'js>, name: &str, path: &str, source: String) -> Result<Module<'js>> {
     remember_source(ctx, name, &source);
     let module = Module::declare(ctx.clone(), name, source)?;
     let meta = module.meta()?;
-    meta.set("url", file_url(Path::new(name)))?;
-    meta.set("filename", name)?;
-    meta.set("dirname", folder_of(name))?;
+    meta.set("url", file_url(Path::new(path)) + &name[path.len()..])?;
+    meta.set("filename", path)?;
+    meta.set("dirname", folder_of(path))?;
     Ok(module)
 }
 

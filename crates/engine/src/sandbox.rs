@@ -12,6 +12,7 @@ use lather_files::{FileSystem, Memory, is_in_package};
 use rquickjs::object::Property;
 use rquickjs::{Context, Ctx, Exception, Object, Result, Runtime, Value, qjs};
 
+use crate::alarm::Alarm;
 use crate::ffi;
 use crate::heap::{Heap, Image, MemoryPressure};
 use crate::internals::{self, define, lazy_globals, text};
@@ -29,18 +30,30 @@ pub struct Sandbox {
     environment: Rc<Environment>,
     print: Rc<RefCell<Print>>,
     heap: Heap,
+    alarm: Option<Rc<Alarm>>,
     context: Context,
 }
 
 impl Sandbox {
-    /// Starts a sandbox with no files and no limit on memory. It asks `must_stop` now and then
-    /// while code runs, and if so stops that code by an exception that it cannot catch.
+    /// Starts a sandbox with no files and no limit on memory. It asks `must_stop` every few
+    /// milliseconds while code runs, and if so stops that code by an exception that it cannot catch.
     pub fn new(mut must_stop: impl FnMut() -> bool + 'static) -> Result<Sandbox> {
         let heap = Heap::new();
         let runtime = Runtime::new_with_alloc(heap.clone())?;
-        let watched = heap.clone();
-        let interrupts = move || watched.pressure() == MemoryPressure::Exceeded || must_stop();
-        runtime.set_interrupt_handler(Some(Box::new(interrupts)));
+        let context = Context::full(&runtime)?;
+        // SAFETY: the sandbox drops its alarm before its context.
+        let alarm = unsafe { Alarm::of(&context) }?.map(Rc::new);
+        let (watched, weak) = (heap.clone(), alarm.as_ref().map(Rc::downgrade).unwrap_or_default());
+        runtime.set_interrupt_handler(Some(Box::new(move || {
+            let stops = watched.pressure() == MemoryPressure::Exceeded || must_stop();
+            match weak.upgrade() {
+                // Some built-ins swallow the exception, as the executor of a promise does.
+                Some(alarm) if stops => alarm.ring(),
+                Some(alarm) => alarm.set(),
+                None => {}
+            }
+            stops
+        })));
         let print = Rc::new(RefCell::new(Rc::new(|_: &str| {}) as Print));
         let printing = print.clone();
         let embedder = Embedder {
@@ -50,7 +63,7 @@ impl Sandbox {
             modules: None,
         };
         let environment = Environment::new(&runtime, Arc::new(Memory::default()), embedder);
-        let sandbox = Sandbox { context: Context::full(&runtime)?, environment, print, heap };
+        let sandbox = Sandbox { environment, print, heap, alarm, context };
         sandbox.context.with(|ctx| {
             sandbox.environment.enter(&ctx)?;
             seal(&ctx)?;
@@ -60,9 +73,10 @@ impl Sandbox {
         Ok(sandbox)
     }
 
-    /// Sets the files that modules are loaded from, and where the console writes.
-    pub fn connect(&self, files: Arc<dyn FileSystem>, print: Print) {
-        self.environment.set_files(files);
+    /// Sets the files that modules are loaded from, the folder of the project that bounds what they
+    /// may [reach](lather_files::Reach), and where the console writes.
+    pub fn connect(&self, files: Arc<dyn FileSystem>, root: &Path, print: Print) {
+        self.environment.set_files(files, root);
         self.print.replace(print);
     }
 
@@ -118,6 +132,7 @@ impl Sandbox {
     pub unsafe fn restore(&self, image: &Image) {
         unsafe { self.heap.restore(image) };
         self.environment.forget_resolutions();
+        self.alarm.iter().for_each(|alarm| alarm.ring());
     }
 }
 
@@ -142,6 +157,8 @@ fn seal<'js>(ctx: &Ctx<'js>) -> Result<()> {
     for name in ["performance", "WeakRef", "FinalizationRegistry"] {
         globals.remove(name)?;
     }
+    // Its call sites would hand a package the functions of our scripts, which trust their callers.
+    globals.get::<_, Object>("Error")?.remove("prepareStackTrace")?;
     refuse(&globals.get("Math")?, "random", "Math.random")?;
     for name in ["fetch", "setTimeout", "setInterval", "setImmediate"] {
         refuse(&globals, name, name)?;

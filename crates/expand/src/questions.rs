@@ -1,6 +1,6 @@
 //! What a macro may ask about the program around its call. No question changes the program.
 
-use lather_model::{Datum, MacroCall, Meaning, Order, Outcome, Question, ScopeId, TypeId};
+use lather_model::{Datum, MacroCall, Meaning, Order, Outcome, Problem, Question, ScopeId, TypeId};
 use lather_syntax::{Identifier, Name, Site, Syntax};
 
 use crate::Expander;
@@ -122,6 +122,10 @@ impl<'a> Expander<'a> {
         let Some(path) = self.source_path(specifier, site) else {
             return Ok(None);
         };
+        let asker = Site { origin: self.current_expansion(), ..site };
+        if let Err(why) = self.reach_of(&*self.config.files, asker).import(&path) {
+            return self.fail(site, Problem::Unloadable(why, specifier.to_owned()));
+        }
         let module = self.load_module(&path, site)?;
         self.sweep_module(module);
         Ok(Some(self.modules[module].exports.list.iter().map(|export| export.name).collect()))

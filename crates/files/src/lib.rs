@@ -3,6 +3,7 @@
 //! Every source file is read through a [`FileSystem`]: the [`Disk`], [`Memory`], or an [`Overlay`]
 //! of unsaved text. A [`Resolver`] finds modules in one. A [`Recorder`] wraps one and leaves
 //! [`Observations`], which say what a computation depends on and whether it is still up to date.
+//! [`Reach`] says which files a piece of code may read.
 
 #![forbid(unsafe_code)]
 
@@ -14,6 +15,7 @@ mod observations;
 mod overlay;
 mod packages;
 mod paths;
+mod reach;
 mod recorder;
 mod resolver;
 mod snapshot;
@@ -27,6 +29,7 @@ pub use observations::Observations;
 pub use overlay::Overlay;
 pub use packages::{installed_package, nearest_manifest, package_name};
 pub use paths::{is_in_package, is_typescript, normalize, relative};
+pub use reach::{OutOfReach, Reach};
 pub use recorder::Recorder;
 pub use resolver::{RequestKind, Resolution, Resolver};
 pub use snapshot::{Revision, Snapshot};

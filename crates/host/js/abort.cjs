@@ -138,4 +138,13 @@ class AbortController {
   }
 }
 
-module.exports = { AbortController, AbortSignal, Event, EventTarget };
+/**
+ * The error with which Node's own functions give up.
+ * @param {{ reason: unknown }} signal
+ */
+function abortError(signal) {
+  const error = new Error("The operation was aborted", { cause: signal.reason });
+  return Object.assign(error, { code: "ABORT_ERR", name: "AbortError" });
+}
+
+module.exports = { AbortController, AbortSignal, Event, EventTarget, abortError };

@@ -12,12 +12,31 @@ const native = require("./native.cjs");
 function completed(name, present, absent) {
   const refusals = absent.split(/\s+/).map((key) => [
     key,
-    function () {
+    function refusal() {
       throw new Error(native.unavailable(`${key}\` of \`node:${name}`));
     },
   ]);
   return { ...Object.fromEntries(refusals), ...present };
 }
+
+/** @param {Function} original */
+function promisify(original) {
+  if (typeof original !== "function") {
+    const error = new TypeError('The "original" argument must be of type function');
+    throw Object.assign(error, { code: "ERR_INVALID_ARG_TYPE" });
+  }
+  /** @this {unknown} @param {unknown[]} values */
+  function promising(...values) {
+    return new Promise((resolve, reject) => {
+      /** @type {(error: unknown, result: unknown) => void} */
+      const settle = (error, result) => (error ? reject(error) : resolve(result));
+      original.call(this, ...values, settle);
+    });
+  }
+  const result = Reflect.get(original, promisify.custom) ?? promising;
+  return Object.defineProperty(result, promisify.custom, { value: result, configurable: true });
+}
+promisify.custom = Symbol.for("nodejs.util.promisify.custom");
 
 function util() {
   const { inspect } = require("./inspect.cjs");
@@ -29,22 +48,15 @@ function util() {
     format: (/** @type {unknown[]} */ ...values) => formatWithOptions({}, ...values),
     /** @param {Function} child @param {Function} parent */
     inherits(child, parent) {
+      Object.defineProperty(child, "super_", { value: parent, writable: true, configurable: true });
       Object.setPrototypeOf(child.prototype, parent.prototype);
     },
-    /** @param {Function} original */
-    promisify: (original) =>
-      /** @this {unknown} @param {unknown[]} values */
-      function (...values) {
-        return new Promise((resolve, reject) => {
-          /** @type {(error: unknown, result: unknown) => void} */
-          const settle = (error, result) => (error ? reject(error) : resolve(result));
-          original.call(this, ...values, settle);
-        });
-      },
+    promisify,
   };
 }
 
-const ABSENT_FROM_FS = "chmod chown cp link mkdtemp open opendir readlink symlink truncate utimes";
+const ABSENT_FROM_FS = `chmod chown cp lchown link lutimes mkdtemp open opendir readlink statfs symlink
+  truncate utimes`;
 
 /** @type {Record<string, () => object>} */
 const MODULES = {
@@ -53,8 +65,10 @@ const MODULES = {
     completed(
       "fs",
       { ...require("./fs.cjs").fs, promises: loadBuiltIn("node:fs/promises") },
-      `${ABSENT_FROM_FS} close read write`.replace(/\w+/g, "$& $&Sync") +
-        " createReadStream createWriteStream watch watchFile",
+      `${ABSENT_FROM_FS} close fchmod fchown fdatasync fstat fsync ftruncate futimes read readv write writev`.replace(
+        /\w+/g,
+        "$& $&Sync",
+      ) + " createReadStream createWriteStream exists openAsBlob unwatchFile watch watchFile",
     ),
   "fs/promises": () =>
     completed("fs/promises", require("./fs.cjs").promises, `${ABSENT_FROM_FS} watch`),
@@ -64,16 +78,22 @@ const MODULES = {
         `${from}`.startsWith("file:") ? require("./url.cjs").fileURLToPath(from) : `${from}`,
       ),
   }),
-  path: () => require("./path.cjs"),
-  "path/posix": () => require("./path.cjs"),
+  path: () => completed("path", require("./path.cjs"), "matchesGlob toNamespacedPath"),
+  "path/posix": () => Object(loadBuiltIn("node:path")),
   perf_hooks: () => ({ performance }),
   process: () => require("./process.cjs").process,
-  url: () => completed("url", require("./url.cjs"), "format parse pathToFileURL resolve"),
+  url: () =>
+    completed(
+      "url",
+      require("./url.cjs"),
+      "domainToASCII domainToUnicode format parse pathToFileURL resolve urlToHttpOptions",
+    ),
   util: () =>
     completed(
       "util",
       util(),
-      "callbackify debuglog deprecate isDeepStrictEqual parseArgs stripVTControlCharacters styleText",
+      `aborted callbackify debuglog deprecate getSystemErrorName isDeepStrictEqual parseArgs parseEnv
+      stripVTControlCharacters styleText toUSVString`,
     ),
 };
 

@@ -5,12 +5,6 @@ import engine = require("../../engine/js/native.cjs");
 
 type Stream = 1 | 2;
 
-interface FileFacts {
-  kind: "file" | "folder" | "link" | "other";
-  size: number;
-  modified: number;
-}
-
 declare const native: Omit<typeof engine, "write"> & {
   architecture: string;
   argv: string[];
@@ -20,20 +14,23 @@ declare const native: Omit<typeof engine, "write"> & {
   environment(): Record<string, string>;
   exit(status: number): never;
   isTerminal(stream: Stream): boolean;
-  write(stream: Stream, data: string | Uint8Array): void;
-  disk(action: "stat" | "lstat", path: string, extra: null): FileFacts;
-  disk(action: "read" | "readInput", path: string, extra: null): Uint8Array;
-  disk(action: "list", path: string, extra: null): string[];
-  disk(action: "realpath", path: string, extra: null): string;
+  /** Says whether the stream still has a reader. */
+  write(stream: Stream, data: string | Uint8Array): boolean;
+  /** Starts or stops listening for a signal, and says whether that can be done. */
+  listenFor(signal: string, isHeard: boolean): boolean;
+
+  disk(action: "stat" | "lstat", path: string, more: {}): Record<string, number>;
+  disk(action: "read" | "readInput", path: string, more: {}): Uint8Array;
+  disk(action: "list", path: string, more: {}): string[];
+  disk(action: "realpath", path: string, more: {}): string;
+  disk(action: "access" | "rmdir" | "rmdirAll" | "unlink", path: string, more: {}): void;
+  disk(action: "copy" | "copyNew" | "rename", path: string, more: { to: string }): void;
+  /** `mkdirAll` gives the outermost folder that it has made. */
+  disk(action: "mkdir" | "mkdirAll", path: string, more: { mode: number }): string | undefined;
   disk(
-    action: "mkdir" | "mkdirAll" | "rmdir" | "rmdirAll" | "unlink",
+    action: "write" | "append" | "create",
     path: string,
-    extra: null,
-  ): void;
-  disk(
-    action: "write" | "append" | "create" | "rename",
-    path: string,
-    extra: string | Uint8Array,
+    more: { data: string | Uint8Array; mode: number; flush?: boolean },
   ): void;
 };
 

@@ -1,4 +1,4 @@
-// `process`, and the two calls by which the event loop tells its listeners how the program ends.
+// `process`, and the calls by which the event loop tells its listeners what happens.
 
 const native = require("./native.cjs");
 
@@ -30,6 +30,34 @@ function finish(hasFailed) {
   return Number(process.exitCode ?? 0) & 0xff;
 }
 
+/**
+ * Offers an uncaught error to the listeners, and says whether there are any.
+ * @param {unknown} error
+ * @param {boolean} isRejection
+ */
+function offer(error, isRejection) {
+  const origin = isRejection ? "unhandledRejection" : "uncaughtException";
+  emit("uncaughtExceptionMonitor", error, origin);
+  return emit("uncaughtException", error, origin);
+}
+
+/** @param {string} event @param {Function[]} all */
+function setListeners(event, all) {
+  const isSignal = typeof event === "string" && /^SIG[A-Z\d]+$/.test(event);
+  const isHeard = all.length > 0;
+  const isPossible = isSignal ? native.listenFor(event, isHeard) : event !== "rejectionHandled";
+  if (isHeard && !isPossible) throw new Error(native.unavailable(`process.on("${event}")`));
+  listeners.set(event, all);
+}
+
+/** Fails as Node does, on a later turn, when a write finds that its reader has left. */
+function failForLackOfReader() {
+  const error = Object.assign(new Error("write EPIPE"), { code: "EPIPE", syscall: "write" });
+  process.nextTick(() => {
+    throw error;
+  });
+}
+
 /** @param {1 | 2} fd */
 function stream(fd) {
   return {
@@ -41,7 +69,11 @@ function stream(fd) {
         const error = new TypeError('The "chunk" argument must be a string or a Uint8Array');
         throw Object.assign(error, { code: "ERR_INVALID_ARG_TYPE" });
       }
-      native.write(fd, data);
+      const isEncoded = typeof data === "string" && typeof rest[0] === "string";
+      const chunk = isEncoded
+        ? require("./bytes.cjs").encodingNamed(`${rest[0]}`).encode(data)
+        : data;
+      if (!native.write(fd, chunk)) failForLackOfReader();
       if (typeof rest.at(-1) === "function") process.nextTick(rest.at(-1));
       return true;
     },
@@ -82,7 +114,7 @@ const process = {
   nextTick: (callback, ...values) => require("./timers.cjs").nextTick(callback, ...values),
   /** @param {string} event @param {Function} listener */
   on(event, listener) {
-    listeners.set(event, [...(listeners.get(event) ?? []), listener]);
+    setListeners(event, [...(listeners.get(event) ?? []), listener]);
     return this;
   },
   /** @param {string} event @param {Function} listener */
@@ -91,15 +123,19 @@ const process = {
       this.off(event, first);
       listener.apply(this, values);
     };
-    return this.on(event, first);
+    return this.on(event, Object.assign(first, { listener }));
   },
   /** @param {string} event @param {Function} listener */
   off(event, listener) {
-    listeners.set(event, listeners.get(event)?.filter((other) => other !== listener) ?? []);
+    const all = listeners.get(event) ?? [];
+    const last = all.findLastIndex((it) => it === listener || Object(it).listener === listener);
+    if (last >= 0) setListeners(event, all.toSpliced(last, 1));
     return this;
   },
   uptime: () => performance.now() / 1000,
 };
+
+Object.assign(process, { addListener: process.on, removeListener: process.off });
 
 for (const name of ["stdin", "chdir", "cpuUsage", "kill", "memoryUsage", "umask"]) {
   Object.defineProperty(process, name, {
@@ -111,4 +147,12 @@ for (const name of ["stdin", "chdir", "cpuUsage", "kill", "memoryUsage", "umask"
 }
 Object.defineProperty(process, Symbol.toStringTag, { value: "process" });
 
-module.exports = { emit, finish, process };
+module.exports = {
+  emit,
+  finish,
+  offer,
+  process,
+  idle: () => void emit("beforeExit", Number(process.exitCode ?? 0)),
+  signal: (/** @type {string} */ name, /** @type {number} */ number) =>
+    void emit(name, name, number),
+};

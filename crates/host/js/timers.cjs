@@ -172,7 +172,24 @@ function runTicks() {
   return true;
 }
 
-module.exports = {
+/** @typedef {{ ref?: boolean, signal?: AbortSignal }} WaitOptions */
+
+/** @type {(delay: number, value: unknown, options?: WaitOptions) => Promise<unknown>} */
+function wait(delay, value, { ref = true, signal } = {}) {
+  return new Promise((resolve, reject) => {
+    const timer = new Timeout(() => resolve(value), delay, false);
+    if (!ref) timer.unref();
+    if (!signal) return;
+    const giveUp = () => {
+      timer.close();
+      reject(require("./abort.cjs").abortError(signal));
+    };
+    if (signal.aborted) giveUp();
+    else signal.addEventListener("abort", giveUp);
+  });
+}
+
+const timers = {
   /** @type {(callback: unknown, delay?: unknown, ...values: unknown[]) => Timeout} */
   setTimeout: (callback, delay, ...values) =>
     new Timeout(bound(callback, values), clamp(delay), false),
@@ -211,3 +228,12 @@ module.exports = {
     return heap.filter((entry) => Timeout.isLive(entry) && entry.due <= time).length;
   },
 };
+
+const PROMISIFIED = Symbol.for("nodejs.util.promisify.custom");
+Object.defineProperty(timers.setTimeout, PROMISIFIED, {
+  /** @type {(delay: unknown, value: unknown, options?: WaitOptions) => Promise<unknown>} */
+  value: (delay, value, options) => wait(clamp(delay), value, options),
+});
+Object.defineProperty(timers.setImmediate, PROMISIFIED, { value: wait.bind(null, 0) });
+
+module.exports = timers;

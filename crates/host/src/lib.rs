@@ -6,10 +6,13 @@
 
 #![forbid(unsafe_code)]
 
+mod callee;
 mod disk;
+mod facts;
 mod output;
 mod process;
 mod rejections;
+mod signals;
 mod stack;
 
 use std::cell::{Cell, RefCell};
@@ -35,6 +38,7 @@ pub use lather_engine::{Frame, Modules};
 pub use output::Streams;
 use output::{Output, Stream};
 use rejections::Rejections;
+use signals::Signals;
 
 /// The bytes of stack that JavaScript may use: enough for 10,000 calls even when each passes
 /// through a built-in.
@@ -61,6 +65,10 @@ struct State {
     exit_status: Cell<Option<i32>>,
     interrupted: Arc<AtomicBool>,
     rejections: RefCell<Rejections>,
+    /// Whether the exception that is pending is the reason of a rejection.
+    is_rejection: Cell<bool>,
+    /// The signals that are listened for. Only [`Host::run`] has a loop that could deliver them.
+    signals: RefCell<Option<Signals>>,
 }
 
 impl State {
@@ -101,6 +109,8 @@ impl Host {
             exit_status: Cell::new(None),
             interrupted: Arc::default(),
             rejections: RefCell::default(),
+            is_rejection: Cell::new(false),
+            signals: RefCell::default(),
         });
         match start(files, modules, &state) {
             Ok(context) => Ok(Host { context, state }),
@@ -110,17 +120,21 @@ impl Host {
 
     /// Runs the module `entry` and then the event loop to its end, and returns the exit status.
     pub fn run(&self, entry: &str) -> i32 {
-        self.enter(|ctx| {
+        self.state.signals.replace(Some(Signals::default()));
+        let status = self.enter(|ctx| {
             let ran = self.run_to_end(ctx, entry);
             let failed = self.report(ctx, ran);
-            if self.state.exit_status.get().is_none() {
-                let finished = call::<i32>(ctx, "process", "finish", (failed,));
-                let status = finished.as_ref().map_or(1, |status| status.unwrap_or(failed.into()));
-                self.report(ctx, finished.map(drop));
-                return self.state.exit_status.get().unwrap_or(status);
+            if self.state.exit_status.get().is_some() {
+                return 1;
             }
-            self.state.exit_status.get().unwrap_or_default()
-        })
+            let finished = call::<i32>(ctx, "process", "finish", (failed,));
+            let status = finished.as_ref().map_or(1, |status| status.unwrap_or(failed.into()));
+            self.report(ctx, finished.map(drop));
+            status
+        });
+        self.state.signals.take();
+        // Only now has the last of the output been written, which may have failed.
+        self.state.exit_status.get().unwrap_or(status)
     }
 
     /// Evaluates a strict global script that may `await`, then runs the timers that are due.
@@ -144,7 +158,7 @@ impl Host {
         self.state.interrupted.clone()
     }
 
-    /// The exit status, once the program has called `process.exit` or its output has been closed.
+    /// The exit status, once the program has called `process.exit` or its output has failed.
     pub fn exit_status(&self) -> Option<i32> {
         self.state.exit_status.get()
     }
@@ -165,15 +179,20 @@ impl Host {
     }
 
     fn run_to_end(&self, ctx: &Ctx<'_>, entry: &str) -> Result<()> {
-        // If the module fails, that is an unhandled rejection of this promise.
         let module = start_import(ctx, entry)?;
-        let mut turn = self.settle(ctx);
+        self.state.rejections.borrow_mut().set_entry(module.clone().into_value());
+        let (mut turn, mut was_idle) = (self.settle(ctx), false);
         loop {
+            let signal = || self.state.signals.borrow().as_ref()?.take();
             if let Err(error) = turn {
                 self.offer_to_program(ctx, error)?;
                 turn = self.settle(ctx);
+            } else if let Some(signal) = signal() {
+                turn = self.tell(ctx, "signal", signal);
             } else if let Some(delay) = next_timer(ctx)? {
-                turn = self.fire_timer(ctx, delay);
+                (turn, was_idle) = (self.fire_timer(ctx, delay), false);
+            } else if !was_idle {
+                (turn, was_idle) = (self.tell(ctx, "idle", ()), true);
             } else {
                 break;
             }
@@ -184,13 +203,20 @@ impl Host {
         Ok(())
     }
 
+    /// Tells the program's listeners of an event, through a function of `js/process.cjs`.
+    fn tell<'js>(&self, ctx: &Ctx<'js>, function: &str, facts: impl IntoArgs<'js>) -> Result<()> {
+        call::<()>(ctx, "process", function, facts)?;
+        call::<bool>(ctx, "timers", "runTicks", ())?;
+        self.settle(ctx)
+    }
+
     /// Gives an uncaught exception to the program's listeners, or fails if it has none.
     fn offer_to_program(&self, ctx: &Ctx<'_>, error: Error) -> Result<()> {
         if !error.is_exception() || self.state.must_stop() {
             return Err(error);
         }
         let thrown = ctx.catch();
-        match call(ctx, "process", "emit", ("uncaughtException", thrown.clone()))? {
+        match call(ctx, "process", "offer", (thrown.clone(), self.state.is_rejection.take()))? {
             Some(true) => Ok(()),
             _ => Err(ctx.throw(thrown)),
         }
@@ -244,9 +270,11 @@ impl Host {
             let promise = promise.restore(ctx)?;
             promise.get::<Promise>()?.result::<Value>();
             let reason = ctx.catch();
-            if call(ctx, "process", "emit", ("unhandledRejection", reason.clone(), promise))?
-                != Some(true)
-            {
+            // What the program's own top level throws is no rejection that it could have handled.
+            let is_entry = self.state.rejections.borrow().is_entry(&promise);
+            let event = ("unhandledRejection", reason.clone(), promise);
+            if is_entry || call(ctx, "process", "emit", event)? != Some(true) {
+                self.state.is_rejection.set(true);
                 return Err(ctx.throw(reason));
             }
         }
@@ -279,7 +307,7 @@ fn start(
     let shared = state.clone();
     let embedder = Embedder {
         phase: Phase::RunTime,
-        scripts: scripts!("abort" "builtins" "fs" "path" "process" "timers"),
+        scripts: scripts!("abort" "builtins" "bytes" "fs" "path" "process" "stats" "timers"),
         add_natives: Box::new(move |native| add_natives(native, &shared)),
         modules: Some(modules),
     };

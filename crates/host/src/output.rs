@@ -52,11 +52,13 @@ pub(crate) struct Output {
     streams: Streams,
     pending: Vec<u8>,
     last_flush: Instant,
+    /// Whether the reader of standard output has left.
+    is_unread: bool,
 }
 
 impl Output {
     pub(crate) fn new(streams: Streams) -> Output {
-        Output { streams, pending: Vec::new(), last_flush: Instant::now() }
+        Output { streams, pending: Vec::new(), last_flush: Instant::now(), is_unread: false }
     }
 }
 
@@ -81,9 +83,10 @@ impl State {
         }
     }
 
-    /// Writes the buffered output. If that fails the program ends, quietly if its reader has left.
+    /// Writes the buffered output. If its reader has left the program goes on, as on Node. Any other
+    /// failure ends it.
     pub(crate) fn flush(&self) {
-        let Output { streams, pending, last_flush } = &mut *self.output.borrow_mut();
+        let Output { streams, pending, last_flush, is_unread } = &mut *self.output.borrow_mut();
         if pending.is_empty() {
             return;
         }
@@ -92,12 +95,10 @@ impl State {
         *last_flush = Instant::now();
         match written {
             Ok(()) => {}
-            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {
-                self.exit_status.set(self.exit_status.get().or(Some(0)));
-            }
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => *is_unread = true,
             Err(error) => {
                 let _ = writeln!(streams.error, "error: cannot write the output: {error}");
-                self.exit_status.set(Some(1));
+                self.exit_status.set(self.exit_status.get().filter(|&it| it != 0).or(Some(1)));
             }
         }
     }
@@ -158,8 +159,10 @@ pub(crate) fn add_natives<'js>(native: &Object<'js>, shared: &Rc<State>) -> Resu
     })?;
     let state = shared.clone();
     define(native, "write", move |ctx: Ctx<'js>, descriptor: u8, data: Value<'js>| {
-        state.write(Stream::from_descriptor(descriptor), &data_of(&data)?);
-        state.check_running(&ctx)
+        let stream = Stream::from_descriptor(descriptor);
+        state.write(stream, &data_of(&data)?);
+        state.check_running(&ctx)?;
+        Result::Ok(stream == Stream::Error || !state.output.borrow().is_unread)
     })?;
     let state = shared.clone();
     define(native, "isTerminal", move |descriptor: u8| state.is_terminal(descriptor))?;

@@ -36,6 +36,11 @@ pub(crate) fn add_natives<'js>(native: &Object<'js>, shared: &Rc<State>) -> Resu
         Err(error) => Err(Exception::throw_message(&ctx, &format!("no current folder: {error}"))),
     })?;
     let state = shared.clone();
+    define(native, "listenFor", move |name: String, is_heard: bool| {
+        let signals = &mut *state.signals.borrow_mut();
+        signals.as_mut().is_some_and(|signals| signals.listen(&name, is_heard).is_ok())
+    })?;
+    let state = shared.clone();
     define(native, "exit", move |ctx: Ctx<'js>, status: i32| {
         state.check_running(&ctx)?;
         state.exit_status.set(Some(status));

@@ -12,9 +12,19 @@ pub(crate) struct Rejections {
     by_age: BTreeMap<u64, Promise>,
     ages: HashMap<Promise, u64>,
     count: u64,
+    /// The promise of the module with which the program starts.
+    entry: Option<Promise>,
 }
 
 impl Rejections {
+    pub(crate) fn set_entry(&mut self, promise: Value<'_>) {
+        self.entry = Some(keep(promise));
+    }
+
+    pub(crate) fn is_entry(&self, promise: &Value<'_>) -> bool {
+        self.entry == Some(keep(promise.clone()))
+    }
+
     pub(crate) fn add(&mut self, promise: Value<'_>) {
         let promise = keep(promise);
         self.count += 1;

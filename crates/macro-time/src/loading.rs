@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use lather_emit::js_spelling;
-use lather_files::Resolver;
+use lather_files::{OutOfReach, Resolver};
 use lather_model::{ImportId, ImportTarget, Imported, MacroHost, Problem, Program, has_extension};
 use lather_syntax::{Name, Site, text};
 use rquickjs::{Object, Value};
@@ -49,15 +49,25 @@ impl<'a> Machine<'a> {
     /// The file that an import of a module that is not Lather's loads.
     fn path_of(&self, host: &mut dyn MacroHost<'a>, id: ImportId) -> Run<PathBuf> {
         let (specifier, site) = (host.imports[id].specifier, host.imports[id].site);
-        match host.import_target(id) {
-            ImportTarget::File(Imported::Asset(path) | Imported::Source(path)) => Ok(path),
+        let (path, is_relative) = match host.import_target(id) {
+            ImportTarget::File(Imported::Asset(path) | Imported::Source(path)) => (path, true),
             ImportTarget::External if specifier.starts_with("node:") => {
-                Err(refusal(host, id, "macro time has no files, network or environment".to_owned()))
+                let reason = "macro time has no files, network or environment";
+                return Err(refusal(host, id, reason.to_owned()));
             }
-            ImportTarget::External => Resolver::new(host.config().files.clone())
-                .resolve(specifier, host.file_of(site.span))
-                .map_err(|reason| refusal(host, id, reason)),
+            ImportTarget::External => {
+                let resolver = Resolver::new(host.config().files.clone());
+                let found = resolver.resolve(specifier, host.file_of(site.span));
+                (found.map_err(|reason| refusal(host, id, reason))?, false)
+            }
+        };
+        let reach = host.reach_of(&*host.config().files, site);
+        let refused = |why| out_of_reach(site, why, specifier);
+        if is_relative {
+            reach.spell(host.file_of(site.span), specifier).map_err(refused)?;
         }
+        reach.import(&path).map_err(refused)?;
+        Ok(path)
     }
 
     fn import(&self, host: &mut dyn MacroHost<'a>, path: &Path) -> Run<Object<'a>> {
@@ -67,20 +77,18 @@ impl<'a> Machine<'a> {
     }
 
     /// Loads a file for `contextual-load`. `base` is a site in the file that the path is relative
-    /// to.
+    /// to, and `asker` is that of the code which asks.
     pub fn contextual_load(
         &self,
         host: &mut dyn MacroHost<'a>,
         relative: &str,
         base: Site,
+        asker: Site,
     ) -> Run<Value<'a>> {
         let (path, site) = (host.locate(relative, base), host.call_site());
-        if !path.starts_with(&host.root) {
-            return Err(Failure::Problem(
-                site,
-                Box::new(Problem::OutsideProject(relative.to_owned())),
-            ));
-        }
+        let reach = host.reach_of(&*host.config().files, asker);
+        (reach.spell(host.file_of(base.span), relative).and_then(|()| reach.load(&path)))
+            .map_err(|why| out_of_reach(site, why, relative))?;
         if has_extension(&path, &["lath", "hql"]) {
             let module = host.load_module(&path, site)?;
             let object = namespace_object(host, module);
@@ -102,6 +110,10 @@ impl<'a> Machine<'a> {
         }
         Ok(self.ctx.json_parse(content)?)
     }
+}
+
+fn out_of_reach(site: Site, why: OutOfReach, spelling: &str) -> Failure {
+    Failure::Problem(site, Box::new(Problem::Unloadable(why, spelling.to_owned())))
 }
 
 fn refusal(program: &Program, id: ImportId, reason: String) -> Failure {

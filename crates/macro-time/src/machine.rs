@@ -6,6 +6,7 @@
 
 use std::cell::{Cell, OnceCell, RefCell};
 use std::ffi::{CString, c_int, c_void};
+use std::path::Path;
 use std::ptr::{self, NonNull};
 use std::rc::Rc;
 
@@ -116,7 +117,7 @@ impl<'a> Machine<'a> {
         arguments: &[Datum<'a>],
     ) -> Outcome<Syntax<'a>> {
         if !self.is_connected.replace(true) {
-            self.connect(host.config());
+            self.connect(host.config(), &host.root);
         }
         if !self.is_calling() {
             self.sandbox.relieve();
@@ -140,14 +141,14 @@ impl<'a> Machine<'a> {
         outcome
     }
 
-    fn connect(&self, config: &Config) {
+    fn connect(&self, config: &Config, root: &Path) {
         let (printer, counts) =
             (config.options.print.clone(), [self.contacts.clone(), self.printed.clone()]);
         let print = move |line: &str| {
             counts.iter().for_each(|count| count.set(count.get() + 1));
             printer.iter().for_each(|print| print(line));
         };
-        self.sandbox.connect(config.files.clone(), Rc::new(print));
+        self.sandbox.connect(config.files.clone(), root, Rc::new(print));
         self.watchdog.connect(config);
     }
 

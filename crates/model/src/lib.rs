@@ -29,6 +29,7 @@ mod options;
 mod primitive;
 mod problems;
 mod program;
+mod reach;
 mod scopes;
 mod signatures;
 mod special;

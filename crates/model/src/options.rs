@@ -12,7 +12,7 @@ pub type Printer = Arc<dyn Fn(&str) + Send + Sync>;
 /// The caller's choices for a compilation.
 #[derive(Clone, Default)]
 pub struct Options {
-    /// The project's folder, outside which `contextual-load` reads nothing.
+    /// The project's folder, which bounds what macros may read.
     /// By default, the nearest folder above the module that has a `package.json`.
     pub root: Option<PathBuf>,
     /// The edition of the module being compiled, in place of its project's. It is meant for text

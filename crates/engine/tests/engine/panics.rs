@@ -36,7 +36,7 @@ fn failure(source: &str) -> String {
     files.insert("/unreadable.mjs", "");
     let print = Rc::new(|_: &str| panic!("a bug in print"));
     let sandbox = Sandbox::new(|| false).unwrap();
-    sandbox.connect(Arc::new(Faulty(files)), print);
+    sandbox.connect(Arc::new(Faulty(files)), Path::new("/"), print);
     sandbox.context().with(|ctx| {
         import(&ctx, Path::new("/main.mjs")).unwrap_err();
         describe_exception(&ctx, ctx.catch()).message

@@ -16,7 +16,7 @@ fn memory(files: &[(&str, &str)]) -> Arc<Memory> {
 
 fn sandbox(files: &[(&str, &str)]) -> Sandbox {
     let sandbox = Sandbox::new(|| false).unwrap();
-    sandbox.connect(memory(files), Rc::new(|_| {}));
+    sandbox.connect(memory(files), Path::new("/"), Rc::new(|_| {}));
     sandbox.limit_memory(32 << 20);
     sandbox
 }
@@ -165,7 +165,7 @@ fn the_console_goes_to_print() {
     let print = Rc::new(move |line: &str| sink.borrow_mut().push(line.to_owned()));
     let files = memory(&[("/main.mjs", "console.log('a', 1); console.error([new Set([2])])")]);
     let sandbox = sandbox(&[]);
-    sandbox.connect(files, print);
+    sandbox.connect(files, Path::new("/"), print);
     load(&sandbox).unwrap();
     assert_eq!(*lines.borrow(), ["a 1", "[ Set(1) { 2 } ]"]);
 }

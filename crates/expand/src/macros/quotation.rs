@@ -87,10 +87,13 @@ impl<'a> Expander<'a> {
         arguments: &[Expr<'a>],
         site: Site,
     ) -> Expr<'a> {
-        if let (Primitive::ContextualLoad, [path]) = (primitive, arguments) {
-            // The path is relative to the file in which this call is written.
+        if let (Primitive::ContextualLoad, [path, rest @ ..]) = (primitive, arguments) {
+            // The file in which this call is written decides what it may read. Without a form, the
+            // path is relative to that file too.
             let here = Expr::new(Kind::Number(f64::from(site.span.start)), site);
-            return self.build.call_of(callee, &[*path, Expr::new(Kind::Nil, site), here], site);
+            let nil = Expr::new(Kind::Nil, site);
+            let [form, base] = rest.first().map_or([nil, here], |&form| [form, nil]);
+            return self.build.call_of(callee, &[*path, form, base, here], site);
         }
         self.build.call_of(callee, arguments, site)
     }

@@ -117,6 +117,11 @@ impl<'a> Expander<'a> {
     /// Reads the module at a canonical path and does its first sweep, once. `site` is what asks for
     /// it.
     pub(crate) fn load_module(&mut self, path: &Path, site: Site) -> Outcome<ModuleId> {
+        if site != Site::NONE {
+            let allowed = self.reach_of(&*self.config.files, site).import(path);
+            allowed
+                .or_else(|why| self.fail(site, Problem::Unloadable(why, self.shown_path(path))))?;
+        }
         if let Some(&id) = self.modules.by_path.get(path) {
             self.rely_on(Part::Reading(id));
             return Ok(id);

@@ -85,7 +85,7 @@ fn programs_behave_as_on_node() {
         let scratch = tempfile::tempdir().unwrap();
         let argv = ["lather", file, scratch.path().to_str().unwrap()];
         let mut node = Command::new("node");
-        node.arg("--no-warnings").args(&argv[1..]).env_remove("FORCE_COLOR");
+        node.arg("--no-warnings").args(&argv[1..]).env_remove("FORCE_COLOR").env("LC_ALL", "en_US");
         let node = node.output().expect("this test needs `node`");
         let (output, error) = (Capture::default(), Capture::default());
         let status = host("", &argv, output.clone(), &error).run(file);
@@ -100,6 +100,28 @@ fn programs_behave_as_on_node() {
         count += 1;
     }
     assert!(count > 0 && differences.is_empty(), "{}", differences.join("\n"));
+}
+
+#[test]
+fn programs_end_as_on_node() {
+    for source in include_str!("../like-node/endings.txt").lines().skip(1) {
+        let node =
+            Command::new("node").args(["--input-type=module", "-e", source]).output().unwrap();
+        let (status, output, _) = run(source);
+        let theirs = (node.status.code().unwrap(), String::from_utf8(node.stdout).unwrap());
+        assert_eq!((status, output), theirs, "{source}");
+    }
+}
+
+#[test]
+fn each_call_that_may_have_failed_is_named() {
+    for (source, message) in [
+        ("const f = {}, g = Object; f(g(f))", "g or f is not a function"),
+        ("function f() {} const o = {}, g = () => {}; f(o.m(g(o)))", "o.m is not a function"),
+        ("[1].map(2)", "an argument of map is not a function"),
+    ] {
+        assert!(failure(source).starts_with(&format!("TypeError: {message}\n")), "{source}");
+    }
 }
 
 #[test]
@@ -152,15 +174,22 @@ fn recursion_goes_deep_and_then_throws() {
     ] {
         assert!(failure(source).starts_with("RangeError: Maximum call stack size exceeded"));
     }
+    assert!(failure("function f() { f() } f()").contains("at f (/project/main.lath:101:1)"));
 }
 
 #[test]
-fn a_closed_pipe_ends_the_program_quietly() {
-    let (reader, writer) = io::pipe().unwrap();
-    drop(reader);
-    let error = Capture::default();
-    assert_eq!(host("for (;;) try { console.log(1) } catch {}", &[], writer, &error).run(MAIN), 0);
-    assert_eq!(error.text(), "");
+fn a_program_outlives_the_reader_of_its_output() {
+    let status_and_error = |source| {
+        let (reader, writer) = io::pipe().unwrap();
+        drop(reader);
+        let error = Capture::default();
+        (host(source, &[], writer, &error).run(MAIN), error.text())
+    };
+    let printing =
+        "for (let i = 0; i < 1e5; i++) console.log(i); console.error('end'); process.exit(3)";
+    assert_eq!(status_and_error(printing), (3, "end\n".to_owned()));
+    let (status, error) = status_and_error("setInterval(() => process.stdout.write('x'))");
+    assert!(status == 1 && error.contains("EPIPE"), "{error}");
 }
 
 #[test]

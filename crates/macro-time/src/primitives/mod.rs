@@ -178,21 +178,24 @@ impl<'a> PrimitiveCall<'_, 'a> {
                 self.host.warn(site, Problem::Raised(message));
                 return Ok(machine.nil());
             }
-            Primitive::ContextualLoad => {
-                let written_at = self
-                    .count(2)
-                    .ok()
-                    .map(|start| Site::read(Span::new(start as u32, start as u32)));
-                let base = written_at.map_or_else(
-                    || self.site(1).map(|site| Site::read(self.host.hygiene.written_span(site))),
-                    Ok,
-                )?;
-                let path = self.text(0)?;
-                return machine.contextual_load(self.host, &path, base);
-            }
+            Primitive::ContextualLoad => return self.contextual_load(),
             _ => return self.question(),
         };
         machine.to_value(&form)
+    }
+
+    /// To each call that it sees, the expander adds two offsets: one in the file that the path is
+    /// relative to, unless a form says that, and the call's own.
+    fn contextual_load(&mut self) -> Run<Value<'a>> {
+        let [given, written] =
+            [2, 3].map(|index| self.count(index).ok().map(|at| Span::new(at as u32, at as u32)));
+        let base = match given {
+            Some(base) => base,
+            None => self.site(1).map(|site| self.host.hygiene.written_span(site))?,
+        };
+        let asker = Site { span: written.unwrap_or(base), origin: self.host.call().expansion };
+        let path = self.text(0)?;
+        self.machine.contextual_load(self.host, &path, Site::read(base), asker)
     }
 
     fn expand(&mut self, steps: Option<usize>) -> Run<Syntax<'a>> {

@@ -9,6 +9,7 @@ mod warnings;
 mod wording;
 
 use lather_emit::Misplaced;
+use lather_files::OutOfReach;
 use lather_syntax::{Name, ReadError, Site};
 
 pub use self::guesses::Guess;
@@ -222,7 +223,7 @@ pub enum Problem {
     },
     /// A message from `syntax-error` or `syntax-warning`.
     Raised(String),
-    OutsideProject(String),
+    Unloadable(OutOfReach, String),
     ImportAtMacroTime {
         specifier: String,
         reason: String,
@@ -305,7 +306,7 @@ impl Problem {
                 | Problem::NotCode { .. }
                 | Problem::Thrown { .. }
                 | Problem::Raised(_)
-                | Problem::OutsideProject(_)
+                | Problem::Unloadable(..)
                 | Problem::ImportAtMacroTime { .. }
         )
     }

@@ -1,5 +1,6 @@
 //! How each problem is put to the user.
 
+use lather_files::OutOfReach;
 use lather_library as library;
 use lather_syntax::Site;
 
@@ -394,11 +395,17 @@ Problem::NoPattern { found, patterns, mismatch } => word_no_pattern(&found, patt
                 ..say("macro-threw", format!("`{}` failed at macro time: {message}", text(culprit)))
             },
             Problem::Raised(message) => say("syntax-error", message),
-            Problem::OutsideProject(path) => say(
-                "macro-load",
-                format!("`{path}` is outside the project, so a macro cannot load it"),
-            )
-            .hint("the project is the nearest folder with a package.json; `--root` names another"),
+            Problem::Unloadable(reason, path) => {
+                say("macro-load", reason.message(&path)).hint(match reason {
+                    OutOfReach::OutsideProject => {
+                        "the project is the nearest folder with a package.json; `--root` names \
+                         another"
+                    }
+                    OutOfReach::DotFile => {
+                        "load it in a macro of your own, and pass on what the package needs"
+                    }
+                })
+            }
             Problem::ImportAtMacroTime { specifier, reason } => {
                 say("macro-import", format!("a macro cannot use \"{specifier}\": {reason}"))
             }

@@ -1,0 +1,2 @@
+import "./throwing.mjs";
+import "./unreached.cjs";

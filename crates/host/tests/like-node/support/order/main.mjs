@@ -1,0 +1,4 @@
+import "./first.mjs";
+import "./outer.mjs";
+import "./last.cjs";
+order.push("main");

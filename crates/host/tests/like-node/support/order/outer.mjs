@@ -1,0 +1,3 @@
+import "./inner.cjs";
+import "./cyclic.mjs";
+order.push("outer");
