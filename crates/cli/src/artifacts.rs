@@ -5,6 +5,7 @@
 use crate::asset::ModuleKind;
 use crate::files::{LetterCase, resolve_links};
 use crate::layout::path_of;
+use crate::ownership::EarlierOutput;
 use crate::write::write_all;
 use crate::{Error, Project, Unchanged};
 use lather_driver::{Imported, Output, Product};
@@ -34,6 +35,12 @@ fn manifest_for(kind: Option<ModuleKind>) -> &'static str {
         Some(ModuleKind::CommonJs) => "{ \"type\": \"commonjs\" }\n",
         None => MIXED_MANIFEST,
     }
+}
+
+/// Whether these are the contents of a `package.json` that a build writes.
+pub(crate) fn is_our_manifest(contents: &[u8]) -> bool {
+    let kinds = [Some(ModuleKind::Module), Some(ModuleKind::CommonJs), None];
+    kinds.into_iter().any(|kind| manifest_for(kind).as_bytes() == contents)
 }
 
 impl Project {
@@ -72,14 +79,19 @@ impl Project {
     }
 
     /// Puts [`Project::artifacts`] on disk, along with any `extra` files: all of them or none.
-    /// Each is replaced atomically.
+    /// Each is replaced atomically. But for the `extra` ones, none replaces a file that Lather did
+    /// not write.
     pub fn write(&self, extra: &[Artifact], unchanged: Unchanged) -> Result<(), Error> {
         let mut artifacts = self.artifacts()?;
         if !extra.is_empty() {
             artifacts.extend_from_slice(extra);
             self.check_places(&artifacts)?;
         }
-        write_all(&artifacts, unchanged, &self.workers)
+        let earlier = EarlierOutput::new(&artifacts);
+        let may_replace = |path: &Path, contents: &[u8]| {
+            extra.iter().any(|it| it.path == path) || earlier.has(path, contents)
+        };
+        write_all(&artifacts, unchanged, &may_replace, &self.workers)
     }
 
     fn code_path(&self, place: &Path) -> PathBuf {
@@ -122,14 +134,13 @@ impl Project {
                 *common = common.filter(|&common| common == kind);
             }
         }
-        let ours = [Some(ModuleKind::Module), Some(ModuleKind::CommonJs), None].map(manifest_for);
         for (path, (kind, origin)) in manifests {
             if artifacts.iter().any(|artifact| artifact.path == path) {
                 // The program imports the original itself.
                 continue;
             }
             match self.files.read(&path) {
-                Ok(theirs) if !ours.iter().any(|text| text.as_bytes() == theirs) => {
+                Ok(theirs) if !is_our_manifest(&theirs) => {
                     let declared = ModuleKind::declared_in(&theirs);
                     if declared.is_some() && declared != kind {
                         return Err(Error::ModuleKind { manifest: path });

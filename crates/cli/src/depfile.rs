@@ -19,6 +19,10 @@ pub fn depfile(targets: &[PathBuf], inputs: &[PathBuf]) -> Result<String, Error>
     if targets.is_empty() {
         return Ok(String::new());
     }
+    // A target with this mark would be a pattern.
+    if let Some(path) = targets.iter().find(|path| path.to_string_lossy().contains('%')) {
+        return Err(Error::Unspellable { path: path.clone() });
+    }
     let inputs = escape_all(inputs)?;
     let mut text = escape_all(targets)?.join(" ") + ":";
     for input in &inputs {
@@ -33,17 +37,17 @@ pub fn depfile(targets: &[PathBuf], inputs: &[PathBuf]) -> Result<String, Error>
 }
 
 fn escape(path: &Path) -> Result<String, Error> {
+    // On Windows too, Make and Ninja take `/` between names, and a `\` there could escape a space.
+    let text = path.to_str().map(|text| text.replace(MAIN_SEPARATOR, "/"));
+    let Some(text) = text.filter(|text| is_spellable(text)) else {
+        return Err(Error::Unspellable { path: path.to_owned() });
+    };
     let mut escaped = String::new();
     let mut backslashes = 0;
-    // On Windows too, Make and Ninja take `/` between names, and a `\` there could escape a space.
-    for character in path.to_string_lossy().replace(MAIN_SEPARATOR, "/").chars() {
+    for character in text.chars() {
         match character {
-            _ if character.is_control() => {
-                return Err(Error::Unspellable { path: path.to_owned() });
-            }
-            // A backslash is itself, except in a run that ends at an escaped space.
-            ' ' => escaped += &"\\".repeat(backslashes + 1),
-            '#' | ':' => escaped.push('\\'),
+            // A backslash is itself, except in a run that ends at an escaped character.
+            ' ' | '#' | ':' => escaped += &"\\".repeat(backslashes + 1),
             '$' => escaped.push('$'),
             _ => {}
         }
@@ -51,6 +55,14 @@ fn escape(path: &Path) -> Result<String, Error> {
         escaped.push(character);
     }
     Ok(escaped)
+}
+
+/// Whether a path has a spelling that both Make and Ninja read. To Make, `a=b` is an assignment,
+/// `a;b` has a recipe, `a|b` is two lists, `a(b)` is in an archive, and `~/a` is in the home folder.
+fn is_spellable(path: &str) -> bool {
+    !path.contains(|each: char| each.is_control() || "=;|".contains(each))
+        && !path.ends_with([')', '\\'])
+        && !path.starts_with("~/")
 }
 
 #[cfg(test)]

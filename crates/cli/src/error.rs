@@ -15,6 +15,8 @@ pub enum Error {
     Collision { output: PathBuf, first: PathBuf, second: PathBuf },
     /// An output would replace a file that the build read.
     Overwrite { path: PathBuf },
+    /// An output would replace a file that Lather did not write.
+    Foreign { path: PathBuf },
     /// A `package.json` among the outputs would change how a copied `.js` file is read.
     ModuleKind { manifest: PathBuf },
     /// An output cannot be written.
@@ -36,11 +38,17 @@ impl Error {
             Error::Overwrite { .. } => {
                 ("output-overwrites-input", Some("build into a folder of its own with `--out-dir`"))
             }
+            Error::Foreign { .. } => (
+                "output-overwrites-file",
+                Some("move or delete that file, or build into another folder with `--out-dir`"),
+            ),
             Error::ModuleKind { .. } => {
                 ("module-kind", Some("rename those files to `.mjs` or `.cjs`"))
             }
             Error::Unwritable { .. } => ("unwritable-output", None),
-            Error::Unspellable { .. } => ("unspellable-path", None),
+            Error::Unspellable { .. } => {
+                ("unspellable-path", Some("rename the file, or its folder"))
+            }
             Error::Unwatchable { .. } => ("unwatchable", None),
             Error::Engine { .. } => ("engine", None),
         };
@@ -65,6 +73,9 @@ impl Error {
             Error::Overwrite { path } => {
                 format!("an output would overwrite `{}`, which is an input", show(path))
             }
+            Error::Foreign { path } => {
+                format!("an output would overwrite `{}`, which Lather did not write", show(path))
+            }
             Error::ModuleKind { manifest } => format!(
                 "`{}` would make the `.js` files copied beside it another kind of module",
                 show(manifest)
@@ -73,7 +84,7 @@ impl Error {
                 format!("cannot write `{}`: {}", show(path), explain(cause))
             }
             Error::Unspellable { path } => {
-                format!("a depfile cannot name {:?}, which has a control character", show(path))
+                format!("a depfile cannot name {:?}, which Make would misread", show(path))
             }
             Error::Unwatchable { cause } => format!("cannot watch for changes: {cause}"),
             Error::Engine { message } => message.clone(),

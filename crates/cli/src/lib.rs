@@ -43,6 +43,7 @@ mod files;
 mod graph;
 mod layout;
 mod making;
+mod ownership;
 #[cfg(not(target_family = "wasm"))]
 mod program;
 mod project;
@@ -50,6 +51,7 @@ mod relink;
 mod report;
 mod routes;
 mod script;
+mod temporary;
 mod transpile;
 mod url;
 #[cfg(not(target_family = "wasm"))]

@@ -5,13 +5,14 @@
 //! folder leaves the previous output as it was. A first build does the same with its whole folder,
 //! since the renames in one folder cannot be shared among cores.
 
+use crate::ownership::mark;
+use crate::temporary::{create_temporary, remove_leftovers};
 use crate::workers::Workers;
 use crate::{Artifact, Error};
 use std::collections::BTreeSet;
-use std::io::{self, Write};
+use std::fs;
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::{fs, process};
 
 /// The policy for an output file that already has the right contents.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,24 +23,37 @@ pub enum Unchanged {
     Replace,
 }
 
+/// Says whether the file at a path, which has these contents, may give way to another.
+pub(crate) type MayReplace<'a> = dyn Fn(&Path, &[u8]) -> bool + Sync + 'a;
+
 pub(crate) fn write_all(
     artifacts: &[Artifact],
     unchanged: Unchanged,
+    may_replace: &MayReplace,
     workers: &Workers,
 ) -> Result<(), Error> {
+    workers.map(&folders_to_clear(artifacts), |folder| remove_leftovers(folder));
     // If this fails, the long way either does better or says which file is at fault.
     if new_folder_of(artifacts).is_some_and(|new| write_folder(new, artifacts, workers).is_ok()) {
         return Ok(());
     }
     let mut new_folders = Vec::new();
     let written = create_folders(artifacts, &mut new_folders)
-        .and_then(|()| replace_files(artifacts, unchanged, workers));
+        .and_then(|()| replace_files(artifacts, unchanged, may_replace, workers));
     if written.is_err() {
         for folder in new_folders.iter().rev() {
             let _ = fs::remove_dir(folder);
         }
     }
     written
+}
+
+/// The folders in which an interrupted build of these artifacts may have left something: theirs,
+/// and those in which one of theirs was, or is still, to be made.
+fn folders_to_clear<'a>(artifacts: &'a [Artifact]) -> Vec<&'a Path> {
+    let own: BTreeSet<&Path> = artifacts.iter().filter_map(|file| file.path.parent()).collect();
+    let above = own.iter().filter_map(|folder| folder.ancestors().skip(1).find(|it| it.is_dir()));
+    Vec::from_iter(BTreeSet::from_iter(above.chain(own.iter().copied())))
 }
 
 /// The outermost folder that is yet to be made, if all the artifacts belong in it.
@@ -61,7 +75,9 @@ fn write_folder(folder: &Path, artifacts: &[Artifact], workers: &Workers) -> io:
         fs::write(&path, &artifact.bytes).or_else(|_| {
             fs::create_dir_all(path.parent().unwrap_or(&temporary))?;
             fs::write(&path, &artifact.bytes)
-        })
+        })?;
+        mark(artifact, &path);
+        Ok(())
     };
     let written: io::Result<()> = workers.map(artifacts, write).into_iter().collect();
     written.and_then(|()| fs::rename(&temporary, folder)).inspect_err(|_| {
@@ -91,10 +107,22 @@ fn create_folders(artifacts: &[Artifact], created: &mut Vec<PathBuf>) -> Result<
 fn replace_files(
     artifacts: &[Artifact],
     unchanged: Unchanged,
+    may_replace: &MayReplace,
     workers: &Workers,
 ) -> Result<(), Error> {
     let staged = workers.map(artifacts, |artifact| {
-        stage(artifact, unchanged).map_err(|cause| unwritable(&artifact.path, cause))
+        let failed = |cause| unwritable(&artifact.path, cause);
+        match present_contents(&artifact.path).map_err(failed)? {
+            Some(old) if old == *artifact.bytes && unchanged == Unchanged::Keep => Ok(None),
+            Some(old)
+                if old != *artifact.bytes
+                    && !old.is_empty()
+                    && !may_replace(&artifact.path, &old) =>
+            {
+                Err(Error::Foreign { path: artifact.path.clone() })
+            }
+            _ => stage(artifact).map(Some).map_err(failed),
+        }
     });
     let mut moves = Vec::new();
     let mut outcome = Ok(());
@@ -117,48 +145,32 @@ fn replace_files(
     outcome
 }
 
-/// Writes the artifact to a temporary file beside its path, and returns that file, unless the
-/// artifact is to be left as it is.
-fn stage(artifact: &Artifact, unchanged: Unchanged) -> io::Result<Option<PathBuf>> {
-    // What would make the rename fail has to be found now, before any other is done.
-    match fs::symlink_metadata(&artifact.path) {
-        Ok(old) if old.is_dir() => return Err(io::Error::other("it is a folder")),
-        Ok(old) if !old.is_file() && !old.is_symlink() => {
-            return Err(io::Error::other("it is not an ordinary file"));
+/// The contents of the file that an artifact would replace. What would make the rename fail has to
+/// be found now, before any other is done.
+fn present_contents(path: &Path) -> io::Result<Option<Vec<u8>>> {
+    match fs::metadata(path) {
+        Ok(old) if old.is_file() => {
+            let mut bytes = Vec::with_capacity(old.len().min(1 << 20) as usize);
+            // A `File` itself would ask the system for its size once more.
+            fs::File::open(path)?.take(u64::MAX).read_to_end(&mut bytes)?;
+            Ok(Some(bytes))
         }
-        Ok(old) if unchanged == Unchanged::Keep && is_current(artifact, &old) => return Ok(None),
-        Err(cause) if cause.kind() != io::ErrorKind::NotFound => return Err(cause),
-        _ => {}
+        Ok(old) if old.is_dir() => Err(io::Error::other("it is a folder")),
+        Ok(_) => Err(io::Error::other("it is not an ordinary file")),
+        Err(cause) if cause.kind() == io::ErrorKind::NotFound => Ok(None),
+        Err(cause) => Err(cause),
     }
+}
+
+/// Writes the artifact to a temporary file beside its path, and returns that file.
+fn stage(artifact: &Artifact) -> io::Result<PathBuf> {
     let (temporary, mut file) =
         create_temporary(&artifact.path, |path| fs::File::create_new(path))?;
-    match file.write_all(&artifact.bytes) {
-        Ok(()) => Ok(Some(temporary)),
-        Err(cause) => {
-            let _ = fs::remove_file(&temporary);
-            Err(cause)
-        }
-    }
-}
-
-fn is_current(artifact: &Artifact, old: &fs::Metadata) -> bool {
-    old.len() == artifact.bytes.len() as u64
-        && fs::read(&artifact.path).is_ok_and(|bytes| bytes == *artifact.bytes)
-}
-
-fn create_temporary<T>(
-    beside: &Path,
-    create: impl Fn(&Path) -> io::Result<T>,
-) -> io::Result<(PathBuf, T)> {
-    static COUNT: AtomicUsize = AtomicUsize::new(0);
-    loop {
-        let number = COUNT.fetch_add(1, Ordering::Relaxed);
-        let path = beside.with_file_name(format!(".lather-{}-{number}.tmp", process::id()));
-        match create(&path) {
-            Err(cause) if cause.kind() == io::ErrorKind::AlreadyExists => {}
-            created => return created.map(|made| (path, made)),
-        }
-    }
+    file.write_all(&artifact.bytes).inspect_err(|_| {
+        let _ = fs::remove_file(&temporary);
+    })?;
+    mark(artifact, &temporary);
+    Ok(temporary)
 }
 
 fn unwritable(path: &Path, cause: io::Error) -> Error {

@@ -67,6 +67,9 @@ pub fn declarations(path: &Path, text: &str) -> String {
     with_room_to_parse(text, declare).unwrap_or_default()
 }
 
+/// How each source map starts. By this a build knows its own output from that of other tools.
+pub const MAP_OPENING: &str = r#"{"x_lather":true,"#;
+
 impl Positions {
     /// The line and UTF-16 column in the TypeScript for those in the code. All count from 0.
     pub fn original(&self, line: u32, column: u32) -> Option<(u32, u32)> {
@@ -77,7 +80,7 @@ impl Positions {
     /// The positions as a source map, in which the TypeScript is called `source`.
     pub fn into_source_map(mut self, source: &str) -> String {
         self.0.set_sources([source]);
-        self.0.to_json_string()
+        self.0.to_json_string().replacen('{', MAP_OPENING, 1)
     }
 }
 

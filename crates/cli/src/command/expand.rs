@@ -86,7 +86,8 @@ fn write_page(session: &Session, out: &Path, html: &str) -> Outcome {
         return Err(session.wrong_call(message));
     }
     let page = Artifact { path, bytes: html.as_bytes().into(), origin };
-    write_all(&[page], Unchanged::Replace, &Workers::new(None)).map_err(|error| session.fail(error))
+    write_all(&[page], Unchanged::Replace, &|_, _| true, &Workers::new(None))
+        .map_err(|error| session.fail(error))
 }
 
 fn print_json(value: &impl Serialize) {

@@ -73,9 +73,13 @@ type Outcome<T = ()> = Result<T, Exit>;
 pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let Call { command, flags } = match Call::try_parse_from(arguments) {
         Ok(call) => call,
-        Err(error) => {
+        Err(error) if error.use_stderr() => {
             let _ = error.print();
-            return if error.use_stderr() { Exit::WRONG_CALL.0 } else { 0 };
+            return Exit::WRONG_CALL.0;
+        }
+        Err(help) => {
+            terminal::check(help.print());
+            return terminal::has_failed().into();
         }
     };
     let outcome = match command {
@@ -90,5 +94,5 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Lsp(arguments) => lsp::run(arguments, &flags),
         Command::Completions(arguments) => completions::run(arguments),
     };
-    outcome.map_or_else(|Exit(status)| status, |()| 0)
+    outcome.map_or_else(|Exit(status)| status, |()| terminal::has_failed().into())
 }

@@ -61,6 +61,17 @@ fn make_and_ninja_read_awkward_names() {
 }
 
 #[test]
+fn a_name_that_make_would_misread_is_refused() {
+    for name in ["a=b.txt", "a;b.txt", "a|b.txt", "a(b)"] {
+        let source = format!(r#"(print (comptime (contextual-load "{name}")))"#);
+        let project = Project::new(&[("main.lath", &source), (name, "")]);
+        let outcome = project.lather(&["build", "main.lath", "-o", "out", "--depfile", "main.d"]);
+        outcome.fails_with("a depfile cannot name").says(name);
+        assert!(!project.path("out").exists());
+    }
+}
+
+#[test]
 fn scripts_are_listed_by_relative_paths() {
     let project = Project::new(&[
         ("src/main.lath", r#"(import "./a.mjs")"#),

@@ -2,6 +2,7 @@
 //! Every call here runs with its memory capped, and is killed if it hangs.
 
 use crate::support::{LATHER, Outcome, Project, run};
+use std::collections::BTreeSet;
 
 /// Of address space, in kilobytes.
 const CAP: u64 = 3 << 20;
@@ -31,6 +32,14 @@ fn a_file_larger_than_memory_is_refused_unread() {
     let project = Project::new(&[]);
     std::fs::File::create(project.path("main.lath")).unwrap().set_len(8 << 30).unwrap();
     capped(&project, &["check", "main.lath"]).fails_with("--max-source-size");
+}
+
+#[test]
+fn a_module_that_outgrows_the_memory_is_an_error() {
+    let project = Project::main(format!("[{}]", "1 ".repeat(10_000_000)));
+    let script = r#"ulimit -v 600000 && exec "$0" check main.lath"#;
+    run(&mut project.command("sh", &["-c", script, LATHER]), b"")
+        .fails_with("error: out of memory");
 }
 
 #[test]
@@ -75,6 +84,79 @@ fn macro_time() {
     let long = "(macro count-up [] (var n 0) (while (< n 3000000) (+= n 1)) n) (print (count-up))";
     run_with(&["--max-macro-time", "1ms"], long).fails_with("--max-macro-time");
     run_with(&["--max-macro-time", "60"], long).prints("3000000\n");
+}
+
+/// Each would run for many minutes, and so be killed, if the limit waited for QuickJS to ask.
+#[test]
+fn macro_time_cannot_be_outrun() {
+    for body in [
+        "(let xs (.fill (new Array 10000000) 0)) (while (not (.includes xs 1)) nil)",
+        r#"(let text (.repeat "a" 50000000)) (while true (.toUpperCase text))"#,
+        "(let xs (.fill (new Array 3000000) 0)) (while true (JSON.stringify xs))",
+        r#"(.test #"(a*)*b" (.repeat "a" 100))"#,
+        "(new Promise (fn [] (while true nil))) 1",
+        "(while true (new Promise (fn [] (while true nil))))",
+        "(while true (Promise.try (fn [] (while true nil))))",
+        "(while true (Promise.all ((fn* [] (while true nil)))))",
+        "(while true ((async fn [] (while true nil))))",
+        "(while true (try (while true nil) (catch error nil)))",
+        r#"(contextual-load "./jobs.mjs") 1"#,
+    ] {
+        let jobs = "for (;;) await new Promise((done) => done());";
+        let source = format!("(macro spin [] {body}) (spin)");
+        let project = Project::new(&[("main.lath", &source), ("jobs.mjs", jobs)]);
+        let outcome = capped(&project, &["check", "--max-macro-time", "200ms", "main.lath"]);
+        assert!(outcome.exits(1).stderr.contains("--max-macro-time"), "{body}\n{outcome}");
+    }
+}
+
+/// QuickJS's compiler does not survive a refused allocation, so none may be refused when the memory
+/// is nearly full and a macro loads a helper or prints.
+#[test]
+fn macro_memory_may_run_out_at_any_point() {
+    let helper =
+        "export const codes = (text) => [...text.matchAll(/./g)].map((it) => it[0].length);
+        class Unused { #field = 1; static async *values() { yield 1n } }";
+    let project = Project::new(&[("helper.mjs", helper)]);
+    let sizes = Vec::from_iter((1_000_000..2_100_000).step_by(2_500));
+    for size in &sizes {
+        let source = format!(
+            r#"(import [codes] from "./helper.mjs")
+               (var ballast nil)
+               (macro fill [] (= ballast (new ArrayBuffer {size})) 1)
+               (fill)
+               (record Point [Display Eq Json] x:number)
+               (macro m [] (print (new URL "http://a.test/") (new Date 0)) `(+ ~@(codes "abc")))
+               (m)"#
+        );
+        project.write(&format!("{size}.lath"), source);
+    }
+    let mut statuses = BTreeSet::new();
+    for some in sizes.chunks(40) {
+        let files = Vec::from_iter(some.iter().map(|size| format!("{size}.lath")));
+        let files = Vec::from_iter(files.iter().map(String::as_str));
+        let outcome =
+            capped(&project, &[&["check", "--max-macro-memory", "2MB"], &*files].concat());
+        let mut errors = outcome.stderr.lines().filter(|line| line.starts_with("error"));
+        assert!(errors.all(|line| line.contains("memory")), "{outcome}");
+        statuses.insert(outcome.status);
+    }
+    assert_eq!(statuses, [Some(0), Some(1)].into());
+}
+
+#[test]
+fn a_flat_choice_may_have_more_clauses_than_the_limit_on_depth() {
+    let all = |clause: fn(usize) -> String| String::from_iter((0..6000).map(clause));
+    let (pairs, cases) = (all(|n| format!("{n} {n}.5 ")), all(|n| format!("(case {n} {n}.5) ")));
+    let project = Project::main(format!(
+        "(fn same? [a b] (=== a b))
+         (fn pick [x] [(case x {pairs}) (condp same? x {pairs}) (switch x {cases})])
+         (print (pick 5999))"
+    ));
+    for runtime in [&[][..], &["--runtime", "node"]] {
+        let outcome = project.lather(&[&["run"], runtime, &["main.lath"]].concat());
+        outcome.prints("[ 5999.5, 5999.5, 5999.5 ]\n");
+    }
 }
 
 #[test]
