@@ -136,6 +136,13 @@ describe("transpile", () => {
     assert.deepEqual(await lather.transpile(source), lather.transpile(source));
   });
 
+  test("embeds all that a built-in language needs at run time", () => {
+    const source = "#lang silo\n:main '( :if 1 :end 2 ) parse-expr print print :end";
+    const elsewhere = new Folder();
+    elsewhere.write({ "main.mjs": lather.transpile(source).code });
+    assert.equal(elsewhere.node("main.mjs"), "[2]\nIfExpr([IntLit(1)] [])\n");
+  });
+
   test("maps the code to its source", () => {
     const source = '(let a 1)\n\n(when a\n  (console.log "here"))';
     const { code, sourceMap } = lather.transpile(source, { currentFile: "src/a.lath" });

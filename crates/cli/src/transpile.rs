@@ -6,7 +6,7 @@ use lather_driver::{
     Compiled, Compiler, FileSystem, Imported, LIBRARY_PARTS, Layout, Options, compile_library_part,
 };
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -57,11 +57,25 @@ pub fn transpile_for(
     if let Some(part) = path.to_str().and_then(|path| path.strip_prefix(LIBRARY_PARTS)) {
         return compile_library_part(part, options);
     }
+    transpile_inside(Vec::new(), consumer, files, path, options)
+}
+
+/// Compiles a module that is to be embedded in each of `outer`, one inside the other.
+fn transpile_inside(
+    mut outer: Vec<PathBuf>,
+    consumer: Consumer,
+    files: &Arc<dyn FileSystem>,
+    path: &Path,
+    options: &Options,
+) -> Compiled {
     let path = if is_built_in(path) { path.to_owned() } else { resolve_links(&**files, path) };
     let placement = Arc::new(Placement::alone());
     let view = placement.seen_from(&Imported::Source(path.clone()));
-    Compiler::new(files.clone(), options.clone())
-        .compile_module(&path, Rc::new(InPlace { view, consumer, files: files.clone() }))
+    outer.push(path.clone());
+    Compiler::new(files.clone(), options.clone()).compile_module(
+        &path,
+        Rc::new(InPlace { view, consumer, files: files.clone(), chain: outer }),
+    )
 }
 
 /// The layout of a module that stands in place of its source.
@@ -69,6 +83,8 @@ struct InPlace {
     view: View,
     consumer: Consumer,
     files: Arc<dyn FileSystem>,
+    /// The module, last after those that it is embedded in.
+    chain: Vec<PathBuf>,
 }
 
 impl Layout for InPlace {
@@ -76,9 +92,11 @@ impl Layout for InPlace {
         let path = path_of(imported);
         match self.consumer {
             Consumer::Bundler if !is_built_in(path) => self.view.path_to(imported),
-            Consumer::Runtime if is_built_in(path) => {
+            // No URL can hold itself, so an import that closes a cycle keeps its name.
+            Consumer::Runtime if is_built_in(path) && !self.chain.iter().any(|it| it == path) => {
                 // A package that does not exist is reported by the module that imports it.
-                let package = transpile_for(self.consumer, &self.files, path, &Options::default());
+                let (outer, options) = (self.chain.clone(), Options::default());
+                let package = transpile_inside(outer, self.consumer, &self.files, path, &options);
                 let code = package.output.unwrap_or_default().code;
                 format!("data:text/javascript,{}", utf8_percent_encode(&code, NON_ALPHANUMERIC))
             }
