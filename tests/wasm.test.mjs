@@ -40,6 +40,15 @@ test("it replies as the addon does, for every example and for files that cannot 
   }
 });
 
+test("a macro can call TypeScript", () => {
+  project.write({
+    "sizes.ts": "enum Size { Large = 9 }\nexport const large = (): Size => Size.Large;",
+  });
+  const source = '(import [large] from "./sizes.ts") (macro m [] (large)) (print (m))';
+  const { product } = JSON.parse(new CompilerThread(WASM).answer(requestFor({ source })));
+  assert.match(product.code, /console\.log\(9\)/);
+});
+
 test("a caller that waits is answered among those that do not", async () => {
   const thread = new CompilerThread(WASM);
   const [first, second, third] = [1, 2, 3].map((n) => requestFor({ source: `(print ${n})` }));

@@ -101,7 +101,7 @@ class Instance {
       },
     };
     const env = { __rquickjs_host_now_us: () => Date.now() * 1000 };
-    const { exports } = new WebAssembly.Instance(module, { lather, env });
+    const { exports } = new WebAssembly.Instance(module, { ...bindgenStubs(module), lather, env });
     this.#exports = /** @type {Exports} */ (exports);
   }
 
@@ -156,6 +156,24 @@ class Instance {
   #text(address, length) {
     return decoder.decode(this.#bytes(address, length));
   }
+}
+
+/**
+ * Stand-ins for the imports of wasm-bindgen. oxc's transformer brings them in to learn the date for
+ * a list of browsers, which the compiler never gives it.
+ * @param {WebAssembly.Module} module
+ */
+function bindgenStubs(module) {
+  /** @type {Record<string, Record<string, () => never>>} */
+  const stubs = {};
+  for (const { module: from, name } of WebAssembly.Module.imports(module)) {
+    if (!from.startsWith("__wbindgen")) continue;
+    stubs[from] ??= {};
+    stubs[from][name] = () => {
+      throw new Error(`the Lather compiler has a bug: it called ${name}, which it is not given`);
+    };
+  }
+  return stubs;
 }
 
 /**
