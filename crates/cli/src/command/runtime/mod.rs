@@ -181,12 +181,13 @@ impl<'s> Stage<'s> {
 fn mirror_packages(source: &Path, mut folder: PathBuf) -> PathBuf {
     let candidates = source.ancestors().map(|above| above.join("node_modules"));
     for packages in Vec::from_iter(candidates.filter(|path| path.is_dir())).iter().rev() {
-        #[cfg(unix)]
-        use std::os::unix::fs::symlink;
+        // On Windows, a symbolic link takes a privilege that few users have. A junction takes none.
         #[cfg(windows)]
-        use std::os::windows::fs::symlink_dir as symlink;
+        use junction::create as link;
+        #[cfg(unix)]
+        use std::os::unix::fs::symlink as link;
 
-        let _ = symlink(packages, folder.join("node_modules"));
+        let _ = link(packages, folder.join("node_modules"));
         folder.push("in");
         let _ = std::fs::create_dir(&folder);
     }
