@@ -34,16 +34,16 @@ self_cell::self_cell!(
     }
 );
 
-/// An expander with its arenas, for one project's root and one set of limits.
+/// An expander with its arenas, for one project's root and one choice of [`shared_options`].
 pub(crate) struct Workspace {
-    key: (PathBuf, Limits),
+    key: (PathBuf, (Limits, bool)),
     cell: ExpanderCell,
 }
 
 impl Workspace {
     /// Makes a workspace that knows nothing yet, ready for its first module.
     pub fn new(root: &Path, config: Rc<Config>, mode: Mode) -> Workspace {
-        let key = (root.to_owned(), config.options.limits);
+        let key = (root.to_owned(), shared_options(&config));
         let cell = ExpanderCell::new(Arenas::default(), |arenas| {
             let program = Program::new(arenas, root.to_owned());
             Expander::new(program, config, mode, Rc::new(Engine::default()))
@@ -53,7 +53,7 @@ impl Workspace {
 
     /// Takes this thread's workspace for the project, or makes one, ready for the module at `path`.
     pub fn take(root: &Path, path: &Path, config: Rc<Config>, mode: Mode) -> Workspace {
-        let fits = |each: &Workspace| each.key.0 == root && each.key.1 == config.options.limits;
+        let fits = |each: &Workspace| each.key.0 == root && each.key.1 == shared_options(&config);
         let kept = IDLE.with_borrow_mut(|idle| Some(idle.remove(idle.iter().position(fits)?)));
         let Some(mut workspace) = kept else {
             return Workspace::new(root, config, mode);
@@ -90,4 +90,9 @@ impl Workspace {
             expander.is_reusable() && (bytes <= MOST_GARBAGE || is_small())
         })
     }
+}
+
+/// The options that work on an imported module can depend on.
+fn shared_options(config: &Config) -> (Limits, bool) {
+    (config.options.limits, config.options.development)
 }

@@ -295,6 +295,7 @@ impl<'a> Expander<'a> {
             }
             (Special::Debugger, []) => Kind::Debugger,
             (Special::ImportDynamic, [_] | [_, _]) => self.dynamic_import(form.operands),
+            (Special::Imported, _) => self.implied_import(form)?,
             (Special::Quote | Special::SyntaxQuote | Special::Quasiquote, [quoted]) => {
                 return self.quotation(form, quoted);
             }

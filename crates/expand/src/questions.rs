@@ -52,6 +52,11 @@ impl<'a> Expander<'a> {
                     None => Datum::Nil,
                 }
             }
+            Question::Setting(key) => {
+                let manifest = self.modules[self.module()].manifest.as_deref();
+                let value = manifest.and_then(|manifest| manifest.settings.get(key));
+                value.map_or(Datum::Nil, |value| Datum::Text(value.to_string()))
+            }
             Question::OwnSymbol(name) => {
                 self.own_symbol(name, call).map_or(Datum::Nil, Datum::Form)
             }

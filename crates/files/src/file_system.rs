@@ -22,6 +22,12 @@ pub trait FileSystem: Send + Sync {
         Err(io::Error::new(io::ErrorKind::InvalidInput, "it is not a symbolic link"))
     }
 
+    /// The file that a tool around the compiler, such as a bundler, says that an import in `file`
+    /// names. That file need not exist.
+    fn redirect(&self, _specifier: &str, _file: &Path) -> Option<PathBuf> {
+        None
+    }
+
     /// The identity of this state of the files, if they are taken never to change. Without one,
     /// the compiler reads a file again before it reuses any work on it.
     fn revision(&self) -> Option<Revision> {

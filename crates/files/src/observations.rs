@@ -16,6 +16,8 @@ use crate::{FileSystem, Metadata};
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Observations {
     answers: FxHashMap<(Query, PathBuf), Answer>,
+    /// Each specifier that a redirect was sought for, its importer, and the answer.
+    redirects: BTreeSet<(String, PathBuf, Option<PathBuf>)>,
     files: BTreeSet<PathBuf>,
     missing: BTreeSet<PathBuf>,
 }
@@ -49,6 +51,7 @@ impl Observations {
     /// This is never true if a file changed while it was being observed.
     pub fn is_current(&self, files: &dyn FileSystem) -> bool {
         self.answers.iter().all(|((query, path), answer)| query.ask(files, path) == *answer)
+            && self.redirects.iter().all(|(text, file, path)| files.redirect(text, file) == *path)
     }
 
     /// Each file that was read, and each [alias](crate::LinkChain) through which a file was
@@ -79,6 +82,10 @@ impl Observations {
         }
     }
 
+    pub(crate) fn add_redirect(&mut self, specifier: &str, file: &Path, path: Option<PathBuf>) {
+        self.redirects.insert((specifier.to_owned(), file.to_owned(), path));
+    }
+
     /// Adds `paths` to the files if they `exist`, and otherwise to the missing paths.
     pub(crate) fn add_inputs(&mut self, paths: impl IntoIterator<Item = PathBuf>, exist: bool) {
         if exist { &mut self.files } else { &mut self.missing }.extend(paths);
@@ -86,19 +93,20 @@ impl Observations {
 
     /// Adds the queries of a later part of the same computation.
     pub fn absorb(&mut self, mut later: Observations) {
-        if self.answers.is_empty() {
+        if self.is_empty() {
             return *self = later;
         }
         for ((query, path), answer) in later.answers {
             self.add_answer(query, &path, answer);
         }
+        self.redirects.append(&mut later.redirects);
         self.files.append(&mut later.files);
         self.missing.append(&mut later.missing);
     }
 
     /// Whether nothing was asked.
     pub fn is_empty(&self) -> bool {
-        self.answers.is_empty()
+        self.answers.is_empty() && self.redirects.is_empty()
     }
 }
 

@@ -49,4 +49,8 @@ impl FileSystem for Overlay {
     fn read_link(&self, path: &Path) -> io::Result<PathBuf> {
         self.base.read_link(path)
     }
+
+    fn redirect(&self, specifier: &str, file: &Path) -> Option<PathBuf> {
+        self.base.redirect(specifier, file)
+    }
 }

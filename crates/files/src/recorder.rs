@@ -143,4 +143,10 @@ impl FileSystem for Recorder {
         self.record(Query::ReadLink, path, Answer::of_path(&result));
         result
     }
+
+    fn redirect(&self, specifier: &str, file: &Path) -> Option<PathBuf> {
+        let path = self.base.redirect(specifier, file);
+        self.state().observations.add_redirect(specifier, file, path.clone());
+        path
+    }
 }

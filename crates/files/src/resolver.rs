@@ -74,10 +74,14 @@ impl Resolver {
         from_file: &Path,
         request: RequestKind,
     ) -> Result<Resolution, String> {
-        match request {
+        let found = match request {
             RequestKind::Import => self.search(specifier, from_file, &["lather", "import"]),
             RequestKind::Require => self.search(specifier, from_file, &["require"]),
-        }
+        };
+        // A bundler's choice among a package's builds may not run here, so it is the last resort.
+        found.or_else(|reason| {
+            self.files.redirect(specifier, from_file).map(|path| self.file(path)).ok_or(reason)
+        })
     }
 
     /// What `import specifier` resolves to for one who cannot use a package's Lather source.

@@ -74,6 +74,10 @@ impl FileSystem for Snapshot {
         self.links.get(path, || self.base.read_link(path))
     }
 
+    fn redirect(&self, specifier: &str, file: &Path) -> Option<PathBuf> {
+        self.base.redirect(specifier, file)
+    }
+
     fn revision(&self) -> Option<Revision> {
         Some(self.revision)
     }

@@ -60,7 +60,21 @@ pub const PACKAGES: &[(&str, &str)] = &[
     ("@hlvm/assert", include_str!("../packages/assert.lath")),
     ("@hlvm/date", include_str!("../packages/date.lath")),
     ("@hlvm/string", include_str!("../packages/string.lath")),
+    ("@lather/html", include_str!("../packages/html.lath")),
+    ("@lather/jsx", include_str!("../packages/jsx.lath")),
 ];
+
+/// The files that only the built-in packages import.
+const PACKAGE_FILES: &[(&str, &str)] = &[
+    ("@lather/markup/elements.lath", include_str!("../packages/markup/elements.lath")),
+    ("@lather/markup/rendering.lath", include_str!("../packages/markup/rendering.lath")),
+    ("@lather/markup/safety.lath", include_str!("../packages/markup/safety.lath")),
+];
+
+/// Whether a specifier asks for a built-in package. Any other name in `@lather` is left to npm.
+pub fn names_package(specifier: &str) -> bool {
+    specifier.starts_with("@hlvm/") || PACKAGES.iter().any(|&(name, _)| name == specifier)
+}
 
 include!(concat!(env!("OUT_DIR"), "/language_index.rs"));
 
@@ -69,8 +83,8 @@ pub fn module_text(path: &Path) -> Option<&'static str> {
     if !is_built_in(path) {
         return None;
     }
-    let found = PACKAGES.iter().chain(LANGUAGE_FILES).find(|(name, _)| Path::new(name) == path);
-    found.map(|&(_, text)| text)
+    let mut files = PACKAGES.iter().chain(PACKAGE_FILES).chain(LANGUAGE_FILES);
+    files.find(|(name, _)| Path::new(name) == path).map(|&(_, text)| text)
 }
 
 /// The path of the module behind `#lang name`.

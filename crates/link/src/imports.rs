@@ -34,12 +34,14 @@ pub fn add<'a>(
         of_macros: Vec::new(),
     };
     for id in writer.program.modules[ModuleId::ENTRY].imports.clone() {
-        writer.written_import(id);
+        if !writer.program.imports[id].is_implied {
+            writer.written_import(id);
+        }
     }
     let mut from_library = Vec::new();
     for &binding in &live.used {
         match writer.program.scopes.module_of(binding) {
-            ModuleId::ENTRY => {}
+            ModuleId::ENTRY => writer.implied_foreign_import(binding),
             ModuleId::LIBRARY => from_library.push(binding),
             _ if writer.imported.contains(&binding) => {}
             home => writer.implied_import(binding, home),
@@ -172,6 +174,28 @@ impl ImportWriter<'_, '_> {
             self.linked.module.imports.push(Import { specifier, ..Import::default() });
         }
         self.linked.module.imports[self.by_module[&home]].names.push((name, binding));
+    }
+
+    /// Imports a variable of the module's own, if `%imported` made it.
+    fn implied_foreign_import(&mut self, binding: BindingId) {
+        let Meaning::Foreign(id, name) = self.program.scopes[binding].meaning else { return };
+        let ImportDeclaration { specifier, site, is_implied: true, .. } = self.program.imports[id]
+        else {
+            return;
+        };
+        let specifier = match self.program.import_target(id) {
+            ImportTarget::File(file) => self.depend_on(file),
+            ImportTarget::External => self.route(specifier, site),
+        };
+        let imports = &mut self.linked.module.imports;
+        let takes_names = |import: &Import| {
+            import.specifier == specifier && import.namespace.is_none() && !import.exports_all
+        };
+        let index = imports.iter().position(takes_names).unwrap_or_else(|| {
+            imports.push(Import { specifier, ..Import::default() });
+            imports.len() - 1
+        });
+        imports[index].names.push((js_spelling(self.program.text(name)).into_owned(), binding));
     }
 
     /// Makes another module's variable one of this module's.

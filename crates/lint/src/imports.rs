@@ -6,7 +6,7 @@
 use std::path::Path;
 
 use lather_files::{FileSystem, normalize};
-use lather_model::{ImportDeclaration, ImportId, ImportTarget, ModuleId, Warning};
+use lather_model::{ImportDeclaration, ImportId, ImportTarget, ModuleCore, ModuleId, Warning};
 
 use crate::allowing::is_dependency;
 use crate::linter::Linter;
@@ -15,11 +15,11 @@ use crate::linter::Linter;
 const EXTENSIONS: [&str; 8] = ["lath", "hql", "mjs", "js", "ts", "tsx", "jsx", "json"];
 
 impl Linter<'_, '_> {
-    pub fn check_imported_files(&mut self) {
+    pub fn check_imported_files(&mut self, forms: &ModuleCore) {
         for id in self.program.modules[ModuleId::ENTRY].imports.clone() {
             let ImportDeclaration { specifier, site, .. } = self.program.imports[id];
             let is_relative = specifier.starts_with("./") || specifier.starts_with("../");
-            if self.program.import_target(id) != ImportTarget::External {
+            if self.program.import_target(id) != ImportTarget::External || self.is_idle(id, forms) {
                 continue;
             }
             if !is_relative {
@@ -37,6 +37,21 @@ impl Linter<'_, '_> {
                 );
             }
         }
+    }
+
+    /// Whether `%imported` made an import that needs no warning of its own: the output lacks it, or
+    /// has an earlier one of the same module.
+    fn is_idle(&self, id: ImportId, forms: &ModuleCore) -> bool {
+        let imports = &self.program.imports;
+        let is_used =
+            |binding| forms.iter().flat_map(|(_, unit)| unit.uses).any(|used| used.0 == binding);
+        let is_in_use = |&other: &ImportId| {
+            let import = &imports[other];
+            import.specifier == imports[id].specifier
+                && import.bindings.iter().any(|name| is_used(name.binding))
+        };
+        let mut all = self.program.modules[ModuleId::ENTRY].imports.iter().copied();
+        imports[id].is_implied && all.find(is_in_use) != Some(id)
     }
 
     fn check_package(&mut self, id: ImportId) {

@@ -33,7 +33,7 @@ pub fn check<'a>(program: &mut dyn Demand<'a>, forms: &ModuleCore<'a>) -> Proble
     let is_users_lather = module.language.is_none() && !allowing::is_dependency(&module.path);
     let mut linter = Linter::new(program);
     // The user can mend this even in a dependency, by installing what it lacks.
-    linter.check_imported_files();
+    linter.check_imported_files(forms);
     if is_users_lather {
         linter.walk_module(forms);
         linter.check_written_guesses();

@@ -171,7 +171,8 @@
     entries(object) {
       const keys = Object.keys(object);
       const items = [];
-      for (let index = 0; index < keys.length; index++) items.push(keys[index], object[keys[index]]);
+      for (let index = 0; index < keys.length; index++)
+        items.push(keys[index], object[keys[index]]);
       return items;
     },
 

@@ -157,6 +157,8 @@ pub enum Question<'q, 'a> {
     ExpansionError(Syntax<'a>),
     /// The names that the module with this specifier exports.
     ModuleExports(&'q str),
+    /// The JSON of this setting in the `package.json` of the calling module, or nil.
+    Setting(&'q str),
     /// The symbol that the macro's own templates would give for this name, or nil outside a macro.
     OwnSymbol(Name),
 }

@@ -131,6 +131,8 @@ pub struct ImportDeclaration<'a> {
     /// The keys and values after `with`.
     pub attributes: &'a [(&'a str, &'a str)],
     pub is_dynamic: bool,
+    /// Whether `%imported` made the import. It then has one name, and counts only if that is used.
+    pub is_implied: bool,
     /// What the specifier names, once it has been resolved.
     pub target: Option<ImportTarget>,
     /// The result of reading the Lather module, once that has been tried.

@@ -22,6 +22,9 @@ pub struct Options {
     pub product: Product,
     /// Whether to keep the `(test ...)` forms.
     pub testing: bool,
+    /// Whether the output is for development, so that `jsx` tells its runtime where each element
+    /// is written.
+    pub development: bool,
     /// Whether the value of the last form becomes the default export, if there is none.
     pub export_result: bool,
     /// Whether to write TypeScript declarations too.

@@ -74,6 +74,8 @@ primitives! {
     ModuleExports "module-exports" "(module-exports path)"
         "The names that a Lather module exports, as strings, or nil for any other module. The path \
          is relative to the file of the call.";
+    Setting "%setting" "(%setting key)" "";
+    IsDevelopment "%development?" "(%development?)" "";
     List "%list" "(%list items)" "";
     FormLike "%form-like" "(%form-like form items)" "";
     Items "%items" "(%items form)" "";

@@ -61,6 +61,7 @@ pub enum Special {
     Assign(Assign),
     Import,
     ImportDynamic,
+    Imported,
     Export,
     ExportDefault,
     Macro,
@@ -308,6 +309,8 @@ forms! {
     "fn-overload" S::Overload, "form...", "Describes an overload. It leaves nothing in the output.";
     "declare" S::Declare, "kind \"name...\"", "Makes the string's leading name a known global.";
     "%phased" S::Phased, "at-run-time at-macro-time", "Picks by when the code runs.";
+    "%imported" S::Imported, "\"specifier\" \"name\"",
+        "An export of another module, which this module's output then imports.";
     "%function" S::FunctionNamed, "name", "The function that the name calls at the head of a list.";
     "%edition-1" S::InEdition(Edition::One), "list",
         "The list as edition 1 takes it. Its operands keep their edition.";

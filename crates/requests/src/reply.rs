@@ -2,6 +2,7 @@
 
 use lather::{Compiled, Diagnostic, Report};
 use lather_driver::Trace;
+use lather_files::Redirect;
 use serde::Serialize;
 use std::path::{Path, PathBuf};
 
@@ -15,6 +16,8 @@ pub struct Reply {
     dependencies: Vec<String>,
     /// The files that were looked for in vain.
     missing: Vec<String>,
+    /// For a bundler, each import that its resolver has a say in, and where it was taken to lead.
+    lookups: Vec<Redirect>,
 }
 
 /// The result of a job that succeeded.
@@ -55,7 +58,17 @@ impl Reply {
             diagnostic,
         });
         let messages = messages.collect();
-        Reply { product, messages, dependencies: Vec::new(), missing: Vec::new() }
+        Reply {
+            product,
+            messages,
+            dependencies: Vec::new(),
+            missing: Vec::new(),
+            lookups: Vec::new(),
+        }
+    }
+
+    pub fn with_lookups(self, lookups: Vec<Redirect>) -> Reply {
+        Reply { lookups, ..self }
     }
 
     pub fn compiled(compiled: Compiled, path: &Path, base: &Path) -> Reply {

@@ -4,6 +4,7 @@ use crate::Surroundings;
 use crate::reply::{Product, Reply};
 use lather::{Consumer, Edition, FileSystem, Options, Overlay, resolve_links, transpile_for};
 use lather_driver::Selection;
+use lather_files::{Redirect, Redirected};
 use serde::Deserialize;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -21,6 +22,14 @@ pub struct Request {
     base_dir: PathBuf,
     edition: Option<u8>,
     max_expand_depth: Option<u32>,
+    #[serde(default)]
+    development: bool,
+    /// Whether to keep the `(test ...)` forms.
+    #[serde(default)]
+    testing: bool,
+    /// Where a bundler's resolver is expected to send imports.
+    #[serde(default)]
+    redirects: Vec<Redirect>,
 }
 
 /// The operation that a request asks for.
@@ -49,7 +58,8 @@ impl Request {
         if let Some(source) = self.source {
             overlay.insert(&path, source);
         }
-        let files: Arc<dyn FileSystem> = Arc::new(overlay);
+        let redirected = Arc::new(Redirected::new(Arc::new(overlay), self.redirects));
+        let files: Arc<dyn FileSystem> = redirected.clone();
 
         let compile = |consumer| {
             Reply::compiled(transpile_for(consumer, &files, &path, &options), &path, &base)
@@ -67,7 +77,7 @@ impl Request {
         match self.job {
             Job::Transpile => compile(Consumer::Runtime),
             Job::Run | Job::Load => compile(Consumer::Loader),
-            Job::Bundle => compile(Consumer::Bundler),
+            Job::Bundle => compile(Consumer::Bundler).with_lookups(redirected.take_lookups()),
             Job::Expand => expand(None),
             Job::ExpandOnce => expand(Some(1)),
             Job::Trace => match lather_driver::trace(&files, &path, &options) {
@@ -88,6 +98,8 @@ impl Request {
         let mut options = Options {
             edition: self.edition.and_then(|number| Edition::named(&number.to_string())),
             export_result: self.job == Job::Run,
+            development: self.development,
+            testing: self.testing,
             print: Some(surroundings.print.clone()),
             ..Options::default()
         };

@@ -19,7 +19,7 @@ pub struct Arguments {
 
 pub fn run(Arguments { name, file }: Arguments, flags: &Flags) -> Outcome {
     let session = Session::start(file.as_slice(), flags, MessageFormat::Human)?;
-    let file = file.map(|file| match file.starts_with("@hlvm") {
+    let file = file.map(|file| match file.to_str().is_some_and(lather_library::names_package) {
         true => file,
         false => resolve_links(&*session.files, &session.paths[0]),
     });

@@ -34,6 +34,10 @@ pub struct Flags {
     #[arg(long, global = true, value_name = "WHAT")]
     log: Option<Log>,
 
+    /// Compile `jsx` for the development runtime, which is told where each element is written
+    #[arg(long, global = true)]
+    development: bool,
+
     /// Fail if there is a warning
     #[arg(long, global = true)]
     pub deny_warnings: bool,
@@ -84,6 +88,7 @@ impl Flags {
             root: self.root.clone(),
             edition: self.edition,
             limits: self.limits(),
+            development: self.development,
             print: Some(Arc::new(terminal::error_line)),
             log: self.log.map(|Log::Macro| Arc::new(terminal::error_line) as _),
             ..Options::default()

@@ -16,13 +16,15 @@ pub fn tests(cases: &Suite) -> Vec<Trial> {
 }
 
 /// Whether a case is one module, run in the usual way. A language is a module of its own, and so
-/// is a module to itself when it imports its own macros.
+/// is a module to itself when it imports its own macros. The code that `html` writes calls
+/// functions that its caller cannot import.
 fn is_one_module(case: &Case) -> bool {
     let has = |text| case.sections[MAIN].contains(text);
     case.files().count() == 1
         && case.section("args").is_none()
         && (!has("#lang") || has("#lang lather/"))
         && !has("\"./main.lath\"")
+        && !has("\"@lather/html\"")
 }
 
 fn check(case: &Case) -> Result<(), String> {

@@ -93,7 +93,12 @@ impl<'a> Expander<'a> {
         Ok(id)
     }
 
-    fn add_import(&mut self, specifier: &'a str, site: Site, is_dynamic: bool) -> ImportId {
+    pub(super) fn add_import(
+        &mut self,
+        specifier: &'a str,
+        site: Site,
+        is_dynamic: bool,
+    ) -> ImportId {
         let bindings = Vec::new();
         let import = ImportDeclaration {
             importer: self.module(),
@@ -102,6 +107,7 @@ impl<'a> Expander<'a> {
             bindings,
             attributes: &[],
             is_dynamic,
+            is_implied: false,
             target: None,
             module: None,
         };
@@ -182,14 +188,21 @@ impl<'a> Expander<'a> {
 
     /// The Lather module that a specifier written at `site` names, if it names one.
     pub(crate) fn source_path(&self, specifier: &str, site: Site) -> Option<PathBuf> {
-        if is_path(specifier) {
-            let written = Path::new(specifier);
-            let path = (is_source(written) || language_extension(written).is_some())
-                .then(|| self.path_from(specifier, site))?;
+        let written = Path::new(specifier);
+        if is_path(specifier) && (is_source(written) || language_extension(written).is_some()) {
+            let path = self.path_from(specifier, site);
             return (is_source(written) || self.is_module(&path)).then_some(path);
         }
-        if specifier.starts_with("@hlvm/") {
+        if library::names_package(specifier) {
             return Some(PathBuf::from(specifier));
+        }
+        let files = &self.config.files;
+        let redirected = files.redirect(specifier, self.file_of(site.span));
+        if let Some(path) = redirected.filter(|path| self.is_module(path)) {
+            return Some(files.canonicalize(&path).unwrap_or(path));
+        }
+        if is_path(specifier) {
+            return None;
         }
         if specifier.contains(':') && !specifier.starts_with("npm:") {
             return None;
@@ -206,7 +219,11 @@ impl<'a> Expander<'a> {
         if library::is_built_in(file) && site.origin != ExpansionId::SOURCE {
             file = self.file_of(self.hygiene.written_span(site));
         }
-        let path = normalize(&file.parent().unwrap_or(file).join(relative));
+        // To a bundler, `/src/a.lath` may be in the project's folder.
+        let redirected =
+            relative.starts_with('/').then(|| self.config.files.redirect(relative, file));
+        let path = (redirected.flatten())
+            .unwrap_or_else(|| normalize(&file.parent().unwrap_or(file).join(relative)));
         match library::is_built_in(&path) {
             true => path,
             false => self.config.files.canonicalize(&path).unwrap_or(path),

@@ -3,6 +3,7 @@
 pub(crate) mod editions;
 pub(crate) mod exports;
 mod extensions;
+mod implied;
 pub(crate) mod imports;
 pub(crate) mod languages;
 mod reexports;

@@ -165,6 +165,13 @@ impl<'a> PrimitiveCall<'_, 'a> {
                 let specifier = self.text(0)?;
                 return machine.datum(&self.host.ask(Question::ModuleExports(&specifier))?);
             }
+            Primitive::Setting => {
+                let key = self.text(0)?;
+                return machine.datum(&self.host.ask(Question::Setting(&key))?);
+            }
+            Primitive::IsDevelopment => {
+                return Ok(machine.boolean(self.host.config().options.development));
+            }
             Primitive::Fit => return self.fit(),
             Primitive::NoFit => return Err(self.no_fit()?),
             Primitive::SyntaxError => {
