@@ -220,8 +220,8 @@ describe("run", () => {
       (import [basename] from "node:path")
       (import [trim] from "@hlvm/string")
       (import [shout] from "loud-macros")
-      (import [createUnplugin] from "unplugin")
-      [(double (triple data.answer)) (shout (trim (basename "/ b "))) (typeof createUnplugin)]`;
+      (import refresh from "react-refresh/babel")
+      [(double (triple data.answer)) (shout (trim (basename "/ b "))) (typeof refresh)]`;
     assert.deepEqual(await lather.run(source, { baseDir }), [252, "B!", "function"]);
   });
 

@@ -45,6 +45,7 @@ const viteOptions = (entry, options, watch) => ({
   configFile: false,
   logLevel: "silent",
   plugins: [forVite(options)],
+  resolve: { alias: { "@": project.path("lib") } },
   build: {
     lib: { entry, formats: ["es"], fileName: () => "bundle.mjs" },
     outDir: "out",
@@ -59,7 +60,10 @@ const bundlers = {
   Rollup: {
     async build(input, options) {
       const onwarn = (/** @type {rollup.RollupLog} */ warning) => assert.fail(warning.message);
-      const bundle = await rollup.rollup({ input, plugins: [forRollup(options)], onwarn });
+      const resolveId = (/** @type {string} */ id) =>
+        id.startsWith("@/") ? project.path(`lib/${id.slice(2)}`) : null;
+      const plugins = [forRollup(options), { name: "alias", resolveId }];
+      const bundle = await rollup.rollup({ input, plugins, onwarn });
       await bundle.write(ROLLUP_OUTPUT);
     },
     async watch(input, failed) {
@@ -111,6 +115,12 @@ project.write({
      (export (let odds (+ evens.length ":" (vec (take 3 (filter odd? (range)))))))`,
     "utf16le",
   ),
+  "aliased.lath": `
+    (import [html] from "@lather/html")
+    (import [two-steps] from "@/steps.lath")
+    (print (two-steps) (String (html [p (.trim "<")])))`,
+  "lib/steps.lath": '(import [step] from "@/step.js") (export (macro two-steps [] (* 2 step)))',
+  "tsconfig.json": '{"compilerOptions": {"paths": {"@/*": ["./lib/*"]}}}',
   "throws.lath": '(import "./lib/odds.hql")\n\n(when true\n  (throw (new Error "no")))',
   "mistaken.js": 'import "./lib/mistaken.lath";',
   "lib/mistaken.lath": "(print 1)\n(when true (print slip))\n(print other-slip)",
@@ -138,6 +148,11 @@ for (const [name, bundler] of Object.entries(bundlers)) {
     test("takes macros from an npm package", async () => {
       await bundler.build(project.path("loud.lath"));
       assert.equal(runBundle(), LOUD.output);
+    });
+
+    test("takes a macro, and its helper in JavaScript, by an alias", async () => {
+      await bundler.build(project.path("aliased.lath"));
+      assert.equal(runBundle(), "4 <p>&lt;</p>\n");
     });
 
     test("maps the bundle to the Lather source", async () => {
@@ -218,6 +233,35 @@ test("esbuild is given the line at fault, and columns in bytes", async () => {
   });
 });
 
+for (const name of ["esbuild", "Vite"]) {
+  test(`${name} gives JavaScript and Lather one copy of a package that serves both`, async () => {
+    project.write({
+      "node_modules/both/package.json":
+        '{"exports": {".": {"lather": "./index.lath", "default": "./index.mjs"}}}',
+      "node_modules/both/index.lath": "(export (const one {}))",
+      "node_modules/both/index.mjs": "export const one = {};",
+      "other.js": 'export { one as other } from "both";',
+      "same.lath":
+        '(import [one] from "both") (import [other] from "./other.js") (print (=== one other))',
+    });
+    await bundlers[name].build(project.path("same.lath"));
+    assert.equal(runBundle(), "true\n");
+  });
+}
+
+test("`development` chooses the runtime of `jsx`", async () => {
+  project.write({ "element.lath": '(import [jsx] from "@lather/jsx") (print (jsx [p]))' });
+  const built = async (settings, options) => {
+    const all = { ...esbuildOptions(project.path("element.lath"), options), ...settings };
+    await esbuild.build({ ...all, external: ["react"] });
+    return project.read("out/bundle.mjs").match(/"react\/(.*)"/)?.[1];
+  };
+  assert.equal(await built({}), "jsx-runtime");
+  assert.equal(await built({ jsxDev: true }), "jsx-dev-runtime");
+  assert.equal(await built({}, { development: true }), "jsx-dev-runtime");
+});
+
 test("a plugin refuses options of the wrong type", () => {
   assert.throws(() => forRollup(/** @type {any} */ ({ maxExpandDepth: "9" })), TypeError);
+  assert.throws(() => forRollup(/** @type {any} */ ({ development: "yes" })), TypeError);
 });

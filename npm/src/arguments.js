@@ -60,6 +60,15 @@ export function depthOf(value) {
  * @param {string} name
  * @param {unknown} value
  */
+export function flagOf(name, value) {
+  if (value === undefined || typeof value === "boolean") return value;
+  throw wrongType(name, "true or false", value);
+}
+
+/**
+ * @param {string} name
+ * @param {unknown} value
+ */
 function pathOf(name, value) {
   if (value instanceof URL || (typeof value === "string" && value.startsWith("file://"))) {
     return fileURLToPath(value);

@@ -1,7 +1,7 @@
 // A compiled file in esbuild's own terms. esbuild draws messages itself, from the text of the line
-// and columns in bytes, and unplugin has no way to pass those on.
+// and columns in bytes.
 
-import { relative } from "node:path";
+import { isAbsolute, relative } from "node:path";
 import { withSourceMap } from "./modules.js";
 
 /** @import { OnLoadResult, PartialMessage } from "esbuild" */
@@ -15,12 +15,13 @@ import { withSourceMap } from "./modules.js";
 export function loadResultOf(path, { product, messages, dependencies, missing }) {
   const ofSeverity = (/** @type {string} */ severity) =>
     messages.filter((message) => message.diagnostic.severity === severity).map(messageOf);
+  const isFile = isAbsolute(path);
   return {
-    contents: product ? withSourceMap(product) : "",
+    contents: product ? (isFile ? withSourceMap(product) : product.code) : "",
     loader: "js",
     errors: ofSeverity("error"),
     warnings: ofSeverity("warning"),
-    watchFiles: [path, ...dependencies, ...missing],
+    watchFiles: isFile ? [path, ...dependencies, ...missing] : [],
   };
 }
 

@@ -26,6 +26,15 @@ export function isModule(path) {
 }
 
 /**
+ * The extensions of the modules of the project in this folder, for tools that must have a list.
+ * @param {string} folder
+ */
+export function extensionsIn(folder) {
+  const own = Object.keys(nearestManifest(folder)?.lather?.languages ?? {});
+  return [...BUILT_IN, ...own.filter((it) => /^\.[\w-]+$/.test(it) && !JAVASCRIPT.includes(it))];
+}
+
+/**
  * The nearest `package.json`. As in Node, the search ends at a `node_modules`.
  * @param {string} folder
  * @returns {any}

@@ -1,7 +1,10 @@
 // How Lather modules are named and handed over, for Node's loader and the bundlers alike.
 
-/** The packages that are inside the compiler. */
-export const BUILT_IN_PACKAGE = /^(@hlvm\/(assert|date|string)|@lather\/.*\.lath)$/;
+/** The packages that are inside the compiler, and the files that they and its languages import. */
+export const BUILT_IN_PACKAGE = /^@hlvm\/(assert|date|string)$|^@lather\/(html|jsx|.+\.lath)$/;
+
+/** What a bundler gets from the compiler and not from a file: those, and the library's pieces. */
+export const VIRTUAL = new RegExp(`${BUILT_IN_PACKAGE.source}|^lather:library/`);
 
 /**
  * Text that `run` has compiled. Node's loader has a thread of its own, and a specifier is the

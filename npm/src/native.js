@@ -8,7 +8,9 @@ import { loadCompiler } from "./platform.js";
  * @typedef {{path: string, code: string, sourceMap: string}} Module
  * @typedef {{diagnostic: Diagnostic, text: string, toolColumn: number, lineText: string | null}} Message
  * @typedef {{path: string, source?: string, baseDir: string, edition?: 1 | 2,
- *   maxExpandDepth?: number}} Input
+ *   maxExpandDepth?: number, development?: boolean, testing?: boolean,
+ *   redirects?: Redirect[]}} Input
+ * @typedef {{specifier: string, file?: string, path: string | null}} Redirect
  * @typedef {Record<"transpile" | "run" | "load" | "bundle", Module>
  *   & Record<"expand" | "expand-once", string[]>
  *   & Record<"trace", Trace>} Products
@@ -21,6 +23,7 @@ import { loadCompiler } from "./platform.js";
  * @property {Message[]} messages
  * @property {string[]} dependencies The other files that were read, and their names through links.
  * @property {string[]} missing The files that were looked for in vain.
+ * @property {Redirect[]} lookups For a bundler, the imports that its resolver has a say in.
  */
 
 const compiler = loadCompiler();

@@ -1,4 +1,7 @@
-import { plugin } from "./plugin.js";
+import { ModuleCompiler } from "./module-compiler.js";
+import { buildPlugin } from "./plugin.js";
 
 /** @type {typeof import("../types/rollup.js").default} */
-export default plugin.rollup;
+export default function lather(options) {
+  return buildPlugin(new ModuleCompiler(options));
+}

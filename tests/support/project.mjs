@@ -106,7 +106,8 @@ export class Project extends Folder {
     super();
     this.write({ "package.json": '{"private": true, "type": "module"}' });
     const given = process.env.LATHER_PACKAGE;
-    const tarballs = [given ? resolve(given) : this.#pack(join(ROOT, "npm")), this.#packMacros()];
+    this.tarball = given ? resolve(given) : this.#pack(join(ROOT, "npm"));
+    const tarballs = [this.tarball, this.#packMacros()];
     this.output("npm", ["install", "--prefer-offline", "--no-audit", "--no-fund", ...tarballs]);
     if (process.env.LATHER_WITHOUT_ADDON) {
       const platform = `${process.platform}-${process.arch}`;

@@ -4,7 +4,7 @@
 // an error; and when a module's import changes, it reuses that module's code, old expansions and all.
 
 import { normalize } from "node:path";
-import { LinkWatcher } from "./links.js";
+import { LinkWatcher } from "../links.js";
 
 /** @import { DevEnvironment, ViteDevServer } from "vite" */
 
@@ -67,6 +67,20 @@ export class Dependents {
   invalidate(file) {
     for (const environment of Object.values(this.#server?.environments ?? {})) {
       for (const user of this.of(file, environment)) environment.moduleGraph.invalidateModule(user);
+    }
+  }
+
+  /**
+   * Reports a change to a file that is no module, such as one of macros, as a change to the modules
+   * that were made from it. Vitest looks only at modules to decide which tests to run again.
+   * @param {string} file
+   */
+  passOn(file) {
+    const environments = Object.values(this.#server?.environments ?? {});
+    if (environments.some(({ moduleGraph }) => moduleGraph.getModulesByFile(file))) return;
+    const users = environments.flatMap((environment) => this.of(file, environment));
+    for (const user of new Set(users.map((it) => it.file))) {
+      if (user) this.#server?.watcher.emit("change", user);
     }
   }
 }
