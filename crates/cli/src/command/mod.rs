@@ -11,6 +11,7 @@ mod expand;
 mod flags;
 mod fmt;
 mod lsp;
+mod new;
 mod progress;
 mod repl;
 mod run;
@@ -34,6 +35,8 @@ struct Call {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Start a project in a new folder
+    New(new::Arguments),
     /// Compile a program and run it
     Run(run::Arguments),
     /// Compile modules and all they import into a folder of JavaScript
@@ -83,6 +86,7 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         }
     };
     let outcome = match command {
+        Command::New(arguments) => new::run(arguments, &flags),
         Command::Run(arguments) => run::run(arguments, &flags),
         Command::Build(arguments) => build::run(arguments, &flags),
         Command::Check(arguments) => check::run(arguments, &flags),

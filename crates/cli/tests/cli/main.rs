@@ -21,6 +21,7 @@ mod limits;
 mod macro_imports;
 mod manual;
 mod mistakes;
+mod new;
 mod output;
 mod ownership;
 mod properties;
