@@ -180,6 +180,21 @@ describe("rename", () => {
       (macro copying [v body] \`(let (~v (+ ~v 0)) ~body)) (let «n» 1) (copying «n» (print «‸n»))`,
     "a type, in annotations too": `(record «‸P» x)
       (fn f [p:«P» all:«P»[]] -> «P» («P» 1)) (impl «P» (fn g [] 1)) (match 1 (case («P» x) x))`,
+    "a variable of a pattern macro": `(macro ok [p] \`{ok: ~p})
+      (match {ok: 1} (case (ok «‸n») «n»)) (let [(ok n) {}] n)`,
+    "a macro in patterns and clauses": `(macro «m» [p] p) (const [(«m» a)] [1]) (fn f [(«‸m» b)] b)
+      (match a (case («m» c) c) («m» (default 1))) (cond («m» (else 1))) (enum E («m» (case x)))`,
+    "a syntax parameter": `(syntax-parameter «it» 0) (macro m [] \`(print «it»))
+      (parameterize [«‸it» 1] (m) «it» (let (it 2) it))`,
+    "a variable that a syntax parameter stands for": `(syntax-parameter it 0)
+      (let («‸v» 1) (parameterize [it «v»] it) (parameterize [it «v»] 2))`,
+    "the subject of a property": "(const k nil) (fn «‸f» [] 1) (define-property «f» k 1)",
+    "the key of a property": `(const «‸k» nil) (define-property print «k» 1)
+      (macro m [x] (property x (syntax-quote «k»))) (m print)`,
+    "in a lifted form": "(macro once [f] (lift f)) (let «‸n» 1) (fn f [] (once [«n» (fn [n] n)]))",
+    "inside a walker": `(macro walk [f] (%macroexpand-all f))
+      (walk (fn f [«a»] (when «‸a» (let (a 1) a) «a»)))`,
+    "a derive with arguments": '(derive «D» [type title] nil) (record R [(«‸D» "r")] x)',
     "a label": "(label «‸out» (while true (break «out»)))",
     "in a half-typed file": "(fn f [«‸a»]\n  (print «a» (+ «a»\n(fn g [a] a)",
     "after emoji, a byte order mark and CRLF": '\uFEFF(let «größe» "😀")\r\n(print "😀" «‸größe»)\r\n',

@@ -33,6 +33,8 @@ pub(crate) enum Effect<'a> {
     Impl(TypeId, ImplId),
     /// The module has this code for macro time.
     Procedure(ModuleId, ProcedureId),
+    /// A macro has lifted the value of this variable, in the module being compiled.
+    Lift(BindingId),
     WrongArity(&'a WrongArity),
     OpenCall(OpenCall<'a>),
     /// `$index` of the arrow with that number was used.
@@ -53,6 +55,8 @@ pub(crate) struct Effects<'a> {
     pub maybe_declared: Tally<Name>,
     /// The calls that the late pass is to report, unless their function turns out to be assigned.
     pub wrong_arities: Vec<&'a WrongArity>,
+    /// The variables of the lifted values that wait for their place in the module.
+    pub lifted: Vec<BindingId>,
 }
 
 /// A point in the log of effects.
@@ -152,6 +156,7 @@ impl<'a> Expander<'a> {
             Effect::Unbound(id) => effects.unbound.open(id),
             Effect::MaybeDeclared(name) => effects.maybe_declared.add(name),
             Effect::WrongArity(call) => effects.wrong_arities.push(call),
+            Effect::Lift(variable) => effects.lifted.push(variable),
             Effect::Assignment(variable) => program.scopes.add_assignment(variable),
             Effect::DynamicImport(module, id) => program.modules[module].imports.push(id),
             Effect::Spelled(module, name) => program.modules[module].spelled.add(name),
@@ -180,6 +185,7 @@ impl<'a> Expander<'a> {
             Effect::Unbound(id) => effects.unbound.close(id),
             Effect::MaybeDeclared(name) => effects.maybe_declared.remove(name),
             Effect::WrongArity(call) => remove_last(&mut effects.wrong_arities, call),
+            Effect::Lift(variable) => remove_last(&mut effects.lifted, variable),
             Effect::Assignment(variable) => program.scopes.remove_assignment(variable),
             Effect::DynamicImport(module, id) => {
                 remove_last(&mut program.modules[module].imports, id)

@@ -8,10 +8,15 @@ use lather_syntax::{Name, Shape, Site, Syntax, stack};
 use smallvec::SmallVec;
 
 use crate::Expander;
+use crate::forms::calls::has_spread;
 use crate::forms::destructuring::is_compound;
 
 /// A short list of core expressions.
 pub type Exprs<'a> = SmallVec<[Expr<'a>; 3]>;
+
+/// What to do with the form that a macro gives: [`Expander::expression`], or where a spread may
+/// stand, [`Expander::spreadable`].
+pub type Then<'a> = fn(&mut Expander<'a>, &Syntax<'a>) -> Expr<'a>;
 
 /// What a list is, going by its first item.
 #[derive(Clone, Copy, Debug)]
@@ -56,18 +61,24 @@ impl<'a> Expander<'a> {
     /// still be checked.
     #[inline]
     pub(crate) fn expression(&mut self, form: &Syntax<'a>) -> Expr<'a> {
+        self.expression_then(form, Self::expression)
+    }
+
+    /// Expands a form as an expression, or if it is a macro call, passes its result to `then`.
+    #[inline(always)]
+    pub(crate) fn expression_then(&mut self, form: &Syntax<'a>, then: Then<'a>) -> Expr<'a> {
         match form.identifier() {
-            Some(identifier) => self.symbol_expression(form, identifier),
+            Some(identifier) => self.symbol_expression(form, identifier, then),
             None if form.is_literal() => {
                 Expr::new(literal(form).unwrap_or(Kind::Undefined), form.site)
             }
-            None => self.compound_expression(form),
+            None => self.compound_expression(form, then),
         }
     }
 
     #[inline(never)]
-    fn compound_expression(&mut self, form: &Syntax<'a>) -> Expr<'a> {
-        self.inside(form, |expander| expander.sequence(form))
+    fn compound_expression(&mut self, form: &Syntax<'a>, then: Then<'a>) -> Expr<'a> {
+        self.inside(form, |expander| expander.sequence(form, then))
     }
 
     /// Goes one level into a form as [`Self::nested`] does, for work that always returns an
@@ -122,14 +133,14 @@ impl<'a> Expander<'a> {
     }
 
     #[inline(always)]
-    fn sequence(&mut self, form: &Syntax<'a>) -> Expr<'a> {
+    fn sequence(&mut self, form: &Syntax<'a>, then: Then<'a>) -> Expr<'a> {
         if let Some(expanded) = self.reuse_trial(form) {
             return expanded;
         }
         match form.head() {
             Some(head) => {
                 let head = self.head(head);
-                self.headed(form, head)
+                self.headed(form, head, then)
             }
             None => self.collection(form).unwrap_or_else(|Reported| self.stand_in_for(form)),
         }
@@ -138,17 +149,20 @@ impl<'a> Expander<'a> {
     /// Expands a list whose head has been looked up. The commonest forms cannot fail, and go the
     /// short way.
     #[inline(always)]
-    pub(crate) fn headed(&mut self, form: &Syntax<'a>, head: Head<'a>) -> Expr<'a> {
+    pub(crate) fn headed(&mut self, form: &Syntax<'a>, head: Head<'a>, then: Then<'a>) -> Expr<'a> {
         let special = match head {
-            Head::Macro(id) => return self.macro_expression(id, form),
+            Head::Macro(id) => return self.macro_expression(id, form, then),
             Head::Special(special) => special,
             Head::Call(callee) => return self.call_or_stand_in(form, callee),
         };
         match (special, Form::new(special, form).operands) {
-            (Special::Binary(operator), both @ [left, right])
-                if operator != BinaryOperator::In && !is_spread(left) && !is_spread(right) =>
-            {
-                Expr::new(Kind::Binary(operator, self.expressions(both)), form.site)
+            (Special::Binary(operator), both @ [_, _]) if operator != BinaryOperator::In => {
+                match self.spreadables(both) {
+                    operands if has_spread(operands) => {
+                        self.spread_operation(special, operands, form.site)
+                    }
+                    operands => Expr::new(Kind::Binary(operator, operands), form.site),
+                }
             }
             (Special::Logical(operator), all @ [_, _, ..]) => {
                 Expr::new(Kind::Logical(operator, self.expressions(all)), form.site)
@@ -173,9 +187,9 @@ impl<'a> Expander<'a> {
     }
 
     #[inline(never)]
-    fn macro_expression(&mut self, id: MacroId, form: &Syntax<'a>) -> Expr<'a> {
+    fn macro_expression(&mut self, id: MacroId, form: &Syntax<'a>, then: Then<'a>) -> Expr<'a> {
         match &self.call_macro(id, form, CallPosition::Expression) {
-            Ok(result) => self.expression(result),
+            Ok(result) => then(self, result),
             Err(Reported) => self.stand_in_for(form),
         }
     }
@@ -311,13 +325,9 @@ impl<'a> Expander<'a> {
             (Special::SyntaxMatch, [subject, clauses @ ..]) => {
                 return self.syntax_match(form, subject, clauses);
             }
-            (
-                Special::Macroexpand
-                | Special::MacroexpandOnce
-                | Special::MacroexpandAll
-                | Special::IsMacro,
-                [subject, depth @ ..],
-            ) => return self.inspection(form, subject, depth),
+            (Special::Macroexpand | Special::IsMacro, [subject, depth @ ..]) => {
+                return self.inspection(form, subject, depth);
+            }
             (Special::Phased, [at_run_time, at_macro_time]) => {
                 let both = [self.expression(at_run_time), self.expression(at_macro_time)];
                 Kind::Phased(self.alloc(both))
@@ -325,7 +335,17 @@ impl<'a> Expander<'a> {
             (Special::WhenTesting, [test]) if self.is_testing() => return Ok(self.expression(test)),
             (Special::WhenTesting, [_]) => Kind::Nil,
             (Special::FunctionNamed, [name]) => return self.function_named(name),
-            (Special::Macro | Special::SymbolMacro | Special::Derive | Special::Kind, _) => {
+            (Special::Parameterize, [pairs, body @ ..]) => {
+                return self.parameterize(form, pairs, body);
+            }
+            (
+                Special::Macro
+                | Special::SymbolMacro
+                | Special::SyntaxParameter
+                | Special::Derive
+                | Special::Kind,
+                _,
+            ) => {
                 let (_, id) = self.declare_macro(form, syntax)?;
                 self.define_macro(id)?;
                 Kind::Nil
@@ -337,7 +357,14 @@ impl<'a> Expander<'a> {
             (Special::Import | Special::Export | Special::ExportDefault, _) => {
                 return self.fail(form.site, Problem::NotAtTopLevel(form.special));
             }
-            (Special::Record | Special::Union | Special::Trait | Special::Impl, _) => {
+            (
+                Special::Record
+                | Special::Union
+                | Special::Trait
+                | Special::Impl
+                | Special::DefineProperty,
+                _,
+            ) => {
                 return self.fail(form.site, Problem::NotInBody(form.special));
             }
             _ => return self.malformed(form),

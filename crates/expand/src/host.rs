@@ -4,12 +4,14 @@ use std::path::{Path, PathBuf};
 
 use lather_model::{
     CallPosition, Datum, DefinitionId, Fault, MacroCall, MacroHost, MacroParameters, Mismatch,
-    ModuleId, Outcome, Problem, ProcedureId, Question, Reported, Slots, Template, WorkId,
+    ModuleId, Outcome, Problem, ProcedureId, PropertyValue, Question, Reported, Slots, Template,
+    WorkId,
 };
 use lather_syntax::{Context, Name, Site, Syntax};
 
 use crate::Expander;
 use crate::frame::LexicalState;
+use crate::macros::inspection::Asker;
 
 impl<'a> MacroHost<'a> for Expander<'a> {
     fn call(&self) -> &MacroCall<'a> {
@@ -57,11 +59,22 @@ impl<'a> MacroHost<'a> for Expander<'a> {
         self.mismatch_of_form(patterns.iter().copied(), form)
     }
 
-    fn expand(&mut self, form: &Syntax<'a>, steps: Option<usize>) -> Outcome<Syntax<'a>> {
-        self.nested(form.site, |expander| match steps {
-            Some(steps) => expander.expand_steps(form, steps),
-            None => expander.expand_fully(form),
-        })
+    fn expand(&mut self, form: &Syntax<'a>, steps: usize) -> Outcome<Syntax<'a>> {
+        let call = *MacroHost::call(self);
+        self.nested(form.site, |expander| expander.expand_steps(form, steps, Asker::of(&call)))
+    }
+
+    fn expand_all(&mut self, form: &Syntax<'a>, stops: &[Syntax<'a>]) -> Outcome<Syntax<'a>> {
+        let call = *MacroHost::call(self);
+        self.nested(form.site, |expander| expander.expand_fully(form, stops, Asker::of(&call)))
+    }
+
+    fn lift(&mut self, form: Syntax<'a>, name: Name) -> Syntax<'a> {
+        self.lift(form, name)
+    }
+
+    fn property(&mut self, subject: &Syntax<'a>, key: &Syntax<'a>) -> Outcome<PropertyValue<'a>> {
+        self.property_value(subject, key)
     }
 
     fn compile(&mut self, form: &Syntax<'a>) -> Outcome<ProcedureId> {
@@ -157,7 +170,7 @@ impl<'a> Expander<'a> {
     fn own_call(&mut self, id: DefinitionId) -> MacroCall<'a> {
         let definition = &self.definitions[id];
         let (form, module) = (definition.item.form, &self.modules[definition.module]);
-        let (scope, root) = (module.scope, module.context);
+        let (scope, root) = (definition.scope, module.context);
         let name = definition.declared.first().map(|&binding| self.scopes[binding].identifier);
         let context =
             form.head().and_then(|head| head.identifier()).map_or(root, |head| head.context);

@@ -30,6 +30,7 @@ mod sharing;
 mod sweeps;
 mod trials;
 mod types;
+mod walking;
 
 use std::ops::Deref;
 use std::rc::Rc;

@@ -42,6 +42,17 @@ impl<'a> Expander<'a> {
                 let pair = left.identifier().zip(right.identifier());
                 Datum::Boolean(pair.is_some_and(|(left, right)| self.same_binding(left, right)))
             }
+            Question::SameBinder(left, right) => {
+                let [left, right] = [left, right]
+                    .map(|form| self.as_binder(&form).map(|name| self.hygiene.essence(name)));
+                Datum::Boolean(left.is_some() && left == right)
+            }
+            Question::Expressions(form) => {
+                Datum::Array(self.expressions_in(&form)?.into_iter().map(Datum::Form).collect())
+            }
+            Question::WithExpressions(form, expressions) => {
+                Datum::Form(self.with_expressions(&form, expressions)?)
+            }
             Question::Docstring(symbol) => text(self.docstring_of(&symbol)),
             Question::ExpansionError(form) => text(self.expansion_error(&form).as_deref()),
             Question::ModuleExports(specifier) => {

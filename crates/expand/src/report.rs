@@ -172,7 +172,7 @@ impl<'a> Expander<'a> {
 
     /// Notes a failed macro call, which may have been meant to declare its first argument.
     pub(crate) fn note_failed_call(&mut self, call: &Syntax<'a>) {
-        if self.is_at_top_level() {
+        if self.is_in_module_scope() {
             let module = self.module();
             self.program.modules[module].is_incomplete = true;
         }

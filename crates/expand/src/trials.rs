@@ -8,13 +8,14 @@ use std::ops::Range;
 
 use by_address::ByAddress;
 use lather_emit::ir::{Block, Expr, Kind};
-use lather_model::{BindingId, MacroId, ScopeId, Type};
+use lather_model::{BindingId, MacroId, ScopeId, Type, walk};
 use lather_syntax::{ExpansionId, Identifier, Site, Syntax};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Expander;
 use crate::effects::Effect;
 use crate::types::ahead::Ahead;
+use crate::walking::stops::Stops;
 
 /// The trials that are under way, and what earlier ones have found out.
 #[derive(Default)]
@@ -38,6 +39,8 @@ pub(crate) struct Trials<'a> {
     /// the trial that holds the definition, whichever inner trial first calls the macro.
     pub macros: FxHashMap<MacroId, Vec<Effect<'a>>>,
     pub ahead: Ahead<'a>,
+    /// The stop list of the full expansion that is under way, if it has one.
+    pub stops: Option<Box<Stops>>,
 }
 
 /// A sequence, equal only to its own copies. A macro passes an argument on by sharing its items.
@@ -101,6 +104,17 @@ impl<'a> Trials<'a> {
         self.depth > 0
     }
 
+    /// Drops the kept core of a form and of those in it, so that they are expanded again.
+    pub fn forget(&mut self, form: &Syntax<'a>) {
+        // A generated form may be a huge graph, which its expansion will run into.
+        for part in walk(std::slice::from_ref(form)).take(1_000_000) {
+            if self.kept.is_empty() {
+                return;
+            }
+            SharedForm::of(part).inspect(|key| drop(self.kept.remove(key)));
+        }
+    }
+
     /// Whether the core of this very form is being kept.
     #[inline]
     pub fn has(&self, form: &Syntax<'a>) -> bool {
@@ -128,10 +142,10 @@ impl<'a> Expander<'a> {
     #[inline]
     pub(crate) fn permanently<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let mark = self.effects.mark();
-        let outer = (self.trials.depth, self.trials.is_asked);
+        let outer = (self.trials.depth, self.trials.is_asked, self.trials.stops.take());
         (self.trials.depth, self.trials.is_asked) = (0, false);
         let result = work(self);
-        (self.trials.depth, self.trials.is_asked) = outer;
+        (self.trials.depth, self.trials.is_asked, self.trials.stops) = outer;
         self.effects.commit(mark);
         result
     }
@@ -211,7 +225,9 @@ impl<'a> Expander<'a> {
             if scope <= trial.scope {
                 return scope == trial.scope && !self.declared_since(trial, scope);
             }
-            if Some(scope) == self.frame.lexical.macro_function || self.declared_since(trial, scope)
+            if Some(scope) == self.frame.lexical.macro_function
+                || self.declared_since(trial, scope)
+                || self.macros.attachments.affect(scope)
             {
                 return false;
             }

@@ -265,7 +265,9 @@ fn describe_trait(
         docs.extend(program.types.traits[id].doc);
     }
     if let Some(id) = derive {
-        shapes.push(format!("(record Name [{name}] field...)"));
+        let entries = program.macro_shapes(id, name).into_iter();
+        let entries = entries.map(|call| if call.contains(' ') { call } else { name.to_owned() });
+        shapes.extend(entries.map(|entry| format!("(record Name [{entry}] field...)")));
         docs.extend(program.macros[id].doc);
     }
     let kind = if methods.is_some() { Kind::Trait } else { Kind::Derive };

@@ -99,7 +99,7 @@ impl<'a> View<'a> {
             rebuilding.rewriting = rewriting;
             let (mut forms, taken): (Vec<_>, Vec<_>) = (written.iter())
                 .map(|form| {
-                    let form = rebuilding.declaration(form, &mut |_| None);
+                    let form = rebuilding.declaration(form);
                     (form, std::mem::take(&mut rebuilding.taken))
                 })
                 .unzip();

@@ -78,14 +78,13 @@ pub fn trace<'a>(program: &mut dyn Demand<'a>, history: &History<'a>) -> Trace {
     let mut texts = Texts { respelling, written: 0 };
 
     for (expression_index, form) in forms.iter().enumerate() {
-        let taken = &view.taken[expression_index];
-        for (index, id) in taken.iter().enumerate() {
-            let depth = texts.respelling.program.hygiene.expansion(*id).depth;
+        let taken = with_asides(history, view.taken[expression_index].iter().map(|id| steps[id]));
+        for (index, step) in taken.iter().enumerate() {
+            let depth = texts.respelling.program.hygiene.expansion(step.expansion).depth;
             let weight = if depth > DEEP { DEEP_WEIGHT } else { 1 };
-            let [before, after] =
-                [steps[id].call, steps[id].result].map(|it| texts.of(&it, weight));
+            let [before, after] = [step.call, step.result].map(|it| texts.of(&it, weight));
             let program = &*texts.respelling.program;
-            let expansion = program.hygiene.expansion(*id);
+            let expansion = program.hygiene.expansion(step.expansion);
             trace.trace.push(TraceStep {
                 stage: Stage::MacroCall,
                 before,
@@ -112,6 +111,19 @@ pub fn trace<'a>(program: &mut dyn Demand<'a>, history: &History<'a>) -> Trace {
         });
     }
     trace
+}
+
+/// These steps, each followed by those that its macro has asked for.
+fn with_asides<'h, 'a>(
+    history: &'h History<'a>,
+    steps: impl DoubleEndedIterator<Item = &'h MacroStep<'a>>,
+) -> Vec<&'h MacroStep<'a>> {
+    let (mut all, mut waiting) = (Vec::new(), Vec::from_iter(steps.rev()));
+    while let Some(step) = waiting.pop() {
+        all.push(step);
+        waiting.extend(history.asides.get(&step.expansion).into_iter().flatten().rev());
+    }
+    all
 }
 
 pub(super) fn locate(program: &Program, span: Span) -> TraceLocation {

@@ -13,6 +13,7 @@
  * @typedef {object} TimelineData
  * @property {[kind: number, ...items: NodeId[]][]} groups
  * @property {[call: number, before: NodeId, after: NodeId][]} steps Outermost first.
+ * @property {[step: number, asker: number][]} asides The steps that macros asked for.
  * @property {NodeId[]} forms
  * @property {boolean} isCut
  *
@@ -40,11 +41,12 @@ function indexOf(node) {
 // oxlint-disable-next-line no-unused-vars -- page.js uses it.
 class Timeline {
   /** @param {TimelineData} data */
-  constructor({ groups, steps, forms, isCut }) {
+  constructor({ groups, steps, asides, forms, isCut }) {
     this.groups = groups;
     this.steps = steps;
     this.forms = forms;
     this.isCut = isCut;
+    this.askers = new Map(asides);
     this.stepOfCall = new Map(steps.map(([call], step) => [call, step]));
 
     this.parents = new Int32Array(3 * Math.max(groups.length, steps.length)).fill(NO_NODE);
@@ -53,7 +55,7 @@ class Timeline {
     });
     steps.forEach(([, , after], index) => this.adopt(after, 3 * index + STEP));
 
-    /** For each step, the one whose result it is in, or -1. */
+    /** For each step, the one whose result it is in or that asked for it, or -1. */
     this.outer = new Int32Array(steps.length);
     /** For each step, how many are around it. */
     this.levels = new Int32Array(steps.length);
@@ -74,7 +76,8 @@ class Timeline {
   locate(step) {
     let node = 3 * step + STEP;
     while (this.parents[node] % 3 === GROUP) node = this.parents[node];
-    const outer = this.parents[node] === NO_NODE ? -1 : indexOf(this.parents[node]);
+    const parent = this.parents[node];
+    const outer = parent === NO_NODE ? (this.askers.get(step) ?? -1) : indexOf(parent);
     this.outer[step] = outer;
     this.levels[step] = outer < 0 ? 0 : this.levels[outer] + 1;
     this.roots[step] = outer < 0 ? node : this.roots[outer];

@@ -8,6 +8,7 @@ use lather_library as library;
 use lather_model::{Fault, Limit, MacroHost, Problem, Reported};
 use lather_syntax::{Diagnostic, Site};
 use rquickjs::{Exception, Value};
+use rustc_hash::FxHashSet;
 
 use crate::machine::Machine;
 
@@ -42,6 +43,9 @@ impl From<rquickjs::Error> for Failure {
 /// The property by which an error says which diagnostic it stands for.
 const DIAGNOSTIC: &str = "latherDiagnostic";
 const ALREADY_REPORTED: i32 = -1;
+
+/// The most frames that are shown for a throw.
+const MOST_FRAMES: usize = 10;
 
 /// The latest diagnostics that were thrown. A macro that catches errors in a loop must not fill the
 /// memory with them.
@@ -102,7 +106,7 @@ impl<'a> Machine<'a> {
         let fault =
             self.watchdog.fault().or(lacks_memory).unwrap_or_else(|| match (failure, thrown) {
                 (Failure::Problem(site, problem), _) => Fault::Problem(site, problem),
-                (Failure::Misuse(message), _) => failed_call(host, message, None),
+                (Failure::Misuse(message), _) => failed_call(host, message, Vec::new()),
                 (_, Some(thrown)) => self.fault_of(host, thrown),
                 _ => Fault::Reported,
             });
@@ -124,8 +128,13 @@ impl<'a> Machine<'a> {
         let thrown = self.lending(host, || describe_exception(&self.ctx, thrown));
         let is_users =
             |site: &Site| !library::is_built_in(host.file_of(host.hygiene.written_span(*site)));
-        let site = thrown.frames.iter().filter_map(|frame| self.site_of(frame)).find(is_users);
-        failed_call(host, ScriptNames::without_numbers(&thrown.message), site)
+        let sites = thrown.frames.iter().filter_map(|frame| self.site_of(frame)).filter(is_users);
+        let mut frames = Vec::from_iter(sites);
+        // A recursion shows once.
+        let mut seen = FxHashSet::default();
+        frames.retain(|&site| seen.insert(host.hygiene.written_span(site)));
+        frames.truncate(MOST_FRAMES);
+        failed_call(host, ScriptNames::without_numbers(&thrown.message), frames)
     }
 
     /// The Lather code that a frame of a stack trace is in.
@@ -141,8 +150,8 @@ impl<'a> Machine<'a> {
     }
 }
 
-/// The fault for an exception, which may be known to come from `site`.
-fn failed_call(host: &dyn MacroHost, message: String, site: Option<Site>) -> Fault {
-    let problem = Problem::Thrown { culprit: host.macro_name(), message, site };
+/// The fault for an exception, with the frames that are known to have led to it.
+fn failed_call(host: &dyn MacroHost, message: String, frames: Vec<Site>) -> Fault {
+    let problem = Problem::Thrown { culprit: host.macro_name(), message, frames };
     Fault::Problem(host.call_site(), Box::new(problem))
 }

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::num::NonZeroU32;
 
-use rquickjs::{Ctx, qjs};
+use rquickjs::{Ctx, Exception, qjs};
 
 /// The most stack that JavaScript may use.
 const MOST_STACK: usize = 6 << 20;
@@ -34,5 +34,16 @@ pub(crate) fn limit_stack(ctx: &Ctx) {
         let runtime = qjs::JS_GetRuntime(ctx.as_raw().as_ptr());
         qjs::JS_UpdateStackTop(runtime);
         qjs::JS_SetMaxStackSize(runtime, room as _);
+    }
+}
+
+/// Throws if JavaScript has used up its stack. Each [`limit_stack`] leaves it the room that it has
+/// reached, so a recursion through primitives would otherwise creep past every limit.
+pub(crate) fn check_stack(ctx: &Ctx) -> rquickjs::Result<()> {
+    match stacker::remaining_stack() {
+        Some(room) if room < SPARE_STACK / 2 => {
+            Err(Exception::throw_range(ctx, "Maximum call stack size exceeded"))
+        }
+        _ => Ok(()),
     }
 }

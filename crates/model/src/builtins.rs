@@ -40,6 +40,8 @@ pub fn suggested_names() -> impl Iterator<Item = &'static str> {
 const ADDITIONS: &[&str] = &[
     "await-using", "debugger", "for-in", "freeze", "js-call?", "js-get?", "regex",
     "kind", "tagged-template", "using", "with-accessors",
+    "define-property", "lift", "map-expressions", "parameterize", "property", "read-forms",
+    "same-binder?", "syntax-parameter", "syntax-report",
 ];
 
 /// Whether this is the name of an [addition](Program::is_addition).

@@ -17,6 +17,8 @@ pub struct Checkpoint<'a> {
     scopes: ScopesCheckpoint,
     modules: ModulesCheckpoint<'a>,
     types: TypesCheckpoint<'a>,
+    /// How many `define-property` forms the module has.
+    properties: usize,
 }
 
 impl<'a> Program<'a> {
@@ -27,6 +29,7 @@ impl<'a> Program<'a> {
             scopes,
             modules,
             types,
+            macros,
             // These only grow, and are reached through the tables above.
             arena: _,
             forms: _,
@@ -37,7 +40,7 @@ impl<'a> Program<'a> {
             hygiene: _,
             imports: _,
             definitions: _,
-            macros: _,
+
             signatures: _,
         } = self;
         let scope = modules[ModuleId::ENTRY].scope;
@@ -45,16 +48,18 @@ impl<'a> Program<'a> {
             types: types.checkpoint(scopes, scope),
             scopes: scopes.checkpoint(scope),
             modules: modules.checkpoint(),
+            properties: macros.attachments.properties.get(&scope).map_or(0, Vec::len),
         }
     }
 
     /// Takes back all that the session's module has gained since the checkpoint.
     pub fn restore(&mut self, checkpoint: Checkpoint<'a>) {
-        let Checkpoint { scopes, modules, types } = checkpoint;
+        let Checkpoint { scopes, modules, types, properties } = checkpoint;
         let scope = self.modules[ModuleId::ENTRY].scope;
         self.scopes.restore(scopes, scope);
         self.modules.restore(modules, &self.imports);
         self.types.restore(types, &self.scopes, scope);
+        self.macros.attachments.properties.entry(scope).and_modify(|all| all.truncate(properties));
     }
 }
 

@@ -11,7 +11,7 @@ use crate::macros::MacroId;
 use crate::modules::{ImportId, ModuleId};
 use crate::nominal::{ImplId, TypeId};
 use crate::program::Program;
-use crate::scopes::{BindingId, Mutability, Order, Scopes};
+use crate::scopes::{BindingId, Mutability, Order, ScopeId, Scopes};
 use crate::special::Special;
 
 id_type!(
@@ -48,6 +48,8 @@ pub enum ItemKind {
     Enum(BindingId),
     /// The value of `export default`.
     Default(BindingId),
+    /// The declaration of a value that a macro has lifted.
+    Lifted(BindingId),
     Macro(MacroId),
     Type(TypeId),
     Impl(ImplId),
@@ -77,15 +79,22 @@ pub enum Readiness {
 pub struct Definition<'a> {
     pub item: Item<'a>,
     pub module: ModuleId,
+    /// The scope that holds the form: its module's, or that of a full expansion at the top level.
+    pub scope: ScopeId,
     pub declared: &'a [BindingId],
     pub state: DefinitionState<'a>,
     macro_time_uses: OnceCell<&'a [(BindingId, Site)]>,
 }
 
 impl<'a> Definition<'a> {
-    pub fn new(item: Item<'a>, module: ModuleId, declared: &'a [BindingId]) -> Self {
+    pub fn new(
+        item: Item<'a>,
+        module: ModuleId,
+        scope: ScopeId,
+        declared: &'a [BindingId],
+    ) -> Self {
         let state = DefinitionState::Waiting;
-        Definition { item, module, declared, state, macro_time_uses: OnceCell::new() }
+        Definition { item, module, scope, declared, state, macro_time_uses: OnceCell::new() }
     }
 
     /// The definition's core, which is empty unless it has been expanded.

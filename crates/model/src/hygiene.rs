@@ -4,7 +4,8 @@
 //! one context. Each module's own text has a root context, and a fresh context has nothing behind
 //! it.
 
-use lather_syntax::{Context, ExpansionId, Name, PageRange, Site, Span};
+use lather_syntax::{Context, ExpansionId, Identifier, Name, PageRange, Site, Span};
+use rustc_hash::FxHashSet;
 
 use crate::macros::MacroId;
 use crate::modules::ModuleId;
@@ -14,13 +15,25 @@ use crate::scopes::ScopeId;
 pub struct Hygiene {
     contexts: Vec<ContextRow>,
     expansions: Vec<Expansion>,
+    /// The identifiers that full expansions have given to local bindings.
+    renamed: FxHashSet<Identifier>,
 }
 
 /// Where to look for a name that has no binder with its context.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ContextKind {
     Root(ModuleId),
-    Template { environment: ScopeId, parent: Context },
+    Template {
+        environment: ScopeId,
+        parent: Context,
+    },
+    /// A context that a full expansion has made. A name that was not renamed into it is looked for
+    /// with `parent`, from the same scope. `is_scope` tells that it only stands for a local scope, and
+    /// not for a macro call.
+    Renamed {
+        parent: Context,
+        is_scope: bool,
+    },
     Fresh,
 }
 
@@ -70,7 +83,7 @@ impl Default for Hygiene {
             depth: 0,
             latest_context: None,
         };
-        Hygiene { contexts: Vec::new(), expansions: vec![source] }
+        Hygiene { contexts: Vec::new(), expansions: vec![source], renamed: FxHashSet::default() }
     }
 }
 
@@ -148,6 +161,30 @@ impl Hygiene {
         self.add(ContextKind::Fresh, expansion, None)
     }
 
+    /// Makes the context that takes the place of `original` in a full expansion. `locals` are the
+    /// names that one local scope binds with it, if it stands for a scope.
+    pub fn rename(&mut self, original: Context, parent: Context, locals: &[Name]) -> Context {
+        let kind = ContextKind::Renamed { parent, is_scope: !locals.is_empty() };
+        let context = self.add(kind, self.maker(original), None);
+        self.renamed.extend(locals.iter().map(|&name| Identifier { name, context }));
+        context
+    }
+
+    /// Whether a full expansion has given this identifier to a local binding.
+    pub fn is_renamed(&self, identifier: Identifier) -> bool {
+        self.renamed.contains(&identifier)
+    }
+
+    /// An identifier without the marks of the local scopes that do not bind it.
+    pub fn essence(&self, mut identifier: Identifier) -> Identifier {
+        while let ContextKind::Renamed { parent, is_scope: true } = self.kind(identifier.context)
+            && !self.is_renamed(identifier)
+        {
+            identifier.context = parent;
+        }
+        identifier
+    }
+
     /// The context that a call gives to a template's identifier whose own context is `parent`.
     #[inline]
     pub fn stamp(&mut self, id: ExpansionId, environment: ScopeId, parent: Context) -> Context {
@@ -168,11 +205,6 @@ impl Hygiene {
     #[inline]
     pub fn kind(&self, context: Context) -> ContextKind {
         self.row(context).kind
-    }
-
-    /// The id that the next context will get.
-    pub fn next_context(&self) -> Context {
-        Context(self.contexts.len() as u32)
     }
 
     pub fn has_context(&self, context: Context) -> bool {
@@ -216,7 +248,9 @@ impl Hygiene {
     ) -> Context {
         let home = match kind {
             ContextKind::Root(module) => Some(module),
-            ContextKind::Template { parent, .. } => self.home(parent),
+            ContextKind::Template { parent, .. } | ContextKind::Renamed { parent, .. } => {
+                self.home(parent)
+            }
             ContextKind::Fresh => None,
         };
         self.contexts.push(ContextRow { kind, home, expansion, sibling, binders: 0 });

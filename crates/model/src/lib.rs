@@ -53,6 +53,7 @@ pub use self::history::rebuild::*;
 pub use self::history::*;
 pub use self::hygiene::*;
 pub use self::macro_time::*;
+pub use self::macros::attachments::*;
 pub use self::macros::parameters::*;
 pub use self::macros::templates::*;
 pub use self::macros::*;

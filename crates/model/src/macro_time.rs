@@ -75,9 +75,17 @@ pub trait MacroHost<'a>: Demand<'a> {
         form: &Syntax<'a>,
     ) -> Option<Mismatch>;
 
-    /// Takes `steps` steps at the outermost call of a form, or every step in the form if that is
-    /// `None`.
-    fn expand(&mut self, form: &Syntax<'a>, steps: Option<usize>) -> Outcome<Syntax<'a>>;
+    /// Takes up to `steps` steps at the outermost call of a form.
+    fn expand(&mut self, form: &Syntax<'a>, steps: usize) -> Outcome<Syntax<'a>>;
+
+    /// Takes every step in a form, but none at a call of the macros that `stops` name.
+    fn expand_all(&mut self, form: &Syntax<'a>, stops: &[Syntax<'a>]) -> Outcome<Syntax<'a>>;
+
+    /// Declares a form's value at the top level of the call's module, and returns a symbol for it.
+    fn lift(&mut self, form: Syntax<'a>, name: Name) -> Syntax<'a>;
+
+    /// Finds the property that is attached under a key to what a symbol means.
+    fn property(&mut self, subject: &Syntax<'a>, key: &Syntax<'a>) -> Outcome<PropertyValue<'a>>;
 
     /// Compiles a form so that it can be evaluated at macro time.
     fn compile(&mut self, form: &Syntax<'a>) -> Outcome<ProcedureId>;
@@ -138,6 +146,13 @@ pub trait MacroHost<'a>: Demand<'a> {
     }
 }
 
+/// The value of a property.
+pub enum PropertyValue<'a> {
+    Known(Datum<'a>),
+    /// The result of calling this procedure with no arguments.
+    Computed(ProcedureId),
+}
+
 /// What a macro can ask about the program around its call.
 #[derive(Clone, Copy, Debug)]
 pub enum Question<'q, 'a> {
@@ -153,6 +168,11 @@ pub enum Question<'q, 'a> {
     /// Whether a form is of the kind with this name, such as `Expr`.
     IsKind(Syntax<'a>, &'q str),
     SameBinding(Syntax<'a>, Syntax<'a>),
+    SameBinder(Syntax<'a>, Syntax<'a>),
+    /// The expressions that stand directly in a form.
+    Expressions(Syntax<'a>),
+    /// A form with these in the places of its [`Question::Expressions`].
+    WithExpressions(Syntax<'a>, &'a [Syntax<'a>]),
     Docstring(Syntax<'a>),
     ExpansionError(Syntax<'a>),
     /// The names that the module with this specifier exports.

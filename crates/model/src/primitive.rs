@@ -40,18 +40,31 @@ primitives! {
         "The form, with each `name` in it made the macro's own.";
     SameBinding "same-binding?" "(same-binding? a b)"
         "Whether two symbols mean the same thing in the scope of the call.";
+    SameBinder "same-binder?" "(same-binder? a b)"
+        "Whether a declaration of one symbol would bind the other.";
+    Property "property" "(property symbol key)"
+        "The value that `define-property` has attached to the symbol's meaning under that key, or nil.";
+    Lift "lift" "(lift form name?)"
+        "A fresh symbol for the form's value, which is computed once, at the top level of the \
+         module that holds the call.";
+    ReadForms "read-forms" "(read-forms text start? end?)"
+        "An array of the forms that Lather's reader finds in the text, or in that range of it.";
     Eval "%eval" "(%eval form)" "Evaluates a form at macro time, in the scope of the call.";
     ExpandOnce "%macroexpand-1" "(%macroexpand-1 form)"
         "Takes one step of expansion, if the form is a macro call.";
-    ExpandAll "%macroexpand-all" "(%macroexpand-all form)"
-        "Expands every macro call in the form, in the scope of the call.";
+    ExpandAll "%macroexpand-all" "(%macroexpand-all form stops?)"
+        "Expands every macro call in the form, in the scope of the call. It leaves the calls of the \
+         macros that the symbols in `stops` name.";
     SourceText "source-text" "(source-text form)"
         "The form's text as written, or as printed if it was generated.";
     SourceLocation "source-location" "(source-location form)"
         "Where the form was written, as `{file, line, column}`.";
-    SyntaxError "syntax-error" "(syntax-error message form?)"
+    SyntaxError "syntax-error" "(syntax-error message form? options?)"
         "Stops the macro with an error at that form, or else at the call.";
-    SyntaxWarning "syntax-warning" "(syntax-warning message form?)"
+    SyntaxReport "syntax-report" "(syntax-report message form? options?)"
+        "Reports an error at that form, or else at the call, and lets the macro go on. The options \
+         are `note: [message form]`, `notes:` for several, and `hint: text`.";
+    SyntaxWarning "syntax-warning" "(syntax-warning message form? options?)"
         "Gives a warning at that form, or else at the call.";
     ContextualLoad "contextual-load" "(contextual-load path form?)"
         "A module's exports, a JSON file's value, or a file's text. The path is relative to the \
@@ -79,6 +92,8 @@ primitives! {
     List "%list" "(%list items)" "";
     FormLike "%form-like" "(%form-like form items)" "";
     Items "%items" "(%items form)" "";
+    Expressions "%expressions" "(%expressions form)" "";
+    WithExpressions "%with-expressions" "(%with-expressions form expressions)" "";
     Symbol "%symbol" "(%symbol text like?)" "";
     IsKind "%kind?" "(%kind? form kind)" "";
     IsMacro "%macro?" "(%macro? symbol)" "";

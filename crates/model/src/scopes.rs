@@ -58,6 +58,9 @@ impl Order {
 pub struct Scope {
     pub parent: Option<ScopeId>,
     pub module: ModuleId,
+    /// Whether the scope's forms are top-level forms. Besides a module's own scope, that is true of
+    /// the one in which a top-level macro call has a form fully expanded.
+    pub is_top: bool,
     /// How many functions are around the scope.
     pub function_depth: u32,
     /// The place of the scope's form that is being expanded.
@@ -216,8 +219,16 @@ impl<'a> Scopes<'a> {
     #[inline]
     fn add(&mut self, parent: Option<ScopeId>, module: ModuleId, function_depth: u32) -> ScopeId {
         let cursor = Order::END;
-        let scope =
-            Scope { parent, module, function_depth, cursor, latest: None, count: 0, names: 0 };
+        let scope = Scope {
+            parent,
+            module,
+            is_top: parent.is_none(),
+            function_depth,
+            cursor,
+            latest: None,
+            count: 0,
+            names: 0,
+        };
         self.scopes.push(scope);
         ScopeId(self.scopes.len() as u32 - 1)
     }
@@ -398,7 +409,7 @@ impl<'a> Scopes<'a> {
 
     #[inline]
     pub fn is_top_level(&self, id: BindingId) -> bool {
-        self[self[id].scope].parent.is_none()
+        self[self[id].scope].is_top
     }
 
     #[inline]

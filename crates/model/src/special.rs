@@ -67,10 +67,11 @@ pub enum Special {
     Macro,
     SymbolMacro,
     Kind,
+    SyntaxParameter,
+    Parameterize,
+    DefineProperty,
     SyntaxMatch,
     Macroexpand,
-    MacroexpandOnce,
-    MacroexpandAll,
     IsMacro,
     Record,
     Union,
@@ -120,10 +121,7 @@ impl Special {
     /// Whether code that uses this special form may be able to run only at macro time.
     pub fn may_need_macro_time(self) -> bool {
         use Special as S;
-        matches!(
-            self,
-            S::SyntaxMatch | S::Macroexpand | S::MacroexpandOnce | S::MacroexpandAll | S::IsMacro
-        )
+        matches!(self, S::SyntaxMatch | S::Macroexpand | S::IsMacro)
     }
 
     /// Whether this special form can declare names when it stands directly in a module or body.
@@ -136,6 +134,7 @@ impl Special {
             )
             || matches!(self, S::Record | S::Union | S::Trait | S::Impl | S::ExportDefault)
             || matches!(self, S::Type | S::Overload | S::Declare | S::TaggedTemplate)
+            || matches!(self, S::SyntaxParameter | S::DefineProperty)
     }
 
     /// Returns this special form's first row in [`FORMS`].
@@ -287,21 +286,25 @@ forms! {
         "Defines a macro, which gets its arguments unevaluated and returns a form.";
     "symbol-macro" S::SymbolMacro, "name \"doc\"? expression",
         "Defines a name that is replaced, at each use, by the form that the expression gives.";
+    "syntax-parameter" S::SyntaxParameter, "name \"doc\"? expression",
+        "Defines a symbol macro that `parameterize` can give another meaning.";
+    "parameterize" S::Parameterize, "[name form ...] body...",
+        "In the body, and in the macros that it calls, each syntax parameter stands for its form.";
+    "define-property" S::DefineProperty, "name key expression",
+        "Attaches a value to what the name means, for macros to read with `property`.";
     "kind" S::Kind, "Name \"description\" pattern...",
         "Defines a kind of form, which a macro's parameter asks for as `x:Name`.";
     "syntax-match" S::SyntaxMatch, "form (pattern (if guard)? body...)...",
         "At macro time, takes a form apart with the patterns of a macro's parameters.";
     "macroexpand" S::Macroexpand, "form\nform steps\nform :depth steps",
         "Expands a form fully, or by that many steps at its outermost call.";
-    "macroexpand-1" S::MacroexpandOnce, "form", "Expands a form by one step.";
-    "macroexpand-all" S::MacroexpandAll, "form", "Expands every macro call in a form.";
     "macro?" S::IsMacro, "'name", "Whether the name is a macro's.";
     "record" S::Record, "Name [Derive...]? field:Type...", "Declares a type with these fields.";
     "union" S::Union, "Name [Derive...]? (Variant field:Type...)... Variant...",
         "Declares a type whose values are each one of these variants.";
     "trait" S::Trait, "Name (fn method [parameter...])...", "Names the methods an impl must give.";
     "impl" S::Impl, "Trait Type member...\nType member...", "Adds methods or self macros to a type.";
-    "derive" S::Derive, "Name \"doc\"? [definition] body...",
+    "derive" S::Derive, "Name \"doc\"? [definition parameter...] body...",
         "Defines a macro that runs for each type whose derive list names it.";
     "type" S::Type, "Name type", "Names a type. It leaves nothing in the output.";
     "deftype" S::Type, "Name type", "Another name for `type`.";

@@ -113,7 +113,7 @@ impl Case {
 }
 
 /// Whether a word only says where, as `main.lath:2:4`, `main.lath:2:`, `main.lath` and `:2:4` do.
-fn is_position(word: &str) -> bool {
+pub fn is_position(word: &str) -> bool {
     let file = word.trim_end_matches(|last: char| last == ':' || last.is_ascii_digit());
     let has_line = word[file.len()..].contains(':') && file.contains('.');
     file.is_empty() || has_line || file.ends_with(".lath") || file.ends_with(".hql")

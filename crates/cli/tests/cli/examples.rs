@@ -118,3 +118,23 @@ fn a_routes_inputs_are_checked_against_its_path() {
         outcome.fails_with(message).says(&format!("main.lath:2:{column}"));
     }
 }
+
+#[test]
+fn a_signal_updates_each_formula_that_reads_it_once() {
+    let project = example("signals", &[]);
+    let expected = "1 for 9.00 EUR, at most 9\na voucher for 1\na voucher for 2\n\
+                    3 for 17.00 EUR, at most 17\n2 for 20.00 USD, at most 20\n\
+                    1 for 15.00 USD, at most 20\n";
+    assert_eq!(printed(&project), expected);
+
+    let main = project.read("main.lath");
+    for (mistake, message) in [
+        ("(= total 0)", "a computed value cannot be assigned"),
+        ("(effect (= price (+ price 1)))", "this changes price, which it also follows"),
+        ("(print previous)", "means something only in `computed` and `effect`"),
+    ] {
+        project.write("main.lath", format!("{main}{mistake}\n"));
+        let outcome = project.lather(&["check", "main.lath"]);
+        assert!(outcome.status == Some(1) && outcome.stderr.contains(message), "{outcome}");
+    }
+}

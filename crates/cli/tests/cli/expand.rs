@@ -36,6 +36,29 @@ fn a_trace_lists_each_call_and_then_its_form() {
 }
 
 #[test]
+fn a_trace_and_the_page_have_the_steps_that_a_macro_asks_for() {
+    let project = Project::main(
+        "(macro inner [x] `(deepest ~x)) (macro deepest [x] x)
+         (macro peek [form] (source-text (%macroexpand-1 form)))
+         (macro walk [form] (%macroexpand-all form))
+         (walk [(peek (inner 2))])",
+    );
+    let trace = json_of(&project, &["expand", "--trace", "main.lath"]);
+    let steps = trace["trace"].as_array().unwrap().iter().filter(|it| it["stage"] == "macro-call");
+    let steps = Vec::from_iter(steps.map(|step| json!([step["macroName"], step["after"]])));
+    let expected = json!([
+        ["walk", "[\"(deepest 2)\"]"],
+        ["peek", "\"(deepest 2)\""],
+        ["inner", "(deepest 2)"]
+    ]);
+    assert_eq!(json!(steps), expected);
+
+    project.lather(&["expand", "--html", "page.html", "main.lath"]).succeeds();
+    let page = project.read("page.html");
+    assert!(page.contains(r#""name":"inner""#) && page.contains(r#""asides":[[1,0],[2,1]]"#));
+}
+
+#[test]
 fn the_trace_and_the_page_of_a_long_recursion_are_bounded() {
     // Whole, the calls and their results would come to 100 MB.
     let operands: String = (0..1000).map(|index| format!(" operand-{index:090}")).collect();

@@ -8,6 +8,7 @@ mod imported;
 #[expect(dead_code, reason = "the tests of the command use the rest")]
 #[path = "../cli/support.rs"]
 mod support;
+mod walked;
 
 use crate::cases::{Case, parse};
 use crate::support::files_under;
@@ -25,6 +26,7 @@ fn main() -> ExitCode {
     let mut tests = Vec::from_iter(cases.iter().map(|(name, case)| test(name, case, Case::check)));
     tests.extend(expanded::tests(&cases));
     tests.extend(imported::tests(&cases));
+    tests.extend(walked::tests(&cases));
     tests.extend(emitted::tests(&read_suite("emitted")));
     libtest_mimic::run(&arguments, tests).exit_code()
 }

@@ -8,8 +8,9 @@ use lather_model::{
     BindingId, CallPosition, Meaning, ModuleId, Mutability, Outcome, Problem, Reference, ScopeId,
     Special, variable,
 };
-use lather_syntax::{Identifier, Site, Spelling, Syntax};
+use lather_syntax::{Identifier, Site, Syntax};
 
+use super::destructuring::is_compound;
 use crate::Expander;
 use crate::expression::{Exprs, Form, Head};
 use crate::history::desugarings::SetterCalls;
@@ -22,6 +23,8 @@ enum Place<'a> {
     Entry { getter: BindingId, store: &'static str, object: &'a Syntax<'a>, key: &'a Syntax<'a> },
     /// A call of `getter` with these arguments.
     Setter { setter: Syntax<'a>, getter: Syntax<'a>, arguments: &'a [Syntax<'a>] },
+    /// The pattern that a macro has given.
+    Pattern(Syntax<'a>),
 }
 
 impl<'a> Expander<'a> {
@@ -60,6 +63,10 @@ impl<'a> Expander<'a> {
             Ok(Place::Setter { setter, getter, arguments }) => {
                 Ok(self.assign_by_setter(operator, [setter, getter], arguments, value, form))
             }
+            Ok(Place::Pattern(pattern)) if operator == AssignOperator::Set => {
+                self.pattern_assignment(form, &pattern, value)
+            }
+            Ok(Place::Pattern(_)) => self.fail(place.site, Problem::NotAPlace { setter: None }),
             Err(reported) => {
                 self.expression(value);
                 Err(reported)
@@ -234,23 +241,22 @@ impl<'a> Expander<'a> {
             Head::Call(callee) => self.self_macro_step(form, callee, CallPosition::Expression),
             Head::Special(_) => return self.fail(form.site, Problem::NotAPlace { setter: None }),
         };
-        match step {
-            Some(step) => self.nested(form.site, |expander| expander.place_of(&step?)),
-            None => {
-                self.fail(form.site, Problem::NotAPlace { setter: setter.and_then(|it| it.name()) })
-            }
+        let expanded = |expander: &mut Self| match step {
+            Some(Ok(result)) if is_compound(&result) => Ok(Place::Pattern(result)),
+            Some(step) => expander.nested(form.site, |inner| inner.place_of(&step?)),
+            None => expander
+                .fail(form.site, Problem::NotAPlace { setter: setter.and_then(|it| it.name()) }),
+        };
+        let Some(setter) = self.travelling_setter(head) else {
+            return expanded(self);
+        };
+        // A macro call that expands to a place needs no setter.
+        let (place, effects) = self.on_trial(expanded);
+        if place.is_err() {
+            return Ok(Place::Setter { setter, getter: *head, arguments });
         }
-    }
-
-    /// Returns the symbol for a getter's setter, which is looked up as if written where the getter
-    /// is.
-    fn setter_of(&mut self, getter: &Syntax<'a>) -> Option<Syntax<'a>> {
-        let Identifier { name, context } = getter.identifier()?;
-        if !matches!(self.names.spelling(name), Spelling::Plain | Spelling::Dotted) {
-            return None;
-        }
-        let name = self.program.names.intern(&format!("{}-setter", self.text(name)));
-        Some(self.symbol(Identifier { name, context }, getter.site))
+        self.replay(effects);
+        place
     }
 
     fn symbol_place(&mut self, symbol: &Syntax<'a>, name: Identifier) -> Outcome<Place<'a>> {

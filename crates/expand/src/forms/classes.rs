@@ -2,7 +2,7 @@
 
 use lather_emit::ir::{Class, Expr, Function, Key, Kind, Member, MemberKind};
 use lather_model::{
-    BindingId, CallPosition, Flavor, FunctionKind, ItemKind, Meaning, MemberWord, Method, ModuleId,
+    BindingId, CallPosition, Flavor, FunctionKind, ItemKind, Meaning, MemberWord, Method,
     Mutability, Outcome, Problem, Signature, Special, Type, WrittenMember, plain_function,
 };
 use lather_syntax::{Name, Shape, Site, Spelling, Syntax};
@@ -125,8 +125,7 @@ impl<'a> Expander<'a> {
         out: &mut Vec<WrittenMember<'a>>,
     ) -> Outcome<()> {
         let head = form.head().map(|head| self.head(head));
-        let is_users_macro = matches!(head, Some(Head::Macro(id))
-            if self.scopes[self.macros[id].scope].module != ModuleId::LIBRARY);
+        let is_users_macro = matches!(head, Some(Head::Macro(id)) if !self.is_library_macro(id));
         if !is_users_macro && let Some(member) = self.member_words(form) {
             out.push(member);
             return Ok(());

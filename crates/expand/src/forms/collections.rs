@@ -1,11 +1,11 @@
 //! `[ ]`, `#[ ]` and `{ }` as expressions.
 
 use lather_emit::ir::{Entry, Expr, Key, Kind};
-use lather_model::{Outcome, Problem};
+use lather_model::{CallPosition, Outcome, Problem};
 use lather_syntax::{Bracket, Name, Shape, Site, Syntax};
 
 use crate::Expander;
-use crate::expression::Exprs;
+use crate::expression::{Exprs, Head};
 
 impl<'a> Expander<'a> {
     /// Expands any sequence but a list with a head.
@@ -38,7 +38,29 @@ impl<'a> Expander<'a> {
                 let iterable = self.all_at_once(iterable);
                 Expr::new(Kind::Spread(self.alloc(iterable)), form.site)
             }
-            None => self.expression(form),
+            None => self.expression_then(form, Self::spreadable),
+        }
+    }
+
+    /// Expands operands of which any may be a spread.
+    #[inline]
+    pub(crate) fn spreadables(&mut self, forms: &[Syntax<'a>]) -> &'a [Expr<'a>] {
+        self.fuel.budget -= forms.len() as isize;
+        let arena = self.arena;
+        arena.alloc_slice_fill_with(forms.len(), |index| self.spreadable(&forms[index]))
+    }
+
+    /// Expands the entry of a map that has no key: a spread, or a macro call that gives one.
+    fn keyless_entry(&mut self, form: &Syntax<'a>) -> Outcome<Entry<'a>> {
+        if let Some(other) = form.operand_of(Name::SPREAD) {
+            return Ok(Entry::Spread(self.expression(other)));
+        }
+        match form.head().map(|head| self.head(head)) {
+            Some(Head::Macro(id)) if !self.is_library_macro(id) => {
+                let result = self.call_macro(id, form, CallPosition::Expression)?;
+                self.nested(form.site, |expander| expander.keyless_entry(&result))
+            }
+            _ => self.expected("a key with a colon after it", form),
         }
     }
 
@@ -51,10 +73,7 @@ impl<'a> Expander<'a> {
                 Shape::Undefined if value.operand_of(Name::UNQUOTE_SPLICING).is_some() => {
                     return self.fail(value.site, Problem::UnquoteOutsideTemplate);
                 }
-                Shape::Undefined if let Some(other) = value.operand_of(Name::SPREAD) => {
-                    Entry::Spread(self.expression(other))
-                }
-                Shape::Undefined => return self.expected("a key with a colon after it", value),
+                Shape::Undefined => self.keyless_entry(value)?,
                 _ => {
                     let key = self.key(key)?;
                     self.frame.lexical.entry_value = value.site;

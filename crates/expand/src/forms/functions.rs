@@ -265,10 +265,7 @@ impl<'a> Expander<'a> {
     }
 
     pub(crate) fn arrow(&mut self, form: Form<'a>, is_async: bool) -> Outcome<Kind<'a>> {
-        let has_parameters = matches!(form.operands, [first, _, ..]
-            if first.list_or_vector().is_some() && !self.holds_numbered(first, &mut 100_000))
-            || self.has_map_parameters(form.operands);
-        if has_parameters {
+        if self.has_parameters(form.operands) {
             let clause = self.clause(form.operands, form.site)?;
             let (parameters, body) = self.in_function(This::Outer, |expander| {
                 expander.clause_core(&clause, Flavor::Plain, form.site)
@@ -301,6 +298,14 @@ impl<'a> Expander<'a> {
         });
         let arguments = &self.frame.numbered.arrows[index][..counts.max().unwrap_or(0)];
         Ok(self.arrow_function(self.build.parameters_named(arguments), body, is_async, None))
+    }
+
+    /// Whether the first operand of an arrow is its parameter list, and not part of its body.
+    pub(crate) fn has_parameters(&self, operands: &[Syntax<'a>]) -> bool {
+        let is_list = |first: &Syntax<'a>| {
+            first.list_or_vector().is_some() && !self.holds_numbered(first, &mut 100_000)
+        };
+        matches!(operands, [first, _, ..] if is_list(first)) || self.has_map_parameters(operands)
     }
 
     /// Whether an arrow has map parameters, as in `(=> {size: 1} body)`. With a `$N` anywhere, the

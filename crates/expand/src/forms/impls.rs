@@ -199,15 +199,16 @@ impl<'a> Expander<'a> {
     fn run_derive(
         &mut self,
         id: TypeId,
-        name: &Syntax<'a>,
+        entry: &Syntax<'a>,
         declaration: &Syntax<'a>,
     ) -> Outcome<Syntax<'a>> {
+        let name = entry.head().unwrap_or(entry);
         let Some(written) = name.name() else {
             return self.expected("the name of a derive", name);
         };
         match self.meaning_of(name) {
             Some(Meaning::Trait { derive: Some(derive), .. }) => {
-                self.call_derive(derive, name, id, declaration)
+                self.call_derive(derive, entry, id, declaration)
             }
             Some(Meaning::Broken) => Err(Reported),
             _ => {
@@ -244,7 +245,8 @@ impl<'a> Expander<'a> {
             .filter(|&&module| module != ModuleId::LIBRARY)
             .for_each(|&module| self.sweep_module(module));
         // A derive that has not run yet is counted on to give its trait's impl.
-        let mut names: Vec<_> = derives.iter().map(|name| (name, scope)).collect();
+        let mut names: Vec<_> =
+            derives.iter().map(|entry| (entry.head().unwrap_or(entry), scope)).collect();
         for each in self.impls_in_force(id, Some(modules[1])) {
             let Impl { trait_name, scope, .. } = self.types.impls[each];
             names.extend(trait_name.map(|name| (name, scope)));

@@ -5,14 +5,15 @@ use lather_emit::ir::{
 };
 use lather_library::Helper;
 use lather_model::{
-    Meaning, Mutability, Outcome, Problem, Reported, element, number, string, variable,
+    CallPosition, Meaning, Mutability, Outcome, Problem, Reported, Special, element, number,
+    string, variable,
 };
 use lather_syntax::{Bracket, Name, Shape, Site, Spelling, Syntax};
 
 use super::control::clause_of;
 use super::patterns::{Binds, Parts, parts};
 use crate::Expander;
-use crate::expression::{Exprs, Form};
+use crate::expression::{Exprs, Form, Head};
 
 /// What a pattern asks of a value, and what it takes from it.
 #[derive(Default)]
@@ -55,12 +56,7 @@ impl<'a> Expander<'a> {
     ) -> Outcome<Expr<'a>> {
         let mut subject = self.expression(subject);
         let mut arms = Vec::with_capacity(clauses.len());
-        for clause in clauses {
-            let Some(arm) = arm(clause) else {
-                return self.expected("`(case pattern body...)` or `(default body...)`", clause);
-            };
-            arms.push(arm);
-        }
+        self.add_arms(clauses, &mut arms)?;
         Ok(self.scoped(form.site, |expander| {
             let mut block = Exprs::new();
             // Only a guard could assign the subject between one test and the next.
@@ -88,6 +84,31 @@ impl<'a> Expander<'a> {
             );
             block
         }))
+    }
+
+    /// Adds the arms that these clauses are, or that the macro calls among them give.
+    fn add_arms(&mut self, clauses: &'a [Syntax<'a>], arms: &mut Vec<Arm<'a>>) -> Outcome<()> {
+        for clause in clauses {
+            if let Some(arm) = arm(clause) {
+                arms.push(arm);
+                continue;
+            }
+            let given = match clause.head().map(|head| self.head(head)) {
+                Some(Head::Special(Special::Begin)) => Form::new(Special::Begin, clause).operands,
+                Some(Head::Macro(id)) if !self.is_library_macro(id) => {
+                    let result = self.call_macro(id, clause, CallPosition::Clause)?;
+                    self.slice(&[result])
+                }
+                // What a macro gives when it has nothing to add.
+                None if matches!(clause.shape(), Shape::Nil) => &[],
+                _ => {
+                    return self
+                        .expected("`(case pattern body...)` or `(default body...)`", clause);
+                }
+            };
+            self.nested(clause.site, |expander| expander.add_arms(given, arms))?;
+        }
+        Ok(())
     }
 
     /// The test of an arm, unless it always fits, and what it then gives.
@@ -172,6 +193,10 @@ impl<'a> Expander<'a> {
                     choices.iter().map(|choice| expander.equals(value, choice)).collect();
                 found.tests.push(expander.build.join(LogicalOperator::Or, &tests));
                 Ok(())
+            }
+            Shape::Sequence(Bracket::List, _) if let Some(id) = expander.pattern_macro(pattern) => {
+                let result = expander.call_macro(id, pattern, CallPosition::Pattern)?;
+                expander.decompose(expander.alloc(result), value, found)
             }
             Shape::Sequence(Bracket::List, [class, fields @ ..]) if !pattern.is_shorthand() => {
                 expander.decompose_instance(pattern, class, fields, value, found)
@@ -298,6 +323,11 @@ impl<'a> Expander<'a> {
                     })
                 }
                 Shape::Sequence(Bracket::List, [bar, _, ..]) if bar.is(Name::BAR) => true,
+                Shape::Sequence(Bracket::List, _)
+                    if let Some(id) = expander.pattern_macro(form) =>
+                {
+                    !expander.is_library_macro(id)
+                }
                 Shape::Sequence(Bracket::List, [class, fields @ ..]) => {
                     let meaning =
                         expander.resolve(class).map(|found| expander.scopes[found.binding].meaning);
@@ -312,7 +342,9 @@ impl<'a> Expander<'a> {
     }
 
     pub(crate) fn is_match_arm(&mut self, form: &Syntax<'a>) -> bool {
-        arm(form)
-            .is_some_and(|arm| arm.pattern.is_none_or(|pattern| self.is_match_pattern(pattern)))
+        match arm(form) {
+            Some(arm) => arm.pattern.is_none_or(|pattern| self.is_match_pattern(pattern)),
+            None => self.pattern_macro(form).is_some_and(|id| !self.is_library_macro(id)),
+        }
     }
 }

@@ -10,16 +10,22 @@ use lather_syntax::{Context, Identifier, Name, Namespace, Site, Spelling, Syntax
 
 use super::operators::operator_function;
 use crate::Expander;
+use crate::expression::Then;
 
 impl<'a> Expander<'a> {
     #[inline(never)]
-    pub(crate) fn symbol_expression(&mut self, symbol: &Syntax<'a>, name: Identifier) -> Expr<'a> {
+    pub(crate) fn symbol_expression(
+        &mut self,
+        symbol: &Syntax<'a>,
+        name: Identifier,
+        then: Then<'a>,
+    ) -> Expr<'a> {
         let reference = self.resolve(symbol);
         match reference {
             Some(Reference { binding, tail: "" }) if self.is_own_local(binding, name) => {
                 Expr::local(binding, symbol.site)
             }
-            _ => (self.resolved_symbol(symbol, name, reference))
+            _ => (self.resolved_symbol(symbol, name, reference, then))
                 .unwrap_or_else(|Reported| self.stand_in_for(symbol)),
         }
     }
@@ -40,13 +46,14 @@ impl<'a> Expander<'a> {
         symbol: &Syntax<'a>,
         name: Identifier,
         reference: Option<Reference<'a>>,
+        then: Then<'a>,
     ) -> Outcome<Expr<'a>> {
         if let Some(Reference { binding, tail }) = reference
             && let Meaning::Macro { symbol: Some(id), .. } = self.scopes[binding].meaning
         {
             let expand = |expander: &mut Self| {
                 let result = expander.expand_symbol(id, symbol, tail, CallPosition::Expression)?;
-                Ok(expander.expression(&result))
+                Ok(then(expander, &result))
             };
             return self.nested(symbol.site, expand);
         }
@@ -185,7 +192,7 @@ impl<'a> Expander<'a> {
     #[inline]
     fn check_reach(&mut self, binding: BindingId, symbol: &Syntax<'a>) -> Outcome<()> {
         let (home, name) = (self.scopes[binding].scope, self.scopes[binding].identifier);
-        if self.scopes[home].parent.is_none() {
+        if self.scopes[home].is_top {
             let module = self.scopes[home].module;
             let is_near = module == self.module() || module == ModuleId::LIBRARY;
             return match is_near || self.is_reachable_abroad(binding, symbol) {

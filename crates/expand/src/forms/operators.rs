@@ -2,11 +2,12 @@
 
 use lather_emit::ir::{BinaryOperator as Binary, Expr, Kind, LogicalOperator, UnaryOperator};
 use lather_library::Helper;
-use lather_model::{Outcome, Special, number};
+use lather_model::{Outcome, Problem, Special, number};
 use lather_syntax::{Site, Syntax};
 
+use super::calls::has_spread;
 use crate::Expander;
-use crate::expression::{Form, is_spread};
+use crate::expression::Form;
 
 impl<'a> Expander<'a> {
     pub(crate) fn unary(
@@ -27,23 +28,20 @@ impl<'a> Expander<'a> {
 
     #[inline]
     pub(crate) fn binary(&mut self, form: Form<'a>, operator: Binary) -> Outcome<Expr<'a>> {
-        if let Some(call) = self.operator_with_spread(form) {
-            return Ok(call);
+        let operands = self.spreadables(form.operands);
+        if has_spread(operands) {
+            return Ok(self.spread_operation(form.special, operands, form.site));
         }
-        let kind = match (operator, form.operands) {
-            (_, [_, _]) => Kind::Binary(operator, self.expressions(form.operands)),
+        let kind = match (operator, operands) {
+            (_, [_, _]) => Kind::Binary(operator, operands),
             (Binary::Add, []) => Kind::Number(0.0),
             (Binary::Multiply, []) => Kind::Number(1.0),
-            (Binary::Add, [x]) => Kind::Unary(UnaryOperator::Plus, self.boxed_expression(x)),
-            (Binary::Subtract, [x]) => Kind::Unary(UnaryOperator::Negate, self.boxed_expression(x)),
-            (Binary::Multiply | Binary::Divide, [x]) => {
-                let x = self.expression(x);
-                let operands =
-                    if operator == Binary::Divide { [number(1), x] } else { [x, number(1)] };
-                Kind::Binary(operator, self.slice(&operands))
-            }
+            (Binary::Add, [x]) => Kind::Unary(UnaryOperator::Plus, x),
+            (Binary::Subtract, [x]) => Kind::Unary(UnaryOperator::Negate, x),
+            (Binary::Multiply, &[x]) => Kind::Binary(operator, self.slice(&[x, number(1)])),
+            (Binary::Divide, &[x]) => Kind::Binary(operator, self.slice(&[number(1), x])),
             (Binary::Power, [_, _, ..]) => {
-                let from_the_right = self.expressions(form.operands).iter().copied().rev();
+                let from_the_right = operands.iter().copied().rev();
                 let power = from_the_right
                     .reduce(|power, base| self.build.operation(operator, base, power));
                 power.map_or(Kind::Nil, |power| power.kind)
@@ -55,7 +53,7 @@ impl<'a> Expander<'a> {
                 | Binary::Divide
                 | Binary::Remainder,
                 [_, _, ..],
-            ) => Kind::Binary(operator, self.expressions(form.operands)),
+            ) => Kind::Binary(operator, operands),
             _ => return self.malformed(form),
         };
         Ok(Expr::new(kind, form.site))
@@ -72,15 +70,21 @@ impl<'a> Expander<'a> {
         Ok(Expr::new(Kind::Logical(operator, self.expressions(form.operands)), form.site))
     }
 
-    /// Expands an operator with a spread operand, as in `(+ ...xs)`, as a call of its function.
-    #[inline]
-    fn operator_with_spread(&mut self, form: Form<'a>) -> Option<Expr<'a>> {
-        if !form.operands.iter().any(is_spread) {
-            return None;
+    /// Builds an operation with a spread operand, as in `(+ ...xs)`, as a call of its function.
+    #[cold]
+    pub(crate) fn spread_operation(
+        &mut self,
+        operator: Special,
+        operands: &[Expr<'a>],
+        site: Site,
+    ) -> Expr<'a> {
+        if let Some(function) = operator_function(operator) {
+            return self.support_call(function, operands, site);
         }
-        let function = operator_function(form.special)?;
-        let arguments = self.arguments(form.operands);
-        Some(self.support_call(function, &arguments, form.site))
+        for spread in operands.iter().filter(|operand| matches!(operand.kind, Kind::Spread(_))) {
+            self.report(spread.site, Problem::MisplacedSpread);
+        }
+        Expr::new(Kind::Undefined, site)
     }
 }
 

@@ -140,12 +140,21 @@ impl<'a> Expander<'a> {
         if form.identifier().is_some() {
             return self.variable_named(form, binds).map(Pattern::Variable);
         }
+        let plain = self.without_calls(form)?;
+        self.plain_pattern(plain.as_ref().unwrap_or(form), binds)
+    }
+
+    /// Binds a pattern that has no macro calls.
+    fn plain_pattern(&mut self, form: &Syntax<'a>, binds: Binds) -> Outcome<Pattern<'a>> {
+        if form.identifier().is_some() {
+            return self.variable_named(form, binds).map(Pattern::Variable);
+        }
         self.nested(form.site, |expander| expander.destructuring(form, binds))
     }
 
     /// Binds a pattern inside another, where `_` binds nothing.
     fn inner_pattern(&mut self, form: &Syntax<'a>, binds: Binds) -> Outcome<Pattern<'a>> {
-        if form.is(Name::UNDERSCORE) { Ok(Pattern::Skip) } else { self.pattern(form, binds) }
+        if form.is(Name::UNDERSCORE) { Ok(Pattern::Skip) } else { self.plain_pattern(form, binds) }
     }
 
     fn destructuring(&mut self, form: &Syntax<'a>, binds: Binds) -> Outcome<Pattern<'a>> {

@@ -106,6 +106,14 @@ impl<'a> Recovery<'_, 'a> {
                 // Some of its parts may have been expanded before it failed.
                 let is_reached = |item: &&Syntax<'a>| self.head_scope(item).is_some();
                 waiting.extend(items.iter().filter(is_reached).map(|item| (*item, false)));
+            } else if self.special_of(&form) == Some(Special::Parameterize)
+                && let (Some(scope), Some([_, pairs, body @ ..])) =
+                    (self.head_scope(&form), form.list())
+            {
+                // The form of a parameter is expanded only where the parameter is used.
+                let forms = pairs.list_or_vector().unwrap_or_default().iter().skip(1).step_by(2);
+                self.leftovers.extend(forms.map(|form| (*form, scope)));
+                waiting.extend(body.iter().map(|form| (*form, false)));
             } else if let Some((_, items)) = form.sequence() {
                 let is_hole = [Name::UNQUOTE, Name::UNQUOTE_SPLICING]
                     .iter()

@@ -1,15 +1,14 @@
 //! One step of expansion: choosing a clause, and running it.
 
 use lather_model::{
-    CallPosition, Datum, Limit, MacroBody, MacroCall, MacroId, MacroKind, Meaning, Outcome, Passed,
-    Problem, ProcedureId, Slot, Slots, TypeId,
+    CallPosition, Datum, Limit, MacroBody, MacroCall, MacroId, MacroKind, ModuleId, Outcome,
+    Passed, Problem, ProcedureId, Slot, Slots, TypeId,
 };
-use lather_syntax::{Context, ExpansionId, Forms, Identifier, Name, Shape, Site, Syntax};
+use lather_syntax::{Context, ExpansionId, Forms, Identifier, Shape, Site, Syntax};
 use smallvec::SmallVec;
 
 use super::kinds::several_forms;
 use crate::Expander;
-use crate::forms::steps::segments;
 
 impl<'a> Expander<'a> {
     /// Takes a step at a list whose head names a macro.
@@ -41,7 +40,14 @@ impl<'a> Expander<'a> {
     }
 
     fn finish_call(&mut self, id: MacroId, call: &MacroCall<'a>) -> Outcome<Syntax<'a>> {
-        let mut outcome = match self.macros[id].kind {
+        let kind = self.macros[id].kind;
+        let mut outcome = match kind {
+            _ if self.trials.stops.is_some()
+                && let Some(stand_in) = self.stop_at(id, call) =>
+            {
+                Ok(stand_in)
+            }
+            MacroKind::Parameter if let Some(meaning) = self.parameterized(id, call) => meaning,
             MacroKind::Cond => self.cond(&call.form, call.expansion),
             MacroKind::InEdition(_) => self.in_edition(&call.form, call.expansion),
             _ => self.during(*call, |expander| expander.run_clauses(id, call)),
@@ -78,6 +84,11 @@ impl<'a> Expander<'a> {
             return Err(self.exceed(form.site, Limit::Depth));
         }
         Ok(MacroCall { expansion, form: *form, position, reading: None })
+    }
+
+    /// Whether a macro is built in. None of those gives a pattern, a clause or a member.
+    pub(crate) fn is_library_macro(&self, id: MacroId) -> bool {
+        self.scopes[self.macros[id].scope].module == ModuleId::LIBRARY
     }
 
     /// Does `work` with `call` as the macro call that is under way.
@@ -168,126 +179,28 @@ impl<'a> Expander<'a> {
     ) -> Outcome<All> {
         let value = |(slot, form): (&Slot<'a>, &Syntax<'a>)| match slot.passed {
             Passed::Environment => Ok(self.environment_datum()),
+            Passed::TypeDefinition
+                if let Some(CallPosition::Derive(id)) = self.frame.call.map(|it| it.position) =>
+            {
+                Ok(self.type_datum(id))
+            }
             _ if slot.kind.is_some() => self.matched_datum(slot, form),
             _ => Ok(Datum::Form(*form)),
         };
         slots.iter().zip(forms).map(value).collect()
     }
 
-    /// The symbol macro that the whole of a form names.
-    #[inline]
-    pub(crate) fn symbol_macro_named(&mut self, form: &Syntax<'a>) -> Option<MacroId> {
-        match self.meaning_of(form)? {
-            Meaning::Macro { symbol, .. } => symbol,
-            _ => None,
-        }
-    }
-
-    pub(crate) fn call_symbol_macro(
-        &mut self,
-        id: MacroId,
-        symbol: &Syntax<'a>,
-        position: CallPosition,
-    ) -> Outcome<Syntax<'a>> {
-        self.expand_symbol(id, symbol, "", position)
-    }
-
-    /// Takes a step at a symbol whose head is a symbol macro, and whose `tail` is read from that.
-    pub(crate) fn expand_symbol(
-        &mut self,
-        id: MacroId,
-        symbol: &Syntax<'a>,
-        tail: &'a str,
-        position: CallPosition,
-    ) -> Outcome<Syntax<'a>> {
-        let (expansion, head) = self.apply_macro(id, symbol, position)?;
-        let site = self.hygiene.computed_site(expansion);
-        let result = if let Some(joined) = self.respelled(&head, tail) {
-            joined
-        } else if tail.contains("?.") {
-            let name = Identifier {
-                name: self.program.names.intern("value"),
-                context: self.program.hygiene.fresh(expansion),
-            };
-            let value = self.symbol(name, site);
-            let path = self.respelled(&value, tail).unwrap_or(value);
-            self.list(
-                &[self.builtin_symbol(Name::LET, site), self.list(&[value, head], site), path],
-                site,
-            )
-        } else {
-            let dot = self.program.names.intern(".");
-            segments(tail).fold(head, |object, (name, _)| {
-                let name = self.program.names.intern(name);
-                self.list(
-                    &[self.builtin_symbol(dot, site), object, self.builtin_symbol(name, site)],
-                    site,
-                )
-            })
-        };
-        Ok(self.note_step(expansion, symbol, result))
-    }
-
-    /// Takes a step at a list that is headed by a symbol macro with a tail: `(user.name.trim)`
-    /// becomes `(... .name.trim)`.
-    pub(crate) fn expand_symbol_at_head(
-        &mut self,
-        id: MacroId,
-        form: &Syntax<'a>,
-        tail: &'a str,
-    ) -> Outcome<Syntax<'a>> {
-        let Some([symbol, operands @ ..]) = form.list() else {
-            return self.expected("a call", form);
-        };
-        let (expansion, head) = self.apply_macro(id, symbol, CallPosition::Expression)?;
-        let edition = self.edition_of_form(symbol);
-        let front = match self.respelled(&head, tail) {
-            // The path is the caller's, and so is its edition.
-            Some(joined) if !tail.is_empty() && self.edition_of_form(&joined) != edition => {
-                vec![Syntax::new(joined.shape(), symbol.site)]
-            }
-            Some(joined) => vec![joined],
-            None => {
-                let steps =
-                    tail.strip_prefix("?.").map_or(tail.to_owned(), |rest| format!(".?{rest}"));
-                let steps = self.program.names.intern(&steps);
-                let context = self.program.hygiene.fresh(expansion);
-                vec![head, self.symbol(Identifier { name: steps, context }, symbol.site)]
-            }
-        };
-        let result =
-            self.list(&[&front[..], operands].concat(), Site { origin: expansion, ..form.site });
-        Ok(self.note_step(expansion, form, result))
-    }
-
-    /// Joins a form and the path after it into one form, if that can be done.
-    fn respelled(&mut self, head: &Syntax<'a>, tail: &str) -> Option<Syntax<'a>> {
-        if tail.is_empty() {
-            return Some(*head);
-        }
-        let Identifier { name, context } = head.identifier()?;
-        let name = self.program.names.intern(&[self.text(name), tail].concat());
-        Some(self.symbol(Identifier { name, context }, head.site))
-    }
-
-    /// Runs the derive that `name`, in the derive list of `declaration`, names.
+    /// Runs a derive. `entry` is its name or its call, in the derive list of `declaration`.
     pub(crate) fn call_derive(
         &mut self,
         id: MacroId,
-        name: &Syntax<'a>,
+        entry: &Syntax<'a>,
         target: TypeId,
         declaration: &Syntax<'a>,
     ) -> Outcome<Syntax<'a>> {
-        let call = self.begin_call(id, name, name, CallPosition::Declaration)?;
-        let Some(MacroBody::Procedure(procedure)) =
-            self.clauses(id)?.first().map(|clause| clause.body)
-        else {
-            return self.expected("a derive", name);
-        };
-        let result = self.during(call, |expander| {
-            let definition = expander.type_datum(target);
-            expander.run(procedure, &[definition])
-        })?;
+        let position = CallPosition::Derive(target);
+        let call = self.begin_call(id, entry.head().unwrap_or(entry), entry, position)?;
+        let result = self.during(call, |expander| expander.run_clauses(id, &call))?;
         let result = match result.shape() {
             Shape::Nil => self.spliced(&[], &call),
             Shape::Sequence(..) => {
@@ -296,11 +209,11 @@ impl<'a> Expander<'a> {
             _ => {
                 let (wanted, found) = ("declarations".to_owned(), self.describe(&result));
                 return self.fail(
-                    name.site,
+                    entry.site,
                     Problem::WrongResult { name: self.macros[id].name, wanted, found },
                 );
             }
         };
-        Ok(self.note_derive(declaration, call.expansion, name, result))
+        Ok(self.note_derive(declaration, call.expansion, entry, result))
     }
 }

@@ -31,20 +31,23 @@ impl<'a> Expander<'a> {
         let name = self.binder(symbol)?;
         let kind = match form.special {
             Special::SymbolMacro => MacroKind::Symbol,
+            Special::SyntaxParameter => MacroKind::Parameter,
             Special::Derive => MacroKind::Derive,
             Special::Kind => MacroKind::Kind,
             _ => MacroKind::Call,
         };
         let id = self.add_macro(name.name, symbol.site, kind, rest);
         let meaning = match kind {
-            MacroKind::Symbol => Meaning::Macro { call: None, symbol: Some(id) },
+            MacroKind::Symbol | MacroKind::Parameter => {
+                Meaning::Macro { call: None, symbol: Some(id) }
+            }
             MacroKind::Kind => Meaning::Kind(id),
             MacroKind::Derive => Meaning::Trait { methods: None, derive: Some(id) },
             _ => Meaning::Macro { call: Some(id), symbol: None },
         };
         let Macro { forms, doc, .. } = self.macros[id];
         let is_malformed = match kind {
-            MacroKind::Symbol => forms.len() != 1,
+            MacroKind::Symbol | MacroKind::Parameter => forms.len() != 1,
             MacroKind::Kind => doc.is_none(),
             _ => forms.is_empty(),
         };
@@ -160,7 +163,7 @@ impl<'a> Expander<'a> {
     fn compile_clauses(&mut self, id: MacroId) -> Outcome<&'a [MacroClause<'a>]> {
         let Macro { kind, forms, site, .. } = self.macros[id];
         let mut clauses = Vec::new();
-        if kind == MacroKind::Symbol {
+        if matches!(kind, MacroKind::Symbol | MacroKind::Parameter) {
             let parameters = self.macro_parameters(&[], site)?;
             clauses.push(MacroClause {
                 parameters,
@@ -190,10 +193,10 @@ impl<'a> Expander<'a> {
         let Some(written) = list.list_or_vector() else {
             return self.expected("a parameter list", list);
         };
-        if let (MacroKind::Derive, [pattern]) = (kind, written)
+        if let (MacroKind::Derive, [pattern, others @ ..]) = (kind, written)
             && pattern.items(Bracket::Map).is_some()
         {
-            let items = self.with_pattern_unpacked(pattern, rest);
+            let items = self.with_pattern_unpacked(pattern, others, rest);
             return self.compile_clause(items, kind, site);
         }
         let parameters = match kind {
@@ -217,17 +220,19 @@ impl<'a> Expander<'a> {
         Ok(MacroClause {
             parameters,
             is_plain: parameters.are_plain(),
-            result,
+            // A derive gives declarations, whatever it promises.
+            result: result.filter(|_| kind != MacroKind::Derive),
             body: self.macro_body(parameters.slots, body, finish, site),
         })
     }
 
-    /// Rewrites a derive's clause whose parameter is a map pattern. A derive gets an object, not a
+    /// Rewrites a derive's clause whose first parameter is a map pattern. A derive gets an object, not a
     /// form, so its pattern is an ordinary one: `[{fields}] body...` is `[definition] (let {fields}
     /// definition) body...`.
     fn with_pattern_unpacked(
         &mut self,
         pattern: &Syntax<'a>,
+        others: &[Syntax<'a>],
         rest: &[Syntax<'a>],
     ) -> &'a [Syntax<'a>] {
         let (site, context) = (pattern.site, self.program.hygiene.fresh(pattern.site.origin));
@@ -236,7 +241,9 @@ impl<'a> Expander<'a> {
         let has_kind = rest.first().is_some_and(|first| self.marker_text(first).is_some());
         let (kind, body) = rest.split_at(usize::from(has_kind));
         let unpacking = self.list(&[self.builtin_symbol(Name::LET, site), *pattern, whole], site);
-        self.slice(&[&[self.list(&[whole], site)], kind, &[unpacking], body].concat())
+        self.slice(
+            &[&[self.list(&[&[whole], others].concat(), site)], kind, &[unpacking], body].concat(),
+        )
     }
 
     /// Compiles a macro's body, to a recipe if it can be one. `finish` names a helper that the

@@ -1,20 +1,35 @@
-//! Expanding a form because the program asks to see the result: `macroexpand`, `macroexpand-1`,
-//! `macroexpand-all` and `macro?`.
+//! Expanding a form because the program asks to see the result: `macroexpand` and `macro?`.
 
 use lather_emit::ir::{Entry, Expr, Key, Kind};
-use lather_model::{
-    CallPosition, History, MacroCall, Meaning, Outcome, Primitive, Rebuilding, Reported, ScopeId,
-    Special, StepFilter, number,
-};
-use lather_syntax::{Bracket, Context, Identifier, Name, NodeId, Shape, Syntax, stack};
-use rustc_hash::FxHashMap;
+use lather_model::{CallPosition, MacroCall, MacroStep, Meaning, Outcome, Primitive, Special};
+use lather_syntax::{Bracket, ExpansionId, Name, NodeId, Shape, Syntax, stack};
 
-use crate::Expander;
-use crate::effects::Effect;
 use crate::expression::{Exprs, Form, Head, literal};
+use crate::{Expander, Keep};
+
+/// Who wants to see an expansion.
+#[derive(Clone, Copy)]
+pub struct Asker {
+    /// The macro call that asks, unless it is run-time code that does.
+    pub expansion: Option<ExpansionId>,
+    /// Where the form is taken to stand.
+    pub position: CallPosition,
+}
+
+impl Asker {
+    const RUN_TIME: Asker = Asker { expansion: None, position: CallPosition::Expression };
+
+    pub fn of(call: &MacroCall) -> Asker {
+        let position = match call.position {
+            CallPosition::Derive(_) => CallPosition::Declaration,
+            position => position,
+        };
+        Asker { expansion: Some(call.expansion), position }
+    }
+}
 
 impl<'a> Expander<'a> {
-    /// Expands a use of `macroexpand`, its variants or `macro?`. At macro time these take any form.
+    /// Expands a use of `macroexpand` or `macro?`. At macro time these take any form.
     /// A built program holds no compiler, so there they take a quoted form and are worked out now.
     pub(crate) fn inspection(
         &mut self,
@@ -23,7 +38,6 @@ impl<'a> Expander<'a> {
         depth: &'a [Syntax<'a>],
     ) -> Outcome<Expr<'a>> {
         let steps = match (form.special, depth) {
-            (Special::MacroexpandOnce, []) => Some(number(1)),
             (_, []) => None,
             (Special::Macroexpand, [steps]) => Some(self.expression(steps)),
             (Special::Macroexpand, [word, steps]) if self.marker_text(word) == Some("depth") => {
@@ -43,9 +57,9 @@ impl<'a> Expander<'a> {
             (Some(name), _) if primitive == Primitive::IsMacro => {
                 Syntax::new(Shape::Boolean(self.names_macro(name)), form.site)
             }
-            (Some(quoted), None) => self.expand_fully(quoted)?,
+            (Some(quoted), None) => self.expand_fully(quoted, &[], Asker::RUN_TIME)?,
             (Some(quoted), Some(Kind::Number(steps))) => {
-                self.expand_steps(quoted, steps as usize)?
+                self.expand_steps(quoted, steps as usize, Asker::RUN_TIME)?
             }
             _ => return Ok(at_macro_time),
         };
@@ -62,80 +76,58 @@ impl<'a> Expander<'a> {
     }
 
     /// Takes up to `steps` steps at the outermost call of a form.
-    pub(crate) fn expand_steps(&mut self, form: &Syntax<'a>, steps: usize) -> Outcome<Syntax<'a>> {
-        let position =
-            self.frame.call.map_or(CallPosition::Expression, |call: MacroCall| call.position);
+    pub(crate) fn expand_steps(
+        &mut self,
+        form: &Syntax<'a>,
+        steps: usize,
+        asker: Asker,
+    ) -> Outcome<Syntax<'a>> {
         let mut form = *form;
         for _ in 0..steps {
-            // The step belongs to whoever asked for it, so it stays out of the program's history.
-            form.node = NodeId::NONE;
-            form = match form.head().map(|head| self.head(head)) {
-                Some(Head::Macro(id)) => self.call_macro(id, &form, position)?,
-                Some(Head::Call(callee))
-                    if let Some(step) = self.self_macro_step(&form, callee, position) =>
-                {
-                    step?
-                }
-                None if let Some(id) = self.symbol_macro_named(&form) => {
-                    self.call_symbol_macro(id, &form, position)?
-                }
-                _ => break,
-            };
+            let Some(result) = self.step_aside(&form, asker) else { break };
+            form = result?;
         }
         Ok(form)
     }
 
-    /// Expands every macro call in a form. A context holds a scope, so each local binding gets a
-    /// fresh context, and the result can be expanded again anywhere.
-    pub(crate) fn expand_fully(&mut self, form: &Syntax<'a>) -> Outcome<Syntax<'a>> {
-        let had_history = self.history.is_some();
-        self.history.get_or_insert_with(History::default);
-        let form = self.number(form);
-        let (scope, effects) = self.on_trial(|expander| {
-            expander.in_new_scope(|inner| {
-                inner.when_asked(|inner| inner.body_expressions(&[form]));
-                inner.scope()
-            })
-        });
-        let history = self.history.take().unwrap_or_default();
-        // After a limit, the form may be a graph that no walk would finish.
-        let result = self.fuel.is_running().then(|| self.rebuilt(&form, &history, scope));
-        self.history = had_history.then_some(history);
-        let result = result.ok_or_else(|| self.fail_silently())?;
-
-        // The macro calls are gone from the result, so what they did must stand. All else happens
-        // again wherever the result ends up, and whether its names are bound is a matter for there.
-        let mark = self.effects.mark();
-        self.replay(effects.into_iter().filter(|effect| match effect {
-            Effect::Diagnostic(diagnostic) => diagnostic.is_about_macro_call,
-            effect => matches!(effect, Effect::Procedure(..)),
-        }));
-        if self.effects.has_failed_since(mark) { Err(Reported) } else { Ok(result) }
-    }
-
-    /// A form with all its steps taken, and a fresh context for each binding inside `scope`.
-    fn rebuilt(&mut self, form: &Syntax<'a>, history: &History<'a>, scope: ScopeId) -> Syntax<'a> {
-        let (first, mut contexts) = (self.hygiene.next_context(), FxHashMap::default());
-        let result =
-            Rebuilding::new(self, history, StepFilter::ALL).form(form, &mut |occurrence| {
-                let binding = &self.scopes[occurrence.binding];
-                // What the form itself declares is declared for the code around it.
-                let is_local = binding.scope > scope
-                    && !self.scopes.is_top_level(occurrence.binding)
-                    && !history.unspelled.contains(&occurrence.binding);
-                is_local.then(|| {
-                    // A getter and its setter must keep one context.
-                    let next = Context(first.0 + contexts.len() as u32);
-                    let context = *contexts
-                        .entry((binding.scope, binding.identifier.context))
-                        .or_insert(next);
-                    Identifier { context, ..occurrence.symbol }
-                })
-            });
-        for _ in 0..contexts.len() {
-            self.program.hygiene.fresh(self.current_expansion());
+    /// Takes a step at a form if it is a macro call. The step belongs to whoever asked for it, so it
+    /// is not the form's own in the history, and no stop list holds it back.
+    pub(crate) fn step_aside(
+        &mut self,
+        form: &Syntax<'a>,
+        asker: Asker,
+    ) -> Option<Outcome<Syntax<'a>>> {
+        let (mut call, position) = (*form, asker.position);
+        call.node = NodeId::NONE;
+        let (first, stops) = (self.hygiene.next_expansion(), self.trials.stops.take());
+        let result = match call.head().map(|head| self.head(head)) {
+            Some(Head::Macro(id)) => Some(self.call_macro(id, &call, position)),
+            Some(Head::Call(callee)) => self.self_macro_step(&call, callee, position),
+            Some(Head::Special(_)) => None,
+            None => (self.symbol_macro_named(&call))
+                .map(|id| self.call_symbol_macro(id, &call, position)),
+        };
+        self.trials.stops = stops;
+        if let Some(Ok(result)) = result {
+            // Finding a self macro may have taken other steps first.
+            let mut taken = (first.0..self.hygiene.next_expansion().0).map(ExpansionId);
+            let own = taken.find(|&id| self.hygiene.expansion(id).call == call.site);
+            self.note_asides(asker, own.map(|expansion| MacroStep { expansion, call, result }));
         }
         result
+    }
+
+    /// Adds to the history the steps that a macro has asked for.
+    pub(crate) fn note_asides(
+        &mut self,
+        asker: Asker,
+        steps: impl IntoIterator<Item = MacroStep<'a>>,
+    ) {
+        if let (Some(asker), Some(history)) = (asker.expansion, &mut self.history)
+            && self.mode.keep != Keep::Nothing
+        {
+            history.asides.entry(asker).or_default().extend(steps);
+        }
     }
 
     /// Builds the core for a form as run-time data.

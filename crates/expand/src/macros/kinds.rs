@@ -178,6 +178,7 @@ impl<'a> Expander<'a> {
             | S::Derive
             | S::Kind => true,
             S::Record | S::Union | S::Trait | S::Impl | S::Type | S::Overload | S::Declare => true,
+            S::SyntaxParameter | S::DefineProperty => true,
             _ => false,
         }
     }

@@ -55,24 +55,20 @@ impl<'a> Expander<'a> {
         self.macro_parameters(pattern, pattern[0].site)
     }
 
+    /// Compiles the parameters of a derive. Those after the first take its arguments. The first gets
+    /// the last slot, which no argument fills.
     pub(crate) fn derive_parameters(
         &mut self,
         items: &'a [Syntax<'a>],
         list: &Syntax<'a>,
     ) -> Outcome<&'a MacroParameters<'a>> {
-        let [definition] = items else {
-            return self.expected("one parameter, for the type's definition", list);
+        let [definition, others @ ..] = items else {
+            return self.expected("a parameter for the type's definition", list);
         };
-        let mut slots = Vec::new();
+        let parameters = *self.macro_parameters(others, list.site)?;
+        let mut slots = parameters.slots.to_vec();
         self.add_slot(definition, Passed::TypeDefinition, &mut slots)?;
-        let (slots, scope) = (self.slice(&slots), self.scope());
-        Ok(self.alloc(MacroParameters {
-            sequence: SequencePattern::default(),
-            slots,
-            whole: None,
-            scope,
-            site: list.site,
-        }))
+        Ok(self.alloc(MacroParameters { slots: self.slice(&slots), ..parameters }))
     }
 
     fn add_slot(

@@ -12,7 +12,10 @@ impl<'a> Expander<'a> {
     /// The value of `&env`.
     pub(crate) fn environment_datum(&self) -> Datum<'a> {
         let context = match self.frame.call.map(|call| call.position) {
-            Some(CallPosition::Declaration) => "declaration",
+            Some(CallPosition::Declaration | CallPosition::Derive(_)) => "declaration",
+            Some(CallPosition::Pattern) => "pattern",
+            Some(CallPosition::Binding) => "binding",
+            Some(CallPosition::Clause) => "clause",
             Some(CallPosition::Member) => "member",
             _ => "expression",
         };

@@ -88,7 +88,7 @@ impl<'a> Expander<'a> {
 
     pub(super) fn add_export(&mut self, name: Name, site: Site, source: ExportSource<'a>) {
         let module = self.module();
-        if module == ModuleId::LIBRARY {
+        if module == ModuleId::LIBRARY || !self.is_in_module_scope() {
             return;
         }
         let exports = &mut self.program.modules[module].exports;

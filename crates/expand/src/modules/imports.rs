@@ -307,6 +307,30 @@ impl<'a> Expander<'a> {
         }
     }
 
+    /// The modules through which a symbol's binding has been imported, nearest first, each with the
+    /// name that it exports the binding under.
+    pub(crate) fn import_route(&mut self, symbol: &Syntax<'a>) -> Vec<(ModuleId, Name)> {
+        let mut route = Vec::new();
+        let mut next = symbol.identifier().and_then(|name| self.lookup(name, self.scope()));
+        while let Some(binding) = next
+            && self.follow(binding) != binding
+            && let Some((import, name)) = self.import_behind(binding)
+            && let Some(module) = self.imported_module(import)
+        {
+            route.push((module, name));
+            next = self.exported(module, name);
+        }
+        route
+    }
+
+    /// The import that declares a binding, and the export that it names.
+    fn import_behind(&self, binding: BindingId) -> Option<(ImportId, Name)> {
+        self.modules[self.scopes.module_of(binding)].imports.iter().find_map(|&id| {
+            let imported = self.imports[id].bindings.iter().find(|name| name.binding == binding)?;
+            Some((id, imported.export?.name()?))
+        })
+    }
+
     /// Follows all of a module's imports, since self macros and enum cases are in scope through
     /// imports that no name leads to.
     pub(crate) fn follow_imports(&mut self, module: ModuleId) {

@@ -95,6 +95,7 @@ impl<'a> Expander<'a> {
             self.resume_at_top_level();
             self.item_core(item, ModuleId::ENTRY);
         }
+        self.expand_lifted(&ModuleCore::new());
         self.resume_at_top_level();
     }
 
@@ -110,6 +111,7 @@ impl<'a> Expander<'a> {
             (item, self.item_core(&item, id))
         });
         let mut cores = cores.collect();
+        self.place_lifted(&mut cores);
         self.resume_at_top_level();
         self.finish_module(&mut cores);
         cores

@@ -77,7 +77,12 @@ impl<'a> Expander<'a> {
                     let found = self.exported(self.modules[module].language?, name)?;
                     return self.choose(cell, found);
                 }
-                ContextKind::Fresh => return None,
+                ContextKind::Renamed { parent, .. }
+                    if !self.hygiene.is_renamed(Identifier { name, context }) =>
+                {
+                    (next, context) = (Some(self.scope()), parent)
+                }
+                ContextKind::Renamed { .. } | ContextKind::Fresh => return None,
             }
         }
     }

@@ -55,7 +55,12 @@ impl<'a> Expander<'a> {
                 }
                 ContextKind::Root(ModuleId::LIBRARY) => return self.library_binding(name),
                 ContextKind::Root(module) => return self.lookup_at_root(name, module, start),
-                ContextKind::Fresh => return None,
+                ContextKind::Renamed { parent, .. }
+                    if !self.hygiene.is_renamed(Identifier { name, context }) =>
+                {
+                    context = parent
+                }
+                ContextKind::Renamed { .. } | ContextKind::Fresh => return None,
             }
         }
     }
@@ -186,11 +191,17 @@ impl<'a> Expander<'a> {
         });
         match (left_meaning, right_meaning) {
             (None, None) => {
-                let is_spelled = |context| self.hygiene.home(context).is_some();
+                let [left, right] = [left, right].map(|name| self.hygiene.essence(name));
+                let is_spelled = |name: Identifier| {
+                    let head = self
+                        .hygiene
+                        .essence(Identifier { name: self.names.head(name.name), ..name });
+                    self.hygiene.home(name.context).is_some() && !self.hygiene.is_renamed(head)
+                };
                 left == right
                     || left.name.long_form() == right.name.long_form()
-                        && is_spelled(left.context)
-                        && is_spelled(right.context)
+                        && is_spelled(left)
+                        && is_spelled(right)
             }
             _ => left_meaning == right_meaning,
         }

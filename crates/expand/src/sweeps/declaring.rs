@@ -1,7 +1,7 @@
 //! The first sweep: the declarations written in a module or body are declared.
 
 use lather_model::{
-    BindingId, Exported, Item, ItemKind, Meaning, Mutability, Reported, Role, Special,
+    BindingId, Exported, Item, ItemKind, Meaning, Mutability, Outcome, Reported, Role, Special,
 };
 use lather_syntax::{Identifier, Syntax};
 use smallvec::SmallVec;
@@ -16,6 +16,8 @@ pub enum Sweep {
     /// Only the declarations that are visible throughout their scope, and so may change what the
     /// others are.
     Hoisted,
+    /// All that can be declared without expanding a macro call.
+    Written,
     All,
 }
 
@@ -26,7 +28,7 @@ impl<'a> Expander<'a> {
             self.declare_hoisted(items);
         }
         for item in items {
-            self.declare_item(item, Sweep::All);
+            self.declare_item(item, Sweep::Written);
         }
     }
 
@@ -102,30 +104,27 @@ impl<'a> Expander<'a> {
             }
             Special::Import if self.is_at_top_level() => self.declare_import(form),
             Special::Function(_) | Special::Async => self.declare_function(form, &mut declared),
-            Special::Macro | Special::SymbolMacro | Special::Derive | Special::Kind => {
-                self.declare_macro(form, &item.form).map(|(binding, id)| {
-                    declared.push(binding);
-                    ItemKind::Macro(id)
-                })
-            }
+            Special::DefineProperty => self.declare_property(form, &item.form).map(ItemKind::Macro),
+            Special::Macro
+            | Special::SymbolMacro
+            | Special::SyntaxParameter
+            | Special::Derive
+            | Special::Kind => self.declare_macro(form, &item.form).map(|(binding, id)| {
+                declared.push(binding);
+                ItemKind::Macro(id)
+            }),
             Special::Record | Special::Union => self.declare_type(form, &mut declared),
             Special::Trait => self.declare_trait(form, &mut declared),
             _ if sweep == Sweep::Hoisted => return,
             Special::Begin => return,
-            Special::Let(mutability) => match self.let_shape(form, item.is_result) {
-                Ok(LetShape::Declaration { target, value }) => {
-                    let outcome = self.declare_pattern(target, mutability, &mut declared);
-                    if let [only] = declared[..]
-                        && mutability == Mutability::Constant
-                        && target.name().is_some()
-                    {
-                        self.await_type(only, value);
-                    }
-                    outcome.map(|()| ItemKind::Variables(mutability))
-                }
-                Ok(LetShape::BindingList { .. }) => Ok(ItemKind::Special(special)),
-                Err(reported) => Err(reported),
-            },
+            Special::Let(_)
+                if sweep == Sweep::Written && self.may_declare_by_macro(form, item.is_result) =>
+            {
+                return;
+            }
+            Special::Let(mutability) => {
+                self.declare_variables(item, form, mutability, &mut declared)
+            }
             Special::Class => self.declare_class(form, &mut declared),
             Special::Enum => self.declare_enum(form, &mut declared),
             Special::Impl => self.declare_impl(form),
@@ -148,5 +147,32 @@ impl<'a> Expander<'a> {
         if self.is_at_top_level() {
             self.register_top_level(item, &declared);
         }
+    }
+
+    /// Declares the names of a `let` or `const`, unless it is a binding list. The macro calls in its
+    /// pattern are expanded in the item's form, since they must be expanded only once.
+    fn declare_variables(
+        &mut self,
+        item: &mut Item<'a>,
+        mut form: Form<'a>,
+        mutability: Mutability,
+        declared: &mut SmallVec<[BindingId; 2]>,
+    ) -> Outcome<ItemKind> {
+        if let Some(plain) = self.with_plain_pattern(form, item.is_result)? {
+            let node = std::mem::replace(&mut item.form, plain).node;
+            item.form.node = node;
+            form = Form::new(form.special, &plain);
+        }
+        let LetShape::Declaration { target, value } = self.let_shape(form, item.is_result)? else {
+            return Ok(ItemKind::Special(form.special));
+        };
+        let outcome = self.declare_pattern(target, mutability, declared);
+        if let [only] = declared[..]
+            && mutability == Mutability::Constant
+            && target.name().is_some()
+        {
+            self.await_type(only, value);
+        }
+        outcome.map(|()| ItemKind::Variables(mutability))
     }
 }

@@ -3,7 +3,7 @@
 
 use lather_model::{
     BindingId, Definition, DefinitionId, DefinitionState, Item, ItemKind, ModuleId, Outcome,
-    Problem, Reported, Unit,
+    Problem, Reported, ScopeId, Unit,
 };
 use lather_syntax::Name;
 
@@ -31,7 +31,8 @@ impl<'a> Expander<'a> {
     /// Adds the definition for a top-level item, so that it can be expanded on demand.
     pub(crate) fn define(&mut self, item: &mut Item<'a>, declared: &[BindingId]) {
         let (module, declared) = (self.module(), self.slice(declared));
-        let id = self.program.definitions.add(Definition::new(*item, module, declared));
+        let id =
+            self.program.definitions.add(Definition::new(*item, module, self.scope(), declared));
         item.definition = Some(id);
         for &binding in declared {
             self.program.scopes[binding].definition = Some(id);
@@ -44,7 +45,7 @@ impl<'a> Expander<'a> {
     /// The core of a definition of any module, whose open calls may not be settled yet. It is an
     /// error to need it for its own expansion.
     pub(crate) fn definition_core(&mut self, id: DefinitionId) -> Outcome<Unit<'a>> {
-        let Definition { item, module, declared, state, .. } = self.definitions[id];
+        let Definition { item, module, scope, declared, state, .. } = self.definitions[id];
         self.rely_on_module(module);
         let name = declared.first().map_or(Name::UNDERSCORE, |&id| self.scopes[id].identifier.name);
         match state {
@@ -57,7 +58,7 @@ impl<'a> Expander<'a> {
                 }
                 self.program.definitions[id].state = DefinitionState::Expanding;
                 self.frame.needed.push(name);
-                let core = self.top_level_core(&item, module);
+                let core = self.top_level_core(&item, scope);
                 self.frame.needed.pop();
                 self.program.definitions[id].state = DefinitionState::Expanded(core);
                 Ok(core)
@@ -69,29 +70,31 @@ impl<'a> Expander<'a> {
     pub(crate) fn item_core(&mut self, item: &Item<'a>, module: ModuleId) -> Unit<'a> {
         match item.definition {
             Some(id) => self.definition_core(id).unwrap_or_default(),
-            None => self.top_level_core(item, module),
+            None => self.top_level_core(item, self.modules[module].scope),
         }
     }
 
-    fn top_level_core(&mut self, item: &Item<'a>, module: ModuleId) -> Unit<'a> {
-        self.on_demand(module, |expander| expander.expand_unit(item, module))
+    fn top_level_core(&mut self, item: &Item<'a>, scope: ScopeId) -> Unit<'a> {
+        let module = self.scopes[scope].module;
+        self.on_demand(module, |expander| {
+            expander.permanently(|inner| inner.expand_unit(item, scope))
+        })
     }
 
-    fn expand_unit(&mut self, item: &Item<'a>, module: ModuleId) -> Unit<'a> {
-        let lexical = LexicalState::at(self.modules[module].scope);
-        self.permanently(|expander| {
-            let (mark, outer_hoisted) = (expander.effects.mark(), expander.frame.hoisted.len());
-            let mut body = Exprs::new();
-            expander.at_form(lexical, item.order, |inner| inner.expand_item(item, &mut body));
-            let unit = Unit {
-                hoisted: expander.slice(&expander.frame.hoisted[outer_hoisted..]),
-                open_calls: expander.open_calls_since(mark),
-                is_broken: expander.effects.has_failed_since(mark),
-                ..expander.unit_of(&body)
-            };
-            expander.frame.hoisted.truncate(outer_hoisted);
-            unit
-        })
+    /// Does the third sweep for an item of a top-level scope.
+    pub(crate) fn expand_unit(&mut self, item: &Item<'a>, scope: ScopeId) -> Unit<'a> {
+        let lexical = LexicalState { template_environment: Some(scope), ..LexicalState::at(scope) };
+        let (mark, outer_hoisted) = (self.effects.mark(), self.frame.hoisted.len());
+        let mut body = Exprs::new();
+        self.at_form(lexical, item.order, |inner| inner.expand_item(item, &mut body));
+        let unit = Unit {
+            hoisted: self.slice(&self.frame.hoisted[outer_hoisted..]),
+            open_calls: self.open_calls_since(mark),
+            is_broken: self.effects.has_failed_since(mark),
+            ..self.unit_of(&body)
+        };
+        self.frame.hoisted.truncate(outer_hoisted);
+        unit
     }
 
     fn report_cycle(&mut self, name: Name, item: &Item<'a>) -> Reported {

@@ -5,6 +5,7 @@
 
 pub(crate) mod declaring;
 pub(crate) mod definitions;
+mod lifting;
 pub(crate) mod splicing;
 
 use lather_emit::ir::{Block, Expr, Kind};
@@ -63,7 +64,7 @@ impl<'a> Expander<'a> {
             if may_declare {
                 return self.swept_body(&[*form], outer_hoisted, site);
             }
-            break self.inside(form, |expander| expander.headed(form, head));
+            break self.inside(form, |expander| expander.headed(form, head, Self::expression));
         };
         self.close_block(std::slice::from_ref(&value), outer_hoisted, site)
     }
@@ -137,6 +138,12 @@ impl<'a> Expander<'a> {
 
     #[inline]
     pub(crate) fn is_at_top_level(&self) -> bool {
+        self.scopes[self.scope()].is_top
+    }
+
+    /// Whether this is the module's own top level, and not that of a full expansion, which exports
+    /// nothing.
+    pub(crate) fn is_in_module_scope(&self) -> bool {
         self.scopes[self.scope()].parent.is_none()
     }
 
@@ -174,9 +181,13 @@ impl<'a> Expander<'a> {
                 self.constant_declaration(name, &form(Special::Enum).operands[2])
             }
             ItemKind::Default(name) => self.constant_declaration(name, &item.form),
+            ItemKind::Lifted(name) => self.lifted_declaration(name, &item.form),
             ItemKind::Type(id) => return self.type_declaration(id, out),
             ItemKind::Impl(id) => return self.impl_declaration(id, out),
-            ItemKind::Macro(id) => return self.define_macro(id),
+            ItemKind::Macro(id) => {
+                self.check_property(id);
+                return self.define_macro(id);
+            }
             _ => return Ok(()),
         };
         out.push(Expr::new(kind, item.form.site));

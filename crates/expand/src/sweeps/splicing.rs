@@ -136,9 +136,7 @@ impl<'a> Expander<'a> {
                     Item { exported: whole.exported, ..Item::new(*form, whole.order, is_result) }
                 })
                 .collect();
-            for item in &mut items {
-                expander.declare_item(item, Sweep::Hoisted);
-            }
+            expander.declare_hoisted(&mut items);
             splicing.has_declared = true;
             for mut item in items {
                 splicing.spliced += 1;

@@ -25,6 +25,8 @@ pub struct Timeline {
     /// The sequences of the tree, each as its [`Group`] and then its items.
     groups: Vec<Vec<usize>>,
     pub steps: Vec<TimelineStep>,
+    /// The steps that a macro has asked for, each with the step of that macro. They stand in no form.
+    asides: Vec<[usize; 2]>,
     forms: Vec<Node>,
     /// Whether steps are missing because the timeline reached its limit on size.
     is_cut: bool,
@@ -52,7 +54,7 @@ enum Group {
     Map,
     /// A group with nothing between its items, as in `~x` and `key: value`.
     Joined,
-    /// A record or union, and what its derives give.
+    /// A form and those beside it: what the derives of a type give, or lifted values.
     Forms,
 }
 
@@ -98,7 +100,23 @@ struct Builder<'b, 'r, 'a> {
 }
 
 impl<'b, 'a> Builder<'b, '_, 'a> {
-    fn form(&mut self, form: &Syntax<'a>, mut standing: Standing) -> Node {
+    /// The node for a form, with the lifted values that stand beside it.
+    fn form(&mut self, form: &Syntax<'a>, standing: Standing) -> Node {
+        let lifted = self.history.lifted.get(&form.node).filter(|_| standing == Standing::Code);
+        let Some(lifted) = lifted else { return self.form_alone(form, standing) };
+        let mut nodes = Vec::new();
+        for is_after in [false, true] {
+            if is_after {
+                nodes.push(self.form_alone(form, standing));
+            }
+            for each in lifted.iter().filter(|each| each.is_after == is_after) {
+                nodes.push(self.form(&each.form, standing));
+            }
+        }
+        self.group(Group::Forms, &nodes)
+    }
+
+    fn form_alone(&mut self, form: &Syntax<'a>, mut standing: Standing) -> Node {
         if self.room == 0 {
             return self.gap(standing);
         }
@@ -107,7 +125,9 @@ impl<'b, 'a> Builder<'b, '_, 'a> {
             standing = Standing::Call;
         }
         match self.step_at(form.node, standing) {
-            Some(step) if self.shows(step) => return stack::deeper(|| self.step(step)),
+            Some(step) if self.shows(step) => {
+                return stack::deeper(|| self.step(step, Standing::Code));
+            }
             Some(_) => standing = Standing::HiddenCall,
             None => {}
         }
@@ -124,7 +144,7 @@ impl<'b, 'a> Builder<'b, '_, 'a> {
         let derives = self.history.derives.get(&form.node).filter(|_| standing != Standing::Call);
         for step in derives.into_iter().flatten() {
             if self.shows(step) {
-                nodes.push(self.step(step));
+                nodes.push(self.step(step, Standing::Code));
             }
         }
         if let [only] = nodes[..] { only } else { self.group(Group::Forms, &nodes) }
@@ -146,7 +166,8 @@ impl<'b, 'a> Builder<'b, '_, 'a> {
         is_wanted && has_room
     }
 
-    fn step(&mut self, step: &MacroStep<'a>) -> Node {
+    /// The node for a step, whose result has this standing.
+    fn step(&mut self, step: &MacroStep<'a>, result: Standing) -> Node {
         let call = self.tables.call(step.expansion);
         let allowed = self.room_for_calls.clamp(SMALL_CALL, LARGE_CALL);
         let room = std::mem::replace(&mut self.room, allowed);
@@ -156,8 +177,19 @@ impl<'b, 'a> Builder<'b, '_, 'a> {
 
         let index = self.timeline.steps.len();
         self.timeline.steps.push(TimelineStep(call, before, before));
-        self.timeline.steps[index].2 = self.form(&step.result, Standing::Code);
+        self.asides(step, index);
+        self.timeline.steps[index].2 = self.form(&step.result, result);
         Node(3 * index + 2)
+    }
+
+    /// Adds the steps that the macro of a step has asked for, as parts of the step with this index.
+    fn asides(&mut self, asker: &MacroStep<'a>, index: usize) {
+        for step in self.history.asides.get(&asker.expansion).into_iter().flatten() {
+            if self.room > 0 && self.shows(step) {
+                self.timeline.asides.push([self.timeline.steps.len(), index]);
+                stack::deeper(|| self.step(step, Standing::Call));
+            }
+        }
     }
 
     fn sequence(&mut self, bracket: Bracket, items: &[Syntax<'a>], standing: Standing) -> Node {

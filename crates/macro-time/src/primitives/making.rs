@@ -43,14 +43,18 @@ impl<'a> PrimitiveCall<'_, 'a> {
     /// Makes a fresh symbol. Its context is what makes it fresh, and the number only helps a
     /// reader.
     pub(super) fn gensym(&mut self) -> Run<Syntax<'a>> {
-        let prefix = if self.is_given(0) { self.text(0)? } else { "g".to_owned() };
-        let is_in_name = |character: char| {
-            !character.is_whitespace() && !"()[]{}\"'`;,.:<~/".contains(character)
-        };
-        let prefix = prefix.replace(|character| !is_in_name(character), "_");
+        let prefix = if self.is_given(0) { self.name_prefix(0)? } else { "g".to_owned() };
         let number = self.host.next_gensym();
         let context = self.host.fresh_context();
         self.named(&format!("{prefix}_{number}"), context, self.host.computed_site())
+    }
+
+    /// The text of an argument, with `_` for each character that a plain name cannot hold.
+    pub(super) fn name_prefix(&mut self, index: usize) -> Run<String> {
+        let is_in_name = |character: char| {
+            !character.is_whitespace() && !"()[]{}\"'`;,.:<~/".contains(character)
+        };
+        Ok(self.text(index)?.replace(|character| !is_in_name(character), "_"))
     }
 
     pub(super) fn computed_symbol(&mut self) -> Run<Syntax<'a>> {

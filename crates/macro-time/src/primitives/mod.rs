@@ -1,16 +1,20 @@
 //! One call of a primitive: its arguments, and the dispatch on which it is.
 
+mod expanding;
 mod holes;
 mod making;
 mod parts;
 mod questions;
+mod reading;
+mod reporting;
 
-use lather_model::{MacroHost, Primitive, Problem, Question};
+use lather_model::{MacroHost, Primitive, Question};
 use lather_syntax::{Bracket, Identifier, Site, Span, Syntax};
 use rquickjs::Value;
 
 use crate::failure::{Failure, Run};
 use crate::machine::Machine;
+use crate::stack::check_stack;
 use crate::values::Conversion;
 
 /// One call of a primitive.
@@ -57,6 +61,7 @@ impl<'a> Machine<'a> {
                 if let Some(fault) = self.fault() {
                     return Err(call.host.fail(fault).into());
                 }
+                check_stack(&self.ctx)?;
                 self.contacts.set(self.contacts.get() + usize::from(depends_on_caller(primitive)));
                 let result = call.slow();
                 self.limit_stack();
@@ -152,11 +157,10 @@ impl<'a> PrimitiveCall<'_, 'a> {
             Primitive::Located => self.located()?,
             Primitive::List => self.sequence(0)?,
             Primitive::FormLike => self.form_like()?,
-            Primitive::ExpandOnce => self.expand(Some(1))?,
-            Primitive::ExpandAll => self.expand(None)?,
-            Primitive::Expand => {
-                self.expand(self.is_given(1).then(|| self.count(1)).transpose()?)?
-            }
+            Primitive::ExpandOnce | Primitive::ExpandAll | Primitive::Expand => self.expand()?,
+            Primitive::Lift => self.lift()?,
+            Primitive::Property => return self.property(),
+            Primitive::ReadForms => return self.read_forms(),
             Primitive::Items => {
                 return self.items();
             }
@@ -174,16 +178,8 @@ impl<'a> PrimitiveCall<'_, 'a> {
             }
             Primitive::Fit => return self.fit(),
             Primitive::NoFit => return Err(self.no_fit()?),
-            Primitive::SyntaxError => {
-                return Err(Failure::Problem(
-                    self.site(1)?,
-                    Box::new(Problem::Raised(self.text(0)?)),
-                ));
-            }
-            Primitive::SyntaxWarning => {
-                let (message, site) = (self.text(0)?, self.site(1)?);
-                self.host.warn(site, Problem::Raised(message));
-                return Ok(machine.nil());
+            Primitive::SyntaxError | Primitive::SyntaxReport | Primitive::SyntaxWarning => {
+                return self.report();
             }
             Primitive::ContextualLoad => return self.contextual_load(),
             _ => return self.question(),
@@ -203,18 +199,6 @@ impl<'a> PrimitiveCall<'_, 'a> {
         let asker = Site { span: written.unwrap_or(base), origin: self.host.call().expansion };
         let path = self.text(0)?;
         self.machine.contextual_load(self.host, &path, Site::read(base), asker)
-    }
-
-    fn expand(&mut self, steps: Option<usize>) -> Run<Syntax<'a>> {
-        let form = self.form(0)?;
-        Ok(self.host.expand(&form, steps)?)
-    }
-
-    fn eval(&mut self) -> Run<Value<'a>> {
-        let form = self.form(0)?;
-        let id = self.host.compile(&form)?;
-        let core = self.host.macros.procedures[id].core;
-        self.machine.evaluate(self.host, &core)
     }
 }
 

@@ -54,6 +54,11 @@ impl<'a> PrimitiveCall<'_, 'a> {
             Primitive::Docstring => Question::Docstring(form),
             Primitive::ExpansionError => Question::ExpansionError(form),
             Primitive::SameBinding => Question::SameBinding(form, self.form(1)?),
+            Primitive::SameBinder => Question::SameBinder(form, self.form(1)?),
+            Primitive::Expressions => Question::Expressions(form),
+            Primitive::WithExpressions => {
+                Question::WithExpressions(form, self.sequence(1)?.list().unwrap_or_default())
+            }
             Primitive::IsKind => {
                 kind = self.text(1)?;
                 Question::IsKind(form, &kind)

@@ -38,6 +38,16 @@ pub enum Rewriting {
     All,
 }
 
+impl Rewrites<'_> {
+    /// Adds the rewrites of other forms.
+    pub fn absorb(&mut self, Rewrites { forms, cases, editions, temporaries }: Self) {
+        self.forms.extend(forms);
+        self.cases.extend(cases);
+        self.editions.extend(editions);
+        self.temporaries.extend(temporaries);
+    }
+}
+
 impl<'a> History<'a> {
     pub fn rewrite_of(&self, form: &Syntax<'a>) -> Option<&Rewrite<'a>> {
         self.rewrites.as_ref()?.forms.get(&form.head()?.node)

@@ -28,6 +28,10 @@ pub struct History<'a> {
     pub macro_definitions: FxHashSet<NodeId>,
     /// For a record or union, the steps of its derives, whose results follow it.
     pub derives: FxHashMap<NodeId, Vec<MacroStep<'a>>>,
+    /// For a macro call, the steps that it took itself in order to look at their results.
+    pub asides: FxHashMap<ExpansionId, Vec<MacroStep<'a>>>,
+    /// The declarations of lifted values, by the node of the top-level form that they stand beside.
+    pub lifted: FxHashMap<NodeId, Vec<LiftedForm<'a>>>,
     /// The bindings that no symbol binds or that are found without one, and that therefore cannot
     /// be renamed: map parameters and enums.
     pub unspelled: FxHashSet<BindingId>,
@@ -87,6 +91,16 @@ impl<'a> MacroStep<'a> {
 /// A step shares such a run with an earlier one as a whole.
 pub fn is_long_run(forms: &[Syntax], test: impl Fn(&Syntax) -> bool) -> bool {
     forms.len() > 8 && test(&forms[0]) && test(&forms[forms.len() - 1])
+}
+
+/// The declaration of a lifted value.
+#[derive(Clone, Copy, Debug)]
+pub struct LiftedForm<'a> {
+    /// The call that lifted the value.
+    pub expansion: ExpansionId,
+    pub form: Syntax<'a>,
+    /// Whether the declaration follows its neighbour, which is then the last form of the module.
+    pub is_after: bool,
 }
 
 /// One symbol, with the binding that it was resolved to.

@@ -1,11 +1,9 @@
 //! Rebuilding a form from its history, with the results of steps in the place of their calls.
 
-use lather_syntax::{
-    Bracket, Edition, ExpansionId, Identifier, Name, NodeId, Shape, Syntax, stack,
-};
+use lather_syntax::{Bracket, Edition, ExpansionId, Name, NodeId, Shape, Site, Syntax, stack};
 
 use super::desugarings::Rewriting;
-use super::{History, MacroStep, Occurrence, Role};
+use super::{History, LiftedForm, MacroStep, Role};
 use crate::program::Program;
 use crate::scopes::Meaning;
 use crate::special::Special;
@@ -27,9 +25,6 @@ impl StepFilter<'_> {
     }
 }
 
-/// Returns the identifier that is to stand for a resolved symbol, if it is to change.
-pub type Rename<'f> = dyn FnMut(&Occurrence) -> Option<Identifier> + 'f;
-
 /// Rebuilds forms from a history, taking the steps that a [`StepFilter`] selects.
 pub struct Rebuilding<'r, 'a> {
     program: &'r Program<'a>,
@@ -45,48 +40,62 @@ impl<'r, 'a> Rebuilding<'r, 'a> {
         Rebuilding { program, history, steps, rewriting: Rewriting::None, taken: Vec::new() }
     }
 
-    /// Rebuilds a form that must have a value, so a macro's definition becomes nil.
-    pub fn form(&mut self, form: &Syntax<'a>, rename: &mut Rename<'_>) -> Syntax<'a> {
-        self.declaration(form, rename).unwrap_or(Syntax::new(Shape::Nil, form.site))
-    }
-
     /// Rebuilds a form, or returns `None` if it only defines or exports macros.
-    pub fn declaration(
-        &mut self,
-        form: &Syntax<'a>,
-        rename: &mut Rename<'_>,
-    ) -> Option<Syntax<'a>> {
-        self.rebuild(form, self.steps.depth, rename)
+    pub fn declaration(&mut self, form: &Syntax<'a>) -> Option<Syntax<'a>> {
+        self.rebuild(form, self.steps.depth)
     }
 
-    fn rebuild(
-        &mut self,
-        form: &Syntax<'a>,
-        mut depth: usize,
-        rename: &mut Rename<'_>,
-    ) -> Option<Syntax<'a>> {
-        let mut form = *form;
-        while let Some(step) = self.step_at(form.node).filter(|step| self.takes(step, depth)) {
+    /// Rebuilds a form, together with the lifted values that stand beside it.
+    fn rebuild(&mut self, form: &Syntax<'a>, depth: usize) -> Option<Syntax<'a>> {
+        let (history, mut form, mut depth) = (self.history, *form, depth);
+        let mut lifted = Vec::new();
+        loop {
+            lifted.extend(history.lifted.get(&form.node).into_iter().flatten());
+            let Some(step) = self.step_at(form.node).filter(|step| self.takes(step, depth)) else {
+                break;
+            };
             self.taken.push(step.expansion);
             (form, depth) = (step.result, one_less(depth));
         }
+        let whole = self.rebuild_parts(form, depth);
+        lifted.retain(|each: &&LiftedForm| self.shows_lift(each.expansion));
+        if lifted.is_empty() {
+            return whole;
+        }
+
+        let mut forms = vec![self.program.builtin_symbol(Name::BEGIN, form.site)];
+        for is_after in [false, true] {
+            forms.extend(whole.filter(|_| is_after));
+            for each in lifted.iter().filter(|each| each.is_after == is_after) {
+                forms.extend(self.rebuild(&each.form, depth));
+            }
+        }
+        Some(self.program.list(&forms, form.site))
+    }
+
+    /// Whether the call that lifted a value is among the selected steps.
+    fn shows_lift(&self, id: ExpansionId) -> bool {
+        self.program.hygiene.expansion(id).depth as usize <= self.steps.depth
+            && self.steps.only.is_none_or(|names| is_call_of(self.program, id, names))
+    }
+
+    /// Rebuilds a form that takes no further step itself.
+    fn rebuild_parts(&mut self, mut form: Syntax<'a>, depth: usize) -> Option<Syntax<'a>> {
         if self.history.macro_definitions.contains(&form.node) {
             return None;
         }
         if let Some(long_form) = self.rewriting.applied_to(&form, self.history) {
             // A tagged template stands for a call of its tag, which may be a macro.
             if self.step_at(long_form.node).is_some() {
-                return self.rebuild(&long_form, depth, rename);
+                return self.rebuild(&long_form, depth);
             }
             form = long_form;
         }
         let Shape::Sequence(bracket, items) = form.shape() else {
-            let occurrence = self.history.occurrences.get(&form.node);
-            let renamed = occurrence.and_then(&mut *rename);
-            return Some(renamed.map_or(form, |name| self.program.symbol(name, form.site)));
+            return Some(form);
         };
         let rebuilt: Vec<Option<Syntax>> =
-            stack::deeper(|| items.iter().map(|item| self.rebuild(item, depth, rename)).collect());
+            stack::deeper(|| items.iter().map(|item| self.rebuild(item, depth)).collect());
         let items = self.without_macros(bracket, items, rebuilt)?;
         let whole = Syntax::new(Shape::Sequence(bracket, self.program.slice(&items)), form.site);
         if let Some(edition) = self.rewriting.edition_to_mark(&form, self.history) {
@@ -97,7 +106,7 @@ impl<'r, 'a> Rebuilding<'r, 'a> {
             let mark = self.program.builtin_symbol(name, form.site);
             return Some(self.program.list(&[mark, whole], form.site));
         }
-        Some(self.with_derives(whole, form.node, depth, rename))
+        Some(self.with_derives(whole, form.node, depth))
     }
 
     /// Finds the step at a node. In the arguments of a call that is left as it is, a form's step is
@@ -149,6 +158,11 @@ impl<'r, 'a> Rebuilding<'r, 'a> {
                 (None, _) => {}
             }
         }
+        if special == Some(Special::Parameterize) && self.steps.is_all() && items.len() > 1 {
+            // Every use of its parameters has been replaced.
+            items.splice(..2, [self.program.builtin_symbol(Name::DO, written[0].site)]);
+            return Some(items);
+        }
         let is_emptied = items.len() < written.len()
             && (items.is_empty() || items.len() == 1 && matches!(special, Some(Begin | Export)));
         (!is_emptied).then_some(items)
@@ -179,13 +193,7 @@ impl<'r, 'a> Rebuilding<'r, 'a> {
 
     /// Puts the results of a type's derives after it: `(record P [D] x)` becomes
     /// `(begin (record P x) (impl D P ...))`.
-    fn with_derives(
-        &mut self,
-        whole: Syntax<'a>,
-        node: NodeId,
-        depth: usize,
-        rename: &mut Rename<'_>,
-    ) -> Syntax<'a> {
+    fn with_derives(&mut self, whole: Syntax<'a>, node: NodeId, depth: usize) -> Syntax<'a> {
         let history = self.history;
         let steps: Vec<&MacroStep> = history
             .derives
@@ -194,24 +202,36 @@ impl<'r, 'a> Rebuilding<'r, 'a> {
             .flatten()
             .filter(|step| self.takes(step, depth))
             .collect();
-        let Some([head, name, list, parts @ ..]) = whole.list().filter(|_| !steps.is_empty())
-        else {
+        if steps.is_empty() {
             return whole;
-        };
-        let is_left = |name: &&Syntax| !steps.iter().any(|step| step.call.site == name.site);
-        let left: Vec<Syntax> =
-            list.vector().unwrap_or_default().iter().filter(is_left).copied().collect();
-        let list = (!left.is_empty()).then(|| {
-            Syntax::new(Shape::Sequence(Bracket::Vector, self.program.slice(&left)), list.site)
-        });
-        let declaration =
-            self.program.list(&[&[*head, *name], list.as_slice(), parts].concat(), whole.site);
+        }
+        let declaration = self
+            .program
+            .without_derives(&whole, |site| steps.iter().any(|step| step.call.site == site));
         let mut forms = vec![self.program.builtin_symbol(Name::BEGIN, whole.site), declaration];
         for step in steps {
             self.taken.push(step.expansion);
-            forms.extend(self.rebuild(&step.result, one_less(depth), rename));
+            forms.extend(self.rebuild(&step.result, one_less(depth)));
         }
         self.program.list(&forms, whole.site)
+    }
+}
+
+impl<'a> Program<'a> {
+    /// The declaration of a record or union, without the derives whose sites `have_run`.
+    pub fn without_derives(
+        &self,
+        declaration: &Syntax<'a>,
+        have_run: impl Fn(Site) -> bool,
+    ) -> Syntax<'a> {
+        let Some([head, name, list, parts @ ..]) = declaration.list() else {
+            return *declaration;
+        };
+        let derives = list.vector().unwrap_or_default();
+        let left = Vec::from_iter(derives.iter().filter(|derive| !have_run(derive.site)).copied());
+        let list = (!left.is_empty())
+            .then(|| Syntax::new(Shape::Sequence(Bracket::Vector, self.slice(&left)), list.site));
+        self.list(&[&[*head, *name], list.as_slice(), parts].concat(), declaration.site)
     }
 }
 

@@ -1,5 +1,6 @@
 //! Macros: their definitions, their compiled clauses, and a call that is under way.
 
+pub mod attachments;
 pub mod parameters;
 pub mod templates;
 
@@ -8,11 +9,13 @@ use std::ops::{Index, IndexMut};
 use lather_emit::ir::Expr;
 use lather_syntax::{Edition, ExpansionId, Name, Site, Syntax, print};
 
+use self::attachments::Attachments;
 use self::parameters::{MacroParameters, Slot, SyntaxKind};
 use self::templates::Template;
 use crate::definitions::OpenCall;
 use crate::id_type;
 use crate::modules::ModuleId;
+use crate::nominal::TypeId;
 use crate::program::Program;
 use crate::scopes::{Order, ScopeId};
 use crate::special::Special;
@@ -38,6 +41,7 @@ pub struct Macros<'a> {
     /// The patterns of `syntax-match`, by the number that the code passes to `%fit`.
     pub patterns: Vec<&'a MacroParameters<'a>>,
     pub procedures: Table<ProcedureId, Procedure<'a>>,
+    pub attachments: Attachments<'a>,
 }
 
 /// The definition of one macro.
@@ -61,6 +65,8 @@ pub struct Macro<'a> {
 pub enum MacroKind {
     Call,
     Symbol,
+    /// A syntax parameter: a symbol macro whose own body gives only its default.
+    Parameter,
     Derive,
     /// A kind of form. It is never called, and its clauses are its patterns.
     Kind,
@@ -131,12 +137,20 @@ pub struct MacroCall<'a> {
     pub reading: Option<(&'a str, u32)>,
 }
 
-/// Where a macro call stands: among declarations, as an expression, or among members.
+/// Where a macro call stands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CallPosition {
     Declaration,
     Expression,
     Member,
+    /// In a pattern of `match`.
+    Pattern,
+    /// In the pattern of a binding, a parameter or a loop.
+    Binding,
+    /// Among the clauses of `match` or `cond`.
+    Clause,
+    /// In the derive list of this type.
+    Derive(TypeId),
 }
 
 impl Macros<'_> {
@@ -165,7 +179,7 @@ impl<'a> Program<'a> {
     /// Returns the ways to call a macro under `name`, as in `(swap a b)`.
     pub fn macro_shapes(&self, id: MacroId, name: &str) -> Vec<String> {
         match self.macros[id].kind {
-            MacroKind::Symbol => vec![name.to_owned()],
+            MacroKind::Symbol | MacroKind::Parameter => vec![name.to_owned()],
             MacroKind::Kind => self.kind_patterns(id),
             MacroKind::InEdition(edition) => Special::InEdition(edition).form().shapes(name),
             MacroKind::Cond => Special::Cond.form().shapes(name),
@@ -180,13 +194,15 @@ impl<'a> Program<'a> {
     pub fn parameter_lists(&self, id: MacroId) -> Vec<String> {
         let Macro { forms, site, .. } = self.macros[id];
         let is_library = self.scopes[self.macros[id].scope].module == ModuleId::LIBRARY;
+        // No call gives a derive its first parameter.
+        let implied = usize::from(self.macros[id].kind == MacroKind::Derive);
         let passes_spread = |parameter: &Syntax| {
             let word = parameter.head().and_then(|head| head.operand_of(Name::QUOTE));
             is_library && word.is_some_and(|word| word.is(Name::SPREAD))
         };
         let lists = written_clauses(forms, site)
             .into_iter()
-            .filter_map(|(items, _)| items.first()?.list_or_vector())
+            .filter_map(|(items, _)| items.first()?.list_or_vector()?.get(implied..))
             .filter(|list| !list.iter().any(passes_spread));
         let is_given = |item: &&Syntax| !item.is(Name::FORM) && !item.is(Name::ENV);
         lists

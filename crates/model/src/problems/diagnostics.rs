@@ -17,12 +17,13 @@ impl<'a> Program<'a> {
         let is_about_macro_call = problem.is_about_macro_call();
         let wording = problem.word(self);
         let locate = |site| self.sources.location(self.hygiene.written_span(site));
-        let note = wording
-            .note
-            .map(|(message, site)| Note { message: message.to_owned(), location: locate(site) });
+        let notes = wording
+            .notes
+            .into_iter()
+            .map(|(message, site)| Note { message, location: locate(site) });
         Diagnostic {
             location: locate(site),
-            notes: note.into_iter().chain(self.calls_behind(site)).collect(),
+            notes: notes.chain(self.calls_behind(site)).collect(),
             hint: wording.hint.filter(|_| !hides_hint),
             is_about_macro_call,
             ..Diagnostic::error(wording.code, wording.message)

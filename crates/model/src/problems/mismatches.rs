@@ -95,8 +95,11 @@ impl Mismatch {
         let hint = self.kind.or(self.within).map_or(shapes, |id| {
             format!("{} is {}", program.kind_noun(id), listed(program.kind_patterns(id), "or"))
         });
-        let note = note.filter(|&site| site != Site::NONE).map(|site| ("shadowed by this", site));
-        Wording { note, ..say("macro-arguments", format!("{subject} {complaint}")).hint(hint) }
+        let wording = say("macro-arguments", format!("{subject} {complaint}")).hint(hint);
+        match note.filter(|&site| site != Site::NONE) {
+            Some(site) => wording.note("shadowed by this", site),
+            None => wording,
+        }
     }
 }
 

@@ -219,10 +219,17 @@ pub enum Problem {
     Thrown {
         culprit: Name,
         message: String,
-        site: Option<Site>,
+        /// Where the program's own code was, innermost first.
+        frames: Vec<Site>,
     },
-    /// A message from `syntax-error` or `syntax-warning`.
-    Raised(String),
+    /// A message from `syntax-error`, `syntax-report` or `syntax-warning`.
+    Raised {
+        message: String,
+        notes: Vec<(String, Site)>,
+        hint: Option<String>,
+    },
+    /// A lifted form mentions this local variable, or `this`.
+    LiftedLocal(Name),
     Unloadable(OutOfReach, String),
     ImportAtMacroTime {
         specifier: String,
@@ -305,7 +312,7 @@ impl Problem {
                 | Problem::MacroTimeOnly { .. }
                 | Problem::NotCode { .. }
                 | Problem::Thrown { .. }
-                | Problem::Raised(_)
+                | Problem::Raised { .. }
                 | Problem::Unloadable(..)
                 | Problem::ImportAtMacroTime { .. }
         )

@@ -14,7 +14,7 @@ pub struct Wording {
     pub code: &'static str,
     pub message: String,
     pub hint: Option<String>,
-    pub note: Option<(&'static str, Site)>,
+    pub notes: Vec<(String, Site)>,
 }
 
 /// What the user wrote, for a primitive that only the compiler calls.
@@ -27,7 +27,7 @@ fn as_written(primitive: &str) -> &str {
 }
 
 pub(super) fn say(code: &'static str, message: impl Into<String>) -> Wording {
-    Wording { code, message: message.into(), hint: None, note: None }
+    Wording { code, message: message.into(), hint: None, notes: Vec::new() }
 }
 
 impl Wording {
@@ -39,8 +39,9 @@ impl Wording {
         Wording { hint: nearest.map(|name| format!("did you mean `{name}`?")), ..self }
     }
 
-    pub(super) fn note(self, note: &'static str, site: Site) -> Wording {
-        Wording { note: Some((note, site)), ..self }
+    pub(super) fn note(mut self, note: &str, site: Site) -> Wording {
+        self.notes.push((note.to_owned(), site));
+        self
     }
 }
 
@@ -390,11 +391,21 @@ Problem::NoPattern { found, patterns, mismatch } => word_no_pattern(&found, patt
                 "macro-result",
                 format!("`{}` gave {what}, which cannot become code", text(culprit)),
             ),
-            Problem::Thrown { culprit, message, site } => Wording {
-                note: site.map(|site| ("thrown here", site)),
-                ..say("macro-threw", format!("`{}` failed at macro time: {message}", text(culprit)))
-            },
-            Problem::Raised(message) => say("syntax-error", message),
+            Problem::Thrown { culprit, message, frames } => {
+                let message = format!("`{}` failed at macro time: {message}", text(culprit));
+                let notes =
+                    std::iter::once("thrown here").chain(std::iter::repeat("called from here"));
+                let notes = notes.map(str::to_owned).zip(frames).collect();
+                Wording { notes, ..say("macro-threw", message) }
+            }
+            Problem::Raised { message, notes, hint } => {
+                Wording { notes, hint, ..say("syntax-error", message) }
+            }
+            Problem::LiftedLocal(name) => say(
+                "lifted-local",
+                format!("a lifted form runs at the top level, where `{}` has no value", text(name)),
+            )
+            .hint("lift a function, and pass the value to that"),
             Problem::Unloadable(reason, path) => {
                 say("macro-load", reason.message(&path)).hint(match reason {
                     OutOfReach::OutsideProject => {

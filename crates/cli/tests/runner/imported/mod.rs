@@ -5,7 +5,7 @@
 //! that gives the reason.
 
 mod moving;
-mod outline;
+pub mod outline;
 
 use self::moving::{MACROS_FILE, move_macros};
 use crate::cases::{Case, MAIN};

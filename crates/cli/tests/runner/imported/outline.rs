@@ -52,7 +52,7 @@ pub const SETTER: &str = "-setter";
 
 const VARIABLES: &str = "let var const def";
 const FUNCTIONS: &str = "fn defn fn* fx";
-const MACROS: &str = "macro symbol-macro derive";
+const MACROS: &str = "macro symbol-macro syntax-parameter derive";
 const TYPES: &str = "class enum const-enum record union trait kind type deftype interface";
 /// The forms whose first operand has names and values in turn.
 const BINDING_LISTS: &str = "let var const def loop for for-of if-let when-let";

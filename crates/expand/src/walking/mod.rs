@@ -1,0 +1,8 @@
+//! What a code walker needs: a form with its macro calls expanded, and the expressions in any form.
+
+mod expressions;
+mod full;
+mod rebuilding;
+mod renaming;
+mod replacing;
+pub(crate) mod stops;
