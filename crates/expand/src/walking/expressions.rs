@@ -193,6 +193,7 @@ impl<'a> Search<'_, 'a> {
             | S::Break
             | S::Continue
             | S::Import
+            | S::Imported
             | S::FunctionNamed
             | S::Macro
             | S::SymbolMacro
