@@ -256,7 +256,7 @@ describe("a link", () => {
     const author = await Tab.open(context);
     await author.write(source);
     await author.page.click("#share");
-    await author.shows("#status", /clipboard/);
+    await author.shows("#shared", /clipboard/);
     const link = await author.page.evaluate(() => navigator.clipboard.readText());
 
     const reader = await Tab.open(context, link);

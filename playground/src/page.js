@@ -19,6 +19,7 @@ export const page = {
   run: byId("run", HTMLButtonElement),
   stop: byId("stop", HTMLButtonElement),
   share: byId("share", HTMLButtonElement),
+  shared: byId("shared", HTMLOutputElement),
   status: byId("status", HTMLOutputElement),
   notice: byId("notice", HTMLElement),
   editor: byId("editor", HTMLElement),

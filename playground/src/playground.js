@@ -94,7 +94,8 @@ export class Playground {
   /** @param {boolean} isSteps */
   showTab(isSteps) {
     chooseTab(isSteps);
-    if (isSteps) void this.compile();
+    // A compilation that is under way will fill the stepper, and may be about to run the program.
+    if (isSteps && !this.#isCompiling) void this.compile();
   }
 
   /** Puts the program in the page's address, and that on the clipboard. */
@@ -102,14 +103,14 @@ export class Playground {
     try {
       history.replaceState(null, "", await fragmentOf(this.#editor.text));
     } catch (error) {
-      page.status.value = `Error: ${/** @type {Error} */ (error).message}`;
+      page.shared.value = `Error: ${/** @type {Error} */ (error).message}`;
       return;
     }
     try {
       await navigator.clipboard.writeText(location.href);
-      page.status.value = "The link is on the clipboard";
+      page.shared.value = "The link is on the clipboard";
     } catch {
-      page.status.value = "The link is in the address bar";
+      page.shared.value = "The link is in the address bar";
     }
   }
 
@@ -206,5 +207,6 @@ export class Playground {
 
 /** Takes the link out of the address, once it no longer holds the program in the editor. */
 export function forgetLink() {
+  page.shared.value = "";
   if (location.hash) history.replaceState(null, "", location.pathname + location.search);
 }
