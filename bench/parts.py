@@ -225,6 +225,26 @@ def webassembly(bench: Bench) -> Table:
 
 
 # By the name that `bench/run` takes, which also marks the part's table in the manual.
+def formatting(bench: Bench) -> Table:
+    table = Table(["Program", "`lather check`", "`lather fmt --check`"])
+
+    def add(label: str, folder: Path, path: str) -> None:
+        once(Job([bench.lather, "fmt", path], folder))
+        commands = {"check": ["check", path], "fmt": ["fmt", "--check", path]}
+        jobs = {name: Job([bench.lather, *command], folder) for name, command in commands.items()}
+        table.add(label, *compared(bench.times(jobs), list(commands)))
+
+    modules, functions = bench.size(500), bench.size(5000)
+    for name in ("plain", "markup"):
+        folder = bench.folder()
+        projects.PROJECTS[name].write(folder, modules)
+        add(f"{modules:,} modules: {name}", folder, "src")
+    folder = bench.folder()
+    programs.for_every_tool(folder, "prelude", functions)
+    add(f"{functions:,} functions: prelude", folder, "main.lath")
+    return table
+
+
 PARTS: dict[str, Callable[[Bench], Table]] = {
     "projects": many_modules,
     "compile": one_module,
@@ -233,6 +253,7 @@ PARTS: dict[str, Callable[[Bench], Table]] = {
     "memory": memory,
     "cores": cores,
     "editor": in_editor,
+    "format": formatting,
     "emitted": emitted,
     "idioms": idioms,
     "webassembly": webassembly,

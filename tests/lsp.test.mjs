@@ -135,7 +135,7 @@ describe("go to definition", () => {
       '(macro d [n] `(fn ~(symbol (+ "get-" (name n))) [] 1))\n(d x)\n(‸get-x)',
       ["main.lath:2:(d x)"],
     ],
-    ["nowhere for a built-in", "(‸map inc [])", []],
+    ["nowhere for a special form", "(‸if 1 2)", []],
   ];
   for (const [name, text, expected] of cases) {
     test(`goes ${name}`, async (t) => {
@@ -206,6 +206,13 @@ describe("rename", () => {
       "sub/other.lath": `(import [«f» as h] from "../lib.lath") (import n from "../lib.lath")
         (fn f [] (h) (n.«f») (n.g))`,
     },
+    "an export that is read from its namespace in any way": {
+      "lib.lath": "(export (fn «‸area» [r] r)) (export (let pi 3))",
+      "main.lath": `(import * as ns from "./lib.lath") (let {«area»: f pi} ns) (let ({«area»: g} ns) g)
+        (print (.«area» ns 3) (. ns «area») (ns .«area» 3) (js-get ns "«area»") ns?.«area» {area: 1})`,
+    },
+    "a variable that a macro names in a message": `
+      (macro show [x] \`(print ~(source-text x) ~x)) (let «‸n» 1) (show «n») (test "t" (is «n»))`,
     "only the alias of an import": {
       "lib.lath": LIBRARY,
       "main.lath": '(import [twice as «t»] from "./lib.lath") («‸t» 1)',
@@ -239,6 +246,51 @@ describe("rename", () => {
   for (const [before, after] of rewritten) {
     test(`gives ${after}`, async (t) => {
       assert.deepEqual(await (await Editor.start(t, before)).rename("y"), { "main.lath": after });
+    });
+  }
+
+  test("keeps an export apart from the variable of a pattern's shorthand", async (t) => {
+    const importing = '(import * as ns from "./lib.lath")';
+    const editor = await Editor.start(t, {
+      "main.lath": `${importing} (let {area} ns) (‸area 1)`,
+      "lib.lath": "(export (fn area [r] r))",
+    });
+    assert.deepEqual(await editor.rename("y"), { "main.lath": `${importing} (let {area: y} ns) (y 1)` });
+    await editor.type("lib.lath", "(export (fn ‸area [r] r))");
+    assert.deepEqual(await editor.rename("y"), {
+      "lib.lath": "(export (fn y [r] r))",
+      "main.lath": `${importing} (let {y: area} ns) (area 1)`,
+    });
+  });
+
+  const escapes = [
+    "(fn f [m] (m.area 1)) (f ns)",
+    "(let {...all} ns)",
+    '(js-get ns (+ "ar" "ea"))',
+    "(print (-> ns (.area 1)))",
+    '(import-dynamic "./lib.lath")',
+  ];
+  for (const use of escapes) {
+    test(`refuses an export after ${use}`, async (t) => {
+      const editor = await Editor.start(t, {
+        "lib.lath": "(export (fn ‸area [r] r))",
+        "main.lath": `(import * as ns from "./lib.lath")\n${use}`,
+      });
+      await assert.rejects(editor.rename("y"), /used as an object at main.lath:2/);
+    });
+  }
+
+  const keyMakers = [
+    "(js-set all ~(name x) ~x)",
+    "(.set all ~(name x) ~x)",
+    "(= (. all ~x) ~x)",
+    "(Object.assign all {~(upperCase (name x)): ~x})",
+    "(class C (fn ~x [] ~x))",
+  ];
+  for (const use of keyMakers) {
+    test(`refuses a name that a macro puts in ${use}`, async (t) => {
+      const editor = await Editor.start(t, `(let all {}) (macro m [x] \`${use}) (let ‸n 1) (m n)`);
+      await assert.rejects(editor.rename("y"), /also a key/);
     });
   }
 

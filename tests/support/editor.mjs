@@ -3,9 +3,9 @@
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { EventEmitter, once } from "node:events";
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { dirname, join, relative } from "node:path";
+import { dirname, join, relative, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import * as lsp from "vscode-languageserver-protocol/node";
 import { LATHER } from "./command.mjs";
@@ -15,6 +15,39 @@ const CURSOR = "‸";
 
 /** Turns a hang into a failure. */
 const PATIENCE = 60_000;
+
+const MARKDOWN = ["markdown", "plaintext"];
+const ALL_KINDS = { valueSet: Array.from({ length: 26 }, (_, index) => index + 1) };
+
+/** What an editor that has every feature offers. */
+const EVERYTHING = {
+  workspace: { applyEdit: true, symbol: { symbolKind: ALL_KINDS } },
+  textDocument: {
+    codeAction: {
+      codeActionLiteralSupport: { codeActionKind: { valueSet: ["", "quickfix"] } },
+      isPreferredSupport: true,
+    },
+    completion: {
+      completionItem: { documentationFormat: MARKDOWN },
+      completionItemKind: ALL_KINDS,
+    },
+    documentSymbol: { hierarchicalDocumentSymbolSupport: true, symbolKind: ALL_KINDS },
+    hover: { contentFormat: MARKDOWN },
+    publishDiagnostics: { relatedInformation: true, tagSupport: { valueSet: [1, 2] } },
+    rename: { prepareSupport: true },
+    semanticTokens: {
+      tokenTypes: Object.values(lsp.SemanticTokenTypes),
+      tokenModifiers: Object.values(lsp.SemanticTokenModifiers),
+    },
+    signatureHelp: {
+      signatureInformation: {
+        activeParameterSupport: true,
+        documentationFormat: MARKDOWN,
+        parameterInformation: { labelOffsetSupport: true },
+      },
+    },
+  },
+};
 
 export class Editor {
   /** The text of each file, as the editor last knew it. @type {Record<string, string>} */
@@ -39,15 +72,17 @@ export class Editor {
    * @param {import("node:test").TestContext} context
    * @param {string | Record<string, string>} files A string is `main.lath`.
    * @param {string[]} flags For `lather lsp`.
+   * @param {object} capabilities What the editor offers.
    */
-  static async start(context, files, flags = []) {
+  static async start(context, files, flags = [], capabilities = EVERYTHING) {
     const editor = new Editor(flags);
     context.after(() => editor.#stop());
     const texts = Object.entries(typeof files === "string" ? { "main.lath": files } : files);
     for (const [name, text] of texts) editor.save(name, text.replace(CURSOR, ""));
     const rootUri = pathToFileURL(editor.folder).href;
-    const parameters = { processId: null, rootUri, capabilities: {} };
-    await editor.connection.sendRequest(lsp.InitializeRequest.type, parameters);
+    const parameters = { processId: null, rootUri, capabilities };
+    const answer = await editor.connection.sendRequest(lsp.InitializeRequest.type, parameters);
+    editor.capabilities = answer.capabilities;
     await editor.connection.sendNotification(lsp.InitializedNotification.type, {});
     for (const [name, text] of texts) if (text.includes(CURSOR)) await editor.type(name, text);
     return editor;
@@ -56,7 +91,8 @@ export class Editor {
   /** @param {string[]} flags */
   constructor(flags) {
     this.folder = realpathSync(mkdtempSync(join(tmpdir(), "lather lsp é#-")));
-    this.server = spawn(LATHER, ["lsp", "--stdio", ...flags]);
+    const env = { ...process.env, HOME: this.folder, XDG_CACHE_HOME: join(this.folder, ".cache") };
+    this.server = spawn(LATHER, ["lsp", "--stdio", ...flags], { env });
     this.server.stderr.on("data", (chunk) => (this.standardError += chunk));
     this.connection = lsp.createProtocolConnection(this.server.stdout, this.server.stdin);
     this.connection.onError(([error]) => this.garbage.push(error));
@@ -203,7 +239,7 @@ export class Editor {
    * @param {lsp.Range} range
    */
   textAt(name, range) {
-    const text = this.texts[name];
+    const text = this.texts[name] ?? readFileSync(resolve(this.folder, name), "utf8");
     return text.slice(offset(text, range.start), offset(text, range.end));
   }
 
@@ -215,14 +251,40 @@ export class Editor {
     const parameters = { ...this.cursor, newName };
     const edit = await this.connection.sendRequest(lsp.RenameRequest.type, parameters);
     const changed = Object.entries(edit?.changes ?? {}).map(([uri, edits]) => {
-      let text = this.texts[this.name(uri)];
-      for (const { range, newText } of edits.toReversed()) {
-        const [start, end] = [offset(text, range.start), offset(text, range.end)];
-        text = text.slice(0, start) + newText + text.slice(end);
-      }
-      return /** @type {const} */ ([this.name(uri), text]);
+      return /** @type {const} */ ([this.name(uri), this.edited(edits, uri)]);
     });
     return Object.fromEntries(changed);
+  }
+
+  /**
+   * Sends a request about the file with the cursor.
+   * @param {string} method
+   * @param {object} more
+   */
+  ask(method, more = {}) {
+    return this.connection.sendRequest(`textDocument/${method}`, { ...this.cursor, ...more });
+  }
+
+  /**
+   * The text that edits would give a file.
+   * @param {lsp.TextEdit[]} edits
+   */
+  edited(edits, uri = this.cursor.textDocument.uri) {
+    const original = this.texts[this.name(uri)];
+    const places = edits.map(({ range, newText }) => {
+      return { start: offset(original, range.start), end: offset(original, range.end), newText };
+    });
+    let text = original;
+    for (const { start, end, newText } of places.sort((a, b) => a.start - b.start).reverse()) {
+      text = text.slice(0, start) + newText + text.slice(end);
+    }
+    return text;
+  }
+
+  /** The code actions for all of the file with the cursor. */
+  actions(only = ["quickfix"]) {
+    const range = lsp.Range.create(0, 0, 999, 0);
+    return this.ask("codeAction", { range, context: { diagnostics: [], only } });
   }
 }
 

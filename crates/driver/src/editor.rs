@@ -26,11 +26,11 @@ impl Compiler {
     /// that cannot be read has an empty index.
     pub fn index(&self, path: &Path) -> Option<Index> {
         let (index, inputs) = self.analyze_recorded(path, None, |expander| {
-            expander.expand_module(ModuleId::ENTRY);
+            let core = expander.expand_module(ModuleId::ENTRY);
             let errors = expander.take_diagnostics().iter().filter(|each| each.is_error()).count();
             expander.recover(expander.modules[ModuleId::ENTRY].forms);
             let history = expander.take_history();
-            let mut index = lather_ide::index(expander, &history)?;
+            let mut index = lather_ide::index(expander, &history, &core)?;
             index.errors = errors;
             Some(index)
         });
@@ -95,6 +95,14 @@ impl Compiler {
         None
     }
 
+    /// Describes the exports of the module at a canonical path, which is expanded no further than
+    /// an import of it would be.
+    pub fn exports(&self, path: &Path) -> Vec<Description> {
+        let describe =
+            |expander: &mut Expander| lather_ide::describe_exports(expander, ModuleId::ENTRY);
+        self.analyze(path, None, describe).unwrap_or_default()
+    }
+
     /// Expands the innermost macro call around a cursor, by `depth` steps or else fully.
     pub fn expand_macro(
         &self,
@@ -156,7 +164,7 @@ impl Compiler {
     }
 
     /// The same compiler, for which the file at `path` has this text.
-    fn with_text(&self, path: &Path, text: String) -> Compiler {
+    pub fn with_text(&self, path: &Path, text: String) -> Compiler {
         let mut files = Overlay::new(self.files.clone());
         files.insert(path, text);
         self.with_files(Arc::new(files))

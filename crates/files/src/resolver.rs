@@ -148,6 +148,19 @@ impl Resolver {
         }
     }
 
+    /// The file in which TypeScript would find the types of what `specifier` means in `from_file`.
+    pub fn declarations(&self, specifier: &str, from_file: &Path) -> Option<PathBuf> {
+        let files = Adapter(self.files.clone());
+        let options = ResolveOptions {
+            condition_names: vec!["types".into(), "import".into()],
+            symlinks: false,
+            ..ResolveOptions::default()
+        };
+        let resolver = ResolverGeneric::new_with_file_system(files, options);
+        let found = resolver.resolve_dts(from_file, &without_npm_prefix(specifier)).ok()?;
+        self.files.canonicalize(found.path()).ok()
+    }
+
     fn file(&self, path: PathBuf) -> Resolution {
         Resolution::File(self.files.canonicalize(&path).unwrap_or(path))
     }

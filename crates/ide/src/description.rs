@@ -1,7 +1,7 @@
 //! What there is to tell about a name: its shapes, its docstring and its type.
 
 use std::fmt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use lather_emit::ir::{self, Expr};
 use lather_library as library;
@@ -95,6 +95,22 @@ pub fn built_ins(program: &mut dyn Demand) -> Vec<Description> {
         Some(describe_binding(program, binding, name))
     };
     names.into_iter().filter_map(describe).collect()
+}
+
+/// Describes each export of a module that can be imported by its name.
+pub fn describe_exports(program: &mut dyn Demand, module: ModuleId) -> Vec<Description> {
+    let names = exported_names(program, module).into_iter().filter(|&name| name != "default");
+    let describe = |name| {
+        let interned = program.intern(name);
+        let binding = program.exported(module, interned)?;
+        Some(describe_binding(program, binding, name))
+    };
+    names.filter_map(describe).collect()
+}
+
+/// The names of the packages that are built in, which are also their paths.
+pub fn built_in_packages() -> impl Iterator<Item = PathBuf> {
+    library::PACKAGES.iter().map(|&(name, _)| name.into())
 }
 
 fn describe_built_in<'a>(

@@ -4,6 +4,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::description::{Description, Kind};
+use crate::javascript::Foreign;
+use crate::keys::Keys;
 use crate::outline::Declaration;
 use crate::region::{Extent, Point, Region};
 
@@ -20,6 +22,15 @@ pub struct Index {
     pub dependencies: Vec<PathBuf>,
     /// How many errors the module has.
     pub errors: usize,
+    pub(super) keys: Keys,
+    pub(super) escapes: Vec<Escape>,
+}
+
+/// A place where a namespace becomes an ordinary object, so that any of its exports may be used.
+pub(super) struct Escape {
+    pub at: Region,
+    /// Where each of those exports got its name.
+    pub namings: Vec<Region>,
 }
 
 /// A place where a name stands for a binding. One place may stand for several, if a macro uses
@@ -41,6 +52,10 @@ pub struct Subject {
     pub description: Description,
     /// Where the subject is defined, or `None` for a built-in.
     pub definition: Option<Region>,
+    /// Where a built-in is defined, if it is written in Lather.
+    pub built_in_source: Option<Region>,
+    /// The way to the subject, if it is JavaScript's.
+    pub foreign: Option<Foreign>,
     pub(super) reach: Reach,
 }
 
@@ -66,6 +81,11 @@ pub(super) enum Text {
     Name,
     /// A template's name, as one call filled it in.
     Template,
+    /// An export's name as a key of its namespace: `(.x ns)`, or `(let {x} ns)`, which becomes
+    /// `(let {y: x} ns)`.
+    Key {
+        is_shorthand: bool,
+    },
     /// The path of an import.
     Path,
     /// A macro computed the symbol, and the region is that of its call.
@@ -82,7 +102,7 @@ pub(super) struct WrittenCall {
 
 /// The call that a cursor is in.
 pub struct CallAt<'i> {
-    pub callee: &'i Description,
+    pub callee: &'i Subject,
     pub argument_count: usize,
     /// The argument that is being written, from 0.
     pub argument: usize,
@@ -91,19 +111,25 @@ pub struct CallAt<'i> {
 impl Index {
     /// The index of a module that cannot be read.
     pub fn empty(path: &Path) -> Index {
-        let (mentions, calls, outline, dependencies, errors) = Default::default();
-        Index { path: path.into(), mentions, calls, outline, dependencies, errors }
+        let (mentions, calls, outline, dependencies, errors, keys, escapes) = Default::default();
+        Index { path: path.into(), mentions, calls, outline, dependencies, errors, keys, escapes }
     }
 
     /// The name under a cursor, or just before it.
     pub fn mention_at(&self, point: Point) -> Option<&Mention> {
-        self.mentions_at(point).min_by_key(|mention| mention.region.extent.end == point)
+        self.mentions_at(point).min_by_key(|it| (it.region.extent.end == point, it.is_key()))
     }
 
     pub(super) fn mentions_at(&self, point: Point) -> impl Iterator<Item = &Mention> {
         self.written().filter(move |mention| {
             mention.region.file == self.path && mention.region.extent.touches(point)
         })
+    }
+
+    /// The mentions of names in the module's own text, in order.
+    pub fn names(&self) -> impl Iterator<Item = &Mention> {
+        self.written()
+            .filter(|mention| mention.region.file == self.path && mention.text != Text::Path)
     }
 
     /// Each definition that the name under a cursor stands for.
@@ -123,21 +149,20 @@ impl Index {
         mentions.map(|mention| &mention.region)
     }
 
-    /// The innermost call around a cursor whose head has shapes to show.
-    pub fn call_at(&self, point: Point) -> Option<CallAt<'_>> {
-        self.calls_around(point).filter(|call| call.head.end < point).find_map(|call| {
-            let callee = self.callee(call)?;
+    /// The calls around a cursor whose heads are known, innermost first.
+    pub fn calls_at(&self, point: Point) -> impl Iterator<Item = CallAt<'_>> {
+        self.calls_around(point).filter(move |call| call.head.end < point).filter_map(move |call| {
             let argument = call.arguments.iter().take_while(|each| each.end < point).count();
             let argument_count = call.arguments.len().max(argument + 1);
-            let is_callable = callee.shapes.iter().any(|shape| shape.starts_with('('));
-            is_callable.then_some(CallAt { callee, argument_count, argument })
+            Some(CallAt { callee: self.callee(call)?, argument_count, argument })
         })
     }
 
     /// The macro of the symbol under a cursor, or of the innermost macro call around it.
     pub fn macro_at(&self, point: Point) -> Option<&Description> {
         let symbol = self.mention_at(point).map(|mention| &mention.subject.description);
-        let callees = self.calls_around(point).filter_map(|call| self.callee(call));
+        let callees =
+            self.calls_around(point).filter_map(|call| Some(&self.callee(call)?.description));
         (symbol.filter(|found| matches!(found.kind, Kind::SymbolMacro | Kind::Derive)).into_iter())
             .chain(callees.filter(|callee| callee.kind == Kind::Macro))
             .next()
@@ -150,8 +175,8 @@ impl Index {
         })
     }
 
-    fn callee(&self, call: &WrittenCall) -> Option<&Description> {
-        self.mention_at(call.head.end).map(|mention| &mention.subject.description)
+    fn callee(&self, call: &WrittenCall) -> Option<&Subject> {
+        self.mention_at(call.head.end).map(|mention| &*mention.subject)
     }
 
     /// Returns the mentions that are written out, and not computed by a macro.
@@ -160,7 +185,28 @@ impl Index {
     }
 }
 
+impl Mention {
+    pub fn is_definition(&self) -> bool {
+        self.subject.definition.as_ref() == Some(&self.region)
+    }
+
+    pub(super) fn is_key(&self) -> bool {
+        matches!(self.text, Text::Key { .. })
+    }
+}
+
 impl Subject {
+    /// A subject that is neither built in nor JavaScript's, and that any module may mention.
+    pub(super) fn new(description: Description, definition: Option<Region>) -> Subject {
+        Subject {
+            description,
+            definition,
+            built_in_source: None,
+            foreign: None,
+            reach: Reach::AnyModule,
+        }
+    }
+
     /// Whether modules other than the one that defines the subject may mention it.
     pub fn is_shared(&self) -> bool {
         self.reach == Reach::AnyModule
@@ -169,7 +215,13 @@ impl Subject {
     /// Whether two subjects are the same. Their names count too, since one call may compute several
     /// names, which then have the same place.
     fn is(&self, other: &Subject) -> bool {
-        self.definition == other.definition && self.defined_name() == other.defined_name()
+        self.definition == other.definition
+            && self.foreign_name() == other.foreign_name()
+            && self.defined_name() == other.defined_name()
+    }
+
+    fn foreign_name(&self) -> Option<(&Option<String>, &[String])> {
+        self.foreign.as_ref().map(|foreign| (&foreign.specifier, &foreign.path[..]))
     }
 
     fn defined_name(&self) -> &str {

@@ -46,6 +46,11 @@ pub enum Refusal {
         name: String,
         at: Region,
     },
+    /// The module that exports the name is used as an object at that place.
+    Escapes {
+        name: String,
+        at: Region,
+    },
     /// That module would have more errors.
     Breaks {
         name: String,
@@ -66,6 +71,7 @@ impl Index {
             _ if subject.reach == Reach::CallersKeys => Err(Refusal::Key(name)),
             _ if name == "&form" || name == "&env" => Err(Refusal::BuiltIn(name)),
             Some(naming) => check_editable(&naming.file, &name).map(|()| mention),
+            None if subject.description.kind == Kind::Field => Err(Refusal::Property(name)),
             None if subject.definition.is_none() => Err(Refusal::BuiltIn(name)),
             None if subject.description.kind == Kind::Variant => Err(Refusal::Property(name)),
             None => Err(Refusal::Unwritten(name)),
@@ -94,7 +100,14 @@ pub fn rename(
     if old_name == new_name {
         return Ok(edits);
     }
-    for (region, text) in sharing_the_name(modules, mention) {
+    let places = sharing_the_name(modules, mention);
+    let mut escapes = modules.iter().flat_map(|module| &module.escapes);
+    if let Some(escape) =
+        escapes.find(|it| it.namings.iter().any(|naming| places.contains_key(naming)))
+    {
+        return Err(Refusal::Escapes { name: old_name.clone(), at: escape.at.clone() });
+    }
+    for (region, text) in places {
         check_editable(&region.file, old_name)?;
         let mut extent = region.extent;
         let text = match text {
@@ -102,6 +115,7 @@ pub fn rename(
                 extent.start.column -= width(mark);
                 format!("{key}: {mark}{new_name}")
             }
+            Text::Key { is_shorthand: true } => format!("{new_name}: {old_name}"),
             Text::ForeignImport => format!("{old_name} as {new_name}"),
             _ => new_name.to_owned(),
         };
@@ -112,6 +126,9 @@ pub fn rename(
         if before.dependencies.iter().any(|file| edits.contains_key(file.as_path())) {
             let after = index(&edited, &before.path).ok_or(Refusal::Cancelled)?;
             compare(before, &after, &edits, new_name)?;
+            if before.keys != after.keys {
+                return Err(Refusal::Key(old_name.clone()));
+            }
         }
     }
     Ok(edits)
@@ -165,8 +182,10 @@ fn sharing_the_name<'i>(
                 *text = (*text).min(&mention.text);
             }
         }
-        let tied = (alike.iter().filter(|each| each.text != Text::Template))
-            .filter(|each| places.contains_key(&each.region))
+        let tied = (alike.iter().filter(|each| each.text != Text::Template && !each.is_key()))
+            .filter(|each| {
+                places.get(&each.region).is_some_and(|it| !matches!(it, Text::Key { .. }))
+            })
             .filter_map(|each| each.naming.as_ref());
         let count = namings.len();
         namings.extend(tied);
@@ -225,7 +244,7 @@ fn ending_at(region: &Region, end: Point) -> Region {
 
 /// Each mention of something that is not built in, by its own place and its definition's.
 fn links<P: Ord>(index: &Index, place: impl Fn(&Region) -> P) -> BTreeMap<(P, P), &Region> {
-    let links = index.mentions.iter().filter_map(|mention| {
+    let links = index.mentions.iter().filter(|mention| !mention.is_key()).filter_map(|mention| {
         let definition = place(mention.subject.definition.as_ref()?);
         Some(((place(&mention.region), definition), &mention.region))
     });
@@ -250,6 +269,11 @@ impl fmt::Display for Refusal {
             }
             Refusal::Captures { name, at } => format!(
                 "renaming to `{name}` would change what the name at {}:{} means",
+                short(&at.file),
+                at.extent.start.line + 1
+            ),
+            Refusal::Escapes { name, at } => format!(
+                "the module that exports `{name}` is used as an object at {}:{}, so not all uses can be found",
                 short(&at.file),
                 at.extent.start.line + 1
             ),

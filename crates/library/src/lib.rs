@@ -55,6 +55,12 @@ pub fn file(index: usize) -> (&'static str, &'static str) {
     FILES[index]
 }
 
+/// The text of the library file that diagnostics and source maps show under this path.
+pub fn file_text(path: &Path) -> Option<&'static str> {
+    let name = path.strip_prefix(FOLDER).ok()?;
+    FILES.iter().find(|(each, _)| Path::new(each) == name).map(|&(_, text)| text)
+}
+
 /// The built-in packages, which have a name instead of a file, each with its text.
 pub const PACKAGES: &[(&str, &str)] = &[
     ("@hlvm/assert", include_str!("../packages/assert.lath")),

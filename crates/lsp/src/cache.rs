@@ -14,11 +14,13 @@ pub struct Cache<T> {
     entries: HashMap<PathBuf, (Arc<T>, Observations)>,
 }
 
-impl<T> Cache<T> {
-    pub fn new() -> Cache<T> {
+impl<T> Default for Cache<T> {
+    fn default() -> Cache<T> {
         Cache { entries: HashMap::new() }
     }
+}
 
+impl<T> Cache<T> {
     /// The cached result for the module at `path` if it is up to date, and otherwise a new one.
     /// `compute` must read only through the compiler that it is given.
     ///

@@ -6,8 +6,10 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use lather_driver::{Cancel, Compiled, Compiler, Diagnostic, Imported, Layout, Location, Product};
-use lather_ide::{Extent, Point, Region};
+use lather_driver::{
+    Cancel, Compiled, Compiler, Diagnostic, Imported, Layout, Location, Note, Product,
+};
+use lather_ide::{Region, extent_of_location};
 use lsp_types::notification::PublishDiagnostics;
 use lsp_types::{
     DiagnosticRelatedInformation, DiagnosticSeverity, DiagnosticTag, NumberOrString,
@@ -31,7 +33,7 @@ pub struct Diagnostics {
 
 impl Diagnostics {
     pub fn start(client: Client) -> io::Result<Diagnostics> {
-        let checker = Checker { client, compiled: Cache::new(), published: BTreeMap::new() };
+        let checker = Checker { client, compiled: Cache::default(), published: BTreeMap::new() };
         let (cancel, superseded) = Default::default();
         Ok(Diagnostics { worker: Worker::start("diagnostics", checker)?, cancel, superseded })
     }
@@ -102,9 +104,8 @@ impl Checker {
         workspace: &Workspace,
         cancel: &Cancel,
     ) -> Option<BTreeMap<PathBuf, Vec<lsp_types::Diagnostic>>> {
-        let mut compiler = workspace.compiler(cancel);
-        compiler.options.product = Product::Nothing;
-        let mut waiting: Vec<PathBuf> = workspace.documents.keys().cloned().collect();
+        let compiler = workspace.compiler(cancel);
+        let mut waiting: Vec<PathBuf> = workspace.modules().cloned().collect();
         let mut seen: BTreeSet<PathBuf> = waiting.iter().cloned().collect();
         let mut by_file: BTreeMap<_, _> = seen.iter().map(|path| (path.clone(), vec![])).collect();
         while let Some(path) = waiting.pop() {
@@ -132,7 +133,9 @@ impl Checker {
     }
 }
 
-fn check_module(compiler: &Compiler, path: &Path) -> Compiled {
+pub fn check_module(compiler: &Compiler, path: &Path) -> Compiled {
+    let mut compiler = compiler.clone();
+    compiler.options.product = Product::Nothing;
     let compile = || compiler.compile_module(path, Rc::new(NoOutput));
     catch_unwind(AssertUnwindSafe(compile)).unwrap_or_else(|_| {
         let message = "the compiler failed on this file, which is a bug in Lather";
@@ -142,7 +145,7 @@ fn check_module(compiler: &Compiler, path: &Path) -> Compiled {
 
 /// Converts a diagnostic to the protocol's form. One with no location in a file of the user's goes
 /// at the start of its `module`.
-fn convert(
+pub fn convert(
     diagnostic: &Diagnostic,
     module: &Path,
     workspace: &Workspace,
@@ -151,6 +154,9 @@ fn convert(
     let (mut message, mut related) = (diagnostic.message.clone(), Vec::new());
     for note in &diagnostic.notes {
         match locate(&note.location) {
+            Some(_) if !workspace.offered.related_information => {
+                message += &format!("\nnote: {}{}", note.message, place_of(note));
+            }
             Some(location) => related
                 .push(DiagnosticRelatedInformation { location, message: note.message.clone() }),
             None => message += &format!("\nnote: {}", note.message),
@@ -176,7 +182,8 @@ fn convert(
         code: Some(NumberOrString::String(diagnostic.code.to_owned())),
         source: Some("lather".to_owned()),
         message,
-        tags: is_needless.then(|| vec![DiagnosticTag::UNNECESSARY]),
+        tags: (is_needless && workspace.offered.fades_code)
+            .then(|| vec![DiagnosticTag::UNNECESSARY]),
         related_information: Some(related).filter(|related| !related.is_empty()),
         ..lsp_types::Diagnostic::default()
     };
@@ -184,10 +191,13 @@ fn convert(
 }
 
 fn region(location: &Location) -> Region {
-    let point = |line: u32, column| Point { line: line.saturating_sub(1), column };
-    let start = point(location.line, location.utf16_column);
-    let end = point(location.end_line, location.end_utf16_column);
-    Region { file: location.file.as_path().into(), extent: Extent { start, end } }
+    Region { file: location.file.as_path().into(), extent: extent_of_location(location) }
+}
+
+/// The place of a note in words, for a client that cannot link to it.
+fn place_of(note: &Note) -> String {
+    let place = |at: &Location| Some(format!(" ({}:{})", at.file.file_name()?.display(), at.line));
+    note.location.as_ref().and_then(place).unwrap_or_default()
 }
 
 /// The layout for a compilation that produces no output.

@@ -4,19 +4,21 @@ use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Arc;
 
-use lather_driver::{Cancel, Compiler};
-use lather_ide::{Edit, Index, Point, Region, Subject};
+use lather_driver::{Cancel, Compiler, Diagnostic};
+use lather_ide::{Declarations, Description, Edit, Index, Kind, Mention, Point, Region, Subject};
 use lsp_types::{
-    CodeAction, CodeActionOrCommand, CodeActionParams, Command, DocumentSymbolParams,
-    DocumentSymbolResponse, GotoDefinitionParams, GotoDefinitionResponse, Hover, HoverContents,
-    HoverParams, Location, PrepareRenameResponse, Range, ReferenceParams, RenameParams,
-    SignatureHelp, SignatureHelpParams, TextDocumentPositionParams, TextEdit, WorkspaceEdit,
+    DocumentHighlight, DocumentHighlightKind, DocumentHighlightParams, GotoDefinitionParams,
+    GotoDefinitionResponse, Hover, HoverContents, HoverParams, Location, PrepareRenameResponse,
+    Range, ReferenceParams, RenameParams, SemanticTokensParams, SemanticTokensRangeParams,
+    SemanticTokensRangeResult, SemanticTokensResult, SignatureHelp, SignatureHelpParams,
+    TextDocumentPositionParams, WorkspaceEdit,
 };
 use serde::{Deserialize, Serialize};
 
 use crate::cache::Cache;
+use crate::exports::Exports;
 use crate::workspace::Workspace;
-use crate::{presentation, project};
+use crate::{highlighting, presentation, project};
 
 /// The command that takes one [`ExpandMacroParams`], and shows the expansion as a message.
 pub const EXPAND_MACRO: &str = "lather.expandMacro";
@@ -34,10 +36,10 @@ impl lsp_types::request::Request for ExpandMacro {
 #[derive(Deserialize, Serialize)]
 pub struct ExpandMacroParams {
     #[serde(flatten)]
-    place: TextDocumentPositionParams,
+    pub place: TextDocumentPositionParams,
     /// The number of expansion steps to take. By default, all.
     #[serde(skip_serializing_if = "Option::is_none")]
-    depth: Option<usize>,
+    pub depth: Option<usize>,
 }
 
 /// The response to an [`ExpandMacro`] request.
@@ -51,34 +53,106 @@ pub struct ExpandedMacro {
 /// A request's result, or a message to show the user instead.
 pub type Answer<T> = Result<Option<T>, String>;
 
+/// What the navigation thread keeps from one request to the next.
+#[derive(Default)]
+pub struct Knowledge {
+    indexes: Cache<Index>,
+    declarations: Declarations,
+    pub checks: Cache<Vec<Diagnostic>>,
+    pub exports: Exports,
+}
+
 /// The state that one request works with.
 pub struct Navigator<'s> {
-    workspace: &'s Workspace,
-    indexes: &'s mut Cache<Index>,
-    compiler: Compiler,
+    pub workspace: &'s Workspace,
+    pub known: &'s mut Knowledge,
+    pub compiler: Compiler,
+}
+
+impl Knowledge {
+    pub fn forget(&mut self, closed: &Path) {
+        self.indexes.retain(|path| path != closed);
+        self.checks.retain(|path| path != closed);
+    }
 }
 
 impl<'s> Navigator<'s> {
-    pub fn new(workspace: &'s Workspace, indexes: &'s mut Cache<Index>, cancel: &Cancel) -> Self {
-        Navigator { workspace, indexes, compiler: workspace.compiler(cancel) }
+    pub fn new(workspace: &'s Workspace, known: &'s mut Knowledge, cancel: &Cancel) -> Self {
+        Navigator { workspace, known, compiler: workspace.compiler(cancel) }
     }
 
     pub fn hover(&mut self, request: HoverParams) -> Answer<Hover> {
         let (index, point) = self.index_at(&request.text_document_position_params)?;
-        Ok(index.mention_at(point).map(|mention| Hover {
-            contents: HoverContents::Markup(presentation::hover_text(&mention.subject.description)),
-            range: Some(self.workspace.range(&index.path, mention.region.extent)),
+        Ok(index.mention_at(point).and_then(|mention| {
+            let text = presentation::hover_text(
+                &self.describe(&mention.subject)?,
+                &self.workspace.offered,
+            );
+            let range = Some(self.workspace.range(&index.path, mention.region.extent));
+            Some(Hover { contents: HoverContents::Markup(text), range })
         }))
     }
 
     pub fn signature_help(&mut self, request: SignatureHelpParams) -> Answer<SignatureHelp> {
         let (index, point) = self.index_at(&request.text_document_position_params)?;
-        Ok(index.call_at(point).map(|call| presentation::signature_help(&call)))
+        Ok(index.calls_at(point).find_map(|call| {
+            presentation::signature_help(
+                &call,
+                &self.describe(call.callee)?,
+                &self.workspace.offered,
+            )
+        }))
+    }
+
+    /// Describes a subject, by its declarations if it is JavaScript's. A property that has none is
+    /// not known to exist.
+    fn describe(&mut self, Subject { description, foreign, .. }: &Subject) -> Option<Description> {
+        let (declarations, files) = (&mut self.known.declarations, &self.compiler.files);
+        let declared =
+            foreign.as_ref().and_then(|it| declarations.describe(files, it, &description.name));
+        declared.or_else(|| (description.kind != Kind::Field).then(|| description.clone()))
     }
 
     pub fn definition(&mut self, request: GotoDefinitionParams) -> Answer<GotoDefinitionResponse> {
         let (index, point) = self.index_at(&request.text_document_position_params)?;
-        Ok(Some(GotoDefinitionResponse::Array(self.locations(&index.definitions(point)))))
+        let outside =
+            index.mention_at(point).and_then(|Mention { subject, .. }| match &subject.foreign {
+                Some(foreign) => self.known.declarations.definition(&self.compiler.files, foreign),
+                None => subject.built_in_source.clone(),
+            });
+        let regions = outside.map_or_else(|| index.definitions(point), |region| vec![region]);
+        let locations = regions.iter().filter_map(|region| self.workspace.destination(region));
+        Ok(Some(GotoDefinitionResponse::Array(locations.collect())))
+    }
+
+    pub fn highlights(
+        &mut self,
+        request: DocumentHighlightParams,
+    ) -> Answer<Vec<DocumentHighlight>> {
+        let (index, point) = self.index_at(&request.text_document_position_params)?;
+        let Some(Mention { subject, .. }) = index.mention_at(point) else { return Ok(None) };
+        let here = index.references(subject).filter(|region| region.file == index.path);
+        let highlight = |region: &Region| DocumentHighlight {
+            range: self.workspace.range(&index.path, region.extent),
+            kind: Some(match subject.definition.as_ref() == Some(region) {
+                true => DocumentHighlightKind::WRITE,
+                false => DocumentHighlightKind::TEXT,
+            }),
+        };
+        Ok(Some(BTreeSet::from_iter(here).into_iter().map(highlight).collect()))
+    }
+
+    pub fn tokens(&mut self, request: SemanticTokensParams) -> Answer<SemanticTokensResult> {
+        let index = self.index(&self.workspace.path(&request.text_document.uri))?;
+        Ok(Some(highlighting::tokens(self.workspace, &index, None).into()))
+    }
+
+    pub fn tokens_in_range(
+        &mut self,
+        request: SemanticTokensRangeParams,
+    ) -> Answer<SemanticTokensRangeResult> {
+        let index = self.index(&self.workspace.path(&request.text_document.uri))?;
+        Ok(Some(highlighting::tokens(self.workspace, &index, Some(request.range)).into()))
     }
 
     pub fn references(&mut self, request: ReferenceParams) -> Answer<Vec<Location>> {
@@ -118,34 +192,10 @@ impl<'s> Navigator<'s> {
             .rename(&modules, mention, &request.new_name)
             .map_err(|refusal| refusal.to_string())?;
         let changes = edits.into_iter().filter_map(|(path, edits)| {
-            let convert =
-                |edit: Edit| TextEdit::new(self.workspace.range(&path, edit.extent), edit.text);
+            let convert = |edit: Edit| self.workspace.edit(&path, edit);
             Some((self.workspace.uri(&path)?, edits.into_iter().map(convert).collect()))
         });
         Ok(Some(WorkspaceEdit::new(changes.collect())))
-    }
-
-    pub fn symbols(&mut self, request: DocumentSymbolParams) -> Answer<DocumentSymbolResponse> {
-        let index = self.index(&self.workspace.path(&request.text_document.uri))?;
-        let range = |extent| self.workspace.range(&index.path, extent);
-        let symbols = index.outline.iter().map(|each| presentation::symbol(each, &range));
-        Ok(Some(DocumentSymbolResponse::Nested(symbols.collect())))
-    }
-
-    pub fn code_actions(&mut self, request: CodeActionParams) -> Answer<Vec<CodeActionOrCommand>> {
-        let place = TextDocumentPositionParams::new(request.text_document, request.range.start);
-        let (index, point) = self.index_at(&place)?;
-        // These actions have no kind, so a client that asks for certain kinds wants none of them.
-        let Some(called) = index.macro_at(point).filter(|_| request.context.only.is_none()) else {
-            return Ok(Some(Vec::new()));
-        };
-        let action = |(depth, manner)| {
-            let title = format!("Expand macro `{}` {manner}", called.name);
-            let argument = serde_json::json!(ExpandMacroParams { place: place.clone(), depth });
-            let command = Command::new(title.clone(), EXPAND_MACRO.into(), Some(vec![argument]));
-            CodeAction { title, command: Some(command), ..CodeAction::default() }.into()
-        };
-        Ok(Some([(None, "here"), (Some(1), "by one step")].map(action).into()))
     }
 
     pub fn expand_macro(&mut self, request: ExpandMacroParams) -> Answer<ExpandedMacro> {
@@ -159,7 +209,7 @@ impl<'s> Navigator<'s> {
         }))
     }
 
-    fn index_at(
+    pub fn index_at(
         &mut self,
         place: &TextDocumentPositionParams,
     ) -> Result<(Arc<Index>, Point), String> {
@@ -167,8 +217,8 @@ impl<'s> Navigator<'s> {
         Ok((self.index(&path)?, point))
     }
 
-    fn index(&mut self, path: &Path) -> Result<Arc<Index>, String> {
-        let index = self.indexes.get(&self.compiler, path, |compiler| compiler.index(path));
+    pub fn index(&mut self, path: &Path) -> Result<Arc<Index>, String> {
+        let index = self.known.indexes.get(&self.compiler, path, |compiler| compiler.index(path));
         index.ok_or_else(|| "the request was cancelled".to_owned())
     }
 

@@ -10,7 +10,7 @@ use crate::workspace::Workspace;
 
 /// The most files that a search for modules visits. A file outside any project may lie in a folder
 /// that holds a whole disk.
-const MOST_FILES: usize = 500_000;
+pub const MOST_FILES: usize = 500_000;
 
 /// The open modules, and all in the project and the editor's folder that hold `path`.
 /// The search ends early if it is cancelled.
@@ -19,24 +19,49 @@ pub fn modules_around(
     path: &Path,
     cancel: &Cancel,
 ) -> Result<BTreeSet<PathBuf>, String> {
-    let project = workspace.options.root.clone().unwrap_or_else(|| project_root(&Disk, path));
-    let root = workspace.folders.keys().find(|folder| project.starts_with(folder));
-    let root = root.unwrap_or(&project);
-    let mut modules: BTreeSet<PathBuf> = workspace.documents.keys().cloned().collect();
-    modules.insert(path.to_owned());
-    let entries = WalkDir::new(root).into_iter().filter_entry(|entry| !is_left_out(entry));
-    for (count, entry) in entries.flatten().take_while(|_| !cancel.is_cancelled()).enumerate() {
-        if count == MOST_FILES {
-            return Err(format!(
-                "`{}` has too many files to search; a package.json marks a project's folder",
-                root.display()
-            ));
-        }
-        if is_module(entry.path()) {
-            modules.extend(entry.path().canonicalize());
-        }
+    let root = folder_around(workspace, path);
+    let (mut modules, is_whole) = modules_in(workspace, &root, MOST_FILES, cancel);
+    if !is_whole {
+        return Err(format!(
+            "`{}` has too many files to search; a package.json marks a project's folder",
+            root.display()
+        ));
     }
+    modules.extend(workspace.modules().cloned().chain([path.to_owned()]));
     Ok(modules)
+}
+
+/// The folder of the project that holds `path`. Without a `package.json`, that is the editor's.
+pub fn root_of(workspace: &Workspace, path: &Path) -> PathBuf {
+    let project = workspace.options.root.clone().unwrap_or_else(|| project_root(&Disk, path));
+    let is_marked = workspace.options.root.is_some() || project.join("package.json").exists();
+    if is_marked { project } else { editors_folder(workspace, project) }
+}
+
+/// The editor's folder that holds the project of `path`, or else that project's own.
+pub fn folder_around(workspace: &Workspace, path: &Path) -> PathBuf {
+    editors_folder(workspace, root_of(workspace, path))
+}
+
+fn editors_folder(workspace: &Workspace, inner: PathBuf) -> PathBuf {
+    workspace.folders.keys().find(|folder| inner.starts_with(folder)).cloned().unwrap_or(inner)
+}
+
+/// The modules among the first `most` files under a folder, with the open ones there, and whether
+/// there are no more files than that.
+pub fn modules_in(
+    workspace: &Workspace,
+    root: &Path,
+    most: usize,
+    cancel: &Cancel,
+) -> (BTreeSet<PathBuf>, bool) {
+    let open = workspace.modules().filter(|path| path.starts_with(root));
+    let mut modules = BTreeSet::from_iter(open.cloned());
+    let entries = WalkDir::new(root).into_iter().filter_entry(|entry| !is_left_out(entry));
+    let mut entries = entries.flatten().take_while(|_| !cancel.is_cancelled());
+    let found = entries.by_ref().take(most).filter(|entry| is_module(entry.path()));
+    modules.extend(found.filter_map(|entry| entry.path().canonicalize().ok()));
+    (modules, entries.next().is_none())
 }
 
 pub fn is_module(path: &Path) -> bool {

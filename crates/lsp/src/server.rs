@@ -1,13 +1,11 @@
 //! The protocol's life cycle, and the way from each message to what handles it.
 
-use std::collections::BTreeMap;
 use std::io;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::time::Duration;
 
 use lather_driver::{Cancel, Options};
-use lather_ide::Index;
 use lsp_server::{ErrorCode, Message, Notification, Request, RequestId};
 use lsp_types::notification::{
     self, DidChangeTextDocument, DidChangeWatchedFiles, DidChangeWorkspaceFolders,
@@ -17,16 +15,16 @@ use lsp_types::notification::{
 use lsp_types::request::{Completion, Initialize, RegisterCapability, Request as _, Shutdown};
 use lsp_types::{
     DidChangeTextDocumentParams, DidChangeWorkspaceFoldersParams, DidCloseTextDocumentParams,
-    DidOpenTextDocumentParams, TextDocumentItem, TextDocumentSyncKind, Uri,
+    DidOpenTextDocumentParams, Registration, RegistrationParams, TextDocumentItem, Uri,
 };
 use serde_json::{Value, json};
 
-use crate::cache::Cache;
+use crate::capabilities::Offered;
 use crate::client::Client;
 use crate::completion::Completer;
 use crate::diagnostics::Diagnostics;
 use crate::failure::{Failure, guarded, parse};
-use crate::navigation::{EXPAND_MACRO, Navigator};
+use crate::navigation::{Knowledge, Navigator};
 use crate::requests::Requests;
 use crate::worker::Worker;
 use crate::workspace::{Document, Workspace};
@@ -39,13 +37,13 @@ const LAST_WAIT: Duration = Duration::from_millis(400);
 pub struct Server {
     client: Client,
     stage: Stage,
-    /// Whether the client will report changes on disk if it is asked to.
-    can_watch: bool,
     workspace: Workspace,
     requests: Requests,
     completion: Worker<Completer>,
+    /// Answers the requests about text alone.
+    layout: Worker<()>,
     /// Answers all other requests, which share one index of each module.
-    navigation: Worker<Cache<Index>>,
+    navigation: Worker<Knowledge>,
     diagnostics: Diagnostics,
 }
 
@@ -61,11 +59,12 @@ impl Server {
     pub fn new(client: Client, options: Options) -> io::Result<Server> {
         Ok(Server {
             stage: Stage::Starting,
-            can_watch: false,
-            workspace: Workspace { options, documents: BTreeMap::new(), folders: BTreeMap::new() },
+
+            workspace: Workspace { options, ..Workspace::default() },
             requests: Requests::new(client.clone()),
             completion: Worker::start("completion", Completer::default())?,
-            navigation: Worker::start("navigation", Cache::new())?,
+            layout: Worker::start("layout", ())?,
+            navigation: Worker::start("navigation", Knowledge::default())?,
             diagnostics: Diagnostics::start(client.clone())?,
             client,
         })
@@ -128,10 +127,14 @@ impl Server {
                     Ok(json!(completer.complete(workspace, cancel, &parse(params)?)))
                 });
             }
+            _ if let Some(answer) = methods::about_text(&method) => {
+                return self
+                    .delegate(id, &self.layout, move |(), workspace, _| answer(workspace, params));
+            }
             _ => {
                 let client = self.client.clone();
-                return self.delegate(id, &self.navigation, move |indexes, workspace, cancel| {
-                    let mut navigator = Navigator::new(workspace, indexes, cancel);
+                return self.delegate(id, &self.navigation, move |known, workspace, cancel| {
+                    let mut navigator = Navigator::new(workspace, known, cancel);
                     methods::answer(&mut navigator, &client, cancel, &method, params)
                 });
             }
@@ -163,31 +166,11 @@ impl Server {
                 self.add_folder(&uri);
             }
         }
-        let watching = &params["capabilities"]["workspace"]["didChangeWatchedFiles"];
-        self.can_watch = watching["dynamicRegistration"] == true;
+        self.workspace.offered = Arc::new(Offered::of(&params["capabilities"]));
         self.stage = Stage::Serving;
         json!({
             "serverInfo": { "name": "lather", "version": env!("CARGO_PKG_VERSION") },
-            "capabilities": {
-                "positionEncoding": "utf-16",
-                "textDocumentSync": {
-                    "openClose": true,
-                    "change": TextDocumentSyncKind::INCREMENTAL,
-                    "save": true,
-                },
-                "hoverProvider": true,
-                "completionProvider": { "triggerCharacters": ["."] },
-                "signatureHelpProvider": { "triggerCharacters": [" "] },
-                "definitionProvider": true,
-                "referencesProvider": true,
-                "renameProvider": { "prepareProvider": true },
-                "documentSymbolProvider": true,
-                "codeActionProvider": true,
-                "executeCommandProvider": { "commands": [EXPAND_MACRO] },
-                "workspace": {
-                    "workspaceFolders": { "supported": true, "changeNotifications": true },
-                },
-            },
+            "capabilities": self.workspace.offered.answer(),
         })
     }
 
@@ -197,7 +180,7 @@ impl Server {
                 self.requests.cancel(&parse(params["id"].clone())?);
                 return Ok(());
             }
-            Initialized::METHOD if self.can_watch => self.ask_to_watch(),
+            Initialized::METHOD if self.workspace.offered.watches_files => self.ask_to_watch(),
             DidOpenTextDocument::METHOD => {
                 let DidOpenTextDocumentParams { text_document } = parse(params)?;
                 let TextDocumentItem { uri, version, text, .. } = text_document;
@@ -227,7 +210,7 @@ impl Server {
                 let closed = self.workspace.path(&text_document.uri);
                 self.workspace.documents.remove(&closed);
                 let also_closed = closed.clone();
-                self.navigation.queue(move |indexes| indexes.retain(|path| path != closed));
+                self.navigation.queue(move |known| known.forget(&closed));
                 self.completion.queue(move |completer| completer.close(&also_closed));
             }
             DidChangeWorkspaceFolders::METHOD => {
@@ -256,13 +239,13 @@ impl Server {
 
     /// Asks the client to report changes to all files, since a macro may load a file of any kind.
     fn ask_to_watch(&self) {
-        let registration = json!({
-            "id": "lather-files",
-            "method": DidChangeWatchedFiles::METHOD,
-            "registerOptions": { "watchers": [{ "globPattern": "**/*" }] },
-        });
-        let (id, method) = ("watch".to_owned().into(), RegisterCapability::METHOD.to_owned());
-        self.client.send(Request::new(id, method, json!({ "registrations": [registration] })));
+        let registration = Registration {
+            id: "lather-files".to_owned(),
+            method: DidChangeWatchedFiles::METHOD.to_owned(),
+            register_options: Some(json!({ "watchers": [{ "globPattern": "**/*" }] })),
+        };
+        self.client
+            .ask::<RegisterCapability>(RegistrationParams { registrations: vec![registration] });
     }
 }
 

@@ -7,16 +7,21 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use lather_driver::{Cancel, Compiler, Disk, FileSystem, Options, Overlay};
-use lather_ide::{Extent, Point, Region};
+use lather_format::Formatter;
+use lather_ide::{Edit, Extent, Point, Region, Text};
+use lather_syntax::{Edition, decode};
 use lsp_types::{
-    Location, Position, Range, TextDocumentContentChangeEvent, TextDocumentPositionParams, Uri,
+    Location, Position, Range, TextDocumentContentChangeEvent, TextDocumentPositionParams,
+    TextEdit, Uri,
 };
 
-use crate::uri;
+use crate::capabilities::Offered;
+use crate::{built_ins, uri};
 
 /// The editor's open documents and folders.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Workspace {
+    pub offered: Arc<Offered>,
     pub options: Options,
     pub documents: BTreeMap<PathBuf, Document>,
     /// Each of the editor's folders by its canonical path, and as the editor spells it.
@@ -35,6 +40,32 @@ impl Workspace {
     /// A compiler that reads the buffers, and stops when `cancel` is set. All analysis starts here.
     pub fn compiler(&self, cancel: &Cancel) -> Compiler {
         Compiler { cancel: cancel.clone(), ..Compiler::new(self.files(), self.options.clone()) }
+    }
+
+    pub fn formatter(&self) -> Formatter {
+        Formatter::new(self.files(), self.options.clone())
+    }
+
+    /// The open documents, but for copies of built-in sources.
+    pub fn modules(&self) -> impl Iterator<Item = &PathBuf> {
+        self.documents.keys().filter(|path| !built_ins::is_copy(path))
+    }
+
+    /// A file's text as the compiler decodes it.
+    pub fn text(&self, path: &Path) -> Option<String> {
+        let bytes = self.files().read(path).ok()?;
+        decode(bytes).ok().filter(|text| text.len() as u64 <= self.options.limits.source_size)
+    }
+
+    /// Gives `work` the forms of a file, unless its language has a reader of its own.
+    pub fn with_forms<T>(&self, path: &Path, work: impl FnOnce(&Text) -> T) -> Option<T> {
+        let text = self.text(path)?;
+        Some(self.read(&text, self.formatter().dialect(path, &text)?.edition, work))
+    }
+
+    pub fn read<T>(&self, text: &str, edition: Edition, work: impl FnOnce(&Text) -> T) -> T {
+        let arena = bumpalo::Bump::new();
+        work(&Text::read(&arena, text, edition, self.options.limits.nesting))
     }
 
     fn files(&self) -> Arc<dyn FileSystem> {
@@ -75,7 +106,7 @@ impl Workspace {
         (path, point)
     }
 
-    fn point(&self, path: &Path, position: Position) -> Point {
+    pub fn point(&self, path: &Path, position: Position) -> Point {
         let Position { line, character } = position;
         Point { line, column: character.saturating_sub(self.hidden_columns(path, line)) }
     }
@@ -88,9 +119,26 @@ impl Workspace {
         Range { start: position(extent.start), end: position(extent.end) }
     }
 
+    /// An edit in the protocol's terms, with the line ends that its document has.
+    pub fn edit(&self, path: &Path, Edit { extent, mut text }: Edit) -> TextEdit {
+        let has_returns = |document: &Document| {
+            document.text.split('\n').next().is_some_and(|it| it.ends_with('\r'))
+        };
+        if text.contains('\n') && self.documents.get(path).is_some_and(has_returns) {
+            text = text.replace('\n', "\r\n");
+        }
+        TextEdit::new(self.range(path, extent), text)
+    }
+
     pub fn location(&self, region: &Region) -> Option<Location> {
         let range = self.range(&region.file, region.extent);
         Some(Location { uri: self.uri(&region.file)?, range })
+    }
+
+    /// The location of a definition, which for a built-in is in a copy of its source.
+    pub fn destination(&self, region: &Region) -> Option<Location> {
+        let copy = built_ins::copy_of(&region.file);
+        self.location(&copy.map_or(region.clone(), |copy| Region { file: copy.into(), ..*region }))
     }
 
     /// The columns that the editor counts on a line and the compiler does not: a byte order mark

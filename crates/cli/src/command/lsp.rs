@@ -12,6 +12,10 @@ const MACRO_TIME: Duration = Duration::from_secs(1);
 
 #[derive(clap::Args)]
 pub struct Arguments {
+    /// Warn of each place that edition 2 would take differently, as `check --edition 2` does
+    #[arg(long)]
+    edition_warnings: bool,
+
     /// Accepted because editors pass it; there is no other transport
     #[arg(long)]
     stdio: bool,
@@ -20,9 +24,10 @@ pub struct Arguments {
     client_process_id: Option<u32>,
 }
 
-pub fn run(_: Arguments, flags: &Flags) -> Outcome {
+pub fn run(arguments: Arguments, flags: &Flags) -> Outcome {
     let mut options = flags.options();
     options.limits.macro_time = flags.max_macro_time.unwrap_or(MACRO_TIME);
+    options.list_differences = arguments.edition_warnings;
     match lather_lsp::serve(io::stdin().lock(), io::stdout(), options) {
         Ok(Ending::AfterShutdown) => Ok(()),
         Ok(Ending::Abrupt) => Err(Exit::ERROR),

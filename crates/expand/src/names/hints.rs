@@ -15,7 +15,10 @@ impl<'a> Expander<'a> {
         let call = (self.call_headed_at(site))
             .filter(|call| call.head().is_some_and(|head| head.is(name)));
         let (hidden, own) = (self.hiding_hint(unbound), self.own_names(unbound));
-        let is_misspelt = call.is_none() && nearest(self.text(name), own.clone()).is_some();
+        // `!ready` is no misspelling of `ready`.
+        let bare = self.text(name).trim_matches(|it: char| it.is_ascii_punctuation());
+        let is_misspelt = call.is_none()
+            && nearest(self.text(name), own.clone()).is_some_and(|near| near != bare);
         let habit = self.habit_around(site).or_else(|| {
             self.habit_of_name(name, site).filter(|_| hidden.is_none() && !is_misspelt)
         });

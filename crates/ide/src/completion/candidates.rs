@@ -1,8 +1,8 @@
 //! What hygiene makes visible at the probe, and what may follow a dot there.
 
 use lather_model::{
-    BindingId, ContextKind, Demand, History, Meaning, MemberWord, ModuleId, Probed, Program, Role,
-    Type, TypeId, public_names, walk,
+    BindingId, ContextKind, Demand, History, ImportId, Meaning, MemberWord, ModuleId, Probed,
+    Program, Role, Type, TypeId, public_names, walk,
 };
 use lather_syntax::{Identifier, Name, Namespace};
 
@@ -11,6 +11,7 @@ use super::matching::Narrowing;
 use crate::description::{
     Description, Kind, describe_binding, describe_variants, exported_names, type_of_variable,
 };
+use crate::javascript::Foreign;
 
 /// Returns the names to offer at the probe. `receiver` is what stands before the word's last dot.
 pub fn candidates(
@@ -50,13 +51,34 @@ fn at_top_level(program: &Program, history: &History) -> Option<Probed> {
 
 /// The exports of a module, if the cursor is in the list of names imported from it.
 fn importable(program: &mut dyn Demand, narrowing: &mut Narrowing) -> Vec<Description> {
-    let probe = Some(program.intern(PROBE));
-    let import = program.modules[ModuleId::ENTRY].imports.iter().copied().find(|&id| {
-        let names = program.imports[id].bindings.iter();
-        names.filter_map(|name| name.export).any(|export| export.name() == probe)
-    });
+    let import = import_at_cursor(program);
     let module = import.and_then(|import| program.imported_module(import));
     module.map_or(Vec::new(), |module| exports(program, module, narrowing))
+}
+
+/// The import in whose list of names the cursor is.
+fn import_at_cursor(program: &Program) -> Option<ImportId> {
+    let probe = Some(program.names.find(PROBE)?);
+    program.modules[ModuleId::ENTRY].imports.iter().copied().find(|&id| {
+        let names = program.imports[id].bindings.iter();
+        names.filter_map(|name| name.export).any(|export| export.name() == probe)
+    })
+}
+
+/// The value or module of JavaScript's whose members may be written at the probe.
+pub fn foreign_owner(
+    program: &mut dyn Demand,
+    history: &History,
+    receiver: Option<&str>,
+) -> Option<Foreign> {
+    if let Some(import) = import_at_cursor(program) {
+        let is_foreign = program.imported_module(import).is_none();
+        return is_foreign.then(|| Foreign::module(program, Some(import)));
+    }
+    let name = program.intern(receiver.filter(|it| !it.is_empty())?);
+    let probed = history.probed.clone().or_else(|| at_top_level(program, history))?;
+    let owner = program.resolve_path(Identifier { name, ..probed.identifier }, probed.scope)?;
+    Some(Foreign::of(program, owner.binding)?.along(owner.tail))
 }
 
 fn visible(

@@ -10,7 +10,7 @@ pub const BEST_MATCHES: usize = 200;
 
 /// How well a name matches what is typed, from best to worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Match {
+pub enum Match {
     Exact,
     Prefix,
     /// The name has the typed characters in order, in either case, which editors also accept.
@@ -59,19 +59,22 @@ pub fn best_first<'n>(
     names: impl IntoIterator<Item = &'n str>,
 ) -> impl Iterator<Item = &'n str> {
     let mut matches: Vec<_> =
-        names.into_iter().filter_map(|name| Some((match_of(typed, name)?, name))).collect();
+        names.into_iter().filter_map(|name| Some((Match::of(typed, name)?, name))).collect();
     matches.sort_by_key(|&(quality, _)| quality);
     matches.into_iter().map(|(_, name)| name)
 }
 
-fn match_of(typed: &str, name: &str) -> Option<Match> {
-    match name.strip_prefix(typed) {
-        Some("") => Some(Match::Exact),
-        Some(_) => Some(Match::Prefix),
-        None => {
-            let mut letters = name.chars().flat_map(char::to_lowercase);
-            let mut wanted = typed.chars().flat_map(char::to_lowercase);
-            wanted.all(|next| letters.any(|letter| letter == next)).then_some(Match::Scattered)
+impl Match {
+    /// How well a name matches what is typed, if it does.
+    pub fn of(typed: &str, name: &str) -> Option<Match> {
+        match name.strip_prefix(typed) {
+            Some("") => Some(Match::Exact),
+            Some(_) => Some(Match::Prefix),
+            None => {
+                let mut letters = name.chars().flat_map(char::to_lowercase);
+                let mut wanted = typed.chars().flat_map(char::to_lowercase);
+                wanted.all(|next| letters.any(|letter| letter == next)).then_some(Match::Scattered)
+            }
         }
     }
 }

@@ -9,15 +9,16 @@
 mod candidates;
 pub(crate) mod excerpt;
 pub(crate) mod focus;
-mod matching;
+pub(crate) mod matching;
 pub(crate) mod pieces;
 
 use lather_model::{Demand, History};
 use rustc_hash::FxHashSet;
 
-use self::candidates::candidates;
+use self::candidates::{candidates, foreign_owner};
 use self::matching::Narrowing;
 use crate::description::Description;
+use crate::javascript::Foreign;
 use crate::region::{Extent, Point, width};
 
 /// The name that stands at the cursor. It has letters only, so that any language reads it as a
@@ -37,6 +38,10 @@ pub struct Completions {
     /// Whether these are only the best matches for what is typed, so that more typing may bring up
     /// others.
     pub is_narrowed: bool,
+    /// The value of JavaScript's whose members are to be offered, if the cursor follows one.
+    pub members_of: Option<Foreign>,
+    /// What is typed, if that is not nothing and a name from another module could stand there too.
+    pub importable: Option<String>,
 }
 
 /// A cursor in a text, with the word there taken apart.
@@ -92,7 +97,14 @@ impl CompletionRequest {
         let mut names = candidates(program, history, self.receiver.as_deref(), &mut narrowing);
         let mut seen = FxHashSet::default();
         names.retain(|each| each.name != PROBE && seen.insert(each.name.clone()));
-        Completions { replaced: self.replaced, names, is_narrowed: narrowing.has_narrowed() }
+        let is_expression = self.receiver.is_none() && history.probed.is_some();
+        Completions {
+            replaced: self.replaced,
+            names,
+            is_narrowed: narrowing.has_narrowed(),
+            members_of: foreign_owner(program, history, self.receiver.as_deref()),
+            importable: (is_expression && !self.typed.is_empty()).then(|| self.typed.clone()),
+        }
     }
 }
 

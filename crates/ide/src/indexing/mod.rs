@@ -1,30 +1,41 @@
 //! From the history of a module's expansion to its [`Index`].
 
-use lather_files::FileSystem;
+mod members;
+mod namespaces;
+
 use std::path::Path;
 use std::sync::Arc;
 
 use lather_library as library;
 use lather_model::{
-    BindingId, Demand, History, ImportId, ImportTarget, Imported, ImportedName, MacroStep, Meaning,
-    ModuleId, Mutability, Occurrence, Program, Role, ScopeId, TypeId, type_words, walk,
+    BindingId, Demand, History, ImportId, ImportedName, MacroStep, Meaning, ModuleCore, ModuleId,
+    Mutability, Occurrence, Program, Role, ScopeId, type_words, walk,
 };
 use lather_syntax::{
     Bracket, ExpansionId, Identifier, Name, Site, SourceId, Span, Spelling, Syntax, stack,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::description::{Description, Kind, describe_binding, describe_variants};
-use crate::index::{Index, Mention, Reach, Subject, Text, WrittenCall};
+use crate::description::describe_binding;
+use crate::index::{Escape, Index, Mention, Reach, Subject, Text, WrittenCall};
+use crate::javascript::Foreign;
+use crate::keys::keys;
 use crate::outline::outline;
-use crate::region::{Extent, Region};
+use crate::region::Region;
 use crate::spans::{extent_of, name_span};
 
 /// Indexes the module being compiled, or returns `None` if that is cancelled. The caller is to fill
 /// in its errors and dependencies.
-pub fn index<'a>(program: &mut dyn Demand<'a>, history: &History<'a>) -> Option<Index> {
+pub fn index<'a>(
+    program: &mut dyn Demand<'a>,
+    history: &History<'a>,
+    core: &ModuleCore<'a>,
+) -> Option<Index> {
+    let (mentions, escapes) = Indexing::new(unless_cancelled(program)?, history).mentions()?;
     Some(Index {
-        mentions: Indexing::new(unless_cancelled(program)?, history).mentions()?,
+        mentions,
+        escapes,
+        keys: keys(program, core),
         calls: calls(unless_cancelled(program)?),
         outline: outline(unless_cancelled(program)?),
         ..Index::empty(&unless_cancelled(program)?.modules[ModuleId::ENTRY].path)
@@ -59,6 +70,7 @@ struct Indexing<'e, 'a> {
     history: &'e History<'a>,
     entry: Span,
     mentions: Vec<Mention>,
+    escapes: Vec<Escape>,
     subjects: FxHashMap<(BindingId, Name), Arc<Subject>>,
     paths: FxHashMap<SourceId, Arc<Path>>,
     /// The spans of the symbols that are their own keys, as in `{x}`.
@@ -84,13 +96,15 @@ impl<'e, 'a> Indexing<'e, 'a> {
                 imported.extend(export.map(|export| (binding, (id, export))));
             }
         }
-        let (entry, (mentions, subjects, paths)) = (program.entry_span(), Default::default());
+        let (entry, (mentions, escapes, subjects, paths)) =
+            (program.entry_span(), Default::default());
         let made_keys = made_keys(program, history);
         Indexing {
             program,
             history,
             entry,
             mentions,
+            escapes,
             subjects,
             paths,
             shorthands,
@@ -99,7 +113,7 @@ impl<'e, 'a> Indexing<'e, 'a> {
         }
     }
 
-    fn mentions(mut self) -> Option<Vec<Mention>> {
+    fn mentions(mut self) -> Option<(Vec<Mention>, Vec<Escape>)> {
         unless_cancelled(self.program)?;
         let mut occurrences: Vec<_> = self.history.occurrences.values().copied().collect();
         occurrences.sort_by_key(|each| (each.site.span, each.site.origin, each.binding));
@@ -120,7 +134,7 @@ impl<'e, 'a> Indexing<'e, 'a> {
         }
         self.mentions.sort_by(|a, b| key(a).cmp(&key(b)).then_with(|| a.text.cmp(&b.text)));
         self.mentions.dedup_by(|a, b| key(a).cmp(&key(b)).is_eq());
-        Some(self.mentions)
+        Some((self.mentions, self.escapes))
     }
 
     fn add_occurrence(&mut self, occurrence: &Occurrence) {
@@ -139,9 +153,15 @@ impl<'e, 'a> Indexing<'e, 'a> {
             },
             _ => self.naming_of(binding, name),
         };
-        let Some(head) = self.add_symbol(site, name, target, naming) else {
-            return;
-        };
+        let head = self.add_symbol(site, name, target, naming);
+        if role == Role::Reference
+            && matches!(self.program.scopes[target].meaning, Meaning::Namespace(_))
+            && let Some(whole) = self.program.resolve_whole(symbol, occurrence.scope)
+            && let Meaning::Namespace(import) = self.program.scopes[whole].meaning
+        {
+            self.add_namespace_use(occurrence, import);
+        }
+        let Some(head) = head else { return };
         let is_foreign = matches!(self.program.scopes[binding].meaning, Meaning::Foreign(..));
         if is_foreign
             && self.imported.get(&binding).is_some_and(|(_, export)| export.site == site)
@@ -182,46 +202,6 @@ impl<'e, 'a> Indexing<'e, 'a> {
         if let Some(region) = self.region(span) {
             let subject = self.subject(target, name);
             self.mentions.push(Mention { region, subject, text, naming });
-        }
-    }
-
-    /// Adds the mentions for the `.twice` of `m.twice` and the `.Circle` of `Shape.Circle`, whose
-    /// text is in `path`.
-    fn add_members(&mut self, mut owner: BindingId, mut path: Span) {
-        while let Some(text) = self.program.sources.text(path).and_then(|t| t.strip_prefix('.')) {
-            let whole = self.program.intern(text);
-            let name = self.program.names.head(whole);
-            let start = path.start + 1;
-            let span = Span::new(start, start + self.program.text(name).len() as u32);
-            let module = match self.program.scopes[owner].meaning {
-                Meaning::Namespace(import) => self.program.imported_module(import),
-                Meaning::Type(id) => return self.add_variant(id, name, span),
-                _ => None,
-            };
-            let Some(export) = module.and_then(|module| self.program.exported(module, name)) else {
-                return;
-            };
-            let naming = module.and_then(|module| self.naming_of_export(module, name));
-            (owner, path.start) = (self.program.follow(export), span.end);
-            self.add(span, Text::Name, name, owner, naming);
-        }
-    }
-
-    /// Adds the mention of a variant. It is a property, and so has no naming: a macro may have
-    /// spelled it from a string.
-    fn add_variant(&mut self, id: TypeId, name: Name, span: Span) {
-        let union = &self.program.types.definitions[id];
-        let Some(index) = union.variants.iter().position(|variant| variant.name == name) else {
-            return;
-        };
-        let (site, prefix) =
-            (union.variants[index].symbol.site, self.program.text(union.name.name));
-        let description =
-            describe_variants(self.program, id, &format!("{prefix}.")).swap_remove(index);
-        let definition = self.definition(site, name);
-        let subject = Arc::new(Subject { description, definition, reach: Reach::AnyModule });
-        if let Some(region) = self.region(span) {
-            self.mentions.push(Mention { region, subject, text: Text::Name, naming: None });
         }
     }
 
@@ -274,25 +254,6 @@ impl<'e, 'a> Indexing<'e, 'a> {
             let naming = self.naming_of(binding, head.name);
             self.add(Span::new(span.start, end), Text::Name, head.name, target, naming);
             self.add_members(target, Span::new(end, span.end));
-        }
-    }
-
-    fn add_paths(&mut self) {
-        for id in self.program.modules[ModuleId::ENTRY].imports.clone() {
-            let ImportTarget::File(Imported::Source(path) | Imported::Asset(path)) =
-                self.program.import_target(id)
-            else {
-                continue;
-            };
-            let name = self.program.shown_path(&path);
-            let description = Description::new(&name, Kind::Module, vec![name.clone()], None);
-            let definition = (self.program.config().files.metadata(&path).is_ok())
-                .then(|| Region { file: path.into(), extent: Extent::default() });
-            let subject = Arc::new(Subject { description, definition, reach: Reach::AnyModule });
-            let site = self.program.imports[id].site;
-            if let Some(region) = self.region(site.span).filter(|_| site == Site::read(site.span)) {
-                self.mentions.push(Mention { region, subject, text: Text::Path, naming: None });
-            }
         }
     }
 
@@ -360,7 +321,12 @@ impl<'e, 'a> Indexing<'e, 'a> {
         let text = self.program.text(name);
         let description = describe_binding(self.program, binding, text);
         let definition = self.definition(binder.site, binder.identifier.name);
-        let subject = Arc::new(Subject { description, definition, reach });
+        let built_in_source = name_span(self.program, binder.site, binder.identifier.name)
+            .filter(|&span| !self.is_users(span))
+            .and_then(|span| self.region(span));
+        let foreign = Foreign::of(self.program, binding);
+        let subject =
+            Arc::new(Subject { description, definition, built_in_source, foreign, reach });
         self.subjects.insert((binding, name), subject.clone());
         subject
     }
