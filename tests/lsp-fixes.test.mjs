@@ -13,6 +13,7 @@ const FILES = {
 
 const ANYWHERE = [
   // Names
+  ["(print (now))", '(import [now] from "@hlvm/date")\n(print (now))', "(print (js/now))"],
   ["(let total {}) (print totl.x total)", "(let total {}) (print total.x total)"],
   ["(print jQuery)", "(print js/jQuery)"],
   ["(println 1)", "(print 1)"],
@@ -30,7 +31,11 @@ const ANYWHERE = [
   // Imports
   ['(import [twcie] from "./lib.lath")', '(import [twice] from "./lib.lath")'],
   ['(import "./lib")', '(import "./lib.lath")'],
-  ["(print (twice 1))", '(import [twice] from "./lib.lath")\n(print (twice 1))', "(print (js/twice 1))"],
+  [
+    "(print (twice 1))",
+    '(import [twice] from "./lib.lath")\n(print (twice 1))',
+    "(print (js/twice 1))",
+  ],
   [
     '(import [twice as t thrice] from "./lib.lath") (thrice 1)',
     '(import [thrice] from "./lib.lath") (thrice 1)',
@@ -66,7 +71,11 @@ const ANYWHERE = [
   ["(for [x {a: 1}] x)", "(for [x (Object.entries {a: 1})] x)"],
   ["(f) (fn f [a b] a)", "(f undefined undefined) (fn f [a b] a)"],
   ['((js-get "a" "at") 0)', '(.at "a" 0)', `${TWO}((js-get "a" "at") 0)`],
-  ['(import p from "pkg") p', '(import * as p from "pkg") p', '(import [default as p] from "pkg") p'],
+  [
+    '(import p from "pkg") p',
+    '(import * as p from "pkg") p',
+    '(import [default as p] from "pkg") p',
+  ],
 ];
 
 const WITH_EDITION_WARNINGS = [
@@ -90,7 +99,10 @@ for (const [title, cases, flags] of [
       test(`is right for ${JSON.stringify(text)}`, async (t) => {
         const editor = await Editor.start(t, { ...FILES, "main.lath": `${text}‸` }, flags);
         const edits = (await editor.actions()).map(({ edit }) => Object.values(edit.changes)[0]);
-        assert.deepEqual(edits.map((each) => editor.edited(each)), expected);
+        assert.deepEqual(
+          edits.map((each) => editor.edited(each)),
+          expected,
+        );
       });
     }
   });
@@ -114,7 +126,10 @@ describe("completing another module's export", () => {
       "#!/usr/bin/env lather\n;; About.\n\n;; Doc.\n(print twi‸)",
       '#!/usr/bin/env lather\n;; About.\n\n(import [twice] from "../lib.lath")\n;; Doc.\n(print twice)',
     ],
-    ['(import [thrice] from "../lib.lath")\n(tw‸', '(import [thrice twice] from "../lib.lath")\n(twice'],
+    [
+      '(import [thrice] from "../lib.lath")\n(tw‸',
+      '(import [thrice twice] from "../lib.lath")\n(twice',
+    ],
     [
       '(import "pkg") ; why\r\n(twi‸)',
       '(import "pkg") ; why\r\n(import [twice] from "../lib.lath")\r\n(twice)',
@@ -126,7 +141,9 @@ describe("completing another module's export", () => {
     test(`imports it if need be in ${JSON.stringify(text)}`, async (t) => {
       const editor = await Editor.start(t, { ...FILES, "src/main.lath": text });
       const items = (await editor.completionList()).items.filter(({ label }) => label === "twice");
-      const results = items.map((it) => editor.edited([...(it.additionalTextEdits ?? []), it.textEdit]));
+      const results = items.map((it) =>
+        editor.edited([...(it.additionalTextEdits ?? []), it.textEdit]),
+      );
       assert.deepEqual(results, [expected]);
     });
   }

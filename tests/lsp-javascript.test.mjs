@@ -95,7 +95,10 @@ describe("go to definition", () => {
     await editor.type(editor.name(uri), "(declaim pure [absent])");
     await editor.type("main.lath", "");
     await editor.diagnostics("main.lath", 0);
-    assert.deepEqual(editor.everPublished.filter(({ message }) => /declaim/.test(message)), []);
+    assert.deepEqual(
+      editor.everPublished.filter(({ message }) => /declaim/.test(message)),
+      [],
+    );
   });
 });
 

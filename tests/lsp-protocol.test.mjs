@@ -17,17 +17,34 @@ test("a client that offers nothing gets only what all clients know", async (t) =
 
   const symbols = await editor.ask("documentSymbol");
   assert.deepEqual(
-    symbols.map(({ name, kind, containerName, location }) => [name, kind, containerName, !!location]),
-    [["P", 5, undefined, true], ["x", 8, "P", true], ["spare", 12, undefined, true]],
+    symbols.map(({ name, kind, containerName, location }) => [
+      name,
+      kind,
+      containerName,
+      !!location,
+    ]),
+    [
+      ["P", 5, undefined, true],
+      ["x", 8, "P", true],
+      ["spare", 12, undefined, true],
+    ],
   );
 
   const { items } = await editor.completionList();
-  assert(items.every(({ kind, documentation = "" }) => kind <= 18 && typeof documentation === "string"));
+  assert(
+    items.every(({ kind, documentation = "" }) => kind <= 18 && typeof documentation === "string"),
+  );
 
   const { position } = editor.cursor;
   const context = { diagnostics: [] };
-  const actions = await editor.ask("codeAction", { range: { start: position, end: position }, context });
-  assert.deepEqual(actions.map(({ command }) => command), ["lather.expandMacro", "lather.expandMacro"]);
+  const actions = await editor.ask("codeAction", {
+    range: { start: position, end: position },
+    context,
+  });
+  assert.deepEqual(
+    actions.map(({ command }) => command),
+    ["lather.expandMacro", "lather.expandMacro"],
+  );
   assert.deepEqual(await editor.actions(), []);
   assert.deepEqual(await editor.ask("semanticTokens/full"), { data: [] });
 
@@ -38,7 +55,10 @@ test("a client that offers nothing gets only what all clients know", async (t) =
   await editor.type("main.lath", "(when ‸)");
   const [signature] = (await editor.ask("signatureHelp")).signatures;
   assert.deepEqual(signature.parameters, [{ label: "test" }, { label: "& body" }]);
-  assert.deepEqual([typeof signature.documentation, signature.activeParameter], ["string", undefined]);
+  assert.deepEqual(
+    [typeof signature.documentation, signature.activeParameter],
+    ["string", undefined],
+  );
 });
 
 test("a client without code action literals gets a fix as a command", async (t) => {
@@ -56,7 +76,8 @@ test("a client without code action literals gets a fix as a command", async (t) 
 
 test("every request is answered, however wrong", () => {
   const frame = (body) => `Content-Length: ${Buffer.byteLength(body)}\r\n\r\n${body}`;
-  const textDocument = '{"uri": "untitled:a", "languageId": "", "version": 1, "text": "(f \\"\\ud800\\"\\n1)"}';
+  const textDocument =
+    '{"uri": "untitled:a", "languageId": "", "version": 1, "text": "(f \\"\\ud800\\"\\n1)"}';
   const input = [
     frame('{"id": 1, "method": "initialize"}'),
     frame("{not}"),
@@ -68,10 +89,15 @@ test("every request is answered, however wrong", () => {
     "Content-Length: many\r\n\r\n{}",
     frame(`{"method": "textDocument/didOpen", "params": {"textDocument": ${textDocument}}}`),
     frame('{"id": 6, "method": "textDocument/foldingRange", "params": 7}'),
-    frame(`{"id": 7, "method": "textDocument/foldingRange", "params": {"textDocument": ${textDocument}}}`),
+    frame(
+      `{"id": 7, "method": "textDocument/foldingRange", "params": {"textDocument": ${textDocument}}}`,
+    ),
   ];
   const { stdout } = spawnSync(LATHER, ["lsp"], { input: input.join(""), encoding: "utf8" });
-  const messages = stdout.split(/Content-Length: \d+\r\n\r\n/).slice(1).map((it) => JSON.parse(it));
+  const messages = stdout
+    .split(/Content-Length: \d+\r\n\r\n/)
+    .slice(1)
+    .map((it) => JSON.parse(it));
   const answers = messages.filter((it) => "id" in it);
   assert.deepEqual(
     answers.map(({ id, error }) => [id, error?.code]),

@@ -23,9 +23,15 @@ describe("formatting", () => {
 
   test("sees a macro's unsaved signature, and can keep to a range", async (t) => {
     const importing = '(import [with] from "./lib.lath")\n';
-    const editor = await Editor.start(t, { "lib.lath": "", "main.lath": `${importing}(with  a\nb)‸` });
+    const editor = await Editor.start(t, {
+      "lib.lath": "",
+      "main.lath": `${importing}(with  a\nb)‸`,
+    });
     await editor.type("lib.lath", "(export (macro with [x & body] (while true 1)))");
-    const edits = await editor.ask("rangeFormatting", { options, range: lsp.Range.create(2, 0, 2, 1) });
+    const edits = await editor.ask("rangeFormatting", {
+      options,
+      range: lsp.Range.create(2, 0, 2, 1),
+    });
     assert.equal(editor.edited(edits), `${importing}(with  a\n  b)\n`);
   });
 
@@ -43,7 +49,10 @@ test("semantic tokens tell what each name means", async (t) => {
     for (let index = 0, line = 0, column = 0; index < data.length; index += 5) {
       const [lines, columns, length, type, bits] = data.slice(index);
       [line, column] = [line + lines, lines > 0 ? columns : column + columns];
-      const name = editor.textAt("main.lath", lsp.Range.create(line, column, line, column + length));
+      const name = editor.textAt(
+        "main.lath",
+        lsp.Range.create(line, column, line, column + length),
+      );
       const modifiers = tokenModifiers.filter((_, bit) => bits & (1 << bit));
       tokens.push([name, tokenTypes[type], ...modifiers].join(" "));
     }
@@ -75,7 +84,16 @@ test("highlights are the mentions of one binding", async (t) => {
 });
 
 test("forms and runs of comments fold, also while one is unclosed", async (t) => {
-  const lines = [";; a", ";; b", "(export (fn f [] ; c", "  {", "    a: 1", "  }))", "(g (h", "  1)‸"];
+  const lines = [
+    ";; a",
+    ";; b",
+    "(export (fn f [] ; c",
+    "  {",
+    "    a: 1",
+    "  }))",
+    "(g (h",
+    "  1)‸",
+  ];
   assert.deepEqual(await (await Editor.start(t, lines.join("\n"))).ask("foldingRange"), [
     { startLine: 0, endLine: 1, kind: "comment" },
     { startLine: 2, endLine: 5 },
@@ -104,7 +122,11 @@ test("workspace symbols are found in files that are not open, the best match fir
   });
   const symbols = await editor.connection.sendRequest("workspace/symbol", { query: "area" });
   assert.deepEqual(
-    symbols.map(({ name, containerName, location }) => [name, containerName, editor.name(location.uri)]),
+    symbols.map(({ name, containerName, location }) => [
+      name,
+      containerName,
+      editor.name(location.uri),
+    ]),
     [
       ["area", undefined, "sub/b.lath"],
       ["areas", "C", "sub/b.lath"],

@@ -50,7 +50,16 @@ test("Neovim highlights, shows errors, fixes, formats and comments", (t) => {
   const homes = ["CONFIG", "DATA", "STATE", "CACHE"].map((kind) => [`XDG_${kind}_HOME`, folder]);
   const PATH = [dirname(LATHER), process.env.PATH].join(delimiter);
   const env = { ...process.env, ...Object.fromEntries(homes), PATH };
-  const call = ["--headless", "-u", "init.lua", "main.lath", "-c", "luafile session.lua", "-c", "qa!"];
+  const call = [
+    "--headless",
+    "-u",
+    "init.lua",
+    "main.lath",
+    "-c",
+    "luafile session.lua",
+    "-c",
+    "qa!",
+  ];
   const { stdout, stderr, error } = spawnSync(NEOVIM, call, { cwd: folder, env, encoding: "utf8" });
 
   assert.ifError(error);

@@ -64,14 +64,23 @@ fn format(bytes: &[u8], text: &str, edition: Edition) {
     let formatter = Formatter::new(Arc::new(Memory::default()), options);
     let path = Path::new("/main.lath");
     match formatter.format(path, bytes) {
-        // The formatter itself reads its result back, and gives this code if the forms differ.
         Err(errors) => assert_ne!(errors[0].code, "unformattable"),
         Ok(Formatted::Changed(once)) => {
             assert_eq!(formatter.format(path, &once), Ok(Formatted::Unchanged));
-            assert_eq!(without_spaces(&decode(once).unwrap()), without_spaces(text));
+            let once = decode(once).unwrap();
+            assert_eq!(without_spaces(&once), without_spaces(text));
+            let edition = formatter.dialect(path, text).unwrap().edition;
+            assert_eq!(forms(&once, edition), forms(text, edition));
         }
         Ok(Formatted::Unchanged | Formatted::Skipped) => {}
     }
+}
+
+fn forms(text: &str, edition: Edition) -> Vec<String> {
+    let arena = Bump::new();
+    let Written { read, names, .. } = Written::read(&arena, text, edition, 2_000);
+    assert!(read.errors.is_empty());
+    read.forms.into_iter().map(|form| print_in(edition, form, &names)).collect()
 }
 
 /// What formatting must keep of a text: each line's characters, other than whitespace.

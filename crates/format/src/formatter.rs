@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use crate::encoding::encode_like;
 use crate::interface::Interface;
 use crate::modules::{Dialect, Modules};
-use crate::printer::print;
+use crate::printer::{Printed, print};
 use crate::sameness::reads_the_same;
 
 /// Formats any number of files, on any threads. It remembers what it reads of their imports, so
@@ -79,9 +79,11 @@ impl Formatter {
         };
         let (mut current, mut formatted) = (written, Formatted::Unchanged);
         loop {
-            let result = print(&current, &mut style_of);
+            let Printed { text: result, is_respaced } = print(&current, &mut style_of);
             if result == current.text {
                 return Ok(formatted);
+            } else if !is_respaced {
+                return Ok(Formatted::Changed(result));
             }
             // The result replaces the user's only copy, so it is not taken on trust.
             let next = Written::read(&arena, arena.alloc_str(&result), edition, max_nesting);

@@ -75,6 +75,11 @@ impl Nesting {
         });
     }
 
+    /// Notes an item that is a sequence, and is not opened.
+    pub fn pass_sequence(&mut self) {
+        self.0.last_mut().into_iter().for_each(|outer| outer.has_bracket = true);
+    }
+
     pub fn close(&mut self, place: Place) {
         self.0.pop();
         if let Some(outer) = self.0.last_mut().filter(|outer| outer.items == 1) {
@@ -86,7 +91,9 @@ impl Nesting {
     pub fn item(&mut self, start: Start, place: Place, style_of: impl FnOnce(&str) -> Style) {
         let Some(sequence) = self.0.last_mut() else { return };
         sequence.items += 1;
-        if sequence.items == 2 && place.line == sequence.head_line {
+        if sequence.items == 1 {
+            sequence.head_line = place.line;
+        } else if sequence.items == 2 && place.line == sequence.head_line {
             sequence.second = Some(place.column);
         }
         sequence.style.get_or_insert_with(|| match (start, sequence.asked) {

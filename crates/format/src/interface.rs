@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use lather_model::{Special, walk};
-use lather_syntax::{Name, Syntax, Written, stack};
+use lather_model::Special;
+use lather_syntax::{Name, Syntax, Written, forms_around, stack};
 use rustc_hash::FxHashMap;
 
 use crate::style::Style;
@@ -40,9 +40,10 @@ impl Interface {
         let is_open = language.is_some();
         let mut interface = Interface { path, language, is_open, ..Interface::default() };
         // A local macro counts throughout the file, unless the top level has its name.
-        if let Some(word) = written.names.find("macro") {
-            let is_macro = |form: &&Syntax| form.head().is_some_and(|head| head.is(word));
-            for form in walk(&written.read.forms).filter(is_macro) {
+        for at in memchr::memmem::find_iter(written.text.as_bytes(), "macro") {
+            let around = forms_around(&written.read.forms, written.span(at..at + 1));
+            let form = around.filter(|form| form.list().is_some()).last();
+            if let Some(form) = form.filter(|it| head_of(it, written) == Some(Special::Macro)) {
                 interface.declare(form, false, written);
             }
         }

@@ -1,11 +1,14 @@
 //! Writing a text's tokens out again, on the same lines.
 
-use lather_syntax::{Token, TokenKind, Written};
+use std::ops::Range;
+
+use lather_syntax::{Token, TokenKind, TokenVisitor, Written};
 use unicode_width::UnicodeWidthStr;
 
 use crate::indentation::{Nesting, Place, Start};
 use crate::spacing::Spacing;
 use crate::style::Style;
+use crate::tidiness::Tidiness;
 
 /// The deepest indentation. Without it, a long line with many below it would take quadratic space.
 const MAX_INDENTATION: usize = 400;
@@ -13,9 +16,16 @@ const MAX_INDENTATION: usize = 400;
 /// How the lines start that the reader takes for no forms at the top of a file.
 const HEADERS: [&str; 3] = ["#!", "#lang", "\u{FEFF}"];
 
-/// The formatted text of a module that has no syntax error. `style_of` is asked about the head of
+/// A formatted text.
+pub struct Printed {
+    pub text: String,
+    /// Whether any space inside a line has changed. Only such a space can matter to the reader.
+    pub is_respaced: bool,
+}
+
+/// Formats a module that has no syntax error. `style_of` is asked about the head of
 /// each list that spans lines.
-pub fn print(written: &Written, style_of: impl FnMut(&str) -> Style) -> String {
+pub fn print(written: &Written, style_of: impl FnMut(&str) -> Style) -> Printed {
     let mut output = String::with_capacity(written.text.len() * 9 / 8);
     output.push_str(written.header.trim_end());
     let mut printer = Printer {
@@ -25,20 +35,19 @@ pub fn print(written: &Written, style_of: impl FnMut(&str) -> Style) -> String {
         place: Place::default(),
         nesting: Nesting::default(),
         spacing: Spacing::new(written),
+        tidiness: Tidiness::new(written.text),
         style_of,
+        previous: None,
         line_end: 0,
         awaits_operand: false,
         remark: None,
+        is_respaced: false,
     };
-    let mut previous = None;
-    for token in &written.tokens() {
-        printer.token(previous, token);
-        previous = Some(token);
-    }
+    written.visit_tokens(&mut printer);
     if !printer.output.is_empty() {
         printer.output.push('\n');
     }
-    printer.output
+    Printed { text: printer.output, is_respaced: printer.is_respaced }
 }
 
 struct Printer<'t, F> {
@@ -50,7 +59,10 @@ struct Printer<'t, F> {
     place: Place,
     nesting: Nesting,
     spacing: Spacing<'t>,
+    tidiness: Tidiness<'t>,
     style_of: F,
+    previous: Option<Token>,
+    is_respaced: bool,
     /// The index in the text of the end of a line that an opening bracket was on.
     line_end: usize,
     /// Whether the next form belongs to a prefix, and so is no item of its own.
@@ -60,11 +72,26 @@ struct Printer<'t, F> {
     remark: Option<(usize, usize)>,
 }
 
-impl<'t, F: FnMut(&str) -> Style> Printer<'t, F> {
+impl<F: FnMut(&str) -> Style> TokenVisitor for Printer<'_, F> {
+    fn visit(&mut self, token: Token) {
+        let previous = self.previous.take();
+        self.token(previous.as_ref(), &token);
+        self.previous = Some(token);
+    }
+
+    #[inline]
+    fn enters(&mut self, sequence: &Range<usize>) -> bool {
+        !self.tidiness.is_tidy(sequence)
+    }
+}
+
+impl<F: FnMut(&str) -> Style> Printer<'_, F> {
     fn token(&mut self, previous: Option<&Token>, token: &Token) {
         let text = &self.text[token.range.clone()];
         let start = match token.kind {
-            TokenKind::Open(bracket, _) => Some(Start::Bracket(bracket)),
+            TokenKind::Open(bracket, _) | TokenKind::Sequence(bracket) => {
+                Some(Start::Bracket(bracket))
+            }
             TokenKind::Prefix => Some(Start::Prefix),
             TokenKind::Symbol => Some(Start::Symbol(text)),
             TokenKind::Literal => Some(Start::Literal),
@@ -82,6 +109,11 @@ impl<'t, F: FnMut(&str) -> Style> Printer<'t, F> {
                 let inside = self.place.column + text.len();
                 self.nesting.open(bracket, self.place, inside, spans_lines);
             }
+            TokenKind::Sequence(_) => {
+                self.nesting.pass_sequence();
+                self.place.column += text.len();
+                return self.output.push_str(text);
+            }
             TokenKind::Close => self.nesting.close(self.place),
             TokenKind::LineComment => return self.output.push_str(text.trim_end()),
             _ => {}
@@ -93,11 +125,15 @@ impl<'t, F: FnMut(&str) -> Style> Printer<'t, F> {
     #[inline]
     fn separate(&mut self, previous: Option<&Token>, token: &Token, start: Option<Start>) {
         let gap = &self.text[previous.map_or(self.start, |it| it.range.end)..token.range.start];
-        let breaks = gap.bytes().filter(|&byte| byte == b'\n').count();
+        let breaks = match gap.as_bytes() {
+            [] | [b' '] => 0,
+            bytes => bytes.iter().filter(|&&byte| byte == b'\n').count(),
+        };
         let remark = self.remark.take();
         let is_comment = token.kind == TokenKind::LineComment;
         if let Some(previous) = previous.filter(|_| breaks == 0) {
             let spaces = self.spacing.between(previous, token);
+            self.is_respaced |= spaces != gap.len();
             self.pad(spaces);
             self.remark = is_comment.then(|| (self.written_column(token), self.place.column));
             return;
@@ -125,8 +161,10 @@ impl<'t, F: FnMut(&str) -> Style> Printer<'t, F> {
 
     #[inline]
     fn pad(&mut self, spaces: usize) {
-        for _ in 0..spaces {
-            self.output.push(' ');
+        match spaces {
+            0 => {}
+            1 => self.output.push(' '),
+            _ => self.output.extend(std::iter::repeat_n(' ', spaces)),
         }
         self.place.column += spaces;
     }
@@ -134,7 +172,7 @@ impl<'t, F: FnMut(&str) -> Style> Printer<'t, F> {
     #[inline]
     fn write(&mut self, text: &str) {
         self.output.push_str(text);
-        if text.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
+        if text.len() == 1 || text.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
             self.place.column += text.len();
         } else if let Some((_, last)) = text.rsplit_once('\n') {
             self.place.line += 1;

@@ -44,8 +44,10 @@ impl<'t> Spacing<'t> {
             _ if as_written == 1 => 1,
             // A type takes in the spaces around its `|` and `=>`.
             (Symbol, _) if self.text[left.range.clone()].contains(':') => 0,
+            // With a space, this could name the file's language.
+            (Symbol, _) if &self.text[left.range.clone()] == "#lang" => 0,
             // A `#` that has proved to be a name must not come to start a regular expression.
-            (Symbol, Literal) if &self.text[left.range.clone()] == "#" => 1,
+            (_, Literal) if &self.text[left.range.clone()] == "#" => 1,
             _ => usize::from(!self.is_delicate(right.range.start)),
         }
     }
@@ -55,7 +57,7 @@ impl<'t> Spacing<'t> {
     fn may_be_quotation_mark(&self, left: &Token, prefix: &Token) -> bool {
         let ends_form = |next: char| next.is_whitespace() || ",;:".contains(next);
         let follows_word = !matches!(left.kind, TokenKind::Open(..) | TokenKind::Close)
-            && !matches!(left.kind, TokenKind::Comma | TokenKind::Colon);
+            && !matches!(left.kind, TokenKind::Sequence(_) | TokenKind::Comma | TokenKind::Colon);
         matches!(&self.text[prefix.range.clone()], "'" | "`")
             && (follows_word || self.text[prefix.range.end..].starts_with(ends_form))
     }

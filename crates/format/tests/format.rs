@@ -47,7 +47,8 @@ fn encoding_and_line_ends_are_kept() {
     let utf16 = |text: &str, write: fn(u16) -> [u8; 2]| {
         Vec::from_iter(format!("\u{FEFF}{text}").encode_utf16().flat_map(write))
     };
-    let encodings: [&dyn Fn(&str) -> Vec<u8>; 4] = [
+    type Encoding<'e> = &'e dyn Fn(&str) -> Vec<u8>;
+    let encodings: [Encoding; 4] = [
         &|text| text.into(),
         &|text| format!("\u{FEFF}{text}").into(),
         &|text| utf16(text, u16::to_le_bytes),

@@ -273,7 +273,8 @@ impl fmt::Display for Refusal {
                 at.extent.start.line + 1
             ),
             Refusal::Escapes { name, at } => format!(
-                "the module that exports `{name}` is used as an object at {}:{}, so not all uses can be found",
+                "the module that exports `{name}` is used as an object at {}:{}, so not all uses \
+                 can be found",
                 short(&at.file),
                 at.extent.start.line + 1
             ),

@@ -104,7 +104,10 @@ impl Offered {
             "foldingRangeProvider": true,
             "selectionRangeProvider": true,
             "semanticTokensProvider": {
-                "legend": { "tokenTypes": self.token_types, "tokenModifiers": self.token_modifiers },
+                "legend": {
+                    "tokenTypes": self.token_types,
+                    "tokenModifiers": self.token_modifiers,
+                },
                 "full": true,
                 "range": true,
             },

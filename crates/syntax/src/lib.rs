@@ -26,7 +26,7 @@ pub use prefetch::Prefetcher;
 pub use print::{number_text, pretty, pretty_in, pretty_with_ranges, print, print_in};
 pub use read::{
     Difference, DifferenceKind, LanguageLine, Read, ReadError, ReadErrorKind, Reader, Token,
-    TokenKind, Written, language_line, normalize,
+    TokenKind, TokenVisitor, Written, language_line, normalize,
 };
 pub use site::{Context, ExpansionId, NodeId, Site, Span};
 pub use source::{Cursor, DecodeError, Position, Source, SourceId, Sources, decode};

@@ -1,4 +1,4 @@
-//! The fixes for what the reader finds: syntax errors, and texts that the editions read differently.
+//! The fixes for what the reader finds: syntax errors, and differences between the editions.
 
 use lather_syntax::{DifferenceKind, ReadErrorKind, TokenKind};
 
@@ -28,7 +28,7 @@ impl Mistake<'_, '_> {
                 vec![Guess::insert("Escape the backslash", start, "\\")]
             }
             DifferenceKind::TouchingBracket { bracket } => {
-                let offer = quotations(self.hint).next().filter(|(_, offer)| !offer.contains('…'));
+                let offer = quotations(self.hint).next().filter(|(_, it)| !it.contains('…'));
                 let call = offer.filter(|_| !written.contains('`'));
                 let call = call.map(|(_, offer)| Guess::write(whole, offer));
                 call.into_iter().chain([space(start + bracket)]).collect()

@@ -183,7 +183,7 @@ declare namespace Number {
   /** The same as `-Infinity`. */
   const NEGATIVE_INFINITY: number;
   /** The result of arithmetic that has none. */
-  const NaN: number;
+  const NaN: number; // oxlint-disable-line no-shadow-restricted-names
   /** The same as `Infinity`. */
   const POSITIVE_INFINITY: number;
   /** Whether the value is a number other than NaN and the infinities. */

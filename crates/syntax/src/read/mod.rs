@@ -36,7 +36,7 @@ pub use language::{LanguageLine, language_line};
 use recent::Recent;
 use regex::Hash;
 pub use token::normalize;
-pub use tokens::{Token, TokenKind};
+pub use tokens::{Token, TokenKind, TokenVisitor};
 use types::TypeScanner;
 pub use written::Written;
 

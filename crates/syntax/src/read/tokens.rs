@@ -24,6 +24,8 @@ pub enum TokenKind {
     /// An opening bracket, with the index at which its sequence ends.
     Open(Bracket, usize),
     Close,
+    /// A whole sequence that the visitor has chosen not to enter.
+    Sequence(Bracket),
     /// The mark before a form, as in `'x`, `~@xs` and `...xs`.
     Prefix,
     /// A name, with any type or path that is part of it.
@@ -41,27 +43,42 @@ pub enum TokenKind {
     BlockComment,
 }
 
-pub(super) fn cut(written: &Written) -> Vec<Token> {
+/// What is given the tokens of a text, in order.
+pub trait TokenVisitor {
+    fn visit(&mut self, token: Token);
+
+    /// Whether to cut up the sequence in these bytes, or else to take it as one token.
+    fn enters(&mut self, _sequence: &Range<usize>) -> bool {
+        true
+    }
+}
+
+impl TokenVisitor for Vec<Token> {
+    fn visit(&mut self, token: Token) {
+        self.push(token);
+    }
+}
+
+pub(super) fn cut(written: &Written, visitor: &mut impl TokenVisitor) {
     let (text, at) = (written.text, written.header.len());
-    let mut cutter = Cutter { written, text, at, tokens: Vec::with_capacity(text.len() / 3) };
+    let mut cutter = Cutter { written, text, at, visitor };
     let preamble = text[..skip_preamble(text)].trim_end_matches('\n');
     if at < preamble.len() {
         cutter.push(TokenKind::LineComment, 0..preamble.len());
     }
     written.read.forms.iter().for_each(|form| cutter.form(form));
     cutter.gap(text.len());
-    cutter.tokens
 }
 
-struct Cutter<'t, 'a> {
+struct Cutter<'t, 'a, V> {
     written: &'t Written<'a>,
     text: &'t str,
     /// The end of the last token.
     at: usize,
-    tokens: Vec<Token>,
+    visitor: &'t mut V,
 }
 
-impl Cutter<'_, '_> {
+impl<V: TokenVisitor> Cutter<'_, '_, V> {
     fn form(&mut self, form: &Syntax) {
         let range = self.range_of(form);
         // A map has forms that are not written, such as the value of `{a}`.
@@ -78,6 +95,9 @@ impl Cutter<'_, '_> {
             }
             // The key of `{(f x): v}` is in a vector that is not written.
             Shape::Sequence(_, [key]) if key.site == form.site => self.form(key),
+            Shape::Sequence(bracket, _) if !self.visitor.enters(&range) => {
+                self.token(TokenKind::Sequence(bracket), range);
+            }
             Shape::Sequence(bracket, items) => deeper(|| self.sequence(bracket, items, range)),
             _ => self.token(TokenKind::Literal, range),
         }
@@ -117,9 +137,13 @@ impl Cutter<'_, '_> {
     /// Cuts the comments and punctuation between the last token and `end`.
     #[inline]
     fn gap(&mut self, end: usize) {
-        let mut at = self.at;
+        let (bytes, mut at) = (self.text.as_bytes(), self.at);
         while at < end {
-            let (kind, after) = match self.text.as_bytes()[at..end] {
+            if bytes[at] == b' ' {
+                at += 1;
+                continue;
+            }
+            let (kind, after) = match bytes[at..end] {
                 [b',', ..] => (TokenKind::Comma, at + 1),
                 [b':', ..] => (TokenKind::Colon, at + 1),
                 [b';', ..] | [b'/', b'/', ..] => (TokenKind::LineComment, line_end(self.text, at)),
@@ -139,7 +163,7 @@ impl Cutter<'_, '_> {
 
     fn push(&mut self, kind: TokenKind, range: Range<usize>) {
         self.at = range.end;
-        self.tokens.push(Token { kind, range });
+        self.visitor.visit(Token { kind, range });
     }
 
     fn range_of(&self, form: &Syntax) -> Range<usize> {

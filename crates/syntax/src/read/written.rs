@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use bumpalo::Bump;
 
-use super::{Read, Reader, Token, language_line, tokens};
+use super::{Read, Reader, Token, TokenVisitor, language_line, tokens};
 use crate::{Context, Edition, Names, Span, Syntax};
 
 /// A text as Lather's reader takes it. The offsets of its forms count from 1, as in the first of
@@ -30,7 +30,14 @@ impl<'a> Written<'a> {
     /// The tokens after the header. If the text has syntax errors, an opening bracket may lack its
     /// closer, and stray text is passed over.
     pub fn tokens(&self) -> Vec<Token> {
-        tokens::cut(self)
+        let mut all = Vec::new();
+        self.visit_tokens(&mut all);
+        all
+    }
+
+    /// Visits the [tokens](Written::tokens) in order, without keeping them.
+    pub fn visit_tokens(&self, visitor: &mut impl TokenVisitor) {
+        tokens::cut(self, visitor);
     }
 
     /// The bytes of the text that a span covers.
