@@ -109,10 +109,10 @@ project.write({
   "lib/evens 100%.lath": `
     (import [join] from "@hlvm/string")
     (import [step] from "./step.js")
-    (export (let evens (join (vec (take 3 (iterate (fn [n] (+ n step)) 0))) "-")))`,
+    (export (let evens (join (Array.from (take 3 (iterate (fn [n] (+ n step)) 0))) "-")))`,
   "lib/odds.hql": Buffer.from(
     `\ufeff(import [evens] from "./evens 100%.lath")
-     (export (let odds (+ evens.length ":" (vec (take 3 (filter odd? (range)))))))`,
+     (export (let odds (+ evens.length ":" (Array.from (take 3 (filter odd? (range)))))))`,
     "utf16le",
   ),
   "aliased.lath": `
