@@ -19,8 +19,11 @@ use std::borrow::Cow;
 
 use lather_emit::ir::{Expr, Kind, Phase};
 use lather_library::{Helper, Property};
-use lather_model::{BindingId, Demand, Item, Unit, variable};
+use lather_model::{BindingId, Demand, Item, ScopeId, Unit, variable};
 use lather_syntax::Site;
+use rustc_hash::FxHashMap;
+
+use self::template::Template;
 
 /// Returns the forms of the module being compiled, with their pipelines fused.
 pub fn fuse<'f, 'a>(
@@ -28,7 +31,13 @@ pub fn fuse<'f, 'a>(
     forms: &'f [(Item<'a>, Unit<'a>)],
 ) -> Cow<'f, [(Item<'a>, Unit<'a>)]> {
     let mut fused = Cow::Borrowed(forms);
-    let mut fuser = Fuser { program, loop_labels: Vec::new(), has_changed: false };
+    let mut fuser = Fuser {
+        program,
+        is_concerned: FxHashMap::default(),
+        templates: FxHashMap::default(),
+        loop_labels: Vec::new(),
+        has_changed: false,
+    };
     for (index, (_, unit)) in forms.iter().enumerate() {
         if let Some(unit) = fuser.unit(unit) {
             fused.to_mut()[index].1 = unit;
@@ -40,6 +49,10 @@ pub fn fuse<'f, 'a>(
 /// The pass that rewrites the units of one module.
 struct Fuser<'f, 'a> {
     program: &'f mut dyn Demand<'a>,
+    /// For each definition of the library that has been met, whether a call of it may be rewritten.
+    is_concerned: FxHashMap<BindingId, bool>,
+    /// The loop of each function that has been asked for, by the number of arguments.
+    templates: FxHashMap<(BindingId, usize), Option<Template<'a>>>,
     /// Each enclosing label whose whole body is a loop, with that loop.
     loop_labels: Vec<(BindingId, &'a Expr<'a>)>,
     /// Whether anything in the current unit has been rewritten.
@@ -57,9 +70,7 @@ struct LibraryCall<'a> {
 impl<'a> Fuser<'_, 'a> {
     /// Returns the unit as it is to be emitted, if that differs.
     fn unit(&mut self, unit: &Unit<'a>) -> Option<Unit<'a>> {
-        let is_concerned =
-            |property| matches!(property, Property::Fuses { .. } | Property::Walks(_));
-        if !unit.uses.iter().any(|&(used, _)| self.program.properties(used).any(is_concerned)) {
+        if !unit.uses.iter().any(|&(used, _)| self.is_concerned(used)) {
             return None;
         }
         self.has_changed = false;
@@ -71,6 +82,13 @@ impl<'a> Fuser<'_, 'a> {
             let Unit { body, uses, .. } = self.program.unit_of(&body);
             Unit { body, uses, ..*unit }
         })
+    }
+
+    fn is_concerned(&mut self, used: BindingId) -> bool {
+        let is_wanted = |property| matches!(property, Property::Fuses { .. } | Property::Walks(_));
+        let ask = || self.program.properties(used).any(is_wanted);
+        self.program.scopes[used].scope == ScopeId::LIBRARY
+            && *self.is_concerned.entry(used).or_insert_with(ask)
     }
 
     fn library_call(&self, expr: &Expr<'a>) -> Option<LibraryCall<'a>> {

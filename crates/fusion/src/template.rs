@@ -75,12 +75,17 @@ impl<'a> Fuser<'_, 'a> {
         function: BindingId,
         count: usize,
     ) -> Option<Template<'a>> {
+        if let Some(&known) = self.templates.get(&(function, count)) {
+            return known;
+        }
         let twin = self.program.properties(function).find_map(|property| match property {
             Property::Fuses { twin } => Some(twin),
             _ => None,
         })?;
-        let function = twin.map_or(function, |twin| self.library_function(twin));
-        self.template(function, count)
+        let twin = twin.map_or(function, |twin| self.library_function(twin));
+        let template = self.template(twin, count);
+        self.templates.insert((function, count), template);
+        template
     }
 
     /// Returns the clause of a library function that takes exactly `count` arguments.
