@@ -164,6 +164,9 @@ describe("rename", () => {
     "a macro's own variable, and not the caller's": `
       (macro m [a] \`(let («‸tmp» 1) (+ ~a «tmp»))) (let tmp 2) (m tmp) (m 3)`,
     "a macro's parameter": "(macro m [«‸a»] `(list a ~«a»)) (let a 1) (m a)",
+    "a repeated parameter, also in a hole that is evaluated for each item":
+      "(macro m [«‸a» ...] `[~«a» ... ~(name «a») ... ~«a».name ...]) (let a 1) (m a)",
+    "a kind": '(kind «‸K» "a name" _:Name) (macro m [x:«K» & ys:«K»] x)',
     "a macro": "(macro «m» [] 1) (print («‸m»))",
     "in the template of a macro that is never called": `(let «‸n» 0)
       (macro bump [x] \`(do (+= «n» ~x) (when «n» (. ~x n))))

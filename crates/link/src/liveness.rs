@@ -7,8 +7,8 @@ use lather_emit::ir::{Kind, Phase};
 use lather_library as library;
 use lather_library::Property;
 use lather_model::{
-    BindingId, DefinitionId, Demand, Item, ItemKind, Meaning, ModuleId, Primitive, Problem,
-    Problems, Program, Special, Unit, references,
+    BindingId, DefinitionId, Demand, Item, ItemKind, MacroKind, Meaning, ModuleId, Primitive,
+    Problem, Problems, Program, Special, Unit, references,
 };
 use lather_syntax::{Forms, Name, Site, Syntax};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -98,7 +98,7 @@ pub fn analyze<'a>(
 }
 
 /// The private definitions that exist only at macro time. There are none if all are functions,
-/// since those could stand in a program without being run.
+/// since those could stand in a program without being run, unless they may name one of its kinds.
 pub fn unrunnable<'a>(
     program: &mut dyn Demand<'a>,
     forms: &[(Item<'a>, Unit<'a>)],
@@ -123,7 +123,8 @@ pub fn unrunnable<'a>(
             found.push(item.form);
         }
     }
-    if has_value { found } else { Vec::new() }
+    let is_kind = |item: &Item| matches!(item.kind, ItemKind::Macro(id) if program.macros[id].kind == MacroKind::Kind);
+    if has_value || forms.iter().any(|(item, _)| is_kind(item)) { found } else { Vec::new() }
 }
 
 /// The bindings for whose sake a form is there: what it declares, or an impl's type.
