@@ -41,6 +41,7 @@ test("the application has no warnings, passes its test and builds", () => {
   const lather = folder.path("shop/node_modules/.bin/lather");
   assert.equal(folder.output(lather, ["check", "--deny-warnings", "."], inside), "");
   assert.match(folder.output("npm", ["test", "--", "--no-color"], inside), /Tests +1 passed/);
+  assert.match(folder.output(lather, ["test"], inside), /1 passed, 0 failed/);
   folder.output("npm", ["run", "build"], inside);
   assert.match(folder.read("shop/dist/index.html"), /assets\/index-.*\.js/);
 });
