@@ -220,8 +220,8 @@ describe("run", () => {
       (import [basename] from "node:path")
       (import [trim] from "@hlvm/string")
       (import [shout] from "loud-macros")
-      (import refresh from "react-refresh/babel")
-      [(double (triple data.answer)) (shout (trim (basename "/ b "))) (typeof refresh)]`;
+      (import refresh from "react-refresh/runtime")
+      [(double (triple data.answer)) (shout (trim (basename "/ b "))) (typeof refresh.register)]`;
     assert.deepEqual(await lather.run(source, { baseDir }), [252, "B!", "function"]);
   });
 
