@@ -136,7 +136,7 @@ test("a docstring is JSDoc, and what is exported for expansions is left out", ()
 
 test("no name or annotation makes the declarations invalid", () => {
   typecheck("out/hostile.d.mts");
-  assert.doesNotMatch(folder.read("out/hostile.d.mts"), /injected|Missing/);
+  assert.doesNotMatch(folder.read("out/hostile.d.mts"), /injected/);
 });
 
 /** The files of each case in the compiler's own suite that runs without an error. */

@@ -23,7 +23,8 @@ folder.write({
   "src/sums.ts": "export enum Unit { One = 1 }\nexport const double = (n: number) => 2 * n;",
   "src/data.json": '{"word": "größe"}',
   "src/notes.txt": "noted",
-  "src/old.cjs": 'module.exports = require("node:fs").readFileSync(`${__dirname}/notes.txt`, "utf8");',
+  "src/old.cjs":
+    'module.exports = require("node:fs").readFileSync(`${__dirname}/notes.txt`, "utf8");',
   "src/main.lath": `
     (import who from "#who")
     (import [upper-case] from "@hlvm/string")

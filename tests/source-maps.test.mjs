@@ -88,6 +88,25 @@ test("columns are right after text that is not ASCII, on both sides", () => {
   assertMaps("checks.lath", "größe);", "größe))))");
 });
 
+test("a map names functions, and variables that JavaScript spells otherwise", () => {
+  folder.write({ "names.lath": "(export (fn total [unit-price] (* 2 unit-price)))" });
+  folder.output(LATHER, ["build", "names.lath", "--out-dir", "names"]);
+  const [code, map] = [folder.read("names/names.mjs"), folder.read("names/names.mjs.map")];
+  const nameAt = (part) => originalPositionFor(new TraceMap(map), positionOf(code, part)).name;
+  assert.deepEqual(["total(", "unit_price;", "2 *"].map(nameAt), ["total", "unit-price", null]);
+});
+
+test("a map tells a debugger to step over the library, and over nothing of the user's", () => {
+  folder.write({ "sum.lath": "(print (frequencies [1 2]))" });
+  folder.output(LATHER, ["build", "sum.lath", "--out-dir", "sum", "--inline-library"]);
+  const { sources, ignoreList } = JSON.parse(folder.read("sum/sum.mjs.map"));
+  assert.ok(ignoreList.length > 0);
+  assert.deepEqual(
+    sources.filter((_, index) => !ignoreList.includes(index)),
+    ["../sum.lath"],
+  );
+});
+
 test("a map holds its source", () => {
   assert.equal(sourceContentFor(mapOf("checks.lath"), "../checks.lath"), SOURCES["checks.lath"]);
 });

@@ -14,13 +14,18 @@ const INSTALL = {
   pnpm: ["install", "--offline", "--no-frozen-lockfile"],
 };
 
+// Each folder is removed by a listener of its own.
+process.setMaxListeners(0);
+
 const shelf = new Folder();
 
 /** Packs a package, and returns the specifier by which another can depend on it. */
 function publish(manifest, files) {
   const name = `${manifest.name}-${manifest.version}`;
   const all = { "package.json": JSON.stringify(manifest), ...files };
-  for (const [path, text] of Object.entries(all)) shelf.write({ [`${name}/package/${path}`]: text });
+  for (const [path, text] of Object.entries(all)) {
+    shelf.write({ [`${name}/package/${path}`]: text });
+  }
   shelf.output("tar", ["-czf", `${name}.tgz`, "-C", name, "package"]);
   return `file:${shelf.path(`${name}.tgz`)}`;
 }

@@ -39,7 +39,7 @@ export function extensionsIn(folder) {
  * @param {string} folder
  * @returns {any}
  */
-function nearestManifest(folder) {
+export function nearestManifest(folder) {
   if (basename(folder) === "node_modules") return undefined;
   try {
     return JSON.parse(readFileSync(join(folder, "package.json"), "utf8").replace(/^\uFEFF/, ""));

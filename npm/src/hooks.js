@@ -1,12 +1,23 @@
 // Node's module hooks: a Lather module is compiled as it is loaded, and all else is passed on.
+//
+// The same hooks serve both of Node's ways to call them: on a thread of their own, where the next
+// hook gives a promise, and on the importer's thread, where nothing may.
 
 import { writeSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { isModule } from "./extensions.js";
 import { BUILT_IN_PACKAGE, runOf, withSourceMap } from "./modules.js";
-import { askLater, productOf, render } from "./native.js";
+import { ask, askLater, productOf, render } from "./native.js";
+
+/** @import { LoadFnOutput, LoadHookContext } from "node:module" */
+/** @import { ResolveFnOutput, ResolveHookContext } from "node:module" */
+/** @import { Input, Module, Reply } from "./native.js" */
 
 const BUILT_IN = "lather:";
+const LIBRARY_PART = "lather:library/";
+
+/** Coverage counts all the code of a module as that module's, so the library must be kept apart. */
+const isCovered = Boolean(process.env.NODE_V8_COVERAGE);
 
 /**
  * The code of each `run`, from its resolving until its loading.
@@ -20,48 +31,79 @@ const waiting = new Map();
  */
 const depths = new Map();
 
-/** @type {import("node:module").ResolveHook} */
-export async function resolve(specifier, context, next) {
+/**
+ * @param {string} specifier
+ * @param {ResolveHookContext} context
+ * @param {(specifier: string, context: ResolveHookContext) => Soon<ResolveFnOutput>} next
+ * @returns {Soon<ResolveFnOutput>}
+ */
+export function resolve(specifier, context, next) {
   const run = runOf(specifier);
   if (run) {
     waiting.set(run.url, run.code);
     if (run.maxExpandDepth) depths.set(run.url, run.maxExpandDepth);
     return { url: run.url, shortCircuit: true };
   }
+  if (specifier.startsWith(LIBRARY_PART)) return { url: specifier, shortCircuit: true };
   if (BUILT_IN_PACKAGE.test(specifier)) return { url: BUILT_IN + specifier, shortCircuit: true };
+  if (![...context.conditions].includes("import")) return next(specifier, context);
 
-  const isFromLather = context.parentURL !== undefined && isLather(context.parentURL);
-  // The compiler has followed the imports that it can see; these are for a computed one.
-  const conditions = isFromLather ? ["lather", ...context.conditions] : context.conditions;
-  const found = await next(specifier, { ...context, conditions });
-  const depth = depths.get(context.parentURL);
-  if (depth && !depths.has(found.url)) depths.set(found.url, depth);
-  const isJson = isFromLather && found.format === "json";
-  return isJson ? { ...found, importAttributes: { type: "json" } } : found;
+  // JavaScript gets a package's Lather source too, or the package would be loaded twice.
+  const conditions = ["lather", ...context.conditions];
+  return after(next(specifier, { ...context, conditions }), (found) => {
+    const depth = depths.get(context.parentURL);
+    if (depth && !depths.has(found.url)) depths.set(found.url, depth);
+    const isJson = found.format === "json" && isLather(context.parentURL ?? "");
+    return isJson ? { ...found, importAttributes: { type: "json" } } : found;
+  });
 }
 
-/** @type {import("node:module").LoadHook} */
-export async function load(url, context, next) {
-  let source = waiting.get(url);
-  waiting.delete(url);
-  if (source === undefined) {
+/** The hook for Node's thread of hooks, which can compile several modules at once. */
+export const load = loadBy(askLater);
+
+/** The hook for the importer's own thread. */
+export const loadAtOnce = loadBy(ask);
+
+/** @param {(job: "load" | "cover", input: Input) => Soon<Reply<Module>>} compile */
+function loadBy(compile) {
+  /**
+   * @param {string} url
+   * @param {LoadHookContext} context
+   * @param {(url: string, context: LoadHookContext) => Soon<LoadFnOutput>} next
+   * @returns {Soon<LoadFnOutput>}
+   */
+  return (url, context, next) => {
+    const source = waiting.get(url);
+    if (waiting.delete(url)) return { format: "module", source, shortCircuit: true };
     const path = pathOf(url);
     if (path === undefined) return next(url, context);
-    source = await compile(path, depths.get(url));
-  }
-  return { format: "module", source, shortCircuit: true };
+
+    const input = { path, baseDir: process.cwd(), maxExpandDepth: depths.get(url) };
+    return after(compile(isCovered ? "cover" : "load", input), (reply) => {
+      const module = productOf(reply);
+      // The console of the hooks' thread is flushed by the main one, which may exit first.
+      if (reply.messages.length > 0) writeSync(2, `${render(reply.messages)}\n\n`);
+      // A source map for a URL that is no file's makes c8 fail.
+      const source = url.startsWith(BUILT_IN) ? module.code : withSourceMap(module);
+      return { format: "module", source, shortCircuit: true };
+    });
+  };
 }
 
 /**
- * @param {string} path
- * @param {number | undefined} maxExpandDepth
+ * @template T
+ * @typedef {T | Promise<T>} Soon
  */
-async function compile(path, maxExpandDepth) {
-  const reply = await askLater("load", { path, baseDir: process.cwd(), maxExpandDepth });
-  const module = productOf(reply);
-  // This thread's console is flushed by the main one, which may exit first.
-  if (reply.messages.length > 0) writeSync(2, `${render(reply.messages)}\n\n`);
-  return withSourceMap(module);
+
+/**
+ * Goes on with a value at once, or with a promise's when it has one.
+ * @template T, Result
+ * @param {Soon<T>} value
+ * @param {(value: T) => Result} then
+ * @returns {Soon<Result>}
+ */
+function after(value, then) {
+  return value instanceof Promise ? value.then(then) : then(value);
 }
 
 /**
@@ -69,6 +111,7 @@ async function compile(path, maxExpandDepth) {
  * @param {string} url
  */
 function pathOf(url) {
+  if (url.startsWith(LIBRARY_PART)) return url;
   if (url.startsWith(BUILT_IN)) return url.slice(BUILT_IN.length);
   return url.startsWith("file:") ? [fileURLToPath(url)].find(isModule) : undefined;
 }

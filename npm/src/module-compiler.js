@@ -5,6 +5,7 @@
 
 import { isAbsolute, normalize } from "node:path";
 import { depthOf, fieldsOf, flagOf } from "./arguments.js";
+import { Declarations } from "./declarations.js";
 import { isModule } from "./extensions.js";
 import { askLater } from "./native.js";
 
@@ -24,6 +25,8 @@ export class ModuleCompiler {
    * @type {Map<string, string>}
    */
   #guesses = new Map();
+
+  declarations = new Declarations();
 
   #maxExpandDepth;
   #development;
@@ -47,6 +50,7 @@ export class ModuleCompiler {
       maxExpandDepth: this.#maxExpandDepth,
       development: this.#development ?? development,
       testing,
+      declarations: this.declarations.wants(path),
     };
     /** @type {Redirect[]} */
     const checked = [];
@@ -56,7 +60,10 @@ export class ModuleCompiler {
       // Each import is checked once, so this ends.
       const used = reply.lookups.filter((lookup) => !checked.some(isSameImport(lookup)));
       const found = await Promise.all(used.map((lookup) => this.#lookUp(lookup, resolve)));
-      if (!used.some((lookup, index) => misled(lookup, found[index], reply))) return reply;
+      if (!used.some((lookup, index) => misled(lookup, found[index], reply))) {
+        await this.declarations.keep(path, reply);
+        return reply;
+      }
       checked.push(...found);
     }
   }

@@ -5,13 +5,13 @@ import { loadCompiler } from "./platform.js";
 /** @import { CompileError, Diagnostic, Trace } from "../types/index.js" */
 
 /**
- * @typedef {{path: string, code: string, sourceMap: string}} Module
+ * @typedef {{path: string, code: string, sourceMap: string, declarations?: string | null}} Module
  * @typedef {{diagnostic: Diagnostic, text: string, toolColumn: number, lineText: string | null}} Message
  * @typedef {{path: string, source?: string, baseDir: string, edition?: 1 | 2,
  *   maxExpandDepth?: number, development?: boolean, testing?: boolean,
- *   redirects?: Redirect[]}} Input
+ *   declarations?: boolean, redirects?: Redirect[]}} Input
  * @typedef {{specifier: string, file?: string, path: string | null}} Redirect
- * @typedef {Record<"transpile" | "run" | "load" | "bundle", Module>
+ * @typedef {Record<"transpile" | "run" | "load" | "cover" | "bundle", Module>
  *   & Record<"expand" | "expand-once", string[]>
  *   & Record<"trace", Trace>} Products
  */

@@ -69,6 +69,7 @@ export default function lather(options) {
     watchChange(file) {
       dev.dependents.invalidate(file);
       if (vitest.isRunning) dev.dependents.passOn(file);
+      return compiler.declarations.follow(file);
     },
 
     hotUpdate(change) {

@@ -16,7 +16,7 @@ use crate::entries::Entries;
 use crate::files::is_folder;
 use crate::{Settings, url};
 use lather_driver::{Imported, Layout};
-use lather_files::{FileSystem, is_typescript, relative};
+use lather_files::{FileSystem, is_in_package, is_typescript, relative};
 use rustc_hash::FxHashMap;
 use std::ffi::OsStr;
 use std::path::{Component, Path, PathBuf};
@@ -183,6 +183,10 @@ impl View {
 impl Layout for View {
     fn specifier(&self, imported: &Imported) -> String {
         self.spell(&self.placement.place(imported), url::specifier)
+    }
+
+    fn has_declarations(&self, module: &Path) -> bool {
+        !self.is_in_place() || !is_built_in(module) && !is_in_package(module)
     }
 
     fn library(&self) -> Option<String> {

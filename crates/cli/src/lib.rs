@@ -76,7 +76,7 @@ pub use lather_driver::{
 pub use program::Program;
 pub use project::{Project, Settings};
 pub use report::Report;
-pub use transpile::{Consumer, transpile, transpile_for};
+pub use transpile::{Consumer, transpile, transpile_for, transpile_without_library};
 #[cfg(not(target_family = "wasm"))]
 pub use watch::watch;
 pub use write::Unchanged;

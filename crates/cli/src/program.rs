@@ -15,6 +15,10 @@ use std::path::Path;
 use std::rc::Rc;
 use std::sync::Arc;
 
+/// The name of a module that imports a program's entry. Importing the entry itself would give a
+/// promise of its namespace, which never settles if it exports a `then`.
+pub(crate) const MAIN: &str = "lather:main";
+
 /// The compiled modules of a project, ready to run on the embedded engine.
 ///
 /// ```
@@ -65,14 +69,17 @@ impl Program {
     /// Runs the module with this canonical path until nothing is left to wait for. Returns the
     /// exit status. The program has this process's standard streams, files and environment.
     pub fn run(self, entry: &Path, arguments: &[String]) -> Result<i32, Error> {
-        Ok(self.into_host(entry, arguments)?.run(&entry.to_string_lossy()))
+        Ok(self.into_host(entry, arguments)?.run(MAIN))
     }
 
     pub(crate) fn empty(files: Arc<dyn FileSystem>) -> Program {
         Program { files, modules: FxHashMap::default() }
     }
 
-    pub(crate) fn into_host(self, entry: &Path, arguments: &[String]) -> Result<Host, Error> {
+    /// A host on which [`MAIN`] runs `entry`.
+    pub(crate) fn into_host(mut self, entry: &Path, arguments: &[String]) -> Result<Host, Error> {
+        let code = format!("import {};", serde_json::Value::from(entry.to_string_lossy()));
+        self.insert(Path::new(MAIN), &Output { code, ..Output::default() });
         start_host(self.files.clone(), Rc::new(self), entry, arguments)
     }
 

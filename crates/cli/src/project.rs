@@ -293,6 +293,14 @@ impl Project {
                 code.push('\n');
             }
             let name = place.file_name().unwrap_or_default().to_string_lossy();
+            let out_dir = self.settings.out_dir.as_deref().unwrap_or(place);
+            if let Some(inside) =
+                place.strip_prefix(out_dir).ok().filter(|it| it.starts_with("_lather"))
+            {
+                // Under a name that is no file's URL, a coverage tool leaves the module out.
+                *code +=
+                    &format!("//# sourceURL={}\n", &url::relative_path(Path::new(""), inside)[2..]);
+            }
             *code += &url::source_map_comment(&format!("{name}.map"));
         }
     }

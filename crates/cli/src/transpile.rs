@@ -54,27 +54,38 @@ pub fn transpile_for(
     path: &Path,
     options: &Options,
 ) -> Compiled {
-    if let Some(part) = path.to_str().and_then(|path| path.strip_prefix(LIBRARY_PARTS)) {
-        return compile_library_part(part, options);
-    }
-    transpile_inside(Vec::new(), consumer, files, path, options)
+    transpile_inside(Vec::new(), consumer, consumer == Consumer::Bundler, files, path, options)
+}
+
+/// Compiles a module as [`transpile`] does, but it imports the library as one for a
+/// [`Consumer::Bundler`] does. So its code is all its own, as a coverage tool needs.
+pub fn transpile_without_library(
+    files: &Arc<dyn FileSystem>,
+    path: &Path,
+    options: &Options,
+) -> Compiled {
+    transpile_inside(Vec::new(), Consumer::Loader, true, files, path, options)
 }
 
 /// Compiles a module that is to be embedded in each of `outer`, one inside the other.
 fn transpile_inside(
     mut outer: Vec<PathBuf>,
     consumer: Consumer,
+    splits_library: bool,
     files: &Arc<dyn FileSystem>,
     path: &Path,
     options: &Options,
 ) -> Compiled {
+    if let Some(part) = path.to_str().and_then(|path| path.strip_prefix(LIBRARY_PARTS)) {
+        return compile_library_part(part, options);
+    }
     let path = if is_built_in(path) { path.to_owned() } else { resolve_links(&**files, path) };
     let placement = Arc::new(Placement::alone());
     let view = placement.seen_from(&Imported::Source(path.clone()));
     outer.push(path.clone());
     Compiler::new(files.clone(), options.clone()).compile_module(
         &path,
-        Rc::new(InPlace { view, consumer, files: files.clone(), chain: outer }),
+        Rc::new(InPlace { view, consumer, splits_library, files: files.clone(), chain: outer }),
     )
 }
 
@@ -82,6 +93,7 @@ fn transpile_inside(
 struct InPlace {
     view: View,
     consumer: Consumer,
+    splits_library: bool,
     files: Arc<dyn FileSystem>,
     /// The module, last after those that it is embedded in.
     chain: Vec<PathBuf>,
@@ -96,7 +108,8 @@ impl Layout for InPlace {
             Consumer::Runtime if is_built_in(path) && !self.chain.iter().any(|it| it == path) => {
                 // A package that does not exist is reported by the module that imports it.
                 let (outer, options) = (self.chain.clone(), Options::default());
-                let package = transpile_inside(outer, self.consumer, &self.files, path, &options);
+                let package =
+                    transpile_inside(outer, self.consumer, false, &self.files, path, &options);
                 let code = package.output.unwrap_or_default().code;
                 format!("data:text/javascript,{}", utf8_percent_encode(&code, NON_ALPHANUMERIC))
             }
@@ -104,12 +117,16 @@ impl Layout for InPlace {
         }
     }
 
+    fn has_declarations(&self, module: &Path) -> bool {
+        self.view.has_declarations(module)
+    }
+
     fn library(&self) -> Option<String> {
         None
     }
 
     fn splits_library(&self) -> bool {
-        self.consumer == Consumer::Bundler
+        self.splits_library
     }
 
     fn source_name(&self, source: &Path) -> String {

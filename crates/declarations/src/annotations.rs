@@ -1,7 +1,7 @@
 //! From the text of an annotation to a type that is sure to be valid.
 //!
 //! The text is parsed as TypeScript and written anew. Whatever only a type checker could vouch for,
-//! such as a conditional type, is dropped, as does an unknown name.
+//! such as a conditional type, is dropped.
 
 use lather_model::{BindingId, ScopeId, Typing};
 use lather_syntax::{Context, number_text, stack};
@@ -17,6 +17,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::globals;
 use crate::Writer;
+use crate::outside::UNCHECKED;
 use crate::text::{
     ANY, angled, array_of, is_array, is_tight, joined, object_type, parameter_name, property_name,
     quoted, tight,
@@ -258,7 +259,8 @@ impl<'a> Writer<'_, 'a> {
             TSType::TSIndexedAccessType(access) => {
                 let object = self.rewrite(&access.object_type, setting)?;
                 let key = self.rewrite(&access.index_type, setting)?;
-                setting.is_key_of(&key, &object).then(|| format!("{}[{key}]", tight(&object)))
+                let is_safe = setting.is_key_of(&key, &object) || object.starts_with(UNCHECKED);
+                is_safe.then(|| format!("{}[{key}]", tight(&object)))
             }
             TSType::TSTypeReference(reference) => {
                 let arguments = reference.type_arguments.as_ref().map_or(&[][..], |it| &it.params);
@@ -353,7 +355,8 @@ impl<'a> Writer<'_, 'a> {
                 TSSignature::TSPropertySignature(it) if !it.computed => {
                     let key = property_name(&it.key.static_name()?);
                     can_overload.insert(key.clone(), false).is_none().then_some(())?;
-                    let value = self.or_any(it.type_annotation.as_deref(), setting)?;
+                    let value = self.or_any(it.type_annotation.as_deref(), setting);
+                    let value = value.as_deref().unwrap_or(ANY);
                     let (before, after) = (mark(it.readonly, "readonly "), mark(it.optional, "?"));
                     list.push(format!("{before}{key}{after}: {value}"));
                 }

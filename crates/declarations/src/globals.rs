@@ -1,5 +1,5 @@
 //! The types that every TypeScript project has, from ES2020 on. Those of the DOM and of Node are
-//! not among them.
+//! not among them, and are left to [`outside`](crate::outside).
 
 /// How TypeScript defines a global type.
 #[derive(Clone, Copy, PartialEq, Eq)]

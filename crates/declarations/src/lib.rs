@@ -1,7 +1,8 @@
 //! TypeScript declarations for a linked module.
 //!
 //! Whatever the program says, `tsc --strict` accepts the result: no text of the user's is copied
-//! unread, and a type that cannot be shown to be valid is `any`. Each declaration is private under
+//! unread, and a type that cannot be shown to be valid is `any`, or is left for the reader
+//! to find if it is from [outside](outside). Each declaration is private under
 //! a name of its own, and one list at the end exports them.
 
 #![forbid(unsafe_code)]
@@ -10,7 +11,9 @@ mod annotations;
 mod classes;
 mod functions;
 mod globals;
+mod interfaces;
 mod members;
+mod outside;
 
 mod records;
 mod text;
@@ -37,15 +40,20 @@ const STACK: usize = 64 << 20;
 
 /// Writes the declarations of the module being compiled, as the text of a `.d.mts` file.
 pub fn write<'a>(program: &mut dyn Demand<'a>, linked: &Linked<'a>, layout: &dyn Layout) -> String {
+    let is_declared = |file: &&Imported| match file {
+        Imported::Source(module) => layout.has_declarations(module),
+        Imported::Asset(_) => false,
+    };
     let mut writer = Writer {
         program,
         layout,
-        built: linked.imports.iter().collect(),
+        built: linked.imports.iter().filter(is_declared).collect(),
         variables: &linked.variables,
         namer: Namer::default(),
         locals: FxHashMap::default(),
         waiting: VecDeque::new(),
         imports: BTreeMap::new(),
+        foreign_imports: Vec::new(),
         statements: Vec::new(),
         mentions: FxHashMap::default(),
         class_names: FxHashMap::default(),
@@ -59,7 +67,7 @@ pub fn write<'a>(program: &mut dyn Demand<'a>, linked: &Linked<'a>, layout: &dyn
 struct Writer<'w, 'a> {
     program: &'w mut dyn Demand<'a>,
     layout: &'w dyn Layout,
-    /// The files that the module's JavaScript imports.
+    /// The Lather modules that the module's JavaScript imports, and that have declarations.
     built: FxHashSet<&'w Imported>,
     variables: &'w VariableChanges,
     namer: Namer,
@@ -68,6 +76,8 @@ struct Writer<'w, 'a> {
     waiting: VecDeque<BindingId>,
     /// The names to import, by specifier.
     imports: BTreeMap<String, Vec<String>>,
+    /// The statements that import from modules which are not Lather's.
+    foreign_imports: Vec<String>,
     statements: Vec<String>,
     /// For each alias, the aliases that it mentions outside members and functions.
     mentions: FxHashMap<BindingId, Vec<(BindingId, AliasPosition)>>,
@@ -99,12 +109,15 @@ impl<'a> Writer<'_, 'a> {
         let import = |(specifier, names): (&String, &Vec<String>)| {
             format!("import {} from {};", braced_list(names), quoted(specifier))
         };
-        let imports = Vec::from_iter(self.imports.iter().map(import)).join("\n");
+        let imports =
+            Vec::from_iter(self.imports.iter().map(import).chain(self.foreign_imports.drain(..)))
+                .join("\n");
         let exports = format!("export {};", braced_list(&exports));
         let stars = module.imports.iter().filter(|import| import.exports_all).map(star_export);
         let stars = Vec::from_iter(stars).join("\n");
         let parts = [imports].into_iter().chain(self.statements.drain(..)).chain([stars, exports]);
-        Vec::from_iter(parts.filter(|part| !part.is_empty())).join("\n\n") + "\n"
+        let text = Vec::from_iter(parts.filter(|part| !part.is_empty())).join("\n\n") + "\n";
+        outside::with_ignore_comments(&text)
     }
 
     /// The JavaScript's exports that are meant for people, and the types.
@@ -138,6 +151,9 @@ impl<'a> Writer<'_, 'a> {
     fn local(&mut self, binding: BindingId) -> String {
         if let Some(local) = self.locals.get(&binding) {
             return local.clone();
+        }
+        if let Some(local) = self.foreign(binding) {
+            return local;
         }
         let name = self.variables.get(self.program, binding).name;
         let local = self.namer.top_level(self.program.text(name));

@@ -10,6 +10,7 @@ use oxc_syntax::keyword::is_reserved_keyword_or_global_object;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::globals;
+use crate::outside::UNCHECKED;
 
 pub const ANY: &str = "any";
 
@@ -28,6 +29,8 @@ const TYPE_WORDS: &[&str] = &[
 pub struct Namer {
     top_level: FxHashSet<String>,
     parameters: FxHashSet<String>,
+    /// The globals from outside that have been mentioned, which no later name may hide.
+    globals: FxHashSet<String>,
     last_suffix: FxHashMap<String, usize>,
 }
 
@@ -52,8 +55,17 @@ impl Namer {
         name
     }
 
+    /// Keeps a global's name free. Returns what must stand before it, if it is taken already.
+    pub fn reserve_global(&mut self, name: &str) -> &'static str {
+        self.globals.insert(name.to_owned());
+        if self.top_level.contains(name) { "globalThis." } else { "" }
+    }
+
     fn is_free(&self, name: &str) -> bool {
-        can_name_type(name) && globals::named(name).is_none() && !self.top_level.contains(name)
+        can_name_type(name)
+            && globals::named(name).is_none()
+            && !self.top_level.contains(name)
+            && !self.globals.contains(name)
     }
 }
 
@@ -114,7 +126,7 @@ pub fn property_name(name: &str) -> String {
 pub fn comment(doc: Option<&str>) -> String {
     let text = String::from_utf16_lossy(&units(doc.unwrap_or_default()));
     let text = text.replace("*/", "*\\/").replace(['\r', '\u{2028}', '\u{2029}'], "\n");
-    let text = without_indentation(&text);
+    let text = without_indentation(&text.replace(UNCHECKED, ""));
     if text.is_empty() {
         return text;
     }

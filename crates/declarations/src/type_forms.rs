@@ -49,7 +49,9 @@ impl<'a> Writer<'_, 'a> {
             Shape::Sequence(Bracket::Set, [item]) => {
                 Some(format!("Set<{}>", self.type_in_form(item, &setting.item())?))
             }
-            Shape::Sequence(Bracket::Map, entries) => self.object_form(entries, &setting.member()),
+            Shape::Sequence(Bracket::Map, entries) => self
+                .object_form(entries, &setting.member())
+                .or_else(|| self.type_in_text(&self.map_text(form)?, setting)),
             Shape::Sequence(Bracket::List, items) => self.list_form(items, setting),
             Shape::Sequence(Bracket::Set, _) => None,
         })
@@ -95,6 +97,7 @@ impl<'a> Writer<'_, 'a> {
     }
 
     fn object_form(&mut self, entries: &[Syntax<'a>], setting: &Setting) -> Option<String> {
+        entries.len().is_multiple_of(2).then_some(())?;
         let (mut members, mut seen) = (Vec::new(), FxHashSet::default());
         for entry in entries.chunks_exact(2) {
             let written = entry[0].string()?;

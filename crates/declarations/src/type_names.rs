@@ -48,6 +48,15 @@ impl<'a> Writer<'_, 'a> {
             let arguments = angled(&all(self, parameters, is_alias)?);
             return Some(format!("{}{variant}{arguments}", self.local(binding)));
         }
+        let is_imported =
+            self.reference(name, setting).is_some_and(|it| self.foreign(it.binding).is_some());
+        let is_known = ["Optional", "Dictionary"].contains(&name)
+            || globals::from_hql(name).is_some()
+            || globals::named(name).is_some();
+        if is_imported || !is_known {
+            let arguments = angled(&all(self, arguments.len(), true)?);
+            return Some(self.outside_type(name, setting)? + &arguments);
+        }
         match (name, globals::from_hql(name)) {
             (_, Some(word)) => arguments.is_empty().then(|| word.to_owned()),
             ("Optional", _) => Some(optional(&all(self, 1, true)?[0])),
@@ -95,14 +104,18 @@ impl<'a> Writer<'_, 'a> {
         Some(())
     }
 
-    fn named(&mut self, text: &str, setting: &Setting) -> Option<Named<'a>> {
+    /// What a name in a type refers to in the program.
+    pub(super) fn reference(&mut self, text: &str, setting: &Setting) -> Option<Reference<'a>> {
         let ((context, scope), program) = (setting.place?, &mut *self.program);
         let name = (!text.is_empty()).then(|| program.intern(text))?;
         matches!(program.names.spelling(name), Spelling::Plain | Spelling::Dotted).then_some(())?;
         let symbol = Identifier { name, context };
         let erased = program.type_identifier(symbol);
-        let Reference { binding, tail } =
-            program.resolve_path(erased, scope).or_else(|| program.resolve_path(symbol, scope))?;
+        program.resolve_path(erased, scope).or_else(|| program.resolve_path(symbol, scope))
+    }
+
+    fn named(&mut self, text: &str, setting: &Setting) -> Option<Named<'a>> {
+        let Reference { binding, tail } = self.reference(text, setting)?;
         let parameters = self.parameter_count(binding)?;
         let is_variant = |name: &str| match self.program.scopes[binding].meaning {
             Meaning::Type(id) => {
@@ -157,12 +170,17 @@ impl<'a> Writer<'_, 'a> {
         let operands = self.erased_operands(binding).map_or(&[][..], |operands| &operands[1..]);
         let parts =
             operands.iter().filter(|form| !form.is(Name::EXTENDS) && !form.is(Name::EQUALS));
-        let parts: Option<Vec<String>> = parts
-            .map(|form| match form.string() {
-                Some(text) => self.type_in_text(text, &setting),
-                None => self.type_in_form(form, &setting),
-            })
-            .collect();
+        let (fields, parts): (Vec<_>, Vec<_>) =
+            parts.partition(|form| self.field_text(form).is_some());
+        let fields = Vec::from_iter(fields.into_iter().filter_map(|form| self.field_text(form)));
+        let mut parts = Vec::from_iter(parts.into_iter().map(|form| match form.string() {
+            Some(text) => self.type_in_text(text, &setting),
+            None => self.type_in_form(form, &setting),
+        }));
+        if !fields.is_empty() {
+            parts.push(self.type_in_text(&format!("{{ {} }}", fields.join("; ")), &setting));
+        }
+        let parts: Option<Vec<String>> = parts.into_iter().collect();
         let meaning = parts.filter(|parts| !parts.is_empty()).map(|parts| joined("&", &parts));
         format!("type {}{generics} = {};", self.local(binding), meaning.as_deref().unwrap_or(ANY))
     }

@@ -5,6 +5,7 @@
 
 use std::rc::Rc;
 
+use lather_syntax::Name;
 use rustc_hash::FxHashMap;
 
 use crate::Tables;
@@ -44,6 +45,8 @@ pub enum Claim {
 pub struct Binding {
     /// The variable's preferred name, and once it is named, its final name.
     pub word: WordId,
+    /// The variable's name in the source, unless a macro or the compiler made it up.
+    original: Option<Name>,
     pub claim: Claim,
     /// Whether the variable can be declared with `const`.
     pub is_constant: bool,
@@ -59,6 +62,8 @@ pub struct Word {
     pub is_reserved: bool,
     /// Whether the name was made by adding a suffix to another.
     is_variant: bool,
+    /// Whether the name stands for one that JavaScript cannot spell.
+    is_respelling: bool,
     variants: Vec<WordId>,
     last_suffix: u32,
 }
@@ -146,13 +151,22 @@ impl Bindings {
         // The library's names are spelled by a rule of their own.
         let key = entry.name.index() * 2 + usize::from(claim == Claim::Library);
         let word = self.by_name.get(key).unwrap_or_else(|| {
-            let word = self.intern(&preferred_name(variable, tables));
+            let preferred = preferred_name(variable, tables);
+            let word = self.intern(&preferred);
+            self.words[word.index()].is_respelling |= preferred != tables.names.text(entry.name);
             self.by_name.set(key, word);
             word
         });
         let is_constant = !entry.assigned;
-        let slot =
-            self.add(Binding { word, claim, is_constant, is_stable: is_constant, is_named: false });
+        let original = (claim != Claim::Macro).then_some(entry.name);
+        let slot = self.add(Binding {
+            word,
+            original,
+            claim,
+            is_constant,
+            is_stable: is_constant,
+            is_named: false,
+        });
         self.redirect(variable, slot);
         slot
     }
@@ -186,7 +200,14 @@ impl Bindings {
     /// Declares a compiler temporary that is assigned once.
     pub fn temporary(&mut self, word: WordId) -> Slot {
         let claim = Claim::Temporary;
-        self.add(Binding { word, claim, is_constant: true, is_stable: true, is_named: false })
+        self.add(Binding {
+            word,
+            original: None,
+            claim,
+            is_constant: true,
+            is_stable: true,
+            is_named: false,
+        })
     }
 
     #[inline]
@@ -262,7 +283,14 @@ impl Bindings {
 #[derive(Default)]
 pub struct SlotNames {
     words: Vec<Box<str>>,
-    slots: Vec<WordId>,
+    slots: Vec<SlotName>,
+}
+
+/// The names of one variable, in JavaScript and in the source.
+struct SlotName {
+    word: WordId,
+    original: Option<Name>,
+    is_renamed: bool,
 }
 
 /// A cursor over the bindings that have been passed on as [`SlotNames`].
@@ -278,9 +306,13 @@ impl Bindings {
     pub fn names_since(&self, passed: &mut Passed) -> SlotNames {
         let now = Passed { words: self.words.len(), slots: self.bindings.len() };
         let Passed { words, slots } = std::mem::replace(passed, now);
+        let name_of = |&Binding { word, original, .. }: &Binding| {
+            let Word { is_variant, is_respelling, .. } = self.words[word.index()];
+            SlotName { word, original, is_renamed: is_variant || is_respelling }
+        };
         SlotNames {
             words: self.words[words..].iter().map(|word| Box::from(&*word.text)).collect(),
-            slots: self.bindings[slots..].iter().map(|binding| binding.word).collect(),
+            slots: self.bindings[slots..].iter().map(name_of).collect(),
         }
     }
 }
@@ -293,7 +325,19 @@ impl SlotNames {
 
     #[inline]
     pub fn of(&self, slot: Slot) -> &str {
-        &self.words[self.slots[slot.index()].index()]
+        &self.words[self.slots[slot.index()].word.index()]
+    }
+
+    /// The name that a variable has in the source.
+    pub fn original(&self, slot: Slot) -> Option<Name> {
+        self.slots[slot.index()].original
+    }
+
+    /// The name that a variable has in the source, if it has another in JavaScript.
+    #[inline]
+    pub fn renamed_from(&self, slot: Slot) -> Option<Name> {
+        let name = &self.slots[slot.index()];
+        name.original.filter(|_| name.is_renamed)
     }
 }
 

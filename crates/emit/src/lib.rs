@@ -27,7 +27,7 @@ mod source_map;
 mod spelling;
 mod walk;
 
-use lather_syntax::{Names, Site};
+use lather_syntax::{Name, Names, Site};
 use rustc_hash::FxHashMap;
 
 pub use check::check;
@@ -35,7 +35,7 @@ pub use misplaced::{Misplaced, MisplacedKind};
 pub use program::{emit_estree, emit_module, emit_script};
 pub use raw_text::{check_regex, cooked_text, is_raw_text};
 pub use script_names::ScriptNames;
-pub use source_map::{Original, SourceMap};
+pub use source_map::{MappedSource, Original, SourceMap};
 pub use spelling::{is_directive, js_spelling};
 
 /// The read-only tables that give meaning to the ids in core expressions.
@@ -70,4 +70,19 @@ pub struct Mapping {
     pub line: u32,
     pub column: u32,
     pub site: Site,
+    pub part: Part,
+}
+
+/// What the code at a [`Mapping`] is to its site.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Part {
+    Start,
+    /// The start of a function or a variable that has this name in the source.
+    Named(Name),
+    /// The last character of a function.
+    End,
+    /// The first character of a branch or another block. The site is its first statement's.
+    BlockStart,
+    /// The last character of a block. The site is its last statement's.
+    BlockEnd,
 }

@@ -9,6 +9,14 @@ pub struct Original {
     pub column: u32,
 }
 
+/// A file that a source map leads to.
+pub struct MappedSource<'a> {
+    pub name: String,
+    pub text: &'a str,
+    /// Whether the file is not the user's, so that a debugger should step over it.
+    pub is_ignored: bool,
+}
+
 /// A source map that is being written.
 pub struct SourceMap {
     json: Vec<u8>,
@@ -16,6 +24,7 @@ pub struct SourceMap {
     /// The generated column of this line's latest segment, and what that maps to.
     segment: Option<(u32, Option<Original>)>,
     last: Original,
+    last_name: u32,
 }
 
 impl SourceMap {
@@ -24,14 +33,14 @@ impl SourceMap {
         let mut json = Vec::with_capacity(size);
         json.extend(br#"{"version":3,"file":"#);
         write_string(&mut json, file);
-        json.extend(br#","names":[],"mappings":""#);
-        SourceMap { json, line: 0, segment: None, last: Original::default() }
+        json.extend(br#","mappings":""#);
+        SourceMap { json, line: 0, segment: None, last: Original::default(), last_name: 0 }
     }
 
     /// Maps the code from a generated position on to `original`, or to nothing. The positions must
-    /// come in order.
+    /// come in order. `name` is an index into the names that the map is finished with.
     #[inline(always)]
-    pub fn add(&mut self, line: u32, column: u32, original: Option<Original>) {
+    pub fn add(&mut self, line: u32, column: u32, original: Option<Original>, name: Option<u32>) {
         while self.line < line {
             self.json.push(b';');
             self.line += 1;
@@ -39,7 +48,7 @@ impl SourceMap {
         }
         let mut last_column = 0;
         match self.segment {
-            Some((_, same)) if same == original => return,
+            Some((_, same)) if same == original && name.is_none() => return,
             Some((column, _)) => {
                 self.json.push(b',');
                 last_column = column;
@@ -53,16 +62,26 @@ impl SourceMap {
             self.write_difference(original.source, last.source);
             self.write_difference(original.line, last.line);
             self.write_difference(original.column, last.column);
+            if let Some(name) = name {
+                let last = std::mem::replace(&mut self.last_name, name);
+                self.write_difference(name, last);
+            }
         }
     }
 
-    /// The source map as JSON. Each of `sources` is a path and its text.
-    pub fn finish(self, sources: &[(String, &str)]) -> String {
+    /// The source map as JSON.
+    pub fn finish(self, sources: &[MappedSource], names: &[&str]) -> String {
         let mut json = self.json;
-        json.extend(br#"","sources":"#);
-        write_strings(&mut json, sources.iter().map(|(path, _)| path.as_str()));
+        json.extend(br#"","names":"#);
+        write_strings(&mut json, names.iter().copied());
+        let ignored = sources.iter().enumerate().filter(|(_, source)| source.is_ignored);
+        let ignored = Vec::from_iter(ignored.map(|(index, _)| index.to_string()));
+        json.extend(br#","ignoreList":["#);
+        json.extend(ignored.join(",").bytes());
+        json.extend(br#"],"sources":"#);
+        write_strings(&mut json, sources.iter().map(|source| source.name.as_str()));
         json.extend(br#","sourcesContent":"#);
-        write_strings(&mut json, sources.iter().map(|&(_, text)| text));
+        write_strings(&mut json, sources.iter().map(|source| source.text));
         json.push(b'}');
         String::from_utf8(json).expect("JSON is UTF-8")
     }
@@ -110,21 +129,23 @@ fn write_strings<'t>(json: &mut Vec<u8>, texts: impl Iterator<Item = &'t str>) {
 
 #[cfg(test)]
 mod tests {
-    use super::{Original, SourceMap};
+    use super::{MappedSource, Original, SourceMap};
 
     #[test]
     fn encodes_the_segments_that_tell_something_and_quotes_text() {
         let at = |line, column| Some(Original { source: 0, line, column });
         let mut map = SourceMap::new("a.mjs", 0);
-        map.add(0, 0, at(0, 0));
-        map.add(0, 9, at(0, 0));
-        map.add(0, 16, at(1, 4));
-        map.add(2, 1, None);
-        map.add(2, 3, at(0, 0));
+        map.add(0, 0, at(0, 0), None);
+        map.add(0, 9, at(0, 0), None);
+        map.add(0, 16, at(1, 4), Some(1));
+        map.add(2, 1, None, None);
+        map.add(2, 3, at(0, 0), Some(0));
         let text = "(f \"é\")\n".repeat(5_000);
-        let json = map.finish(&[("a\".lath".into(), &text)]);
+        let source = MappedSource { name: "a\".lath".into(), text: &text, is_ignored: true };
+        let json = map.finish(&[source], &["a", "b"]);
         let map: serde_json::Value = serde_json::from_str(&json).unwrap();
-        assert_eq!(map["mappings"], "AAAA,gBACI;;C,EADJ");
+        assert_eq!(map["mappings"], "AAAA,gBACIC;;C,EADJD");
+        assert_eq!(map["ignoreList"], serde_json::json!([0]));
         assert_eq!(map["sources"][0], "a\".lath");
         assert_eq!(map["sourcesContent"][0], text);
     }

@@ -1,17 +1,31 @@
 //! The source map of a module or script. Generated code maps to the macro's call, and code passed
 //! through maps to itself.
+//!
+//! A coverage tool marks what lies between the two ends of a block that never ran. So those map to
+//! the ends of the user's code in it, and never to a macro call that has other branches too.
 
-use lather_emit::{Mapping, Original, SourceMap};
+use lather_emit::{MappedSource, Mapping, Original, Part, SourceMap};
+use lather_files::is_in_package;
 use lather_library as library;
 use lather_model::{Hygiene, Layout, ModuleId, Program};
-use lather_syntax::{Cursor, Site, SourceId};
+use lather_syntax::{Cursor, Name, SourceId, Sources, Span};
+use rustc_hash::FxHashMap;
 
 /// Builds a source map from mappings in the order of the code, on whichever thread prints it.
 pub struct Mapper<'e> {
     hygiene: &'e Hygiene,
+    sources: &'e Sources<'e>,
     cursor: Cursor<'e>,
     listed: Vec<SourceId>,
+    names: Vec<Name>,
+    name_indices: FxHashMap<Name, u32>,
     map: SourceMap,
+    /// The source offset of the latest mapping.
+    latest: u32,
+    /// For each open block, the source offset of what comes before it, such as its test.
+    openers: Vec<u32>,
+    /// The mappings from the start of a block on, while it has had none of the user's code.
+    waiting: Vec<(Mapping, Option<u32>)>,
 }
 
 impl<'e> Mapper<'e> {
@@ -22,25 +36,127 @@ impl<'e> Mapper<'e> {
         let length = entry.source.map_or(0, |id| program.sources.get(id).text.len());
         Mapper {
             hygiene: &program.hygiene,
+            sources: &program.sources,
             cursor: program.sources.cursor(),
             listed: Vec::from_iter(entry.source),
+            names: Vec::new(),
+            name_indices: FxHashMap::default(),
             map: SourceMap::new(&file, length * 3),
+            latest: 0,
+            openers: Vec::new(),
+            waiting: Vec::new(),
         }
     }
 
     /// Returns the source map as JSON.
     pub fn finish(self, program: &Program, layout: &dyn Layout) -> String {
         let sources = self.listed.iter().map(|&id| program.sources.get(id));
-        let named = sources.map(|source| match source.path.starts_with(library::FOLDER) {
-            true => (program.shown_path(&source.path), source.text),
-            false => (layout.source_name(&source.path), source.text),
+        let sources = sources.map(|source| MappedSource {
+            name: match source.path.starts_with(library::FOLDER) {
+                true => program.shown_path(&source.path),
+                false => layout.source_name(&source.path),
+            },
+            text: source.text,
+            is_ignored: library::is_built_in(&source.path) || is_in_package(&source.path),
         });
-        self.map.finish(&named.collect::<Vec<_>>())
+        let names = self.names.iter().map(|&name| program.text(name));
+        self.map.finish(&Vec::from_iter(sources), &Vec::from_iter(names))
     }
 
     #[inline]
-    fn locate(&mut self, site: Site) -> Option<Original> {
-        let position = self.cursor.position(self.hygiene.written_span(site).start)?;
+    fn add(&mut self, mapping: Mapping) {
+        let span = self.hygiene.written_span(mapping.site);
+        match mapping.part {
+            Part::Start | Part::Named(_) if self.waiting.is_empty() => {
+                self.latest = span.start;
+                self.write(mapping, span.start);
+            }
+            Part::Start | Part::Named(_) | Part::BlockStart => self.add_in_new_block(mapping, span),
+            Part::End | Part::BlockEnd => self.add_end(mapping, span),
+        }
+    }
+
+    fn add_in_new_block(&mut self, mapping: Mapping, span: Span) {
+        if mapping.part == Part::BlockStart {
+            self.openers.push(self.latest);
+        }
+        self.latest = span.start;
+        self.waiting.push((mapping, Some(span.start).filter(|_| mapping.part != Part::BlockStart)));
+        if !self.is_around_block(span) {
+            self.flush(Some(self.before_indentation(span.start)));
+        }
+    }
+
+    fn add_end(&mut self, mapping: Mapping, span: Span) {
+        self.flush(None);
+        if mapping.part == Part::End || !self.is_around_block(span) {
+            self.latest = self.after_brackets(span.end).saturating_sub(1).max(span.start);
+        }
+        if mapping.part == Part::BlockEnd {
+            self.openers.pop();
+        }
+        self.write(mapping, self.latest);
+    }
+
+    /// Whether a span has more in it than the innermost open block, as a call of `match` has.
+    fn is_around_block(&self, span: Span) -> bool {
+        self.openers.last().is_some_and(|opener| (span.start..span.end).contains(opener))
+    }
+
+    /// The start of the line, if only spaces precede this offset there. A tool counts a line as
+    /// missed only if all of it is.
+    fn before_indentation(&self, offset: u32) -> u32 {
+        let (before, _) = self.text_around(offset);
+        let trimmed = before.trim_end_matches([' ', '\t']);
+        if trimmed.ends_with('\n') {
+            offset - (before.len() - trimmed.len()) as u32
+        } else {
+            offset
+        }
+    }
+
+    /// The end of the closing brackets at this offset, which are no reason to count a line as run.
+    fn after_brackets(&self, offset: u32) -> u32 {
+        const MOST: usize = 64;
+        let (_, after) = self.text_around(offset);
+        let brackets = after.bytes().take(MOST).take_while(|byte| b")]}".contains(byte));
+        offset + brackets.count() as u32
+    }
+
+    fn text_around(&self, offset: u32) -> (&str, &str) {
+        let source = self.sources.find(offset).map(|id| self.sources.get(id));
+        let halves = source.and_then(|it| it.text.split_at_checked((offset - it.start) as usize));
+        halves.unwrap_or_default()
+    }
+
+    /// Writes the mappings that are waiting. The blocks among them begin at `start`, if they have
+    /// any of the user's code.
+    fn flush(&mut self, start: Option<u32>) {
+        for index in 0..self.waiting.len() {
+            let (mapping, own) = self.waiting[index];
+            let written = || self.hygiene.written_span(mapping.site).start;
+            self.write(mapping, own.or(start).unwrap_or_else(written));
+        }
+        self.waiting.clear();
+    }
+
+    #[inline]
+    fn write(&mut self, Mapping { line, column, part, .. }: Mapping, offset: u32) {
+        let original = self.locate(offset);
+        let name = if let Part::Named(name) = part { Some(self.index_of(name)) } else { None };
+        self.map.add(line, column, original, name);
+    }
+
+    fn index_of(&mut self, name: Name) -> u32 {
+        *self.name_indices.entry(name).or_insert_with(|| {
+            self.names.push(name);
+            self.names.len() as u32 - 1
+        })
+    }
+
+    #[inline]
+    fn locate(&mut self, offset: u32) -> Option<Original> {
+        let position = self.cursor.position(offset)?;
         let known = self.listed.iter().position(|&each| each == position.source);
         let source = known.unwrap_or_else(|| {
             self.listed.push(position.source);
@@ -52,9 +168,6 @@ impl<'e> Mapper<'e> {
 
 impl Extend<Mapping> for Mapper<'_> {
     fn extend<I: IntoIterator<Item = Mapping>>(&mut self, mappings: I) {
-        for Mapping { line, column, site } in mappings {
-            let original = self.locate(site);
-            self.map.add(line, column, original);
-        }
+        mappings.into_iter().for_each(|mapping| self.add(mapping));
     }
 }

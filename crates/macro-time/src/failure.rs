@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use lather_emit::Part;
 use lather_emit::ScriptNames;
 use lather_engine::{Frame, MemoryPressure, describe_exception};
 use lather_library as library;
@@ -143,8 +144,11 @@ impl<'a> Machine<'a> {
         let mappings = scripts.mappings_of(&frame.file)?;
         let place = (frame.line - 1, frame.column - 1);
         let after = mappings.partition_point(|mapping| (mapping.line, mapping.column) <= place);
-        let on_its_line =
-            |mapping: &&lather_emit::Mapping| mapping.line == place.0 && mapping.site != Site::NONE;
+        let on_its_line = |mapping: &&lather_emit::Mapping| {
+            mapping.line == place.0
+                && mapping.site != Site::NONE
+                && !matches!(mapping.part, Part::End | Part::BlockEnd)
+        };
         let before = mappings[..after].iter().rev().take(8).find(on_its_line);
         before.or_else(|| mappings.get(after).filter(on_its_line)).map(|mapping| mapping.site)
     }

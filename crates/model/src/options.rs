@@ -113,6 +113,11 @@ pub trait Layout {
         None
     }
 
+    /// Whether a module that the output imports has TypeScript declarations of its own.
+    fn has_declarations(&self, _module: &Path) -> bool {
+        true
+    }
+
     /// The specifier of the output of `compile_library`. Without one, the module gets
     /// its own copy of what it uses from the library.
     fn library(&self) -> Option<String>;

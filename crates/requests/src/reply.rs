@@ -28,6 +28,7 @@ pub enum Product {
         path: String,
         code: String,
         source_map: String,
+        declarations: Option<String>,
     },
     Forms(Vec<String>),
     Trace(Trace),
@@ -80,6 +81,7 @@ impl Reply {
             path: text(path),
             code: output.code,
             source_map: output.source_map,
+            declarations: output.declarations,
         });
         Reply {
             dependencies: others(&compiled.dependencies),

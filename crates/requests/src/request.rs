@@ -21,6 +21,9 @@ pub struct Request {
     /// The folder to which the paths in rendered diagnostics are relative.
     base_dir: PathBuf,
     edition: Option<u8>,
+    /// Whether a module comes with its TypeScript declarations.
+    #[serde(default)]
+    declarations: bool,
     max_expand_depth: Option<u32>,
     #[serde(default)]
     development: bool,
@@ -39,6 +42,7 @@ enum Job {
     Transpile,
     Run,
     Load,
+    Cover,
     Bundle,
     Expand,
     ExpandOnce,
@@ -77,6 +81,11 @@ impl Request {
         match self.job {
             Job::Transpile => compile(Consumer::Runtime),
             Job::Run | Job::Load => compile(Consumer::Loader),
+            Job::Cover => Reply::compiled(
+                lather::transpile_without_library(&files, &path, &options),
+                &path,
+                &base,
+            ),
             Job::Bundle => compile(Consumer::Bundler).with_lookups(redirected.take_lookups()),
             Job::Expand => expand(None),
             Job::ExpandOnce => expand(Some(1)),
@@ -97,6 +106,7 @@ impl Request {
     fn options(&self, surroundings: &Surroundings) -> Options {
         let mut options = Options {
             edition: self.edition.and_then(|number| Edition::named(&number.to_string())),
+            declarations: self.declarations,
             export_result: self.job == Job::Run,
             development: self.development,
             testing: self.testing,

@@ -2,7 +2,7 @@
 
 use super::flags::Flags;
 use super::session::{MessageFormat, Session};
-use super::{Outcome, progress, terminal};
+use super::{Outcome, progress, terminal, types};
 use crate::layout::STANDARD_INPUT;
 use crate::{Artifact, Error, Product, Project, Unchanged, depfile, watch};
 use clap::{ValueEnum, ValueHint};
@@ -74,18 +74,20 @@ pub fn run(arguments: Arguments, flags: &Flags) -> Outcome {
         Emit::Estree => Product::Estree,
     };
     let mut project = session.open(settings)?;
-    let build = Build { session: &session, arguments: &arguments };
+    let build = Build { session: &session, arguments: &arguments, flags };
     if arguments.watch {
         return build.watch(&mut project);
     }
     session.compile(&mut project)?;
-    build.write(&project).map_err(|error| session.fail(error))
+    build.write(&project).map_err(|error| session.fail(error))?;
+    types::keep_current(&project, &session, flags)
 }
 
 /// One call of `lather build`.
 struct Build<'a> {
     session: &'a Session,
     arguments: &'a Arguments,
+    flags: &'a Flags,
 }
 
 impl Build<'_> {
@@ -145,6 +147,7 @@ impl Build<'_> {
         let compiled = compiled.map_err(|error| self.session.fail(error))?;
         self.session.report(&project.report())?;
         self.write(project).map_err(|error| self.session.fail(error))?;
+        types::keep_current(project, self.session, self.flags)?;
         Ok(compiled)
     }
 

@@ -19,6 +19,7 @@ mod runtime;
 mod session;
 mod terminal;
 mod test;
+mod types;
 
 use clap::{Parser, Subcommand};
 use std::ffi::OsString;
@@ -51,6 +52,8 @@ enum Command {
     Repl,
     /// Run the `(test ...)` forms
     Test(test::Arguments),
+    /// Write declarations beside each module, so that TypeScript can import it
+    Types(types::Arguments),
     /// Show the shapes and docstring of a name
     Doc(doc::Arguments),
     /// Serve an editor over the Language Server Protocol
@@ -94,6 +97,7 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Expand(arguments) => expand::run(arguments, &flags),
         Command::Repl => repl::run(&flags),
         Command::Test(arguments) => test::run(arguments, &flags),
+        Command::Types(arguments) => types::run(arguments, &flags),
         Command::Doc(arguments) => doc::run(arguments, &flags),
         Command::Lsp(arguments) => lsp::run(arguments, &flags),
         Command::Completions(arguments) => completions::run(arguments),

@@ -6,6 +6,7 @@ use super::session::{MessageFormat, Session};
 use super::{Exit, Outcome};
 use crate::Program;
 use crate::files::{is_folder, resolve_links};
+use crate::program::MAIN;
 use clap::ValueHint;
 use std::ffi::OsString;
 use std::mem::ManuallyDrop;
@@ -45,7 +46,7 @@ pub fn run(arguments: Arguments, flags: &Flags) -> Outcome {
             let host = Program::new(&project).into_host(&entry, &Vec::from_iter(texts));
             let host = ManuallyDrop::new(host.map_err(|error| session.fail(error))?);
             // The system keeps only the low byte of a status.
-            host.run(&entry.to_string_lossy()) as u8
+            host.run(MAIN) as u8
         }
     };
     if status == 0 { Ok(()) } else { Err(Exit(status)) }

@@ -268,6 +268,10 @@ impl Layout for Routed {
         }
     }
 
+    fn has_declarations(&self, module: &Path) -> bool {
+        self.view.has_declarations(module)
+    }
+
     fn library(&self) -> Option<String> {
         self.view.library()
     }

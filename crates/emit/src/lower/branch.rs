@@ -23,7 +23,7 @@ impl<'j> Lowerer<'_, 'j> {
         let [test, consequent, alternative] = parts;
         if !any_needs_statements(&parts[1..]) {
             let test = self.value(test);
-            let (yes, no) = (self.value(consequent), self.value(alternative));
+            let (yes, no) = (self.marked_value(consequent), self.marked_value(alternative));
             let mark = self.mark(expr.site);
             return self.conditional(test, yes, no).marked(mark);
         }
@@ -41,6 +41,12 @@ impl<'j> Lowerer<'_, 'j> {
         let mark = self.mark(expr.site);
         self.emit_if(test, body, &[], mark);
         self.value_in(other, result)
+    }
+
+    /// Lowers a value, and marks it even if it is a literal, since coverage tells of each arm.
+    fn marked_value(&mut self, expr: &'j Expr<'j>) -> Js<'j> {
+        let value = self.value(expr);
+        if value.mark == Mark::NONE { value.marked(self.mark(expr.site)) } else { value }
     }
 
     fn is_jump(&self, expr: &Expr) -> bool {

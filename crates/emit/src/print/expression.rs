@@ -21,8 +21,7 @@ impl Printer {
 
     pub(super) fn expression(&mut self, js: &Js, wanted: Level) {
         if let Node::Variable(slot) = js.node {
-            self.mark(js.mark);
-            return self.name(slot);
+            return self.marked_name(slot, js.mark);
         }
         let is_needed = precedence::level(&js.node) < wanted || self.would_mislead(&js.node);
         self.parenthesized_if(is_needed, |printer| deeper(|| printer.compound(js)));
@@ -104,7 +103,7 @@ impl Printer {
                 self.pattern(*pattern);
                 self.initializer(value);
             }
-            Node::Function(function) if function.is_arrow => self.arrow(function),
+            Node::Function(function) if function.is_arrow => self.arrow(function, js.mark),
             Node::Function(function) => self.function(function, js.mark),
             Node::Class(class) => self.class(class),
             Node::Await(operand) => {
@@ -164,14 +163,20 @@ impl Printer {
             let [test, yes, no] = parts;
             self.expression(test, Level::Coalesce);
             self.breakable_space();
-            self.word("? ");
-            self.value(yes);
+            self.arm("? ", yes);
             self.breakable_space();
+            let Node::Conditional(next) = no.node else { return self.arm(": ", no) };
             self.word(": ");
-            let Node::Conditional(next) = no.node else { return self.value(no) };
             self.mark(no.mark);
             parts = next;
         }
+    }
+
+    fn arm(&mut self, operator: &str, value: &Js) {
+        self.marked_block([value.mark], |printer| {
+            printer.word(operator);
+            printer.value(value);
+        });
     }
 
     fn assignment(&mut self, operator: AssignOperator, place: &Js, value: &Js) {

@@ -9,6 +9,8 @@ use crate::js::{
 
 impl Printer {
     pub(super) fn function(&mut self, function: &Function, mark: Mark) {
+        let original = function.name.and_then(|name| self.names.original(name));
+        self.mark_as(mark, original);
         self.word(if function.is_async { "async function" } else { "function" });
         if function.is_generator {
             self.word("*");
@@ -17,13 +19,13 @@ impl Printer {
             self.word(" ");
         }
         if let Some(name) = function.name {
-            self.mark(mark);
+            self.mark_as(mark, original);
             self.name(name);
         }
-        self.parameters_and_body(function);
+        self.parameters_and_body(function, mark);
     }
 
-    pub(super) fn arrow(&mut self, function: &Function) {
+    pub(super) fn arrow(&mut self, function: &Function, mark: Mark) {
         if function.is_async {
             self.word("async ");
         }
@@ -31,7 +33,8 @@ impl Printer {
         self.word(" =>");
         let [Statement { kind: StatementKind::Return(only), .. }] = function.body else {
             self.word(" ");
-            return self.block(function.body);
+            self.body(function.body);
+            return self.mark_end(mark);
         };
         if matches!(only.node, Node::Array(_) | Node::Object(_) | Node::Template(_)) {
             self.word(" ");
@@ -39,6 +42,7 @@ impl Printer {
         } else {
             self.hanging(|printer| printer.arrow_value(only));
         }
+        self.mark_end(mark);
     }
 
     fn arrow_value(&mut self, value: &Js) {
@@ -56,10 +60,11 @@ impl Printer {
         self.word(")");
     }
 
-    fn parameters_and_body(&mut self, function: &Function) {
+    fn parameters_and_body(&mut self, function: &Function, mark: Mark) {
         self.parameters(function);
         self.word(" ");
-        self.block(function.body);
+        self.body(function.body);
+        self.mark_end(mark);
     }
 
     pub(super) fn class(&mut self, class: &Class) {
@@ -104,6 +109,6 @@ impl Printer {
         if member.role != Role::Constructor {
             self.key(member.key, Some("constructor"));
         }
-        self.parameters_and_body(function);
+        self.parameters_and_body(function, member.mark);
     }
 }

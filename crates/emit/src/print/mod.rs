@@ -12,6 +12,7 @@ mod function;
 mod groups;
 mod interface;
 mod literal;
+mod marks;
 mod pattern;
 mod precedence;
 mod raw;
@@ -26,7 +27,7 @@ pub use interface::Interface;
 use self::groups::{Groups, Style};
 use crate::bindings::{Slot, SlotNames};
 use crate::js::{Body, Mark};
-use crate::{Emitted, Mapping};
+use crate::{Emitted, Mapping, Part};
 
 /// The text of a module or script, which grows a chunk at a time.
 pub struct Output<M> {
@@ -84,14 +85,14 @@ impl<M: Extend<Mapping>> Output<M> {
         let mut ends = memchr::memchr_iter(b'\n', &code[start..]).map(|end| start + end);
         let (mut line, mut line_end) = (self.lines, ends.next());
         let (mut counted, mut column) = (start, 0);
-        self.mappings.extend(self.printer.marks.drain(..).map(|(at, mark)| {
+        self.mappings.extend(self.printer.marks.drain(..).map(|(at, mark, part)| {
             while let Some(end) = line_end.filter(|&end| end < at) {
                 (line, line_end) = (line + 1, ends.next());
                 (counted, column) = (end + 1, 0);
             }
             let passed = &code[std::mem::replace(&mut counted, at)..at];
             column += if is_ascii { passed.len() as u32 } else { utf16_length(passed) };
-            Mapping { line, column, site: sites[mark.0 as usize] }
+            Mapping { line, column, site: sites[mark.0 as usize], part }
         }));
         self.lines = line + (line_end.into_iter().count() + ends.count()) as u32;
     }
@@ -102,8 +103,8 @@ impl<M: Extend<Mapping>> Output<M> {
 struct Printer {
     code: String,
     names: SlotNames,
-    /// The offsets in this chunk at which marked nodes start.
-    marks: Vec<(usize, Mark)>,
+    /// The offsets in this chunk at which marked nodes start or end.
+    marks: Vec<(usize, Mark, Part)>,
     depth: usize,
     /// The offset of the latest expression statement. There, `{` and `function` would open
     /// statements.
@@ -125,17 +126,6 @@ impl Printer {
     #[inline]
     fn name(&mut self, slot: Slot) {
         self.code.push_str(self.names.of(slot));
-    }
-
-    /// Maps the next text to `mark`. Of the nodes that start together, the innermost is the most
-    /// precise.
-    #[inline]
-    fn mark(&mut self, mark: Mark) {
-        if mark != Mark::NONE {
-            let at = self.code.len();
-            self.marks.pop_if(|last| last.0 == at);
-            self.marks.push((at, mark));
-        }
     }
 
     /// Indents a line that has just begun.

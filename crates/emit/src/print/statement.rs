@@ -7,7 +7,7 @@ use super::groups::Style;
 use super::precedence::Level;
 use crate::bindings::Slot;
 use crate::js::{
-    Body, Head, If, Js, Keyword, Loop, Node, Pattern, Statement, StatementKind, Switch, Try,
+    Body, Head, If, Js, Keyword, Loop, Mark, Node, Pattern, Statement, StatementKind, Switch, Try,
 };
 
 impl Printer {
@@ -20,6 +20,13 @@ impl Printer {
     }
 
     pub(super) fn block(&mut self, body: Body) {
+        self.marked_block(body.iter().map(|statement| statement.mark), |printer| {
+            printer.body(body)
+        });
+    }
+
+    /// Prints statements in braces, which have no marks of their own.
+    pub(super) fn body(&mut self, body: Body) {
         deeper(|| self.braces(body, Self::statement));
     }
 
@@ -49,12 +56,12 @@ impl Printer {
                 self.word(";");
             }
             StatementKind::Declare(keyword, (pattern, value)) => {
-                self.declared(keyword, *pattern);
+                self.declared(keyword, *pattern, statement.mark);
                 self.initializer(value);
                 self.word(";");
             }
             StatementKind::Reserve(slot) => {
-                self.declared(Keyword::Let, Pattern::Variable(slot));
+                self.declared(Keyword::Let, Pattern::Variable(slot), statement.mark);
                 self.word(";");
             }
             StatementKind::Function(function) => self.function(function, statement.mark),
@@ -104,11 +111,16 @@ impl Printer {
     }
 
     #[inline]
-    fn declared(&mut self, keyword: Keyword, pattern: Pattern) {
+    fn declared(&mut self, keyword: Keyword, pattern: Pattern, mark: Mark) {
         match keyword {
             Keyword::Const => self.word("const "),
             Keyword::Let => self.word("let "),
             Keyword::Var => self.word("var "),
+        }
+        if let Pattern::Variable(slot) = pattern
+            && let Some(name) = self.names.renamed_from(slot)
+        {
+            self.mark_as(mark, Some(name));
         }
         self.pattern(pattern);
     }
@@ -143,7 +155,9 @@ impl Printer {
         if let ([only], []) = (branch.consequent, branch.alternative)
             && is_jump(only.kind)
         {
-            return self.hanging(|printer| printer.statement(only));
+            return self.hanging(|printer| {
+                printer.marked_block([only.mark], |printer| printer.statement(only));
+            });
         }
         self.word(" ");
         self.block(branch.consequent);
@@ -203,7 +217,7 @@ impl Printer {
             }
             Head::Count(slot, [start, test, update]) => {
                 self.word("for (");
-                self.declared(Keyword::Let, Pattern::Variable(*slot));
+                self.declared(Keyword::Let, Pattern::Variable(*slot), Mark::NONE);
                 let outer = std::mem::replace(&mut self.in_loop_start, true);
                 self.initializer(start);
                 self.in_loop_start = outer;
@@ -214,7 +228,7 @@ impl Printer {
             }
             Head::Each { keyword, pattern, iterable, is_await } => {
                 self.word(if *is_await { "for await (" } else { "for (" });
-                self.declared(*keyword, *pattern);
+                self.declared(*keyword, *pattern, Mark::NONE);
                 self.word(" of ");
                 self.value(iterable);
             }

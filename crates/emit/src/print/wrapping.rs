@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use super::Printer;
 use super::groups::{Break, BreakKind, Group, Groups, Style};
+use crate::Part;
 use crate::js::Mark;
 
 /// The number of characters that a line should not exceed.
@@ -89,7 +90,7 @@ struct Wrapper<'w> {
     lines: Vec<Range<usize>>,
     code: &'w mut String,
     /// The marks whose text has not been copied yet.
-    marks: std::iter::Peekable<std::slice::IterMut<'w, (usize, Mark)>>,
+    marks: std::iter::Peekable<std::slice::IterMut<'w, (usize, Mark, Part)>>,
     copied: usize,
     column: usize,
     /// The groups whose broken lines are being written, outermost first.
@@ -225,7 +226,7 @@ impl<'w> Wrapper<'w> {
     fn copy_to(&mut self, end: usize) {
         // A dropped space may already have taken the copy past a second break at the same place.
         let end = end.max(self.copied);
-        while let Some((at, _)) = self.marks.next_if(|mark| mark.0 < end) {
+        while let Some((at, ..)) = self.marks.next_if(|mark| mark.0 < end) {
             *at = self.code.len() + at.saturating_sub(self.copied);
         }
         let part = self.slice(self.copied..end);

@@ -176,8 +176,8 @@ impl<'s> Stage<'s> {
 }
 
 /// Returns a folder below `folder` from which even a computed import finds the packages that it
-/// does from `source`: for each `node_modules` above the one, there is a link above the other. Where
-/// links cannot be made, literal imports still work.
+/// does from `source`: for each `node_modules` above the one, there is a link above the other.
+/// Where links cannot be made, literal imports still work.
 fn mirror_packages(source: &Path, mut folder: PathBuf) -> PathBuf {
     let candidates = source.ancestors().map(|above| above.join("node_modules"));
     for packages in Vec::from_iter(candidates.filter(|path| path.is_dir())).iter().rev() {
