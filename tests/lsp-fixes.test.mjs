@@ -28,7 +28,10 @@ const ANYWHERE = [
   ["(let spare 1)", "(let _spare 1)"],
   ["(export (macro m [a] `(+ a 1)))", "(export (macro m [a] `(+ ~a 1)))"],
   ["(macro m [a:Nmae] a) (m a)", "(macro m [a:Name] a) (m a)"],
+  ["(macro m [a] `(+ a 1)) (m 2)", "(macro m [a] `(+ ~a 1)) (m 2)"],
+  ["(macro m [] `it) (=> [it] (m))", "(macro m [] `?=it) (=> [it] (m))"],
   // Imports
+  ['(import "@hlvm/strings")', '(import "@hlvm/string")'],
   ['(import [twcie] from "./lib.lath")', '(import [twice] from "./lib.lath")'],
   ['(import "./lib")', '(import "./lib.lath")'],
   [
@@ -55,6 +58,9 @@ const ANYWHERE = [
   ["(print (fn [] (yield 1)))", "(print (fn* [] (yield 1)))"],
   ["(let a:number[] (map inc [])) a", "(let a:number[] (vec (map inc []))) a"],
   [`${TWO}(let [a b c] [])`, `${TWO}(const [a b c] [])`, `${TWO}(var [a b c] [])`],
+  ["(print 1 width: 3)", "(print 1 {width: 3})"],
+  ["(cond (false 1) (:else 2))", "(cond (false 1) (else 2))"],
+  [`${TWO}(cond true 1 else 2)`, `${TWO}(cond (true 1) (else 2))`],
   // Reading
   ["(print {:a 1})", "(print {a: 1})"],
   ["(print “a”)", '(print "a")'],

@@ -99,9 +99,8 @@ impl Nesting {
         sequence.style.get_or_insert_with(|| match (start, sequence.asked) {
             (Start::Symbol(_) | Start::Prefix, Some(indent)) => Style::plain(indent),
             (Start::Symbol(name), None) => style_of(name),
-            (Start::Prefix, None) => Style::default(),
             (Start::Bracket(Bracket::List), _) => Style::plain(Indent::Clause),
-            (Start::Bracket(_) | Start::Literal, _) => Style::plain(Indent::Data),
+            _ => Style::plain(Indent::Data),
         });
         // A step, as in `([1 2] .map f)`, shows that the list is a chain of calls.
         if sequence.items == 2 && is_step(start) && sequence.may_be_chain() {

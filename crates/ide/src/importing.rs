@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use lather_files::{normalize, relative};
 use lather_library as library;
-use lather_syntax::{Name, print};
+use lather_syntax::text::from_text;
+use lather_syntax::{Name, Names, Shape, Site, Syntax, print};
 
 use crate::region::Extent;
 use crate::rename::Edit;
@@ -87,7 +88,6 @@ fn start_of_code(text: &Text) -> usize {
 
 /// A text as a string literal.
 pub(crate) fn quoted(text: &str) -> String {
-    use lather_syntax::{Names, Shape, Site, Syntax, text::from_text};
     let (arena, value) = (bumpalo::Bump::new(), from_text(text));
     print(Syntax::new(Shape::String(&value), Site::NONE), &Names::new(&arena))
 }

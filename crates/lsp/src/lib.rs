@@ -3,7 +3,7 @@
 //! One thread reads messages and never analyzes anything. Four more work on snapshots of the
 //! buffers: on completions, on requests about text alone, on all other requests, and on
 //! diagnostics. Work that is cancelled or outdated stops, and its result is neither kept nor sent.
-//! Nothing but protocol messages reaches the output, and no request, however wrong, ends the server.
+//! Nothing but protocol messages reaches the output, and no wrong request ends the server.
 
 #![forbid(unsafe_code)]
 

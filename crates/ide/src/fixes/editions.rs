@@ -20,6 +20,7 @@ impl<'a> Mistake<'_, 'a> {
             "edition-this" => self.method_call(),
             "edition-let" => self.binding_list(),
             "edition-cond" => self.clauses(),
+            _ if self.hint.starts_with("a clause is a test and its body") => self.clauses(),
             "edition-arity" => Some(self.padded_calls()),
             "edition-for" => Some(vec![Guess::wrap(self.range.clone(), "Object.entries")]),
             _ => None,

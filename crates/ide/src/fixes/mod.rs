@@ -54,21 +54,17 @@ pub fn fixes(
     mut diagnose: impl FnMut(String) -> Vec<Diagnostic>,
 ) -> Vec<Fix> {
     let Some(location) = &diagnostic.location else { return Vec::new() };
-    let Extent { start, end } = extent_of_location(location);
-    let range = text.index(start)..text.index(end);
-    let mistake = Mistake {
-        text,
-        code: diagnostic.code,
-        message: &diagnostic.message,
-        hint: diagnostic.hint.as_deref().unwrap_or_default(),
-        around: text.around(range.clone()),
-        range,
-    };
+    let mistake = Mistake::at(location, diagnostic, text);
     // A syntax error hides all other mistakes, so no trial could judge its fix.
     let mut guesses = mistake.rereadings();
     if guesses.is_empty() {
-        guesses = mistake.respellings();
-        guesses.extend(mistake.reshapings().into_iter().chain(mistake.edition_fixes()).flatten());
+        guesses = mistake.guesses();
+        // A mistake in a template is reported at the macro's call, with a note at its place.
+        let template = diagnostic.notes.first().and_then(|note| note.location.as_ref());
+        if let Some(template) = template.filter(|it| it.file == location.file && guesses.is_empty())
+        {
+            guesses = Mistake::at(template, diagnostic, text).guesses();
+        }
         guesses.retain(|guess| cures(diagnostic, all, &diagnose(guess.applied_to(text.text))));
     }
     let mut fixes = Vec::from_iter(guesses.into_iter().map(|guess| guess.into_fix(text)));
@@ -154,6 +150,25 @@ fn around(
 }
 
 impl<'m, 'a> Mistake<'m, 'a> {
+    fn at(location: &Location, diagnostic: &'m Diagnostic, text: &'m Text<'a>) -> Self {
+        let Extent { start, end } = extent_of_location(location);
+        let range = text.index(start)..text.index(end);
+        Mistake {
+            text,
+            code: diagnostic.code,
+            message: &diagnostic.message,
+            hint: diagnostic.hint.as_deref().unwrap_or_default(),
+            around: text.around(range.clone()),
+            range,
+        }
+    }
+
+    /// The guesses for a mistake that is not the reader's.
+    fn guesses(&self) -> Vec<Guess> {
+        let others = self.reshapings().into_iter().chain(self.edition_fixes()).flatten();
+        self.respellings().into_iter().chain(others).collect()
+    }
+
     /// The text at the mistake.
     fn written(&self) -> &'a str {
         &self.text.text[self.range.clone()]

@@ -1,8 +1,10 @@
 //! The fixes whose hints show a shape, which the forms at the mistake must be put into.
 
+use lather_model::nearest;
 use lather_syntax::{Name, Syntax};
 
-use super::{Guess, Mistake, quotations};
+use super::{Guess, Mistake, around, quotations};
+use crate::importing::quoted;
 
 const DECLARING: [&str; 4] = ["let", "var", "const", "def"];
 const FUNCTIONS: [&str; 6] = ["fn", "defn", "fn*", "fx", "=>", "async"];
@@ -18,6 +20,15 @@ impl<'a> Mistake<'_, 'a> {
                 return Some(vec![self.replace(sign, "==="), self.replace(sign, ":=")]);
             }
             "lazy-as-array" => Guess::wrap(range, "vec"),
+            "not-an-expression" if says("pass an object") => {
+                let end = self.text.range_of(self.lists().next()?.1.last()?).end;
+                Guess::new("Pass an object", around(range.start..end, "{", "}"))
+            }
+            "not-an-expression" if says("`(else result)`") => Guess::write(range, "else"),
+            "unknown-package" => {
+                let packages = quotations(self.hint).map(|(_, package)| package);
+                Guess::write(range, quoted(nearest(written.trim_matches('"'), packages)?))
+            }
             "unused-import" => self.without_import()?,
             "missing-export" if says("* as") || says("default as") => self.whole_import()?,
             "macro-splice" if written.starts_with("~@") => {
