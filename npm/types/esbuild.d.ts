@@ -3,5 +3,5 @@ import type { PluginOptions } from "./plugin.js";
 
 export type { PluginOptions };
 
-/** Lets esbuild import `.lath` and `.hql` files. */
+/** Lets esbuild import modules in Lather and in its other languages. */
 export default function lather(options?: PluginOptions): Plugin;

@@ -1,3 +1,3 @@
-// Imported for its effect: afterwards, Node can import `.lath` and `.hql` files.
+// Imported for its effect: afterwards, Node can import modules in Lather and in its other languages.
 // oxlint-disable-next-line unicorn/require-module-specifiers
 export {};

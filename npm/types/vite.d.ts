@@ -3,5 +3,5 @@ import type { PluginOptions } from "./plugin.js";
 
 export type { PluginOptions };
 
-/** Lets Vite import `.lath` and `.hql` files. */
+/** Lets Vite import modules in Lather and in its other languages. */
 export default function lather(options?: PluginOptions): Plugin;

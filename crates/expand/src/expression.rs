@@ -350,6 +350,7 @@ impl<'a> Expander<'a> {
                 self.define_macro(id)?;
                 Kind::Nil
             }
+            (Special::Alias, _) => self.declare_alias(form).map(|()| Kind::Nil)?,
             (Special::Type | Special::Overload | Special::Declare, _) => {
                 self.declare_erased(form)?;
                 Kind::Nil

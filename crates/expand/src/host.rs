@@ -100,6 +100,16 @@ impl<'a> MacroHost<'a> for Expander<'a> {
         self.answer(question, &call)
     }
 
+    fn isolated_context(&mut self, like: Context) -> Context {
+        let expansion = MacroHost::call(self).expansion;
+        let module = self.hygiene.home(like).unwrap_or(Expander::module(self));
+        self.program.hygiene.isolated(expansion, module)
+    }
+
+    fn intern_whole(&mut self, name: Name) -> Name {
+        self.program.names.intern_whole(name)
+    }
+
     fn locate(&self, path: &str, site: Site) -> PathBuf {
         self.path_from(path, site)
     }

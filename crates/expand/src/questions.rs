@@ -1,6 +1,6 @@
 //! What a macro may ask about the program around its call. No question changes the program.
 
-use lather_model::{Datum, MacroCall, Meaning, Order, Outcome, Problem, Question, ScopeId, TypeId};
+use lather_model::{Datum, MacroCall, Meaning, Outcome, Problem, Question, TypeId};
 use lather_syntax::{Identifier, Name, Site, Syntax};
 
 use crate::Expander;
@@ -31,9 +31,9 @@ impl<'a> Expander<'a> {
             Question::IsBound(symbol) => {
                 Datum::Boolean(self.resolve(&symbol).or(self.head_reference(&symbol)).is_some())
             }
-            Question::IsDeclaredHere(symbol) => {
-                Datum::Boolean(symbol.identifier().is_some_and(|name| self.is_declared_here(name)))
-            }
+            Question::IsDeclaredHere(symbol) => Datum::Boolean(
+                symbol.identifier().and_then(|name| self.declared_here(name)).is_some(),
+            ),
             Question::IsMacro(symbol) => Datum::Boolean(self.names_macro(&symbol)),
             Question::IsKind(form, name) => Datum::Boolean(
                 built_in_kind(name).is_some_and(|kind| self.kind_fault(kind, &form).is_none()),
@@ -67,6 +67,11 @@ impl<'a> Expander<'a> {
                 let manifest = self.modules[self.module()].manifest.as_deref();
                 let value = manifest.and_then(|manifest| manifest.settings.get(key));
                 value.map_or(Datum::Nil, |value| Datum::Text(value.to_string()))
+            }
+            Question::Parameters(symbol) => self.parameters_datum(&symbol).unwrap_or(Datum::Nil),
+            Question::Declarations(like) => self.declarations_datum(&like).unwrap_or(Datum::Nil),
+            Question::FolderAbove(wanted) => {
+                self.folder_datum(wanted, call.form.site).unwrap_or(Datum::Nil)
             }
             Question::OwnSymbol(name) => {
                 self.own_symbol(name, call).map_or(Datum::Nil, Datum::Form)
@@ -106,18 +111,6 @@ impl<'a> Expander<'a> {
                 .filter(|it| it.is_error())
                 .map(|it| it.message.clone()),
         })
-    }
-
-    /// Whether the innermost scope binds a name. A body counts the parameters or the binding list
-    /// that head it.
-    fn is_declared_here(&self, name: Identifier) -> bool {
-        let scopes = &self.scopes;
-        // Only a scope that holds forms has a cursor, and the top level is no heading.
-        let is_heading =
-            |&scope: &ScopeId| scopes[scope].cursor == Order::END && scopes[scope].parent.is_some();
-        let heading = scopes[self.scope()].parent.filter(is_heading);
-        let mut searched = std::iter::once(self.scope()).chain(heading);
-        searched.any(|scope| scopes.bound_in(scope, name).is_some())
     }
 
     /// The docstring of the function or macro that a symbol names here.

@@ -102,8 +102,8 @@ pub fn language_path(name: &str) -> String {
 /// `npm/src/extensions.js` lists the extensions too.
 pub fn language_for_extension(extension: &str) -> Option<&'static str> {
     match extension {
-        "arl" => Some("@lather/arl/language.lath"),
-        "lisp" => Some("@lather/gdlisp/language.lath"),
+        "arl" => Some("@lather/arl/original.lath"),
+        "lisp" => Some("@lather/gdlisp/original.lath"),
         _ => None,
     }
 }

@@ -4,7 +4,10 @@ use std::path::{Path, PathBuf};
 
 use lather_emit::js_spelling;
 use lather_files::{OutOfReach, Resolver};
-use lather_model::{ImportId, ImportTarget, Imported, MacroHost, Problem, Program, has_extension};
+use lather_model::{
+    ImportId, ImportTarget, Imported, LATHER_EXTENSIONS, MacroHost, Problem, Program,
+    has_extension, is_module,
+};
 use lather_syntax::{Name, Site, text};
 use rquickjs::{Object, Value};
 
@@ -77,19 +80,23 @@ impl<'a> Machine<'a> {
     }
 
     /// Loads a file for `contextual-load`. `base` is a site in the file that the path is relative
-    /// to, and `asker` is that of the code which asks.
+    /// to, and `asker` is that of the code which asks. A module in another language counts as
+    /// text, unless `in_any_language` is set.
     pub fn contextual_load(
         &self,
         host: &mut dyn MacroHost<'a>,
         relative: &str,
         base: Site,
         asker: Site,
+        in_any_language: bool,
     ) -> Run<Value<'a>> {
         let (path, site) = (host.locate(relative, base), host.call_site());
         let reach = host.reach_of(&*host.config().files, asker);
         (reach.spell(host.file_of(base.span), relative).and_then(|()| reach.load(&path)))
             .map_err(|why| out_of_reach(site, why, relative))?;
-        if has_extension(&path, &["lath", "hql"]) {
+        if has_extension(&path, &LATHER_EXTENSIONS)
+            || in_any_language && is_module(&*host.config().files, &path)
+        {
             let module = host.load_module(&path, site)?;
             let object = namespace_object(host, module);
             return self.evaluate(host, &object);

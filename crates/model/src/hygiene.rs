@@ -34,6 +34,8 @@ pub enum ContextKind {
         parent: Context,
         is_scope: bool,
     },
+    /// Only among the names that the files of this module's language start with.
+    Isolated(ModuleId),
     Fresh,
 }
 
@@ -185,6 +187,11 @@ impl Hygiene {
         identifier
     }
 
+    /// Makes a context that no other identifier has, with a module's language behind it.
+    pub fn isolated(&mut self, expansion: ExpansionId, module: ModuleId) -> Context {
+        self.add(ContextKind::Isolated(module), expansion, None)
+    }
+
     /// The context that a call gives to a template's identifier whose own context is `parent`.
     #[inline]
     pub fn stamp(&mut self, id: ExpansionId, environment: ScopeId, parent: Context) -> Context {
@@ -247,7 +254,7 @@ impl Hygiene {
         sibling: Option<Context>,
     ) -> Context {
         let home = match kind {
-            ContextKind::Root(module) => Some(module),
+            ContextKind::Root(module) | ContextKind::Isolated(module) => Some(module),
             ContextKind::Template { parent, .. } | ContextKind::Renamed { parent, .. } => {
                 self.home(parent)
             }

@@ -52,6 +52,12 @@ pub trait MacroHost<'a>: Demand<'a> {
     /// Makes a context that no other identifier has.
     fn fresh_context(&mut self) -> Context;
 
+    /// Makes a context whose names see only each other and the language of those with `like`.
+    fn isolated_context(&mut self, like: Context) -> Context;
+
+    /// The name with the same text whose punctuation means nothing.
+    fn intern_whole(&mut self, name: Name) -> Name;
+
     /// Fills in a template with a value for each hole. `fresh` is the context of its `x#` names.
     fn fill(
         &mut self,
@@ -179,6 +185,12 @@ pub enum Question<'q, 'a> {
     ModuleExports(&'q str),
     /// The JSON of this setting in the `package.json` of the calling module, or nil.
     Setting(&'q str),
+    /// The parameters of the function that a symbol names.
+    Parameters(Syntax<'a>),
+    /// The top-level names that have the context of a symbol.
+    Declarations(Syntax<'a>),
+    /// The nearest folder that holds this path, from the file of the call upward.
+    FolderAbove(&'q str),
     /// The symbol that the macro's own templates would give for this name, or nil outside a macro.
     OwnSymbol(Name),
 }

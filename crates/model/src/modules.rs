@@ -287,7 +287,7 @@ impl<'a> Program<'a> {
         let module = self.module_at(self.hygiene.written_span(site));
         self.modules[module].language.is_some_and(|language| {
             let exports = &self.modules[language].exports.list;
-            exports.iter().any(|export| self.text(export.name) == "read")
+            exports.iter().any(|export| matches!(self.text(export.name), "read" | "%read"))
         })
     }
 

@@ -89,6 +89,24 @@ primitives! {
          is relative to the file of the call.";
     Setting "%setting" "(%setting key)" "";
     IsDevelopment "%development?" "(%development?)" "";
+    WholeSymbol "%whole-symbol" "(%whole-symbol text like?)"
+        "A symbol as from `symbol`, in which a dot or a colon is a letter like any other.";
+    Isolated "%isolated" "(%isolated form)"
+        "The form, with the names that belong where its head does in a scope of their own, which \
+         sees only their language.";
+    IsWritten "%written?" "(%written? form)"
+        "Whether the list or symbol was read from a file, and not made by a macro.";
+    Parameters "%parameters" "(%parameters symbol)"
+        "The parameters of a function, as `{fixed: [{name, optional}], rest}`, or nil.";
+    Declarations "%declarations" "(%declarations like)"
+        "The top-level names so far that belong where the symbol does, each as `{symbol, kind}`.";
+    FolderAbove "%folder-above" "(%folder-above path)"
+        "The nearest folder that holds the path, as the ways `{up, down}` from the call's file to \
+         it and back, or nil.";
+    LoadModule "%load" "(%load path form?)"
+        "As `contextual-load`, but a module in any language gives its exports, and not its text.";
+    ReadLists "%read-lists" "(%read-lists prefixes atom)"
+        "In a language's `read`: the forms of the text as a classic Lisp, or nil if it has a mistake.";
     List "%list" "(%list items)" "";
     FormLike "%form-like" "(%form-like form items)" "";
     Items "%items" "(%items form)" "";

@@ -84,6 +84,7 @@ pub struct Binding<'a> {
     pub value: Option<&'a Expr<'a>>,
     /// The top-level form that declares the binding.
     pub definition: Option<DefinitionId>,
+    pub hides: Hides,
     /// How many assignments to the binding have been expanded and not rolled back.
     assignments: u32,
     previous: Option<BindingId>,
@@ -129,6 +130,17 @@ pub enum Meaning<'a> {
     TypeParameter,
     /// A declaration whose mistake has been reported, so that uses of it report nothing more.
     Broken,
+}
+
+/// Whether a binding redefines a name of its own scope, which some languages allow. The forms
+/// above it keep the earlier binding.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Hides {
+    Nothing,
+    /// Neither binding is a macro, so a function sees the later one wherever it stands.
+    Value,
+    /// One of the two is a macro, so the functions above keep the earlier one too.
+    Macro,
 }
 
 /// Whether a variable can be assigned.
@@ -253,6 +265,7 @@ impl<'a> Scopes<'a> {
             typing: Typing::Unknown,
             value: None,
             definition: None,
+            hides: Hides::Nothing,
             assignments: 0,
             previous: None,
         });
@@ -334,11 +347,28 @@ impl<'a> Scopes<'a> {
             };
             match found {
                 Some(id) if self.is_visible(id, viewer) => return found,
+                Some(id) if let Some(earlier) = self.redefined_by(id, viewer) => {
+                    return Some(earlier);
+                }
                 Some(id) => scope = self[self[id].scope].parent?,
                 None => scope = self[scope].parent?,
             }
             steps += 1;
         }
+    }
+
+    /// The latest binding that `id` redefines and that code in `viewer` sees.
+    fn redefined_by(&self, id: BindingId, viewer: ScopeId) -> Option<BindingId> {
+        let first = self[id].previous.filter(|_| self[id].hides != Hides::Nothing);
+        let mut earlier = std::iter::successors(first, |&each| self[each].previous);
+        earlier.find(|&each| {
+            self[each].identifier == self[id].identifier && self.is_visible(each, viewer)
+        })
+    }
+
+    /// Whether a scope is that of a module or body, and not of parameters or a binding list.
+    pub fn holds_forms(&self, scope: ScopeId) -> bool {
+        self[scope].cursor != Order::END
     }
 
     /// Finds the nearest binding, visible or not. Deeply nested code asks for the same outer names
@@ -371,8 +401,8 @@ impl<'a> Scopes<'a> {
         let binding = &self[id];
         let (home, viewer) = (&self[binding.scope], &self[viewer]);
         binding.order < home.cursor
-            || binding.meaning.is_hoisted()
-            || viewer.function_depth > home.function_depth
+            || binding.meaning.is_hoisted() && binding.hides == Hides::Nothing
+            || viewer.function_depth > home.function_depth && binding.hides != Hides::Macro
             || viewer.module != home.module
             || self.redeclared.iter().any(|&(redeclared, _)| redeclared == id)
     }

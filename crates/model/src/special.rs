@@ -83,6 +83,8 @@ pub enum Special {
     Declare,
     Phased,
     FunctionNamed,
+    Alias,
+    Define,
     WhenTesting,
     InEdition(Edition),
 }
@@ -134,7 +136,7 @@ impl Special {
             )
             || matches!(self, S::Record | S::Union | S::Trait | S::Impl | S::ExportDefault)
             || matches!(self, S::Type | S::Overload | S::Declare | S::TaggedTemplate)
-            || matches!(self, S::SyntaxParameter | S::DefineProperty)
+            || matches!(self, S::SyntaxParameter | S::DefineProperty | S::Alias)
     }
 
     /// Returns this special form's first row in [`FORMS`].
@@ -315,6 +317,9 @@ forms! {
     "%imported" S::Imported, "\"specifier\" \"name\"",
         "An export of another module, which this module's output then imports.";
     "%function" S::FunctionNamed, "name", "The function that the name calls at the head of a list.";
+    "%alias" S::Alias, "name target", "Declares another name for a variable, function or macro.";
+    "%define" S::Define, "name value",
+        "Assigns the name if it is a variable of the innermost scope, and else declares it.";
     "%edition-1" S::InEdition(Edition::One), "list",
         "The list as edition 1 takes it. Its operands keep their edition.";
     "%edition-2" S::InEdition(Edition::Two), "list",

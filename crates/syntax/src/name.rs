@@ -185,6 +185,15 @@ impl<'a> Names<'a> {
         })
     }
 
+    /// The name with the text of `name` in which a dot or a colon is a letter like any other, and
+    /// `this` and `super` are no keywords. A marker stays one.
+    pub fn intern_whole(&mut self, name: Name) -> Name {
+        match self.spelling(name) {
+            Spelling::Plain | Spelling::Marker if name != Name::THIS && name != Name::SUPER => name,
+            _ => self.intern_in(Namespace::Ordinary, name),
+        }
+    }
+
     /// The name that [`Names::intern_in`] gives, if it has been asked for.
     pub fn find_in(&self, namespace: Namespace, ordinary: Name) -> Option<Name> {
         self.counterparts.get(&(namespace, ordinary)).copied()

@@ -11,6 +11,7 @@ use crate::Expander;
 use crate::effects::Effect;
 use crate::expression::{Exprs, Form};
 use crate::late::WrongArity;
+use crate::modules::hooks::Fallback;
 
 impl<'a> Expander<'a> {
     /// Expands a list whose head is no macro and no special form.
@@ -23,6 +24,15 @@ impl<'a> Expander<'a> {
             return self.expected("a call", form);
         };
         self.spend(operands.len(), form.site)?;
+        if callee.is_none()
+            && let Fallback::Form(head) = self.fallback_for(head)?
+        {
+            let call = self.list(&[&[head], operands].concat(), form.site);
+            return Ok(self.expression(&call));
+        }
+        if let Some(call) = self.irregular_call(form, head, operands) {
+            return Ok(self.expression(&call));
+        }
         if let Some(step) = self.self_macro_step(form, callee, CallPosition::Expression) {
             return Ok(self.expression(&step?));
         }

@@ -11,6 +11,7 @@ use lather_syntax::{Context, Identifier, Name, Namespace, Site, Spelling, Syntax
 use super::operators::operator_function;
 use crate::Expander;
 use crate::expression::Then;
+use crate::modules::hooks::Fallback;
 
 impl<'a> Expander<'a> {
     #[inline(never)]
@@ -63,10 +64,34 @@ impl<'a> Expander<'a> {
         if let Some(call) = self.marker_call(symbol, name) {
             return Ok(self.expression(&call));
         }
+        if reference.is_none()
+            && let Some(value) = self.fallback_expression(symbol, name)?
+        {
+            return Ok(value);
+        }
         match self.symbol_head(symbol, name, reference)? {
             (value, "") => Ok(value),
             (object, tail) => self.read_path(object, tail, symbol),
         }
+    }
+
+    /// The value that a language gives to a name that nothing binds, or the stand-in after the error
+    /// that the language words for it.
+    pub(crate) fn fallback_expression(
+        &mut self,
+        symbol: &Syntax<'a>,
+        name: Identifier,
+    ) -> Outcome<Option<Expr<'a>>> {
+        Ok(match self.fallback_for(symbol)? {
+            Fallback::Form(form) => {
+                Some(self.nested(symbol.site, |expander| Ok(expander.expression(&form)))?)
+            }
+            Fallback::Error(Some(message)) => Some(variable(
+                self.report_unbound_as(name, symbol.site, Some(message)),
+                symbol.site,
+            )),
+            Fallback::Error(None) => None,
+        })
     }
 
     /// The value of a symbol's head, and the path of properties that follows it.

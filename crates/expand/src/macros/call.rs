@@ -49,6 +49,7 @@ impl<'a> Expander<'a> {
             }
             MacroKind::Parameter if let Some(meaning) = self.parameterized(id, call) => meaning,
             MacroKind::Cond => self.cond(&call.form, call.expansion),
+            MacroKind::Define => self.define_or_assign(call),
             MacroKind::InEdition(_) => self.in_edition(&call.form, call.expansion),
             _ => self.during(*call, |expander| expander.run_clauses(id, call)),
         };

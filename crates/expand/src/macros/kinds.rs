@@ -21,6 +21,7 @@ fn kinds<'a>() -> impl Iterator<Item = (&'static str, SyntaxKind<'a>, &'static s
         ("Decl", SyntaxKind::Decl, "a declaration"),
         ("Block", SyntaxKind::Block, "an array or lazy sequence of forms"),
         ("Name", SyntaxKind::Name, "a name"),
+        ("Variable", SyntaxKind::Variable, "a name that can be bound"),
         ("Literal", SyntaxKind::Literal, "a literal"),
         ("List", SyntaxKind::List, "a form in `( )`"),
         ("Vector", SyntaxKind::Vector, "a form in `[ ]`"),
@@ -85,6 +86,9 @@ impl<'a> Expander<'a> {
             SyntaxKind::Name => {
                 spelling.is_some_and(|found| !matches!(found, Spelling::Key | Spelling::Marker))
             }
+            SyntaxKind::Variable => form.name().is_some_and(|name| {
+                spelling == Some(Spelling::Plain) && !matches!(self.text(name), "." | "&" | "=")
+            }),
             SyntaxKind::Literal => form.is_literal(),
             SyntaxKind::List => bracket == Some(Bracket::List),
             SyntaxKind::Vector => bracket == Some(Bracket::Vector),

@@ -10,6 +10,7 @@ impl<'a> Expander<'a> {
     pub(crate) fn special_meaning(&mut self, name: Name, special: Special) -> Meaning<'a> {
         let kind = match special {
             Special::Cond => MacroKind::Cond,
+            Special::Define => MacroKind::Define,
             Special::InEdition(edition) => MacroKind::InEdition(edition),
             _ => return Meaning::Special(special),
         };

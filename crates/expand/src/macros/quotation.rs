@@ -87,7 +87,9 @@ impl<'a> Expander<'a> {
         arguments: &[Expr<'a>],
         site: Site,
     ) -> Expr<'a> {
-        if let (Primitive::ContextualLoad, [path, rest @ ..]) = (primitive, arguments) {
+        if let (Primitive::ContextualLoad | Primitive::LoadModule, [path, rest @ ..]) =
+            (primitive, arguments)
+        {
             // The file in which this call is written decides what it may read. Without a form, the
             // path is relative to that file too.
             let here = Expr::new(Kind::Number(f64::from(site.span.start)), site);

@@ -188,6 +188,11 @@ impl<'a> Expander<'a> {
         }
         for export in self.modules[module].exports.list.clone() {
             if let Some(binding) = self.source_of(export.source, module) {
+                // An `%alias` may export a variable of this module.
+                let binding = match self.scopes[binding].meaning {
+                    Meaning::Alias(target) => target,
+                    _ => binding,
+                };
                 names.entry(binding).or_default().public.get_or_insert(export.name);
             }
         }

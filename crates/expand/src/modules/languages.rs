@@ -47,9 +47,8 @@ impl<'a> Expander<'a> {
             self.cells.modules.insert(id);
         }
 
-        let [read, module_body] =
-            ["read", "module-body"].map(|name| self.program.names.intern(name));
-        let forms = match self.exported(language, read).map(|binding| self.follow(binding)) {
+        let reader = self.language_export(id, "%read").or_else(|| self.language_export(id, "read"));
+        let forms = match reader {
             Some(reader) if self.scopes[reader].meaning.is_variable() => {
                 // The language gets the text after any `#lang` or `#!` line.
                 let is_headed = line.is_some() || text.starts_with("#!");
@@ -61,28 +60,13 @@ impl<'a> Expander<'a> {
             }
             _ => self.read_as_lather(id, source, from),
         };
+        let module_body = self.program.names.intern("module-body");
         if self.exported(language, module_body).is_none() {
             return Ok(forms);
         }
         let name = Identifier { name: module_body, context: self.modules[id].context };
         let call: Vec<Syntax> = std::iter::once(self.symbol(name, site)).chain(forms).collect();
         Ok(vec![self.list(&call, site)])
-    }
-
-    /// Returns `(%marker :name)` for the expression `:name`, in a language that exports `%marker`.
-    #[inline]
-    pub(crate) fn marker_call(
-        &mut self,
-        symbol: &Syntax<'a>,
-        name: Identifier,
-    ) -> Option<Syntax<'a>> {
-        self.marker_text(symbol)?;
-        let home = &self.modules[self.hygiene.home(name.context)?];
-        let (language, context) = (home.language?, home.context);
-        let marker = self.program.names.intern("%marker");
-        self.exported(language, marker)?;
-        let head = self.symbol(Identifier { name: marker, context }, symbol.site);
-        Some(self.list(&[head, *symbol], symbol.site))
     }
 
     fn read_as_lather(&mut self, id: ModuleId, source: SourceId, from: usize) -> Vec<Syntax<'a>> {

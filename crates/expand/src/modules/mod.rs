@@ -3,8 +3,10 @@
 pub(crate) mod editions;
 pub(crate) mod exports;
 mod extensions;
+pub(crate) mod hooks;
 mod implied;
 pub(crate) mod imports;
+mod language_questions;
 pub(crate) mod languages;
 mod reexports;
 mod request;

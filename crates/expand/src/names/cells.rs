@@ -73,7 +73,7 @@ impl<'a> Expander<'a> {
                 ContextKind::Template { environment, parent } => {
                     (next, context) = (Some(environment), parent);
                 }
-                ContextKind::Root(module) => {
+                ContextKind::Root(module) | ContextKind::Isolated(module) => {
                     let found = self.exported(self.modules[module].language?, name)?;
                     return self.choose(cell, found);
                 }
@@ -149,7 +149,9 @@ impl<'a> Expander<'a> {
     pub(crate) fn function_named(&mut self, symbol: &Syntax<'a>) -> Outcome<Expr<'a>> {
         let name = self.binder(symbol)?;
         let Some(found) = self.resolve_in_cell(SymbolCell::Function, symbol) else {
-            return Ok(variable(self.report_unbound(name, symbol.site), symbol.site));
+            let value = self.fallback_expression(symbol, name)?;
+            let site = symbol.site;
+            return Ok(value.unwrap_or_else(|| variable(self.report_unbound(name, site), site)));
         };
         match self.scopes[found.binding].meaning {
             Meaning::Macro { symbol: Some(id), .. } => {

@@ -6,6 +6,7 @@ mod additions;
 pub(crate) mod builtins;
 pub(crate) mod cells;
 mod hints;
+mod rebinding;
 pub(crate) mod unbound;
 
 use lather_emit::ir::Author;
@@ -55,6 +56,7 @@ impl<'a> Expander<'a> {
                 }
                 ContextKind::Root(ModuleId::LIBRARY) => return self.library_binding(name),
                 ContextKind::Root(module) => return self.lookup_at_root(name, module, start),
+                ContextKind::Isolated(module) => return self.lookup_in_language(name, module),
                 ContextKind::Renamed { parent, .. }
                     if !self.hygiene.is_renamed(Identifier { name, context }) =>
                 {
@@ -68,7 +70,7 @@ impl<'a> Expander<'a> {
     #[inline(never)]
     fn lookup_at_root(&mut self, name: Name, id: ModuleId, searched: ScopeId) -> Option<BindingId> {
         let module = &self.modules[id];
-        let (scope, context, language) = (module.scope, module.context, module.language);
+        let (scope, context) = (module.scope, module.context);
         if module.stage == ModuleStage::Declared || self.scopes[searched].module != id {
             // A module is swept only on demand, and its macro calls may declare the name.
             self.sweep_module(id);
@@ -76,7 +78,13 @@ impl<'a> Expander<'a> {
                 return Some(found);
             }
         }
-        match language {
+        self.lookup_in_language(name, id)
+    }
+
+    /// The binding of a name among those that a module starts with.
+    #[inline]
+    fn lookup_in_language(&mut self, name: Name, module: ModuleId) -> Option<BindingId> {
+        match self.modules[module].language {
             Some(language) if !name.is_shorthand() => self.exported(language, name),
             _ => self.builtin(name),
         }
@@ -278,6 +286,9 @@ impl<'a> Expander<'a> {
             }
             if let Some(twin) = self.declare_twin(earlier, binder, name, meaning) {
                 return twin;
+            }
+            if self.allows_redefinitions(name.context) && self.scopes.holds_forms(self.scope()) {
+                return self.redefine(earlier, binder, name, meaning);
             }
             if name.name != Name::UNDERSCORE {
                 // Functions are declared ahead of variables, wherever they stand.

@@ -77,6 +77,17 @@ impl<'a> Expander<'a> {
     /// Reports a name that nothing binds, and returns a variable to stand in for it.
     #[cold]
     pub(crate) fn report_unbound(&mut self, identifier: Identifier, site: Site) -> BindingId {
+        self.report_unbound_as(identifier, site, None)
+    }
+
+    /// Does what [`Self::report_unbound`] does, in the words of the name's language if it has any.
+    #[cold]
+    pub(crate) fn report_unbound_as(
+        &mut self,
+        identifier: Identifier,
+        site: Site,
+        message: Option<&str>,
+    ) -> BindingId {
         self.note_probe(identifier);
         // The uses of one name share a stand-in, so that one declaration can adopt them all.
         let earlier = (self.effects.unbound.latest_first().take(MOST_ERRORS))
@@ -94,7 +105,11 @@ impl<'a> Expander<'a> {
         let is_explained =
             self.effects.maybe_declared.contains(identifier.name) || !self.fuel.is_running();
         if !is_tolerated && !is_explained {
-            unbound.diagnostic = Some(self.unbound_diagnostic(&unbound));
+            let mut diagnostic = self.unbound_diagnostic(&unbound);
+            if let Some(message) = message {
+                (diagnostic.message, diagnostic.hint) = (message.to_owned(), None);
+            }
+            unbound.diagnostic = Some(diagnostic);
         }
         let id = self.effects.unbound.table.add(unbound);
         self.note(Effect::Unbound(id));

@@ -117,6 +117,7 @@ impl<'a> Expander<'a> {
             Special::Trait => self.declare_trait(form, &mut declared),
             _ if sweep == Sweep::Hoisted => return,
             Special::Begin => return,
+            Special::Alias => self.declare_alias(form).map(|()| ItemKind::Erased),
             Special::Let(_)
                 if sweep == Sweep::Written && self.may_declare_by_macro(form, item.is_result) =>
             {

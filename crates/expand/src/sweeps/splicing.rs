@@ -156,7 +156,8 @@ impl<'a> Expander<'a> {
                 continue;
             };
             let holds = matches!(late.meaning, Meaning::Macro { call, .. } if call == Some(*id));
-            if !holds && late.scope == scope {
+            if !holds && late.scope == scope && !self.allows_redefinitions(late.identifier.context)
+            {
                 let problem = Problem::DeclaredLate { name: late.identifier.name, call: head.site };
                 self.report(late.site, problem);
             }

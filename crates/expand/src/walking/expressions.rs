@@ -119,7 +119,7 @@ impl<'a> Search<'_, 'a> {
             | S::InEdition(_)
             | S::Cond => self.values(operands),
             S::Dot | S::Property => self.values(first(1)),
-            S::Label | S::Parameterize => self.values(after(1)),
+            S::Label | S::Parameterize | S::Define => self.values(after(1)),
             S::Enum => self.values(after(2)),
             S::JsCall => self.values_but_string(operands, 1),
             S::ImportDynamic => self.values_but_string(operands, 0),
@@ -195,6 +195,7 @@ impl<'a> Search<'_, 'a> {
             | S::Import
             | S::Imported
             | S::FunctionNamed
+            | S::Alias
             | S::Macro
             | S::SymbolMacro
             | S::SyntaxParameter

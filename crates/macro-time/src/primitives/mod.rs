@@ -2,6 +2,8 @@
 
 mod expanding;
 mod holes;
+mod languages;
+mod lists;
 mod making;
 mod parts;
 mod questions;
@@ -153,6 +155,11 @@ impl<'a> PrimitiveCall<'_, 'a> {
         let form = match self.primitive {
             Primitive::Gensym => self.gensym()?,
             Primitive::Symbol => self.computed_symbol()?,
+            Primitive::WholeSymbol => self.whole_symbol()?,
+            Primitive::Isolated => self.isolated()?,
+            Primitive::IsWritten => return self.is_written(),
+            Primitive::FolderAbove => return self.folder_above(),
+            Primitive::ReadLists => return self.read_lists(),
             Primitive::Capture => self.capture()?,
             Primitive::Located => self.located()?,
             Primitive::List => self.sequence(0)?,
@@ -181,7 +188,7 @@ impl<'a> PrimitiveCall<'_, 'a> {
             Primitive::SyntaxError | Primitive::SyntaxReport | Primitive::SyntaxWarning => {
                 return self.report();
             }
-            Primitive::ContextualLoad => return self.contextual_load(),
+            Primitive::ContextualLoad | Primitive::LoadModule => return self.contextual_load(),
             _ => return self.question(),
         };
         machine.to_value(&form)
@@ -198,14 +205,16 @@ impl<'a> PrimitiveCall<'_, 'a> {
         };
         let asker = Site { span: written.unwrap_or(base), origin: self.host.call().expansion };
         let path = self.text(0)?;
-        self.machine.contextual_load(self.host, &path, Site::read(base), asker)
+        let in_any_language = self.primitive == Primitive::LoadModule;
+        self.machine.contextual_load(self.host, &path, Site::read(base), asker, in_any_language)
     }
 }
 
 /// Whether a primitive's result or effect depends on the module whose macro call is running.
 fn depends_on_caller(primitive: Primitive) -> bool {
     use Primitive as P;
-    let makes_forms = matches!(primitive, P::Symbol | P::List | P::FormLike | P::Located);
+    let makes_forms =
+        matches!(primitive, P::Symbol | P::WholeSymbol | P::List | P::FormLike | P::Located);
     let reads = matches!(
         primitive,
         P::Items | P::Print | P::SourceText | P::SourceLocation | P::ContextualLoad

@@ -51,6 +51,8 @@ impl<'a> PrimitiveCall<'_, 'a> {
             }
             Primitive::IsBound => Question::IsBound(form),
             Primitive::IsDeclaredHere => Question::IsDeclaredHere(form),
+            Primitive::Parameters => Question::Parameters(form),
+            Primitive::Declarations => Question::Declarations(form),
             Primitive::Docstring => Question::Docstring(form),
             Primitive::ExpansionError => Question::ExpansionError(form),
             Primitive::SameBinding => Question::SameBinding(form, self.form(1)?),

@@ -72,6 +72,8 @@ pub enum MacroKind {
     Kind,
     /// The built-in `cond`, which is written in Rust since no pattern can tell its shapes apart.
     Cond,
+    /// The built-in `%define`, whose result depends on what the scope of the call declares.
+    Define,
     /// The built-in `%edition-1` or `%edition-2`, whose result is in that edition.
     InEdition(Edition),
 }
@@ -182,6 +184,7 @@ impl<'a> Program<'a> {
             MacroKind::Symbol | MacroKind::Parameter => vec![name.to_owned()],
             MacroKind::Kind => self.kind_patterns(id),
             MacroKind::InEdition(edition) => Special::InEdition(edition).form().shapes(name),
+            MacroKind::Define => Special::Define.form().shapes(name),
             MacroKind::Cond => Special::Cond.form().shapes(name),
             _ => (self.parameter_lists(id).iter())
                 .map(|list| format!("({})", [name, &list[1..list.len() - 1]].join(" ").trim_end()))

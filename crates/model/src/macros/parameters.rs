@@ -147,6 +147,7 @@ pub enum SyntaxKind<'a> {
     Decl,
     Block,
     Name,
+    Variable,
     Literal,
     List,
     Vector,
