@@ -1,4 +1,8 @@
 //! Any module gives either diagnostics that can be shown, or JavaScript without an early error.
+//! Each view of it, and each of the editor's questions, has an answer.
+//!
+//! An input is written as a test case is: the main module, and then further files, each after a
+//! line such as `--- file node_modules/dep/helper.ts`.
 
 #![no_main]
 
@@ -9,7 +13,8 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::time::Duration;
 
-use lather_driver::{Edition, FileSystem, Imported, Layout, Limits, Memory, Options, Selection};
+use lather_driver::{Compiler, Edition, FileSystem, Imported, Layout, Limits, Memory, Options, Selection};
+use lather_ide::{PieceCache, Point};
 use oxc_allocator::Allocator;
 use oxc_parser::Parser;
 use oxc_semantic::SemanticBuilder;
@@ -32,14 +37,17 @@ impl Layout for Anywhere {
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    // What follows a form feed is a second module, for the first to import.
-    let mut parts = bytes.splitn(2, |&byte| byte == 0x0C);
     let mut memory = Memory::default();
-    memory.insert("/app/main.lath", parts.next().unwrap_or_default().to_vec());
-    memory.insert("/app/m.lath", parts.next().unwrap_or_default().to_vec());
-    // The length picks each module's edition, unless a `#lang` line does.
+    // The length picks each module's edition, unless the input does.
     let [own, imported] = [8, 16].map(|period| bytes.len() / period % 2 + 1);
     memory.insert("/app/package.json", format!(r#"{{"lather": {{"edition": {imported}}}}}"#));
+    let text = String::from_utf8_lossy(bytes);
+    let mut parts = text.split("\n--- file ");
+    let main = parts.next().unwrap_or_default();
+    for (name, contents) in parts.filter_map(|part| part.split_once('\n')) {
+        memory.insert(Path::new("/app").join(name), contents);
+    }
+    memory.insert("/app/main.lath", main);
     let files: Arc<dyn FileSystem> = Arc::new(memory);
 
     // Low limits make the many runaway programs cheap.
@@ -53,7 +61,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let (edition, declarations) = (Edition::named(&own.to_string()), bytes.len() % 2 == 0);
     let options = Options { edition, limits, declarations, ..Options::default() };
     let path = Path::new("/app/main.lath");
-    let compiler = lather_driver::Compiler::new(files.clone(), options.clone());
+    let compiler = Compiler::new(files.clone(), options.clone());
     let compiled = compiler.compile_module(path, Rc::new(Anywhere));
     for diagnostic in &compiled.diagnostics {
         diagnostic.render(Path::new("/app"), false);
@@ -64,8 +72,18 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             assert!(compiled.diagnostics.iter().any(|each| each.is_error()), "failed in silence")
         }
     }
-    if bytes.len() % 4 == 1 {
-        let _ = lather_driver::expand(&files, path, &options, &Selection::default());
+    // At most one of these, to keep the inputs cheap.
+    let point = Point { line: main.lines().count() as u32 / 2, column: bytes.len() as u32 % 20 };
+    let once = Selection { depth: Some(1), only: None };
+    match bytes.len() % 11 {
+        0 | 1 => drop(lather_driver::expand(&files, path, &options, &Selection::default())),
+        2 => drop(lather_driver::expand(&files, path, &options, &once)),
+        3 => drop(lather_driver::trace(&files, path, &options)),
+        4 => drop(lather_driver::stepper_page(&files, path, &options)),
+        5 => drop(compiler.index(path)),
+        6 => drop(compiler.complete(path, point, &mut PieceCache::default())),
+        7 => drop(compiler.expand_macro(path, point, None)),
+        _ => {}
     }
 });
 
