@@ -1,6 +1,6 @@
 //! Safe wrappers for the parts of QuickJS's public C API that rquickjs does not offer.
 //!
-//! Apart from the heap, its images and the alarm, all the `unsafe` code of this crate is here.
+//! Apart from the heap and what stops a macro, all the `unsafe` code of this crate is here.
 
 use std::ffi::{CString, c_int};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -217,7 +217,7 @@ pub(crate) fn override_method<'js, Body: Override>(
 ///
 /// # Safety
 /// `value` must be an exception, or a reference in `ctx` that the caller owns.
-unsafe fn owned<'js>(ctx: &Ctx<'js>, value: qjs::JSValue) -> Result<Value<'js>> {
+pub(crate) unsafe fn owned<'js>(ctx: &Ctx<'js>, value: qjs::JSValue) -> Result<Value<'js>> {
     // SAFETY: the caller owns `value`, and gives it up here.
     unsafe {
         if qjs::JS_IsException(value) {

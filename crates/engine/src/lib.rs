@@ -24,6 +24,8 @@ mod loader;
 mod locale;
 mod order;
 #[allow(unsafe_code)]
+mod pacing;
+#[allow(unsafe_code)]
 mod sandbox;
 mod specifier;
 mod web;

@@ -13,10 +13,10 @@ use rquickjs::object::Property;
 use rquickjs::{Context, Ctx, Exception, Object, Result, Runtime, Value, qjs};
 
 use crate::alarm::Alarm;
-use crate::ffi;
 use crate::heap::{Heap, Image, MemoryPressure};
 use crate::internals::{self, define, lazy_globals, text};
 use crate::loader::{Embedder, Environment, Phase};
+use crate::{ffi, pacing};
 
 /// The least growth of a restored runtime that sets off its collector of cycles.
 const LEAST_GARBAGE: usize = 1 << 20;
@@ -58,7 +58,7 @@ impl Sandbox {
         let printing = print.clone();
         let embedder = Embedder {
             phase: Phase::MacroTime,
-            scripts: crate::scripts!("sandbox"),
+            scripts: crate::scripts!("pacing" "sandbox"),
             add_natives: Box::new(move |native| add_natives(native, printing.clone())),
             modules: None,
         };
@@ -67,6 +67,7 @@ impl Sandbox {
         sandbox.context.with(|ctx| {
             sandbox.environment.enter(&ctx)?;
             seal(&ctx)?;
+            pacing::install(&ctx)?;
             // Every function that is written in Rust is made now, before there is any image.
             internals::require(&ctx, "native").map(drop)
         })?;

@@ -136,6 +136,46 @@ fn a_deadline_cannot_be_caught() {
 }
 
 #[test]
+fn no_call_of_a_built_in_outlasts_a_deadline() {
+    let values =
+        "const holes = new Array(4e9), text = 'a'.repeat(1e7), sought = 'a'.repeat(1e5) + 'b';
+        let shared = []; for (let level = 0; level < 60; level++) shared = [shared, shared];";
+    let on_holes = "concat() copyWithin(0,1) flat() flatMap(String) join('') reverse() shift() \
+        slice() sort() splice(0,1) unshift(1)";
+    let on_text = "includes indexOf lastIndexOf replace replaceAll split";
+    let calls = (on_holes.split(' ').map(|call| format!("holes.{call}")))
+        .chain(on_text.split(' ').map(|method| format!("text.{method}(sought)")))
+        .chain(["[].concat(holes)", "shared.flat(Infinity)"].map(str::to_owned));
+    for call in calls {
+        // The deadline passes once the call is under way.
+        let questions = Rc::new(Cell::new(i32::MIN));
+        let asked = questions.clone();
+        let sandbox = Sandbox::new(move || asked.replace(asked.get() + 1) > 5).unwrap();
+        sandbox.context().with(|ctx| {
+            ctx.eval::<(), _>(values).unwrap();
+            questions.set(0);
+            assert!(ctx.eval::<(), _>(&*call).is_err() && questions.get() > 5, "{call}");
+        });
+    }
+}
+
+#[test]
+fn a_long_call_of_a_built_in_gives_what_a_short_one_does() {
+    let results = |size: &str| {
+        value_of(&format!(
+            "((sought, text = `<${{sought}}|${{sought}}>`, list = Object.assign([1, [2]], {{ length: {size} * 1000 }})) => [
+                text.indexOf(sought), text.indexOf(sought, 2) - sought.length, text.includes(sought + '?'),
+                text.lastIndexOf(sought) - sought.length, text.lastIndexOf(sought, 1), text.split(sought, 2),
+                text.replace(sought, '$$').slice(0, 3), text.replaceAll(sought, (_, at) => at > 1),
+                list.slice(0, 3), list.copyWithin(0, 1, 2) === list, [1, [2, [3, , [4]]]].flat(2),
+            ])('(' + '.'.repeat({size}))"
+        ))
+    };
+    assert_eq!(results("40000").unwrap(), results("4").unwrap());
+    assert!(results("4").unwrap().contains("[ 1, 2, 3, [ 4 ] ]"));
+}
+
+#[test]
 fn memory_is_limited() {
     for source in ["new Uint8Array(1e9)", "let list; for (;;) list = { list }"] {
         let sandbox = sandbox(&[("/main.mjs", source)]);
