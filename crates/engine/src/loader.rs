@@ -3,6 +3,9 @@
 //! A module's name is its canonical path. Whatever is not an ES module is run when it is loaded,
 //! and a small ES module is written to export the names that it turns out to have.
 
+mod positions;
+mod resolving;
+
 use std::cell::{Cell, RefCell};
 use std::collections::{HashMap, HashSet};
 use std::fmt::Write;
@@ -11,9 +14,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use lather_files::{
-    FileSystem, OutOfReach, Reach, RequestKind, Resolution, Resolver, file_url, is_typescript,
-};
+use lather_files::{FileSystem, RequestKind, Resolver, file_url, is_typescript};
 use lather_typescript::{Mistake, Positions, Stripped};
 use rquickjs::context::EvalOptions;
 use rquickjs::loader::{self, ImportAttributes};
@@ -25,7 +26,6 @@ use crate::exception::Frame;
 use crate::ffi::{settle, start_import};
 use crate::internals::{self, Scripts, define};
 use crate::order::{EARLIER, Order};
-use crate::specifier::Specifier;
 
 /// Compiled modules, which the caller supplies and names by absolute paths.
 pub trait Modules {
@@ -195,148 +195,8 @@ impl Environment {
         self.embedder.modules.as_deref()
     }
 
-    /// The line and column in the file, given those that QuickJS reports.
-    pub(crate) fn true_position(&self, file: &str, line: u32, reported: u32) -> (u32, u32) {
-        let column = self.true_column(file, line, reported);
-        let original =
-            self.stripped.borrow().get(file).and_then(|it| it.original(line - 1, column - 1));
-        original.map_or((line, column), |(line, column)| (line + 1, column + 1))
-    }
-
-    fn true_column(&self, file: &str, line: u32, reported: u32) -> u32 {
-        let column = self.utf16_column(file, line, reported).unwrap_or(reported);
-        let is_shifted = line == 1 && self.wrapped_files.borrow().contains(file);
-        let shift = if is_shifted { COMMONJS_OPENING.len() as u32 } else { 0 };
-        column.saturating_sub(shift).max(1)
-    }
-
-    fn utf16_column(&self, file: &str, line: u32, byte_column: u32) -> Option<u32> {
-        let sources = self.wide_sources.borrow();
-        let text = sources.get(file)?.lines().nth(line as usize - 1)?;
-        let before = text.char_indices().take_while(|&(at, _)| at + 1 < byte_column as usize);
-        Some(before.map(|(_, letter)| letter.len_utf16() as u32).sum::<u32>() + 1)
-    }
-
-    /// The text of the module `name`, in which its frames have their positions.
-    pub fn source_of(&self, name: &str) -> Option<String> {
-        let path = self.path_of(name);
-        let compiled = self.modules().and_then(|modules| modules.load(&path));
-        compiled
-            .or_else(|| String::from_utf8(self.files.borrow().read(Path::new(&path)).ok()?).ok())
-    }
-
     fn path_of(&self, name: &str) -> String {
         self.instances.borrow().get(name).map_or(name, String::as_str).to_owned()
-    }
-
-    /// The position of the latest import.
-    pub(crate) fn last_import_site(&self) -> Option<Frame> {
-        let imports = self.imports.borrow();
-        self.site_of(imports.last()?, "")
-    }
-
-    /// The position at which `export` is imported from `module`, whose name QuickJS may have cut
-    /// short.
-    pub(crate) fn import_site(&self, module: &str, export: &str) -> Option<Frame> {
-        let imports = self.imports.borrow();
-        let mut candidates = imports.iter().rev().filter(|import| import.name.starts_with(module));
-        let word = if export == "default" { "" } else { export };
-        candidates.find_map(|import| self.site_of(import, word))
-    }
-
-    /// The position of an import's specifier, if its module mentions `word`.
-    fn site_of(&self, import: &Import, word: &str) -> Option<Frame> {
-        let Import { from, specifier, .. } = import;
-        let source = self.source_of(from)?;
-        let quoted = |mark| source.find(&format!("{mark}{specifier}{mark}"));
-        let start = ['"', '\''].into_iter().find_map(quoted).filter(|_| source.contains(word))?;
-        let before = &source[..start];
-        Some(Frame {
-            function: None,
-            file: from.clone(),
-            line: before.split('\n').count() as u32,
-            column: before.rsplit('\n').next()?.encode_utf16().count() as u32 + 1,
-        })
-    }
-
-    fn resolve(
-        &self,
-        ctx: &Ctx<'_>,
-        specifier: &str,
-        from: &str,
-        by: RequestKind,
-    ) -> Result<String> {
-        if specifier.starts_with("data:") && self.embedder.phase == Phase::RunTime {
-            return Err(Exception::throw_message(ctx, &Phase::RunTime.unavailable("data:")));
-        }
-        let parts = match by {
-            RequestKind::Require if !specifier.starts_with("file:") => Specifier::plain(specifier),
-            _ => Specifier::of_url(specifier),
-        };
-        // A script of the REPL's has a name but no folder.
-        let from = match self.embedder.phase {
-            Phase::RunTime => std::path::absolute(from).unwrap_or_else(|_| from.into()),
-            Phase::MacroTime => from.into(),
-        };
-        if parts.is_path() {
-            self.check_reach(ctx, &from, specifier, |reach| reach.spell(&from, &parts.target))?;
-        }
-        let found = self.find(&parts.target, &from, by);
-        match found {
-            Ok(Resolution::File(path)) => {
-                self.check_reach(ctx, &from, specifier, |reach| reach.import(&path))?;
-                let path = path.to_string_lossy().into_owned();
-                let name = path.clone() + &parts.suffix;
-                if name != path {
-                    self.instances.borrow_mut().insert(name.clone(), path);
-                }
-                Ok(name)
-            }
-            Ok(Resolution::BuiltIn(name)) => Ok(name),
-            Ok(Resolution::Empty) => Ok(EMPTY.to_owned()),
-            Err(message) => {
-                let code = match by {
-                    RequestKind::Import => "ERR_MODULE_NOT_FOUND",
-                    RequestKind::Require => "MODULE_NOT_FOUND",
-                };
-                Err(internals::coded_error(ctx, &message, code)?.throw())
-            }
-        }
-    }
-
-    /// Throws if `check` finds that the code of the file `reader` may not have `specifier`.
-    fn check_reach(
-        &self,
-        ctx: &Ctx<'_>,
-        reader: &Path,
-        specifier: &str,
-        check: impl FnOnce(Reach) -> std::result::Result<(), OutOfReach>,
-    ) -> Result<()> {
-        let Some(root) = &*self.root.borrow() else { return Ok(()) };
-        check(Reach { files: &**self.files.borrow(), root, reader })
-            .map_err(|why| Exception::throw_message(ctx, &why.message(specifier)))
-    }
-
-    /// Resolves a specifier. A package's Lather source counts only if it has been compiled.
-    fn find(
-        &self,
-        specifier: &str,
-        from: &Path,
-        by: RequestKind,
-    ) -> std::result::Result<Resolution, String> {
-        let resolver = self.resolver.borrow();
-        let is_unusable = |path: &Path| {
-            let extension = path.extension().and_then(|extension| extension.to_str());
-            !matches!(extension, Some("js" | "mjs" | "cjs" | "json"))
-                && by == RequestKind::Import
-                && self.modules().and_then(|it| it.load(&path.to_string_lossy())).is_none()
-        };
-        match resolver.find(specifier, from, by)? {
-            Resolution::File(path) if is_unusable(&path) => {
-                Ok(resolver.find_script(specifier, from).unwrap_or(Resolution::File(path)))
-            }
-            found => Ok(found),
-        }
     }
 
     /// The JavaScript or JSON of the module `name`.
