@@ -183,6 +183,7 @@ impl<'a> Machine<'a> {
 
     /// Loads what a plan needs. Unless it `is_whole`, the entry's values are left for later.
     fn link(&self, host: &mut dyn MacroHost<'a>, plan: &Plan, is_whole: bool) -> Run<()> {
+        self.catch_up();
         let Plan { closure, imports, values, .. } = plan;
         let mut missing = Vec::new();
         for &id in &closure.definitions {

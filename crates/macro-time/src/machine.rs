@@ -35,6 +35,8 @@ pub struct Machine<'a> {
     pub realms: RefCell<Realms>,
     /// What is loaded in the realm that is in the heap.
     pub loaded: RefCell<Loaded>,
+    /// Whether the heap has yet to be restored to the start of the current realm.
+    pub is_behind: Cell<bool>,
     pub scripts: RefCell<Scripts>,
     /// The diagnostics that `syntax-error` has thrown. One counts only if the macro does not catch
     /// it.
@@ -87,6 +89,7 @@ impl<'a> Machine<'a> {
             helpers: Helpers::new(&members)?,
             realms: RefCell::default(),
             loaded: RefCell::default(),
+            is_behind: Cell::new(false),
             scripts: RefCell::new(Scripts::new()),
             raised: RefCell::default(),
             literals: RefCell::default(),
@@ -131,6 +134,7 @@ impl<'a> Machine<'a> {
                 Some(plan) => self.link_procedure(host, procedure, plan),
                 None => Ok(()),
             });
+            self.catch_up();
             linked
                 .and_then(|()| self.call(host, procedure, arguments))
                 .map_err(|failure| self.report(host, failure))

@@ -186,6 +186,7 @@ impl<'a> Machine<'a> {
         let is_calling = module.is_some_and(|module| realms.calling.contains(&module));
         let is_as_new = realms.current.conduct.is_none() && !is_calling;
         if let Some(module) = module.filter(|_| !is_as_new) {
+            self.catch_up_with(realms);
             let realm = Realm { module: Some(module), ..realms.current.clone() };
             let start = realms.starts.get(&realm.start).unwrap_or(&realms.starts[&StartKey::new()]);
             let saved = Saved {
@@ -208,12 +209,31 @@ impl<'a> Machine<'a> {
         true
     }
 
+    /// Restores the start of the current realm, if that has been put off. No code may run before.
+    #[inline]
+    pub fn catch_up(&self) {
+        if self.is_behind.get() {
+            self.catch_up_with(&self.realms.borrow());
+        }
+    }
+
+    fn catch_up_with(&self, realms: &Realms) {
+        if self.is_behind.get() {
+            self.restore_heap(&realms.starts[&realms.current.start].saved.image);
+        }
+    }
+
     fn restore(&self, saved: &Saved) {
+        self.restore_heap(&saved.image);
+        self.loaded.borrow_mut().clone_from(&saved.loaded);
+    }
+
+    fn restore_heap(&self, image: &Image) {
         // SAFETY: values are held only by calls that are under way. The realm of such a call is
         // always parked, and `Visit` restores it before the call goes on. The machine's own values
         // are older than every image.
-        unsafe { self.sandbox.restore(&saved.image) };
-        self.loaded.borrow_mut().clone_from(&saved.loaded);
+        unsafe { self.sandbox.restore(image) };
+        self.is_behind.set(false);
         self.limit_stack();
     }
 
@@ -224,12 +244,14 @@ impl<'a> Machine<'a> {
         self.sandbox.limit_memory(self.watchdog.memory_limit().saturating_sub(parked));
     }
 
-    /// Begins the realm of the host's module from a start, which it first brings up to date.
+    /// Begins the realm of the host's module from a start, which it first brings up to date. The
+    /// heap is left [behind](Machine::catch_up), since the realm may yet trade this start for another.
     fn start_from(&self, host: &mut dyn MacroHost<'a>, key: StartKey) {
         let due = {
             let realms = &mut *self.realms.borrow_mut();
             let start = realms.starts.get_mut(&key).expect("the start exists");
-            self.restore(&start.saved);
+            self.is_behind.set(true);
+            self.loaded.borrow_mut().clone_from(&start.saved.loaded);
             let conduct = (!key.is_empty()).then_some(Conduct::STATEFUL);
             let due = start.take_due();
             realms.current = Realm { module: Some(host.module()), start: key.clone(), conduct };
@@ -238,6 +260,7 @@ impl<'a> Machine<'a> {
         };
         self.limit_memory();
         if !due.is_empty() {
+            self.catch_up();
             let steps = Vec::from_iter(due.into_iter().filter_map(|step| step.shared(host)));
             let is_done = steps.iter().all(|step| self.take_step(host, step).is_ok());
             let saved = (is_done && self.fault().is_none()).then(|| self.save(host));
@@ -251,6 +274,7 @@ impl<'a> Machine<'a> {
     }
 
     fn save(&self, host: &dyn MacroHost<'a>) -> Saved {
+        self.catch_up();
         Saved { image: self.sandbox.lasting_image(), loaded: self.loaded.borrow().for_image(host) }
     }
 
