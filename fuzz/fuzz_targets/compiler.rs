@@ -13,7 +13,9 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::time::Duration;
 
-use lather_driver::{Compiler, Edition, FileSystem, Imported, Layout, Limits, Memory, Options, Selection};
+use lather_driver::{
+    Compiler, Edition, FileSystem, Imported, Layout, Limits, Memory, Options, Selection,
+};
 use lather_ide::{PieceCache, Point};
 use oxc_allocator::Allocator;
 use oxc_parser::Parser;

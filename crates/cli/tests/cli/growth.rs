@@ -22,6 +22,7 @@ fn programs(count: usize) -> [String; 4] {
 }
 
 /// The most memory that a successful call has used, in the system's unit.
+#[allow(clippy::zombie_processes, reason = "`wait4` waits for it")]
 fn peak_memory(project: &Project, arguments: &[&str]) -> i64 {
     let mut command = project.command(LATHER, arguments);
     let child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap().id();

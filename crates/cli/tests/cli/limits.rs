@@ -2,7 +2,12 @@
 //! Every call here runs with its memory capped, and is killed if it hangs.
 
 use crate::support::{LATHER, Outcome, Project, run};
+use lather::{FileSystem, Memory, Options};
+use lather_driver::Compiler;
 use std::collections::BTreeSet;
+use std::path::Path;
+use std::sync::Arc;
+use std::time::Duration;
 
 /// Of address space, in kilobytes.
 const CAP: u64 = 3 << 20;
@@ -108,6 +113,19 @@ fn macro_time_cannot_be_outrun() {
         let outcome = capped(&project, &["check", "--max-macro-time", "200ms", "main.lath"]);
         assert!(outcome.exits(1).stderr.contains("--max-macro-time"), "{body}\n{outcome}");
     }
+}
+
+#[test]
+fn macro_time_cannot_be_outrun_in_the_editor_or_a_plugin() {
+    let mut files = Memory::default();
+    let spin = "(let xs (.fill (new Array 10000000) 0)) (while (not (.includes xs 1)) nil)";
+    files.insert("/main.lath", format!("(macro spin [] {spin}) (spin)"));
+    let (files, path): (Arc<dyn FileSystem>, _) = (Arc::new(files), Path::new("/main.lath"));
+    let mut options = Options::default();
+    options.limits.macro_time = Duration::from_millis(200);
+    let compiled = lather::transpile(&files, path, &options);
+    assert_eq!(compiled.diagnostics[0].code, "limit-macro-time");
+    assert_eq!(Compiler::new(files, options).index(path).unwrap().errors, 1);
 }
 
 /// QuickJS's compiler does not survive a refused allocation, so none may be refused when the memory
