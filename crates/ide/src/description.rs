@@ -35,6 +35,7 @@ pub enum Kind {
     SpecialForm,
     Macro,
     SymbolMacro,
+    SyntaxParameter,
     SyntaxKind,
     Function,
     MacroTimeFunction,
@@ -217,7 +218,11 @@ fn describe_meaning(program: &mut dyn Demand, binding: BindingId, name: &str) ->
             Description::new(name, Kind::Function, shapes, signature.doc)
         }
         Meaning::Macro { call, symbol } => {
-            let kind = if call.is_some() { Kind::Macro } else { Kind::SymbolMacro };
+            let kind = match (call, symbol.map(|id| program.macros[id].kind)) {
+                (Some(_), _) => Kind::Macro,
+                (_, Some(MacroKind::Parameter)) => Kind::SyntaxParameter,
+                _ => Kind::SymbolMacro,
+            };
             let both = || call.into_iter().chain(symbol);
             let mut shapes: Vec<_> = both().flat_map(|id| program.macro_shapes(id, name)).collect();
             shapes.dedup();
@@ -402,6 +407,7 @@ impl Kind {
             Kind::SpecialForm => "special form",
             Kind::Macro => "macro",
             Kind::SymbolMacro => "symbol macro",
+            Kind::SyntaxParameter => "syntax parameter",
             Kind::SyntaxKind => "kind",
             Kind::Function => "function",
             Kind::MacroTimeFunction => "macro-time function",

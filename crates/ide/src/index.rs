@@ -163,7 +163,9 @@ impl Index {
         let symbol = self.mention_at(point).map(|mention| &mention.subject.description);
         let callees =
             self.calls_around(point).filter_map(|call| Some(&self.callee(call)?.description));
-        (symbol.filter(|found| matches!(found.kind, Kind::SymbolMacro | Kind::Derive)).into_iter())
+        let takes_step =
+            |kind| matches!(kind, Kind::SymbolMacro | Kind::SyntaxParameter | Kind::Derive);
+        (symbol.filter(|found| takes_step(found.kind)).into_iter())
             .chain(callees.filter(|callee| callee.kind == Kind::Macro))
             .next()
     }

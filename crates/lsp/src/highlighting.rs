@@ -47,7 +47,7 @@ fn type_of(mention: &Mention) -> &'static str {
     match description.kind {
         Kind::SpecialForm if description.name.contains(char::is_alphabetic) => "keyword",
         Kind::SpecialForm => "operator",
-        Kind::Macro | Kind::SymbolMacro | Kind::Derive => "macro",
+        Kind::Macro | Kind::SymbolMacro | Kind::SyntaxParameter | Kind::Derive => "macro",
         Kind::Function | Kind::MacroTimeFunction => "function",
         Kind::Method => "method",
         Kind::Field => "property",

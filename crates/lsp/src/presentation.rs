@@ -115,7 +115,9 @@ fn kinds(kind: Kind) -> (CompletionItemKind, SymbolKind) {
         Kind::Variable | Kind::Global | Kind::Import | Kind::Label => {
             (Item::VARIABLE, Symbol::VARIABLE)
         }
-        Kind::Constant | Kind::SymbolMacro => (Item::CONSTANT, Symbol::CONSTANT),
+        Kind::Constant | Kind::SymbolMacro | Kind::SyntaxParameter => {
+            (Item::CONSTANT, Symbol::CONSTANT)
+        }
         Kind::Class => (Item::CLASS, Symbol::CLASS),
         Kind::Enum | Kind::Union => (Item::ENUM, Symbol::ENUM),
         Kind::Record => (Item::STRUCT, Symbol::STRUCT),

@@ -46,15 +46,19 @@ impl<'a> Expander<'a> {
         target: &'a Syntax<'a>,
         body: &'a [Syntax<'a>],
     ) -> Outcome<LetShape<'a>> {
-        let word =
-            self.head_reference(form.head).map(|found| self.scopes[found.binding].identifier);
-        match (word.is_some_and(|word| word.name == Name::LET), body) {
+        match (self.is_let(form), body) {
             (true, _) => {
                 Ok(LetShape::BindingList { pairs: self.binding_vector(target, body)?, body })
             }
             (false, [value]) => Ok(LetShape::Declaration { target, value }),
             (false, _) => self.fail(form.site, Problem::PatternWithBody),
         }
+    }
+
+    /// Whether a form's head means `let`, and not `var` or `const`.
+    pub(crate) fn is_let(&mut self, form: Form<'a>) -> bool {
+        let word = self.head_reference(form.head);
+        word.is_some_and(|word| self.scopes[word.binding].identifier.name == Name::LET)
     }
 
     /// The pairs of `(let [...] body...)`, unless the vector can only have been meant as a pattern.

@@ -3,7 +3,6 @@
 use lather_model::{CallPosition, MacroId, Outcome, walk};
 use lather_syntax::{Bracket, Edition, Name, Shape, Syntax, stack};
 
-use super::bindings::LetShape;
 use super::patterns::parts;
 use crate::Expander;
 use crate::expression::{Form, Head};
@@ -67,38 +66,26 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// A declaration with the macro calls in its pattern expanded, if it has any.
-    #[inline]
-    pub(crate) fn with_plain_pattern(
-        &mut self,
-        form: Form<'a>,
-        is_value: bool,
-    ) -> Outcome<Option<Syntax<'a>>> {
-        if !self.may_declare_by_macro(form, is_value) {
-            return Ok(None);
-        }
+    /// Expands the macro calls in the pattern of a declaration that [may have
+    /// some](Self::may_declare_by_macro).
+    pub(crate) fn with_plain_pattern(&mut self, form: Form<'a>) -> Outcome<Option<Syntax<'a>>> {
         let plain = self.without_calls(&form.operands[0])?;
         Ok(plain.map(|plain| self.list(&[*form.head, plain, form.operands[1]], form.site)))
     }
 
     /// A first operand that could be a pattern or a binding list is a binding list if it can be.
     fn is_call_pattern(&mut self, form: Form<'a>, target: &Syntax<'a>, is_value: bool) -> bool {
-        if let Some(pairs) = target.list() {
-            return !is_value && !self.can_bind(pairs);
-        }
-        if !holds_call(target, &mut { MOST_FORMS }) {
-            return false;
-        }
-        match target.vector() {
-            Some(pairs) if self.edition_of_form(form.head) == Edition::One => {
-                let is_call = |target| holds_call(target, &mut { MOST_FORMS });
-                !pairs.len().is_multiple_of(2)
-                    || !is_value && pairs.iter().step_by(2).any(is_call) && !self.can_bind(pairs)
-            }
-            _ => {
-                let (shape, _) = self.on_trial(|expander| expander.let_shape(form, is_value));
-                matches!(shape, Ok(LetShape::Declaration { .. }))
-            }
+        let is_call = |pattern| holds_call(pattern, &mut { MOST_FORMS });
+        match target.shape() {
+            Shape::Sequence(Bracket::List, pairs) => !is_value && !self.can_bind(pairs),
+            Shape::Sequence(Bracket::Vector, pairs) => match self.edition_of_form(form.head) {
+                Edition::One if pairs.len().is_multiple_of(2) => {
+                    !is_value && pairs.iter().step_by(2).any(is_call) && !self.can_bind(pairs)
+                }
+                Edition::One => is_call(target),
+                Edition::Two => !self.is_let(form) && is_call(target),
+            },
+            _ => is_call(target),
         }
     }
 
@@ -107,11 +94,13 @@ impl<'a> Expander<'a> {
         pairs.len().is_multiple_of(2)
             && (1..pairs.len()).step_by(2).all(|index| {
                 let Some(name) = self.as_binder(&pairs[index]) else { return true };
-                let mut earlier = walk(&pairs[..index - 1]).take(MOST_FORMS);
+
                 name.name == Name::SELF
                     || self.text(name.name).starts_with('$')
                     || self.lookup(name, self.scope()).is_some()
-                    || earlier.any(|form| self.as_binder(form) == Some(name))
+                    || walk(&pairs[..index - 1])
+                        .take(MOST_FORMS)
+                        .any(|form| self.as_binder(form) == Some(name))
             })
     }
 }

@@ -1,8 +1,9 @@
 //! The error for a name that was not found, with the likeliest reason as its hint.
 
+use lather_emit::ir::VariableId;
 use lather_emit::js_spelling;
 use lather_model::{ContextKind, Problem, nearest, suggested_names};
-use lather_syntax::{Diagnostic, Identifier, Namespace};
+use lather_syntax::{Diagnostic, Identifier, Namespace, forms_around};
 
 use super::unbound::Unbound;
 use crate::Expander;
@@ -40,9 +41,9 @@ impl<'a> Expander<'a> {
         let text = self.text(name);
         let maker = |context| self.hygiene.expansion(self.hygiene.maker(context));
         let is_lather = !self.has_own_syntax(unbound.site);
+        let cure = if is_lather { format!("write `~{text}`") } else { "unquote it".to_owned() };
         if let Some(id) = maker(context).definition.filter(|&id| self.has_parameter(id, name)) {
             let owner = self.text(self.macros[id].name);
-            let cure = if is_lather { format!("write `~{text}`") } else { "unquote it".to_owned() };
             return Some(format!(
                 "`{text}` is a parameter of `{owner}`; {cure} to put in its argument"
             ));
@@ -70,8 +71,29 @@ impl<'a> Expander<'a> {
                 _ => return None,
             });
         }
+        if self.is_local_beside_template(unbound) {
+            return Some(format!(
+                "`{text}` is a variable of the code around this template; {cure} to put in its value"
+            ));
+        }
         (self.hygiene.kind(context) == ContextKind::Fresh)
             .then(|| "it is a generated name, and nothing here binds it".to_owned())
+    }
+
+    /// Whether an unbound name is written in a template, in a definition that has a local variable of
+    /// that name.
+    fn is_local_beside_template(&self, unbound: &Unbound) -> bool {
+        let (Identifier { name, context }, span) = (unbound.identifier, unbound.site.span);
+        let ContextKind::Template { parent, .. } = self.hygiene.kind(context) else { return false };
+        let module = &self.modules[self.module_at(span)];
+        let Some(definition) = forms_around(module.forms, span).next() else { return false };
+        (module.first_binding.0..self.scopes.next_binding().0).map(VariableId).any(|id| {
+            let local = &self.scopes[id];
+            local.identifier == Identifier { name, context: parent }
+                && local.meaning.is_variable()
+                && !self.scopes.is_top_level(id)
+                && definition.site.span.contains(local.site.span)
+        })
     }
 
     fn bound_around(&self, unbound: &Unbound) -> impl Iterator<Item = Identifier> {

@@ -118,13 +118,14 @@ impl<'a> Expander<'a> {
             _ if sweep == Sweep::Hoisted => return,
             Special::Begin => return,
             Special::Alias => self.declare_alias(form).map(|()| ItemKind::Erased),
-            Special::Let(_)
-                if sweep == Sweep::Written && self.may_declare_by_macro(form, item.is_result) =>
-            {
-                return;
+            Special::Let(mutability) if self.may_declare_by_macro(form, item.is_result) => {
+                if sweep == Sweep::Written {
+                    return;
+                }
+                self.declare_by_macro(item, form, mutability, &mut declared)
             }
             Special::Let(mutability) => {
-                self.declare_variables(item, form, mutability, &mut declared)
+                self.declare_variables(form, mutability, item.is_result, &mut declared)
             }
             Special::Class => self.declare_class(form, &mut declared),
             Special::Enum => self.declare_enum(form, &mut declared),
@@ -150,21 +151,33 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// Declares the names of a `let` or `const`, unless it is a binding list. The macro calls in its
-    /// pattern are expanded in the item's form, since they must be expanded only once.
-    fn declare_variables(
+    /// Declares the names of a `let` or `const` whose pattern may have macro calls. Those are expanded
+    /// in the item's form, since they must be expanded only once.
+    fn declare_by_macro(
         &mut self,
         item: &mut Item<'a>,
-        mut form: Form<'a>,
+        form: Form<'a>,
         mutability: Mutability,
         declared: &mut SmallVec<[BindingId; 2]>,
     ) -> Outcome<ItemKind> {
-        if let Some(plain) = self.with_plain_pattern(form, item.is_result)? {
-            let node = std::mem::replace(&mut item.form, plain).node;
-            item.form.node = node;
-            form = Form::new(form.special, &plain);
+        if let Some(mut plain) = self.with_plain_pattern(form)? {
+            plain.node = item.form.node;
+            item.form = plain;
         }
-        let LetShape::Declaration { target, value } = self.let_shape(form, item.is_result)? else {
+        let form = Form::new(form.special, &item.form);
+        self.declare_variables(form, mutability, item.is_result, declared)
+    }
+
+    /// Declares the names of a `let` or `const`, unless it is a binding list.
+    #[inline]
+    fn declare_variables(
+        &mut self,
+        form: Form<'a>,
+        mutability: Mutability,
+        is_value: bool,
+        declared: &mut SmallVec<[BindingId; 2]>,
+    ) -> Outcome<ItemKind> {
+        let LetShape::Declaration { target, value } = self.let_shape(form, is_value)? else {
             return Ok(ItemKind::Special(form.special));
         };
         let outcome = self.declare_pattern(target, mutability, declared);

@@ -4,36 +4,14 @@
 //! expressions or none: its mistake is reported when it is expanded.
 
 use lather_emit::ir::{BinaryOperator, UnaryOperator};
-use lather_model::{
-    FunctionClause, FunctionKind, MacroKind, Meaning, MemberWord, Reference, Special,
-};
-use lather_syntax::{Bracket, Name, Shape, Spelling, Syntax, stack};
+use lather_model::{FunctionClause, FunctionKind, MacroKind, MemberWord, Special};
+use lather_syntax::{Bracket, Name, Shape, Syntax};
 
+use super::search::{Part, Search, Use};
 use crate::Expander;
 use crate::expression::{Form, Head};
 use crate::forms::bindings::LetShape;
 use crate::forms::control::clause_of;
-use crate::forms::destructuring::is_compound;
-use crate::forms::patterns::parts;
-
-/// One expression in a form.
-#[derive(Clone, Copy)]
-pub(super) struct Part<'a> {
-    pub form: &'a Syntax<'a>,
-    pub role: Use,
-}
-
-/// How a form uses one of its parts.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Use {
-    Value,
-    /// The part is a variable that is assigned.
-    Assigned,
-    /// The part is a dotted symbol, and the expression is its first name: the `a` of `a.b`.
-    Root,
-    /// As for `Root`, but the symbol heads a call.
-    Receiver,
-}
 
 /// Finds the expressions that stand directly in a form, from the left.
 pub(super) fn parts_of<'a>(expander: &mut Expander<'a>, form: &'a Syntax<'a>) -> Vec<Part<'a>> {
@@ -45,13 +23,8 @@ pub(super) fn parts_of<'a>(expander: &mut Expander<'a>, form: &'a Syntax<'a>) ->
     expander.on_trial(search).0
 }
 
-struct Search<'s, 'a> {
-    expander: &'s mut Expander<'a>,
-    found: Vec<Part<'a>>,
-}
-
 impl<'a> Search<'_, 'a> {
-    fn form(&mut self, form: &'a Syntax<'a>) {
+    pub fn form(&mut self, form: &'a Syntax<'a>) {
         match form.shape() {
             Shape::Symbol(_) => self.root(form, Use::Root),
             Shape::Sequence(Bracket::List, [head, operands @ ..]) => match self.expander.head(head)
@@ -211,102 +184,6 @@ impl<'a> Search<'_, 'a> {
         }
     }
 
-    /// Adds an operand, unless it is a word such as a step, a key or `super`.
-    fn value(&mut self, form: &'a Syntax<'a>) {
-        let form = form.operand_of(Name::SPREAD).unwrap_or(form);
-        let is_word = form.name().is_some_and(|name| {
-            !matches!(
-                self.expander.names.spelling(name),
-                Spelling::Plain | Spelling::Dotted | Spelling::Global
-            ) || name == Name::SUPER
-                || name == Name::UNDERSCORE && self.expander.resolve(form).is_none()
-        });
-        if !is_word {
-            self.found.push(Part { form, role: Use::Value });
-        }
-    }
-
-    fn values(&mut self, forms: &'a [Syntax<'a>]) {
-        forms.iter().for_each(|form| self.value(form));
-    }
-
-    /// Adds operands, of which the one at `index` is no expression if it is a string.
-    fn values_but_string(&mut self, operands: &'a [Syntax<'a>], index: usize) {
-        let is_value = |(at, form): &(usize, &Syntax)| *at != index || form.string().is_none();
-        operands.iter().enumerate().filter(is_value).for_each(|(_, form)| self.value(form));
-    }
-
-    /// Adds the first name of a dotted symbol, if that is a value.
-    fn root(&mut self, symbol: &'a Syntax<'a>, role: Use) {
-        let names = &self.expander.names;
-        let is_path = |&name: &Name| {
-            names.spelling(name) == Spelling::Dotted && names.head(name) != Name::SUPER
-        };
-        if symbol.name().filter(is_path).is_none() {
-            return;
-        }
-        let is_value = match self.expander.resolve(symbol) {
-            // The export of a namespace is a name of its own.
-            Some(Reference { tail, .. })
-                if symbol.name().is_some_and(|it| self.expander.names.tail(it) != tail) =>
-            {
-                false
-            }
-            Some(found) => {
-                !matches!(self.expander.scopes[found.binding].meaning, Meaning::Special(_))
-            }
-            None => true,
-        };
-        if is_value {
-            self.found.push(Part { form: symbol, role });
-        }
-    }
-
-    /// Adds what is called. A method stays with its object, or the call would lose its `this`.
-    fn callee(&mut self, callee: &'a Syntax<'a>, role: Use) {
-        if callee.name().is_some_and(|name| self.expander.text(name).contains('.')) {
-            self.root(callee, role);
-        } else if self.expander.is_property_read(callee) {
-            self.inside(callee, |search| search.form(callee));
-        } else {
-            self.value(callee);
-        }
-    }
-
-    fn place(&mut self, place: &'a Syntax<'a>) {
-        self.inside(place, |search| match place.list() {
-            _ if search.expander.as_binder(place).is_some() => {
-                let part = Part { form: place, role: Use::Assigned };
-                search.found.extend(Some(part).filter(|_| !place.is(Name::UNDERSCORE)));
-            }
-            _ if is_compound(place) => search.parts(place, Self::place),
-            // The name of a getter says which setter to call.
-            Some([getter, operands @ ..]) if search.expander.has_setter(getter) => {
-                search.values(operands)
-            }
-            _ => search.form(place),
-        });
-    }
-
-    fn key(&mut self, key: &'a Syntax<'a>) {
-        self.values(key.vector().unwrap_or_default());
-    }
-
-    /// Adds the defaults and computed keys of a pattern.
-    fn pattern(&mut self, pattern: &'a Syntax<'a>) {
-        self.inside(pattern, |search| search.parts(pattern, Self::pattern));
-    }
-
-    fn parts(&mut self, pattern: &'a Syntax<'a>, target: fn(&mut Self, &'a Syntax<'a>)) {
-        let Ok(parts) = parts(pattern) else { return };
-        for part in &parts.elements {
-            part.key.inspect(|key| self.key(key));
-            target(self, part.target);
-            part.default.inspect(|default| self.value(default));
-        }
-        parts.rest.inspect(|rest| target(self, rest));
-    }
-
     fn binding_list(&mut self, operands: &'a [Syntax<'a>]) {
         let [pairs, body @ ..] = operands else { return };
         for pair in pairs.list_or_vector().unwrap_or_default().chunks_exact(2) {
@@ -435,13 +312,6 @@ impl<'a> Search<'_, 'a> {
             self.expander.as_special(form).filter(|it| it.special == Special::Begin)
         {
             self.inside(form, |search| each(search, begin.operands));
-        }
-    }
-
-    /// Goes one level into a form, as far as the limits allow.
-    fn inside(&mut self, form: &Syntax<'a>, work: impl FnOnce(&mut Self)) {
-        if self.expander.spend(1, form.site).is_ok() {
-            stack::deeper(|| work(self));
         }
     }
 }

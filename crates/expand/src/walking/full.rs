@@ -115,7 +115,11 @@ impl<'a> Expander<'a> {
         let program = &mut self.program;
         program.types.erased.retain(|(binding, _)| is_tried.binary_search(binding).is_err());
         if program.scopes[scope].is_top {
-            let stays = |id: &ImportId| *id < first_import || program.imports[*id].is_dynamic;
+            let stays = |&id: &ImportId| {
+                id < first_import
+                    || program.imports[id].is_dynamic
+                    || program.imports[id].is_implied
+            };
             program.modules[module].imports.retain(stays);
             program.modules[module].exports.stars.retain(stays);
         }

@@ -5,4 +5,5 @@ mod full;
 mod rebuilding;
 mod renaming;
 mod replacing;
+mod search;
 pub(crate) mod stops;

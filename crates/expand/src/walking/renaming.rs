@@ -21,8 +21,8 @@ pub(super) struct Renaming {
     locals: FxHashMap<(ScopeId, Context), Vec<Name>>,
     /// The outermost scope that binds anything with a context.
     outermost: FxHashMap<Context, ScopeId>,
-    /// The parameters that are written as keys, and so have no symbol to rename.
-    keys: FxHashSet<BindingId>,
+    /// The bindings that may have no symbol to rename: map parameters, and the globals of `declare`.
+    unspelled: FxHashSet<BindingId>,
     made: FxHashMap<(ScopeId, Context), Context>,
 }
 
@@ -33,16 +33,17 @@ impl Renaming {
         base: ScopeId,
         first_binding: BindingId,
     ) -> Renaming {
-        let (locals, outermost, keys, made) = Default::default();
-        let mut renaming = Renaming { base, locals, outermost, keys, made };
+        let (locals, outermost, unspelled, made) = Default::default();
+        let mut renaming = Renaming { base, locals, outermost, unspelled, made };
         for id in Renaming::inside(program, base, first_binding) {
             let binding = &program.scopes[id];
             let Identifier { name, context } = binding.identifier;
             match binding.meaning {
                 Meaning::Variable(Mutability::Mutable) if history.unspelled.contains(&id) => {
-                    renaming.keys.insert(id);
+                    renaming.unspelled.insert(id);
                 }
-                Meaning::Erased | Meaning::TypeParameter | Meaning::Global => {}
+                Meaning::Global => _ = renaming.unspelled.insert(id),
+                Meaning::Erased | Meaning::TypeParameter => {}
                 _ if binding.scope != base
                     && program.scopes.bound_in(binding.scope, binding.identifier).is_some() =>
                 {
@@ -102,7 +103,7 @@ impl Renaming {
         written: Context,
     ) -> Context {
         let (scope, context) = (scopes[binding].scope, scopes[binding].identifier.context);
-        if self.keys.contains(&binding) {
+        if self.unspelled.contains(&binding) {
             context
         } else if self.is_local(scopes, binding) {
             self.in_scope(hygiene, scopes, context, scope)

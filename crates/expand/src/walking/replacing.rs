@@ -8,7 +8,8 @@ use lather_syntax::{Identifier, Name, Shape, Syntax};
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
-use super::expressions::{Part, Use, parts_of};
+use super::expressions::parts_of;
+use super::search::{Part, Use};
 use crate::Expander;
 use crate::expression::Head;
 
