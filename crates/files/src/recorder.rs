@@ -57,6 +57,11 @@ impl Recorder {
         std::mem::take(&mut *self.state()).observations
     }
 
+    /// Makes a file that is not read a dependency, since it has to exist.
+    pub fn require(&self, path: &Path) {
+        self.add_input(path, true);
+    }
+
     fn state(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }

@@ -70,6 +70,10 @@ impl ImportWriter<'_, '_> {
         let written = &self.program.imports[id];
         let (specifier, site, names) = (written.specifier, written.site, written.bindings.clone());
         if !names.is_empty() && names.iter().all(|name| self.is_only_for_macros(name.binding)) {
+            if let ImportTarget::File(Imported::Asset(path)) = target {
+                // No output imports the file, yet the module has an error without it.
+                self.program.config().files.require(&path);
+            }
             return;
         }
         let specifier = match target {
