@@ -28,10 +28,9 @@ impl<'a> Expander<'a> {
         let mut has_call = false;
         for operand in operands {
             let Some(items @ [head, ..]) = operand.list() else { return false };
-            if self.calls_own_macro(operand) && self.symbol_macro_named(head).is_none() {
-                has_call = true;
-            } else if self.is_begin(operand)
-                && items[1..].iter().all(|item| self.is_surely_a_clause(item))
+            if self.calls_own_macro(operand) && self.symbol_macro_named(head).is_none()
+                || self.is_begin(operand)
+                    && items[1..].iter().all(|item| self.is_surely_a_clause(item))
             {
                 has_call = true;
             } else if items.len() != 2 && !starts_like_a_clause(items) {

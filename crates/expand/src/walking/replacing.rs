@@ -1,7 +1,6 @@
 //! The two halves of `map-expressions`: listing the expressions in a form, and putting others in
 //! their places.
 
-use by_address::ByAddress;
 use lather_library::Property;
 use lather_model::{Outcome, Special};
 use lather_syntax::{Identifier, Name, Shape, Syntax};
@@ -17,7 +16,7 @@ use crate::expression::Head;
 type Replacement<'a> = SmallVec<[Syntax<'a>; 2]>;
 
 /// The parts of a form, by their addresses, each with its replacement if it changes.
-type Changes<'a> = FxHashMap<ByAddress<&'a Syntax<'a>>, Option<Replacement<'a>>>;
+type Changes<'a> = FxHashMap<usize, Option<Replacement<'a>>>;
 
 impl<'a> Expander<'a> {
     /// The expressions that stand directly in a form, from the left.
@@ -36,7 +35,7 @@ impl<'a> Expander<'a> {
         let form = self.alloc(*form);
         let mut changes = Changes::default();
         for (part, new) in parts_of(self, form).into_iter().zip(expressions) {
-            changes.insert(ByAddress(part.form), self.replacement(part, *new));
+            changes.insert(address(part.form), self.replacement(part, *new));
         }
         if changes.values().all(Option::is_none) {
             return Ok(*form);
@@ -92,7 +91,7 @@ impl<'a> Expander<'a> {
         form: &'a Syntax<'a>,
         changes: &Changes<'a>,
     ) -> Outcome<Option<Replacement<'a>>> {
-        if let Some(change) = changes.get(&ByAddress(form)) {
+        if let Some(change) = changes.get(&address(form)) {
             return Ok(change.clone());
         }
         let Shape::Sequence(bracket, items) = form.shape() else { return Ok(None) };
@@ -131,6 +130,10 @@ impl<'a> Expander<'a> {
             || self.setter_of(getter).is_some_and(|setter| self.resolve_whole(&setter).is_some())
             || self.travelling_setter(getter).is_some()
     }
+}
+
+fn address(form: &Syntax) -> usize {
+    std::ptr::from_ref(form).addr()
 }
 
 /// Whether a walker has given back the very form that it got. A literal has lost its site on the way.
