@@ -42,7 +42,8 @@ impl<'a> EarlierOutput<'a> {
     fn find_copies(&self) -> FxHashSet<PathBuf> {
         let places = || self.artifacts.iter().map(|artifact| artifact.path.clone());
         let mut waiting = Vec::from_iter(places().filter(|path| is_built_elsewhere(path)));
-        let mut found = FxHashSet::default();
+        waiting.extend(self.artifacts.iter().flat_map(imports_of_syntax_tree));
+        let mut found = FxHashSet::from_iter(waiting.iter().cloned());
         while let Some(path) = waiting.pop() {
             for request in script::scan(&read(&path).unwrap_or_default()).requests {
                 let spelled = match request.style {
@@ -60,6 +61,19 @@ impl<'a> EarlierOutput<'a> {
         }
         found
     }
+}
+
+/// The files that the old syntax tree in an artifact's place imports, unless that is beside its
+/// source.
+fn imports_of_syntax_tree(artifact: &Artifact) -> Vec<PathBuf> {
+    let has_moved = artifact.path.parent() != artifact.origin.parent();
+    let tree = read(&artifact.path).filter(|text| has_moved && is_syntax_tree(text));
+    let tree = tree.unwrap_or_default();
+    let starts = tree.split(r#""source":{"type":"Literal","value":""#).skip(1);
+    let specifiers = starts.filter_map(|rest| rest.split('"').next());
+    let folder = artifact.path.with_file_name("");
+    let relative = specifiers.filter(|specifier| url::is_relative(specifier));
+    relative.map(|specifier| normalize(&folder.join(&*url::decode(specifier)))).collect()
 }
 
 /// Whether a computed specifier with this start and this ending could name `path`.

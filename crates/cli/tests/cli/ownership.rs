@@ -58,10 +58,7 @@ fn outputs_are_known_by_their_contents_alone() {
         write_sources(&project, 1);
         project.lather(&build("first", flags)).succeeds();
         for (name, text) in project.tree("first") {
-            // The copies beside syntax trees have only their marks.
-            if flags == ["--dts"] || text.contains("Program") {
-                project.write(&format!("out/{name}"), text);
-            }
+            project.write(&format!("out/{name}"), text);
         }
         write_sources(&project, 2);
         project.lather(&build("out", flags)).succeeds();
