@@ -2,8 +2,8 @@
 //! failures only mean that a later clause will fit.
 
 use lather_model::{
-    MacroCall, MacroClause, MacroId, MacroParameters, MacroPattern, Mismatch, Problem, Reason,
-    Reported, Slots,
+    Macro, MacroCall, MacroClause, MacroId, MacroParameters, MacroPattern, Mismatch, Problem,
+    Reason, Reported, Slots, written_clauses,
 };
 use lather_syntax::{Bracket, Forms, Site, Syntax, print};
 
@@ -19,12 +19,18 @@ impl<'a> Expander<'a> {
         forms: Forms<'a>,
         site: Site,
     ) -> Option<Mismatch> {
-        let mut slots = Slots::new();
+        let (lists, mut slots) = (Vec::from_iter(lists), Slots::new());
+        let are_too_many = lists.iter().all(|list| !list.sequence.may_take(forms.len()));
         let mismatches = lists.into_iter().filter_map(|parameters| {
             let mut attempt =
                 Attempt::new(parameters, Pass::Explaining, self.computed_site(), &mut slots);
             self.on_trial(|it| it.fit_sequence(&parameters.sequence, forms, site, &mut attempt));
-            attempt.mismatch.map(|mismatch| *mismatch)
+            let mut mismatch = *attempt.mismatch?;
+            if are_too_many && mismatch.is_about_count() {
+                // No other list can do better, so each form that this one took counts as progress.
+                mismatch.path[0] = parameters.sequence.elements.len();
+            }
+            Some(mismatch)
         });
         mismatches.reduce(Mismatch::or_further)
     }
@@ -92,7 +98,10 @@ impl<'a> Expander<'a> {
         arguments: Forms<'a>,
         call: &MacroCall<'a>,
     ) -> Reported {
-        let lists = clauses.iter().map(|clause| clause.parameters);
+        let Macro { forms, site, .. } = self.macros[definition];
+        let written = clauses.iter().zip(written_clauses(forms, site));
+        let shown = written.filter(|(_, (clause, _))| self.is_shown_clause(definition, clause));
+        let lists = Vec::from_iter(shown.map(|(clause, _)| clause.parameters));
         let mismatch = self.furthest_mismatch(lists, arguments, call.form.site).map(Box::new);
         let site = mismatch
             .as_ref()

@@ -192,21 +192,28 @@ impl<'a> Program<'a> {
         }
     }
 
-    /// Returns the parameter list of each clause as in `[a b]`, without `&form` and `&env`. It
-    /// leaves out the library's clauses that only pass a spread on to a function, as any call would.
+    /// Whether users are told of a written clause of a macro. They are not of the library's clauses
+    /// that only pass a spread on to a function, as any call would.
+    pub fn is_shown_clause(&self, id: MacroId, clause: &[Syntax<'a>]) -> bool {
+        let is_spread = |parameter: &Syntax| {
+            let word = parameter.head().and_then(|head| head.operand_of(Name::QUOTE));
+            word.is_some_and(|word| word.is(Name::SPREAD))
+        };
+        let parameters = clause.first().and_then(Syntax::list_or_vector).unwrap_or_default();
+        self.scopes[self.macros[id].scope].module != ModuleId::LIBRARY
+            || !parameters.iter().any(is_spread)
+    }
+
+    /// Returns the parameter list of each shown clause as in `[a b]`, without `&form` and `&env`.
     pub fn parameter_lists(&self, id: MacroId) -> Vec<String> {
         let Macro { forms, site, .. } = self.macros[id];
-        let is_library = self.scopes[self.macros[id].scope].module == ModuleId::LIBRARY;
         // No call gives a derive its first parameter.
         let implied = usize::from(self.macros[id].kind == MacroKind::Derive);
-        let passes_spread = |parameter: &Syntax| {
-            let word = parameter.head().and_then(|head| head.operand_of(Name::QUOTE));
-            is_library && word.is_some_and(|word| word.is(Name::SPREAD))
-        };
+
         let lists = written_clauses(forms, site)
             .into_iter()
-            .filter_map(|(items, _)| items.first()?.list_or_vector()?.get(implied..))
-            .filter(|list| !list.iter().any(passes_spread));
+            .filter(|(clause, _)| self.is_shown_clause(id, clause))
+            .filter_map(|(clause, _)| clause.first()?.list_or_vector()?.get(implied..));
         let is_given = |item: &&Syntax| !item.is(Name::FORM) && !item.is(Name::ENV);
         lists
             .map(|list| {
