@@ -40,6 +40,7 @@ impl<'a> Expander<'a> {
     /// Adds the module of a session, in the edition of the project around `path`.
     pub fn begin_session(&mut self, path: PathBuf) {
         let id = self.add_module(path);
+        self.program.modules[id].manifest = self.manifest_of(id);
         self.choose_edition(id, None, Site::NONE);
     }
 

@@ -52,7 +52,7 @@ impl Expander<'_> {
 
     /// Finds the manifest that is nearest to a module. The search is shared by the modules of a
     /// folder, for as long as it is up to date.
-    pub(super) fn manifest_of(&mut self, id: ModuleId) -> Option<Rc<Manifest>> {
+    pub(crate) fn manifest_of(&mut self, id: ModuleId) -> Option<Rc<Manifest>> {
         let path = &self.modules[id].path;
         let folder = path.parent().filter(|_| !library::is_built_in(path))?.to_owned();
         let known = self.manifests.get(&folder).cloned();

@@ -104,6 +104,7 @@ impl<'a> Expander<'a> {
             }
             Special::Import if self.is_at_top_level() => self.declare_import(form),
             Special::Function(_) | Special::Async => self.declare_function(form, &mut declared),
+            Special::Kind if sweep == Sweep::Hoisted || !defines_kind(&item.form) => return,
             Special::DefineProperty => self.declare_property(form, &item.form).map(ItemKind::Macro),
             Special::Macro
             | Special::SymbolMacro
@@ -189,4 +190,10 @@ impl<'a> Expander<'a> {
         }
         outcome.map(|()| ItemKind::Variables(mutability))
     }
+}
+
+/// Whether a list that starts with `kind` has the shape of a definition. Any other waits for the
+/// third sweep, since it may be a call of a `kind` that the program is yet to import or declare.
+pub(super) fn defines_kind(form: &Syntax) -> bool {
+    matches!(form.list(), Some([_, name, text, _, ..]) if name.name().is_some() && text.string().is_some())
 }

@@ -8,7 +8,7 @@ use lather_model::{
 use lather_syntax::Syntax;
 use smallvec::SmallVec;
 
-use super::declaring::Sweep;
+use super::declaring::{Sweep, defines_kind};
 use crate::Expander;
 use crate::expression::{Form, Head};
 
@@ -82,6 +82,7 @@ impl<'a> Expander<'a> {
                         None => break,
                     }
                 }
+                Some((_, Head::Special(Special::Kind))) if !defines_kind(&item.form) => break,
                 Some((_, Head::Special(special))) => {
                     self.declare_special(&mut item, special, Sweep::All);
                     splicing.has_declared |= !matches!(item.kind, ItemKind::Special(_));
