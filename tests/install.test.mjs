@@ -3,13 +3,21 @@
 // Both build in the dev profile, in a folder under target/ that later runs reuse.
 
 import assert from "node:assert/strict";
-import { cpSync, existsSync } from "node:fs";
+import { cpSync, existsSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { Folder, ROOT, assertReport } from "./support/project.mjs";
 
 const TARGET = join(ROOT, "target/install");
+
+/** Cargo would take a crate for fresh if the checkout of an earlier run is unchanged. */
+function forgetOwnCrates() {
+  const prints = join(TARGET, "debug/.fingerprint");
+  for (const name of existsSync(prints) ? readdirSync(prints) : []) {
+    if (name.startsWith("lather-")) rmSync(join(prints, name), { recursive: true });
+  }
+}
 
 /**
  * Installs into the folder, and runs the main job there.
@@ -22,6 +30,7 @@ function installAndRun(folder, source) {
   const profile = ["debug=false", 'package."*".opt-level=0', 'package."*".debug=false'];
   const settings = profile.flatMap((setting) => ["--config", `profile.dev.${setting}`]);
   const flags = ["--debug", "--locked", "--root", folder.path("installed"), ...settings];
+  forgetOwnCrates();
   folder.output("cargo", ["install", ...source, ...flags], { env: { CARGO_TARGET_DIR: TARGET } });
   folder.copyExample("report", "report");
   assertReport(folder.output(folder.path("installed/bin/lather"), ["run", "report/main.lath"]));

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use crate::Expander;
 use crate::forms::functions::Numbered;
 use crate::macros::defined_kinds::KindMatches;
-use crate::macros::repetition::PatternVariable;
+use crate::macros::pattern_variables::PatternVariable;
 
 /// The expander's position in the top-level form that it is working on.
 #[derive(Default)]

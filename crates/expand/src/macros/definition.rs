@@ -9,6 +9,7 @@ use lather_model::{
 };
 use lather_syntax::{Bracket, Identifier, Name, NodeId, Site, Syntax};
 
+use super::pattern_variables::PatternVariable;
 use crate::Expander;
 use crate::effects::Effect;
 use crate::expression::{Exprs, Form};
@@ -316,7 +317,14 @@ impl<'a> Expander<'a> {
             let binding =
                 self.bind(&slot.symbol, slot.name, Meaning::Variable(Mutability::Mutable));
             if !slot.repetitions.is_empty() || slot.kind.is_some() {
-                self.add_pattern_variable(binding, binding, *slot);
+                let (written, slot) = (binding, *slot);
+                self.add_pattern_variable(PatternVariable {
+                    binding,
+                    written,
+                    path: "",
+                    slot,
+                    outer: None,
+                });
             }
             if !matches!(slot.passed, Passed::Array | Passed::Tokens) {
                 return binding;

@@ -1,24 +1,87 @@
 //! The core that computes the value of a template's hole.
 
-use lather_emit::ir::{Action, Expr, Function, Key, Kind, LogicalOperator, Pattern};
+use lather_emit::ir::{Action, Chain, Expr, Function, Key, Kind, Link, LogicalOperator, Pattern};
 use lather_model::{
     BindingId, Meaning, Mutability, Primitive, Slot, plain_function, string, variable,
 };
 use lather_syntax::{Identifier, Site, Spelling, Syntax};
 
-use super::repetition::PatternVariable;
+use super::pattern_variables::{PartPath, PatternVariable, VariablePath};
+use super::template::WrittenHole;
 use crate::Expander;
 use crate::expression::Exprs;
 use crate::forms::functions::This;
 
 impl<'a> Expander<'a> {
-    /// Expands the form of a hole inside its loops, each of which gives an array.
-    pub(super) fn hole_value(&mut self, form: &Syntax<'a>, loops: &[Vec<Identifier>]) -> Expr<'a> {
+    /// Expands the form of a hole.
+    pub(super) fn hole_value(&mut self, hole: &WrittenHole<'a>) -> Expr<'a> {
+        if hole.variables.is_empty() {
+            return self.expression(hole.form);
+        }
+        let expand = |expander: &mut Self| {
+            let parts =
+                hole.variables.iter().filter_map(|&it| expander.declare_part(it, hole.form));
+            let mut steps = Exprs::from_iter(parts);
+            steps.push(expander.in_loops(hole.form, &hole.loops));
+            steps
+        };
+        self.at(self.frame.lexical, |expander| expander.scoped(hole.form.site, expand))
+    }
+
+    /// Declares a variable for a part of a repeated name, or a repeated part, unless it has one.
+    fn declare_part(
+        &mut self,
+        VariablePath { name, path }: VariablePath<'a>,
+        form: &Syntax<'a>,
+    ) -> Option<Expr<'a>> {
+        let owner = self.pattern_variable(name, path)?;
+        let PartPath { levels, parts, .. } =
+            self.part_path(&owner.slot, &path[owner.path.len()..], form).ok()?;
+        let &&Slot { kind, is_rest, .. } = parts.last()?;
+        let value = self.read_parts(variable(owner.binding, form.site), owner.slot.depth(), &parts);
+        let (binding, repetitions) = (self.bind_part(), self.slice(&levels));
+        let slot = Slot { repetitions, kind, is_rest, ..owner.slot };
+        self.add_pattern_variable(PatternVariable { binding, path, slot, ..*owner });
+        Some(self.build.declaration(Pattern::Variable(binding), value))
+    }
+
+    /// Binds a variable that only a path of parts can name.
+    fn bind_part(&mut self) -> BindingId {
+        let context = self.program.hygiene.fresh(self.current_expansion());
+        let name = Identifier { name: self.program.names.intern("part"), context };
+        self.bind(&self.symbol(name, Site::NONE), name, Meaning::Variable(Mutability::Mutable))
+    }
+
+    /// Reads a path of parts from each form that is inside `depth` lists of a value.
+    fn read_parts(&mut self, value: Expr<'a>, depth: usize, parts: &[&Slot<'a>]) -> Expr<'a> {
+        let [part, further @ ..] = parts else { return value };
+        let site = value.site;
+        if depth == 0 {
+            // A part that the fitting pattern lacks is nil, and so are its own parts.
+            let key = Key::Named(self.text(part.name.name));
+            let links = self.slice(&[Link { key, optional: true, action: Action::Read, site }]);
+            let value = Expr::new(Kind::Chain(self.alloc(Chain { object: value, links })), site);
+            return self.read_parts(value, part.depth(), further);
+        }
+        let function = self.in_function(This::Outer, |expander| {
+            let item = expander.temporary("item");
+            let body = expander.read_parts(variable(item, site), depth - 1, parts);
+            Function {
+                is_arrow: true,
+                ..plain_function(expander.build.parameters_named(&[item]), body)
+            }
+        });
+        self.build.method(value, "map", &[Expr::new(Kind::Function(self.alloc(function)), site)])
+    }
+
+    /// Expands a form inside some loops, each of which gives an array.
+    fn in_loops(&mut self, form: &Syntax<'a>, loops: &[Vec<VariablePath<'a>>]) -> Expr<'a> {
         let [names, inner @ ..] = loops else {
             return self.expression(form);
         };
         let site = form.site;
-        let lists = Vec::from_iter(names.iter().filter_map(|&name| self.pattern_variable(name)));
+        let lists =
+            Vec::from_iter(names.iter().filter_map(|it| self.pattern_variable(it.name, it.path)));
         let [first, others @ ..] = &lists[..] else {
             return self.stand_in_for(form);
         };
@@ -34,7 +97,7 @@ impl<'a> Expander<'a> {
                 );
             }
             steps.push(expander.scoped(site, |it| {
-                let value = it.hole_value(form, inner);
+                let value = it.in_loops(form, inner);
                 Exprs::from_elem(
                     if inner.is_empty() { it.checked_path(form, value) } else { value },
                     1,
@@ -64,8 +127,11 @@ impl<'a> Expander<'a> {
             [] => Slot { is_rest: false, ..list.slot },
         };
         let binder = slot.symbol.at(Site::NONE);
-        let binding = self.bind(&binder, slot.name, Meaning::Variable(Mutability::Mutable));
-        self.add_pattern_variable(binding, list.written, slot);
+        let binding = match list.path {
+            "" => self.bind(&binder, slot.name, Meaning::Variable(Mutability::Mutable)),
+            _ => self.bind_part(),
+        };
+        self.add_pattern_variable(PatternVariable { binding, slot, ..*list });
         binding
     }
 

@@ -32,3 +32,10 @@ pub(super) fn inner_unquote(spelling: &str) -> Option<char> {
         }
     })
 }
+
+pub(super) const TOUCHING_ELLIPSIS: &str = "`...` needs a space before it";
+
+/// Whether a symbol is a name and a `...`, which the reader has taken as one.
+pub(super) fn is_touched_by_ellipsis(spelling: &str) -> bool {
+    spelling.len() > 3 && spelling.ends_with("...")
+}

@@ -17,6 +17,7 @@ pub(crate) mod marks;
 pub(crate) mod mismatches;
 pub(crate) mod native;
 pub(crate) mod parameters;
+pub(crate) mod pattern_variables;
 mod properties;
 pub(crate) mod quotation;
 pub(crate) mod recipes;

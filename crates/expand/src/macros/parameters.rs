@@ -6,6 +6,7 @@ use lather_model::{
 };
 use lather_syntax::{Bracket, Name, Shape, Site, Syntax};
 
+use super::marks::{TOUCHING_ELLIPSIS, is_touched_by_ellipsis};
 use crate::Expander;
 use crate::forms::patterns::Part;
 
@@ -348,7 +349,7 @@ fn misread(spelling: &str) -> Option<Problem> {
         "&key" => "`&key` stands once, in a list or vector",
         "&rest" | "&body" => "a rest parameter is written `& name`",
         "&optional" => "an optional parameter is written `name = default`",
-        _ if spelling.ends_with("...") => "`...` needs a space before it",
+        _ if is_touched_by_ellipsis(spelling) => TOUCHING_ELLIPSIS,
         _ => return None,
     }))
 }

@@ -30,9 +30,8 @@ impl<'a> Expander<'a> {
             self.note(Effect::FreshName(fresh));
         }
         let lexical = LexicalState { fresh: Some(fresh), ..self.frame.lexical };
-        let values: Exprs = self.at(lexical, |expander| {
-            holes.iter().map(|hole| expander.hole_value(hole.form, &hole.loops)).collect()
-        });
+        let values: Exprs = self
+            .at(lexical, |expander| holes.iter().map(|hole| expander.hole_value(hole)).collect());
 
         let context = match template.has_fresh_names {
             true => variable(fresh, site),
@@ -41,7 +40,7 @@ impl<'a> Expander<'a> {
         self.program.macros.templates.push(template);
         let mut arguments = vec![number(self.macros.templates.len() - 1), context];
         for (hole, &value) in holes.iter().zip(&values) {
-            arguments.push(if hole.loops.is_empty() {
+            arguments.push(if hole.variables.is_empty() {
                 self.checked_path(hole.form, value)
             } else {
                 value

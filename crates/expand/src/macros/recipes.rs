@@ -46,9 +46,10 @@ impl<'a> Expander<'a> {
             && head.name != name
         {
             let index = slots.iter().position(|slot| slot.name == head)?;
-            let path = self.part_path(&slots[index], hole.form).ok()?;
-            let parts = self.slice(&path.parts);
-            return (path.is_whole && !parts.is_empty()).then(|| Recipe::Part {
+            let path = self.part_path(&slots[index], self.names.tail(name), hole.form).ok()?;
+            let parts = self
+                .slice(&Vec::from_iter(path.parts.iter().map(|part| self.text(part.name.name))));
+            return (path.rest.is_empty() && !parts.is_empty()).then(|| Recipe::Part {
                 index,
                 slot: self.alloc(slots[index]),
                 parts,

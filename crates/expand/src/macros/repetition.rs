@@ -4,20 +4,11 @@
 //! Each `...` of a template that is given to the name takes one of those lists apart, outermost
 //! first. The value of a hole is nested in the same way, so filling in knows only holes, not names.
 
-use lather_model::{BindingId, MacroId, Outcome, Problem, Slot, nearest};
+use lather_model::{Outcome, Problem, Slot};
 use lather_syntax::{Identifier, Name, Shape, Site, Spelling, Syntax, stack};
 
+use super::pattern_variables::{PartPath, VariablePath};
 use crate::Expander;
-
-/// A variable that a pattern has bound with repetitions or parts, and those bound around it.
-#[derive(Clone, Copy, Debug)]
-pub struct PatternVariable<'a> {
-    pub binding: BindingId,
-    /// The variable that the pattern names. It differs from `binding` where that holds one item.
-    pub written: BindingId,
-    pub slot: Slot<'a>,
-    pub outer: Option<&'a PatternVariable<'a>>,
-}
 
 /// Where the names in a template's holes are found.
 #[derive(Clone, Copy)]
@@ -31,7 +22,7 @@ pub(crate) enum HoleNames<'s, 'a> {
 pub(super) struct Mention<'a> {
     pub hole: usize,
     symbol: &'a Syntax<'a>,
-    variable: Identifier,
+    pub variable: VariablePath<'a>,
     /// The `...` of the patterns whose lists are around the value, outermost first.
     levels: Vec<Site>,
     role: Role,
@@ -43,26 +34,17 @@ pub(super) struct Mention<'a> {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Role {
-    /// The name is all of the hole. `~` needs every level taken apart, and `~@` does not.
-    Whole { is_spliced: bool, own_levels: usize },
+    /// The name is all of a `~`, which needs every level taken apart.
+    Unquoted,
+    /// The name is all of a `~@`.
+    Spliced,
     /// The name is inside an expression, which is evaluated for each item.
     Operand,
 }
 
-/// A symbol such as `edge.target`, followed through the parts of defined kinds.
-pub(super) struct PartPath<'a> {
-    /// The `...` of the name, and then those of its parts.
-    levels: Vec<Site>,
-    /// How many of the levels are the name's own.
-    own_levels: usize,
-    pub parts: Vec<&'a str>,
-    /// Whether nothing of the symbol is left over.
-    pub is_whole: bool,
-}
-
 impl Mention<'_> {
     pub fn name(&self) -> Name {
-        self.symbol.name().unwrap_or(self.variable.name)
+        self.symbol.name().unwrap_or(self.variable.name.name)
     }
 
     pub fn depth(&self) -> usize {
@@ -71,33 +53,6 @@ impl Mention<'_> {
 }
 
 impl<'a> Expander<'a> {
-    /// Iterates over the pattern variables that are in scope, innermost first.
-    pub(crate) fn pattern_variables(
-        &self,
-    ) -> impl Iterator<Item = &'a PatternVariable<'a>> + use<'a> {
-        std::iter::successors(self.frame.lexical.pattern_variables, |variable| variable.outer)
-    }
-
-    /// Makes a variable known to the templates in the rest of the current lexical state.
-    pub(super) fn add_pattern_variable(
-        &mut self,
-        binding: BindingId,
-        written: BindingId,
-        slot: Slot<'a>,
-    ) {
-        let outer = self.frame.lexical.pattern_variables;
-        let variable = self.alloc(PatternVariable { binding, written, slot, outer });
-        self.frame.lexical.pattern_variables = Some(variable);
-    }
-
-    pub(super) fn pattern_variable(&mut self, name: Identifier) -> Option<&'a PatternVariable<'a>> {
-        let mut namesakes =
-            self.pattern_variables().filter(|it| it.slot.name.name == name.name).peekable();
-        namesakes.peek()?;
-        let binding = self.lookup(name, self.scope())?;
-        namesakes.find(|variable| variable.binding == binding)
-    }
-
     /// Adds the mentions of repeated names in the form of a hole.
     pub(super) fn add_mentions(
         &mut self,
@@ -119,25 +74,27 @@ impl<'a> Expander<'a> {
         self.evaluated_symbols(form, 0, 0, &mut symbols)?;
         for (symbol, repeated_inside) in symbols {
             let Some(Identifier { name, context }) = symbol.identifier() else { continue };
-            let variable = Identifier { name: self.names.head(name), context };
-            let slot = match names {
-                HoleNames::Slots(slots) => slots.iter().find(|slot| slot.name == variable).copied(),
-                HoleNames::InScope => self.pattern_variable(variable).map(|it| it.slot),
-            };
-            let Some(slot) = slot else { continue };
-            let PartPath { mut levels, own_levels, parts, is_whole } =
-                self.part_path(&slot, symbol)?;
-            let role = if is_whole && std::ptr::eq(symbol, form) {
-                // Only a part must be read from each item. The name itself has its value already.
-                Role::Whole {
-                    is_spliced,
-                    own_levels: if parts.is_empty() { 0 } else { own_levels },
+            let (head, tail) =
+                (Identifier { name: self.names.head(name), context }, self.names.tail(name));
+            let found = match names {
+                HoleNames::Slots(slots) => {
+                    slots.iter().find(|slot| slot.name == head).map(|slot| (*slot, ""))
                 }
-            } else {
-                levels.truncate(own_levels.min(levels.len().saturating_sub(repeated_inside)));
-                Role::Operand
+                HoleNames::InScope => {
+                    self.pattern_variable(head, tail).map(|it| (it.slot, it.path))
+                }
+            };
+            let Some((slot, known)) = found else { continue };
+            let PartPath { mut levels, rest, .. } =
+                self.part_path(&slot, &tail[known.len()..], symbol)?;
+            let variable = VariablePath { name: head, path: &tail[..tail.len() - rest.len()] };
+            let role = match rest.is_empty() && std::ptr::eq(symbol, form) {
+                true if is_spliced => Role::Spliced,
+                true => Role::Unquoted,
+                false => Role::Operand,
             };
             if !levels.is_empty() {
+                levels.truncate(levels.len().saturating_sub(repeated_inside));
                 let (around, given) = (Vec::new(), Vec::new());
                 mentions.push(Mention { hole, symbol, variable, levels, role, around, given });
             }
@@ -181,52 +138,6 @@ impl<'a> Expander<'a> {
         })
     }
 
-    /// Follows the properties in a symbol whose head is the name of `slot`, for as long as they are
-    /// parts.
-    pub(super) fn part_path(
-        &mut self,
-        slot: &Slot<'a>,
-        symbol: &Syntax<'a>,
-    ) -> Outcome<PartPath<'a>> {
-        let tail = symbol.name().map_or("", |name| self.names.tail(name));
-        let levels = slot.repetitions.to_vec();
-        let mut path =
-            PartPath { own_levels: levels.len(), levels, parts: Vec::new(), is_whole: false };
-        let mut owner = slot;
-        for name in tail.split('.').skip(1) {
-            let Some(kind) = owner.kind.filter(|_| tail.starts_with('.')) else { return Ok(path) };
-            let Some(part) = self.part_named(kind, name) else {
-                return self.check_not_misspelt(kind, name, symbol).map(|()| path);
-            };
-            path.levels.extend(owner.is_rest.then_some(owner.symbol.site));
-            if path.parts.is_empty() {
-                path.own_levels = path.levels.len();
-            }
-            path.levels.extend(part.repetitions);
-            path.parts.push(name);
-            owner = part;
-        }
-        Ok(PartPath { is_whole: true, ..path })
-    }
-
-    /// Reports a property that is no part of a kind, but nearly.
-    fn check_not_misspelt(
-        &mut self,
-        kind: MacroId,
-        name: &str,
-        symbol: &Syntax<'a>,
-    ) -> Outcome<()> {
-        let parts = self.parts_of(kind)?;
-        let known = parts.iter().map(|part| self.text(part.name.name));
-        match nearest(name, known).filter(|_| !matches!(name, "name" | "length" | "map" | "at")) {
-            Some(nearest) => {
-                let (name, nearest) = (name.to_owned(), nearest.to_owned());
-                self.fail(symbol.site, Problem::UnknownPart { kind, name, nearest })
-            }
-            None => Ok(()),
-        }
-    }
-
     /// Gives each mention the `...` that take its levels apart, and reports a name at the wrong
     /// depth.
     pub(super) fn give_ellipses(
@@ -241,8 +152,7 @@ impl<'a> Expander<'a> {
         });
         for index in order {
             let Mention { around, levels, role, .. } = &mentions[index];
-            if around.len() < levels.len() && matches!(role, Role::Whole { is_spliced: false, .. })
-            {
+            if around.len() < levels.len() && *role == Role::Unquoted {
                 return self.wrong_depth(&mentions[index]);
             }
             let innermost = || around[around.len().saturating_sub(levels.len())..].to_vec();
@@ -251,7 +161,9 @@ impl<'a> Expander<'a> {
         }
         let is_idle = |ellipsis: &usize| mentions.iter().all(|it| !it.given.contains(ellipsis));
         let idle = Vec::from_iter((0..count).filter(is_idle));
-        match mentions.iter().find(|it| it.around.iter().any(|ellipsis| idle.contains(ellipsis))) {
+        let is_under_idle =
+            |it: &&Mention| it.depth() > 0 && it.around.iter().any(|each| idle.contains(each));
+        match mentions.iter().find(is_under_idle) {
             Some(mention) => self.wrong_depth(mention),
             None => Ok(()),
         }
@@ -268,7 +180,7 @@ impl<'a> Expander<'a> {
 /// `` `((~title ~value) ...) ... ``, each title stays with its own values.
 fn in_step_with_others(mention: &Mention, all: &[Mention]) -> Option<Vec<usize>> {
     let Mention { around, levels, .. } = mention;
-    let innermost = around.last().filter(|_| around.len() > levels.len())?;
+    let innermost = around.last().filter(|_| around.len() > levels.len() && !levels.is_empty())?;
     let is_companion = |other: &&Mention| {
         let given = other.given.get(..levels.len());
         other.levels.starts_with(levels)
@@ -282,12 +194,9 @@ fn in_step_with_others(mention: &Mention, all: &[Mention]) -> Option<Vec<usize>>
 
 /// The loops that compute the value of a hole with these mentions, outermost first. Each lists the
 /// variables whose items it goes through together.
-pub(super) fn loops_of(mentions: &[&Mention]) -> Vec<Vec<Identifier>> {
+pub(super) fn loops_of<'a>(mentions: &[&Mention<'a>]) -> Vec<Vec<VariablePath<'a>>> {
     match mentions {
-        [] => Vec::new(),
-        [Mention { role: Role::Whole { own_levels, .. }, variable, .. }] => {
-            vec![vec![*variable]; *own_levels]
-        }
+        [] | [Mention { role: Role::Unquoted | Role::Spliced, .. }] => Vec::new(),
         [first, ..] => {
             // A variable that is mentioned twice is taken apart once, as far as either needs.
             let is_deepest = |(index, mention): &(usize, &&Mention)| {

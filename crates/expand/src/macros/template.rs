@@ -3,7 +3,8 @@
 use lather_model::{Hole, Outcome, Piece, Problem, Special, SymbolMark, Template, type_words};
 use lather_syntax::{Bracket, Context, Identifier, Name, Namespace, Shape, Spelling, Syntax};
 
-use super::marks::{inner_unquote, private_names};
+use super::marks::{TOUCHING_ELLIPSIS, inner_unquote, is_touched_by_ellipsis, private_names};
+use super::pattern_variables::VariablePath;
 use super::repetition::{HoleNames, Mention, loops_of};
 use crate::Expander;
 use crate::effects::Effect;
@@ -14,7 +15,9 @@ pub(crate) struct WrittenHole<'a> {
     pub form: &'a Syntax<'a>,
     /// The loops in which the form is evaluated, outermost first. Each lists the variables that
     /// stand for one item inside it.
-    pub loops: Vec<Vec<Identifier>>,
+    pub loops: Vec<Vec<VariablePath<'a>>>,
+    /// The repeated names that the form mentions.
+    pub variables: Vec<VariablePath<'a>>,
 }
 
 struct Compiling<'s, 'a> {
@@ -70,7 +73,8 @@ impl<'a> Expander<'a> {
             given.iter().for_each(|&repetition| repetitions[repetition].push(index));
             let name = mentions.first().map_or(Name::UNDERSCORE, |mention| mention.name());
             holes.push(Hole { is_spliced, depth: given.len(), name });
-            written.push(WrittenHole { form, loops: loops_of(&mentions) });
+            let variables = mentions.iter().map(|mention| mention.variable).collect();
+            written.push(WrittenHole { form, loops: loops_of(&mentions), variables });
         }
         let repetitions = Vec::from_iter(repetitions.iter().map(|holes| self.slice(holes)));
         let template = Template {
@@ -106,6 +110,12 @@ impl<'a> Expander<'a> {
             form.operand_of(Name::SYNTAX_QUOTE).or(form.operand_of(Name::QUASIQUOTE)).is_some();
         let level = match unquoted.or(spliced) {
             _ if compiling.special == Special::Quote => level,
+            Some(hole)
+                if level == 0
+                    && hole.name().is_some_and(|it| is_touched_by_ellipsis(self.text(it))) =>
+            {
+                return self.fail(hole.site, Problem::BadParameters(TOUCHING_ELLIPSIS));
+            }
             Some(hole) if level == 0 => {
                 let (index, is_spliced) = (compiling.holes.len(), spliced.is_some());
                 compiling.holes.push((hole, is_spliced));
@@ -159,7 +169,7 @@ impl<'a> Expander<'a> {
                 // An inner template keeps its `...`, unless a name has no other to take it apart.
                 let is_needed =
                     |it: &Mention| it.depth() > it.around.len() + compiling.ellipses_around;
-                if !mentions.iter().any(|mention| level == 0 || is_needed(mention)) {
+                if !mentions.iter().any(|it| level == 0 && it.depth() > 0 || is_needed(it)) {
                     break;
                 }
                 let span = entries.next().unwrap_or(entry)[0].site.span;

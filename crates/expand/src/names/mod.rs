@@ -159,7 +159,11 @@ impl<'a> Expander<'a> {
         let binding = self.follow(found);
         Some(match spelling {
             Spelling::Plain => Reference { binding, tail: "" },
-            _ => self.enter_namespaces(Reference { binding, tail: self.names.tail(name) }),
+            _ => {
+                let reference =
+                    self.enter_parts(Reference { binding, tail: self.names.tail(name) });
+                self.enter_namespaces(reference)
+            }
         })
     }
 

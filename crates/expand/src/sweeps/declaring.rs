@@ -137,6 +137,12 @@ impl<'a> Expander<'a> {
                     ItemKind::Erased
                 })
             }
+            // A macro call may yet declare a name that has only lately become a built-in's.
+            _ if sweep == Sweep::Written
+                && form.head.name().is_some_and(|name| self.names_addition(name)) =>
+            {
+                return;
+            }
             _ => Ok(ItemKind::Special(special)),
         };
         item.kind = kind.unwrap_or(ItemKind::Erased);

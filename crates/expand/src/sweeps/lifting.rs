@@ -5,7 +5,7 @@
 //! that holds the call, or later if it needs a later variable, but always before the first form that
 //! may run it: a function can be called above its definition.
 
-use lather_emit::ir::{Author, Expr, Key, Kind, Pattern, Phase};
+use lather_emit::ir::{Author, Expr, Key, Kind, Member, MemberKind, Pattern, Phase};
 use lather_model::{
     BindingId, DefinitionId, Item, ItemKind, Lift, LiftedForm, Meaning, ModuleCore, ModuleId,
     ModuleStage, Mutability, Order, Problem, Program, Role, Unit,
@@ -240,11 +240,12 @@ fn runs_code(item: &Item, unit: &Unit) -> bool {
         Kind::DeclareFunction(_) => true,
         Kind::Declare(declaration) => matches!(declaration.value.kind, Kind::Function(_)),
         Kind::DeclareClass(class) => {
-            class.parent.is_none()
-                && class
-                    .members
-                    .iter()
-                    .all(|it| !it.is_static && !matches!(it.key, Key::Computed(_)))
+            let runs_at_once = |member: &Member| {
+                let has_code =
+                    matches!(member.kind, MemberKind::Field(_) | MemberKind::StaticBlock(_));
+                member.is_static && has_code || matches!(member.key, Key::Computed(_))
+            };
+            class.parent.is_none() && !class.members.iter().any(runs_at_once)
         }
         _ => false,
     };
