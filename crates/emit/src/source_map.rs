@@ -56,16 +56,18 @@ impl SourceMap {
             None => {}
         }
         self.segment = Some((column, original));
-        self.write_difference(column, last_column);
-        if let Some(original) = original {
-            let last = std::mem::replace(&mut self.last, original);
-            self.write_difference(original.source, last.source);
-            self.write_difference(original.line, last.line);
-            self.write_difference(original.column, last.column);
-            if let Some(name) = name {
-                let last = std::mem::replace(&mut self.last_name, name);
-                self.write_difference(name, last);
-            }
+        let column = difference(column, last_column);
+        let Some(original) = original else { return self.write_numbers([column]) };
+        let last = std::mem::replace(&mut self.last, original);
+        self.write_numbers([
+            column,
+            difference(original.source, last.source),
+            difference(original.line, last.line),
+            difference(original.column, last.column),
+        ]);
+        if let Some(name) = name {
+            let last = std::mem::replace(&mut self.last_name, name);
+            self.write_numbers([difference(name, last)]);
         }
     }
 
@@ -86,18 +88,28 @@ impl SourceMap {
         String::from_utf8(json).expect("JSON is UTF-8")
     }
 
-    /// Writes `value - previous` as a base 64 VLQ.
+    /// Writes numbers as base 64 VLQs. Mostly each is one digit, and they go in together.
     #[inline(always)]
-    fn write_difference(&mut self, value: u32, previous: u32) {
+    fn write_numbers<const N: usize>(&mut self, numbers: [u64; N]) {
         const DIGITS: &[u8; 64] =
             b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-        let mut rest = u64::from(value.abs_diff(previous)) << 1 | u64::from(value < previous);
-        while rest >= 32 {
-            self.json.push(DIGITS[(rest & 31 | 32) as usize]);
-            rest >>= 5;
+        if numbers.iter().fold(0, |bits, number| bits | number) < 32 {
+            return self.json.extend_from_slice(&numbers.map(|it| DIGITS[it as usize & 31]));
         }
-        self.json.push(DIGITS[rest as usize]);
+        for mut rest in numbers {
+            while rest >= 32 {
+                self.json.push(DIGITS[(rest & 31 | 32) as usize]);
+                rest >>= 5;
+            }
+            self.json.push(DIGITS[rest as usize]);
+        }
     }
+}
+
+/// Returns `value - previous`, with the sign in the lowest bit.
+#[inline(always)]
+fn difference(value: u32, previous: u32) -> u64 {
+    u64::from(value.abs_diff(previous)) << 1 | u64::from(value < previous)
 }
 
 /// Writes `text` as a JSON string, a piece at a time, since escaping reserves six times the length

@@ -88,7 +88,9 @@ impl<'e> Mapper<'e> {
     }
 
     fn add_end(&mut self, mapping: Mapping, span: Span) {
-        self.flush(None);
+        if !self.waiting.is_empty() {
+            self.flush(None);
+        }
         if mapping.part == Part::End || !self.is_around_block(span) {
             self.latest = self.after_brackets(span.end).saturating_sub(1).max(span.start);
         }
@@ -131,6 +133,7 @@ impl<'e> Mapper<'e> {
 
     /// Writes the mappings that are waiting. The blocks among them begin at `start`, if they have
     /// any of the user's code.
+    #[inline(never)]
     fn flush(&mut self, start: Option<u32>) {
         for index in 0..self.waiting.len() {
             let (mapping, own) = self.waiting[index];
@@ -140,13 +143,14 @@ impl<'e> Mapper<'e> {
         self.waiting.clear();
     }
 
-    #[inline]
+    #[inline(always)]
     fn write(&mut self, Mapping { line, column, part, .. }: Mapping, offset: u32) {
         let original = self.locate(offset);
         let name = if let Part::Named(name) = part { Some(self.index_of(name)) } else { None };
         self.map.add(line, column, original, name);
     }
 
+    #[inline(never)]
     fn index_of(&mut self, name: Name) -> u32 {
         *self.name_indices.entry(name).or_insert_with(|| {
             self.names.push(name);
@@ -154,7 +158,7 @@ impl<'e> Mapper<'e> {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn locate(&mut self, offset: u32) -> Option<Original> {
         let position = self.cursor.position(offset)?;
         let known = self.listed.iter().position(|&each| each == position.source);
