@@ -33,6 +33,12 @@ impl<'t> Spacing<'t> {
         let as_written = usize::from(!gap.is_empty());
         match (left.kind, right.kind) {
             (Open(..) | Prefix, LineComment) | (Prefix, _) => as_written,
+            // To tell what a backtick starts, the reader looks ahead for `${` and for escapes.
+            (Symbol, Open(..) | Sequence(_) | Close | Prefix | Literal | Comma)
+                if self.text[left.range.clone()].ends_with(['$', '\\']) =>
+            {
+                as_written
+            }
             // Comments at the ends of lines are often lined up.
             (_, LineComment) => gap.chars().count().max(1),
             (_, Prefix) if self.may_be_quotation_mark(left, right) => as_written,
