@@ -67,7 +67,7 @@ impl Printer<'_> {
 
     /// Writes a template literal with backticks, and returns whether it reads back so.
     pub(super) fn template(&mut self, head: &Syntax, parts: Forms) -> bool {
-        if !alternates(parts) {
+        if !alternates(parts, |_| true) {
             return false;
         }
         let width = self.width.take();
@@ -159,7 +159,8 @@ impl Printer<'_> {
     }
 }
 
-/// Whether the parts of a template are texts and holes in turn, with a text at each end.
-pub(super) fn alternates(parts: Forms) -> bool {
-    parts.len() % 2 == 1 && parts.iter().step_by(2).all(|part| part.string().is_some())
+/// Whether the parts of a template are texts and holes in turn, with a text at each end, and each
+/// text passes a test.
+pub(super) fn alternates(parts: Forms, test: impl Fn(&str) -> bool) -> bool {
+    parts.len() % 2 == 1 && parts.iter().step_by(2).all(|part| part.string().is_some_and(&test))
 }

@@ -1,7 +1,7 @@
 //! The shorthands of edition 2 that follow a form: a property, and a tagged template.
 
 use super::Printer;
-use super::literal::is_raw;
+use super::literal::{alternates, is_raw};
 use crate::read::characters::{is_separator, is_wordy, may_follow_template};
 use crate::{Bracket, Edition, Forms, Name, Spelling, Syntax};
 
@@ -34,9 +34,8 @@ impl Printer<'_> {
     /// Writes a tagged template with backticks, and returns whether it reads back so.
     pub(super) fn tagged_template(&mut self, head: &Syntax, operands: Forms) -> bool {
         let (Some(tag), parts) = (operands.get(0), operands.skip(1)) else { return false };
-        let is_text = |part: &Syntax| part.string().is_some_and(|text| is_raw(text, &["`", "${"]));
-        let alternates = parts.len() % 2 == 1 && parts.iter().step_by(2).all(is_text);
-        if self.edition == Edition::One || !alternates || !self.is_tag(tag) {
+        let is_text = |text: &str| is_raw(text, &["`", "${"]);
+        if self.edition == Edition::One || !alternates(parts, is_text) || !self.is_tag(tag) {
             return false;
         }
         // Raw text has no escape with which to keep its backtick from closing a syntax-quote.
