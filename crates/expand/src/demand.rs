@@ -27,7 +27,7 @@ impl<'a> Demand<'a> for Expander<'a> {
     fn read_forms(&mut self, text: &'a str, context: Context, max_nesting: usize) -> Read<'a> {
         let edition = self.edition_of(context);
         Reader {
-            arena: self.program.forms,
+            arena: self.program.arena,
             names: &mut self.program.names,
             context,
             max_nesting,

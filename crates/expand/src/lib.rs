@@ -5,7 +5,7 @@
 //! is private, and the rest of the compiler sees only what it leaves: a [`Program`], the core of
 //! each top-level form, and diagnostics. It reports each mistake and carries on.
 
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 
 mod consequences;
 mod demand;
@@ -24,6 +24,7 @@ mod modules;
 mod names;
 mod prefault;
 mod questions;
+mod recycling;
 mod report;
 mod session;
 mod sharing;

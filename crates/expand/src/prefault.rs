@@ -13,8 +13,8 @@ use crate::Expander;
 /// The shortest text that takes longer to read than a thread takes to start.
 const LONG_TEXT: usize = 128 << 10;
 
-/// About how many bytes of forms a byte of text gives.
-const FORMS_PER_TEXT: usize = 10;
+/// About how many bytes of packed forms a byte of text gives.
+const FORMS_PER_TEXT: usize = 6;
 
 /// The most bytes that are made ready on a guess, since a long text may be one string.
 const LARGEST_GUESS: usize = 32 << 20;
@@ -37,12 +37,9 @@ impl Expander<'_> {
     pub(crate) fn prefault_for_reading(&mut self, text: &str) {
         if text.len() >= LONG_TEXT && self.module() == ModuleId::ENTRY {
             let bytes = text.len().saturating_mul(FORMS_PER_TEXT).min(LARGEST_GUESS);
-            reserve(self.forms, 4 * bytes);
-            reserve(self.arena, 4 * bytes);
+            reserve(self.arena, 8 * bytes);
             self.pager.start();
-            let ranges = [(self.forms, bytes), (self.arena, BYTES_AHEAD)];
-            self.pager
-                .prepare(ranges.map(|(arena, bytes)| PageRange::in_arena(arena, bytes)).into());
+            self.pager.prepare(vec![PageRange::in_arena(self.arena, bytes + BYTES_AHEAD)]);
         }
     }
 
@@ -74,8 +71,7 @@ impl Expander<'_> {
         if !self.pager.is_running() {
             return;
         }
-        let mut ranges =
-            Vec::from([self.forms, self.arena].map(|it| PageRange::in_arena(it, BYTES_AHEAD)));
+        let mut ranges = vec![PageRange::in_arena(self.arena, BYTES_AHEAD)];
         ranges.extend(self.scopes.page_ranges(ROWS_AHEAD));
         ranges.extend(self.hygiene.page_ranges(ROWS_AHEAD));
         self.pager.prepare(ranges);

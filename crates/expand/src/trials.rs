@@ -130,6 +130,7 @@ impl<'a> Expander<'a> {
         work: impl FnOnce(&mut Self) -> T,
     ) -> (T, Vec<Effect<'a>>) {
         let (mark, hoisted) = (self.effects.mark(), self.frame.hoisted.len());
+        self.forms.keep();
         self.trials.depth += 1;
         let result = work(self);
         self.trials.depth -= 1;
@@ -141,6 +142,7 @@ impl<'a> Expander<'a> {
     /// around it, and it goes the same way whatever asked for it.
     #[inline]
     pub(crate) fn permanently<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.forms.keep();
         let mark = self.effects.mark();
         let outer = (self.trials.depth, self.trials.is_asked, self.trials.stops.take());
         (self.trials.depth, self.trials.is_asked) = (0, false);

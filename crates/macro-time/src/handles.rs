@@ -1,6 +1,7 @@
 //! Forms as objects of JavaScript. A handle holds one form, and makes handles for its items only
 //! when they are asked for, so crossing into macro time costs the same for any size of form.
 
+use std::cell::Cell;
 use std::ffi::c_int;
 
 use lather_syntax::{Bracket, Forms, Shape, Syntax, text};
@@ -17,12 +18,18 @@ pub struct Handles<'a> {
     /// itself.
     length: qjs::JSAtom,
     name: qjs::JSAtom,
+    /// The number of the current round. A handle that is freed in another round is not counted off.
+    round: Cell<u64>,
+    /// How many handles on sequences have been made since [`Handles::has_new`], and are not known to be freed.
+    new: Cell<usize>,
 }
 
 /// What a handle points to.
 struct Held<'a> {
     form: Syntax<'a>,
     machine: *const Machine<'a>,
+    /// The round in which the handle was made, if its form is a sequence.
+    round: Option<u64>,
 }
 
 /// The bit that marks an atom as an array index.
@@ -59,8 +66,20 @@ impl<'a> Handles<'a> {
                 return Err(rquickjs::Error::Allocation);
             }
             let [length, name] = [c"length", c"name"].map(|key| qjs::JS_NewAtom(raw, key.as_ptr()));
-            Ok(Handles { class, symbol_prototype, sequence_prototype, length, name })
+            let (round, new) = Default::default();
+            Ok(Handles { class, symbol_prototype, sequence_prototype, length, name, round, new })
         }
+    }
+
+    /// Whether any handle on a sequence is still there, of those made since this was last asked.
+    pub fn has_new(&self) -> bool {
+        self.round.update(|round| round + 1);
+        self.new.take() > 0
+    }
+
+    /// Notes that the heap has been saved. A handle that is freed may now come back, so it still counts.
+    pub fn note_image(&self) {
+        self.round.update(|round| round + 1);
     }
 
     /// Makes a handle for a form. Its `parts` hide any other properties of the same names.
@@ -72,11 +91,10 @@ impl<'a> Handles<'a> {
         parts: &[(&str, Value<'a>)],
     ) -> rquickjs::Result<Value<'a>> {
         let (ctx, raw) = (&machine.ctx, machine.raw());
-        let prototype = if form.sequence().is_some() {
-            &self.sequence_prototype
-        } else {
-            &self.symbol_prototype
-        };
+        let round = form.sequence().map(|_| self.round.get());
+        self.new.update(|new| new + usize::from(round.is_some()));
+        let prototype =
+            if round.is_some() { &self.sequence_prototype } else { &self.symbol_prototype };
         // SAFETY: the object is of our class, whose finalizer frees what it holds. That is in the
         // heap, so that an image has it too.
         unsafe {
@@ -86,7 +104,7 @@ impl<'a> Handles<'a> {
             if held.is_null() {
                 return Err(rquickjs::Error::Exception);
             }
-            held.write(Held { form: *form, machine });
+            held.write(Held { form: *form, machine, round });
             qjs::JS_SetOpaque(handle.as_raw(), held.cast());
             for (name, part) in parts {
                 let key = qjs::JS_NewAtomLen(raw, name.as_ptr().cast(), name.len() as _);
@@ -126,7 +144,16 @@ unsafe fn held<'r, 'a>(handle: qjs::JSValue) -> (&'r Machine<'a>, Syntax<'a>) {
 
 unsafe extern "C" fn finalize(runtime: *mut qjs::JSRuntime, handle: qjs::JSValue) {
     // SAFETY: the pointer is null, or the one that `wrap` allocated.
-    unsafe { qjs::js_free_rt(runtime, qjs::JS_GetAnyOpaque(handle, &mut 0)) };
+    unsafe {
+        let held = qjs::JS_GetAnyOpaque(handle, &mut 0);
+        if let Some(Held { machine, round: Some(round), .. }) = held.cast::<Held>().as_ref()
+            && let Machine { handles, .. } = &**machine
+            && handles.round.get() == *round
+        {
+            handles.new.update(|new| new - 1);
+        }
+        qjs::js_free_rt(runtime, held);
+    }
 }
 
 /// What a handle's own property is.

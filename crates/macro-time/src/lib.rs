@@ -64,6 +64,10 @@ impl<'a> Evaluator<'a> for Engine<'a> {
         }
     }
 
+    fn holds_new_forms(&self) -> bool {
+        self.machine.get().is_some_and(|machine| machine.handles.has_new())
+    }
+
     fn finish(&self) {
         if let Some(machine) = self.machine.get() {
             machine.finish();

@@ -187,6 +187,7 @@ impl<'a> Machine<'a> {
         let is_as_new = realms.current.conduct.is_none() && !is_calling;
         if let Some(module) = module.filter(|_| !is_as_new) {
             self.catch_up_with(realms);
+            self.handles.note_image();
             let realm = Realm { module: Some(module), ..realms.current.clone() };
             let start = realms.starts.get(&realm.start).unwrap_or(&realms.starts[&StartKey::new()]);
             let saved = Saved {
@@ -275,6 +276,7 @@ impl<'a> Machine<'a> {
 
     fn save(&self, host: &dyn MacroHost<'a>) -> Saved {
         self.catch_up();
+        self.handles.note_image();
         Saved { image: self.sandbox.lasting_image(), loaded: self.loaded.borrow().for_image(host) }
     }
 

@@ -276,7 +276,7 @@ impl<'a> Machine<'a> {
             let index = forms.len() - open.start;
             if index == open.length {
                 let form = Syntax::new(
-                    Shape::Sequence(open.bracket, host.slice(&forms[open.start..])),
+                    Shape::Sequence(open.bracket, host.forms.copy(&forms[open.start..])),
                     site,
                 );
                 forms.truncate(open.start);

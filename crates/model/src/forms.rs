@@ -18,7 +18,7 @@ impl<'a> Program<'a> {
 
     /// Makes a list of forms that the compiler itself puts together.
     pub fn list(&self, items: &[Syntax<'a>], site: Site) -> Syntax<'a> {
-        Syntax::new(Shape::Sequence(Bracket::List, self.forms.alloc_slice_copy(items)), site)
+        Syntax::new(Shape::Sequence(Bracket::List, self.forms.copy(items)), site)
     }
 
     /// The identifier that a symbol binds, if it is one that can be bound.

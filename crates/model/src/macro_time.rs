@@ -29,6 +29,9 @@ pub trait Evaluator<'a> {
     /// pair of `restored`, the first is in force again, and must run again if the second has run.
     fn forget(&self, restored: &[(DefinitionId, DefinitionId)]);
 
+    /// Whether macro time still holds a sequence that it has been given since this was last asked.
+    fn holds_new_forms(&self) -> bool;
+
     /// Ends a compilation. In the next one, the state of each module's macro time starts afresh.
     fn finish(&self);
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use bumpalo::Bump;
 use lather_emit::Tables;
 use lather_library as library;
-use lather_syntax::{Name, Names, Sources, Span};
+use lather_syntax::{FormArena, Name, Names, Sources, Span};
 
 use crate::builder::Builder;
 use crate::definitions::{Definition, DefinitionId};
@@ -17,24 +17,22 @@ use crate::scopes::Scopes;
 use crate::signatures::Signatures;
 use crate::table::Table;
 
-/// The memory of one compilation, which is all kept until it ends.
-///
-/// Forms are dead once they are expanded, while core is read again when the whole module is
-/// emitted. By then it has left the processor's cache, so it pays to keep it close together.
+/// The memory of one program.
 #[derive(Default)]
 pub struct Arenas {
-    pub forms: Bump,
-    /// The arena for core, and for all else but forms.
+    /// The arena for the forms that expanding makes. It is used again for each top-level form.
+    pub forms: FormArena,
+    /// The arena for core, and for all else that lasts as long as the program.
     pub core: Bump,
 }
 
 /// All that is known of the module being compiled, and of as much of the library and of other
 /// modules as it has needed. Only the expander changes it.
 pub struct Program<'a> {
-    /// The arena for core, and for all else but forms.
+    /// The arena for core, and for all else that lasts as long as the program.
     pub arena: &'a Bump,
-    /// The arena for forms.
-    pub forms: &'a Bump,
+    /// The arena for the forms that expanding makes.
+    pub forms: &'a FormArena,
     pub build: Builder<'a>,
     /// The project's folder, from which messages show paths.
     pub root: PathBuf,

@@ -38,6 +38,21 @@ pub struct Signature<'a> {
     pub scope: ScopeId,
 }
 
+impl<'a> Signature<'a> {
+    /// Each clause with its body, among forms that end as the function's do.
+    #[inline]
+    pub fn bodies(
+        &self,
+        forms: &'a [Syntax<'a>],
+    ) -> impl Iterator<Item = (&'a FunctionClause<'a>, &'a [Syntax<'a>])> {
+        let written = &forms[forms.len() - self.clauses.len()..];
+        self.clauses.iter().zip(written).map(move |(clause, written)| {
+            let own = self.is_multi_arity.then(|| written.list()).flatten();
+            (clause, clause.body(own.unwrap_or(forms)))
+        })
+    }
+}
+
 /// What the words at the head of a function form say: `fn`, `fn*` or `fx`, and `async`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct FunctionKind {
@@ -49,14 +64,25 @@ impl FunctionKind {
     pub const PLAIN: FunctionKind = FunctionKind { flavor: Flavor::Plain, is_async: false };
 }
 
-/// One parameter list of a function, with its result type and body.
+/// One parameter list of a function, with its result type.
 #[derive(Clone, Copy, Debug)]
 pub struct FunctionClause<'a> {
     /// The parameter list as written.
     pub written: &'a Syntax<'a>,
     pub parameters: ParameterList<'a>,
     pub result: Typing<'a>,
-    pub body: &'a [Syntax<'a>],
+    /// How many forms the body has. They are the last of the clause, and may not outlast it.
+    pub body_length: usize,
+    /// The offset at which the body's last form ends.
+    pub end: u32,
+}
+
+impl<'a> FunctionClause<'a> {
+    /// The body, among forms that end as the clause does.
+    #[inline]
+    pub fn body(&self, forms: &'a [Syntax<'a>]) -> &'a [Syntax<'a>] {
+        &forms[forms.len() - self.body_length..]
+    }
 }
 
 /// The parameters of one clause of a function.
@@ -124,6 +150,10 @@ impl<'a> Signatures<'a> {
     pub fn add_class(&mut self, members: ClassMembers<'a>) -> Tag {
         self.classes.push(members);
         Tag(self.classes.len() as u32 - 1)
+    }
+
+    pub fn class_count(&self) -> usize {
+        self.classes.len()
     }
 
     /// The signature of a function, unless the compiler made the function up.

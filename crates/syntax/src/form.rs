@@ -1,12 +1,10 @@
-//! Forms. They live in an arena, never change, and are shared freely.
+//! Forms. They live in arenas, never change, and are shared freely.
 
-use std::cell::OnceCell;
 use std::fmt;
 
-use bumpalo::Bump;
-
+use crate::lazy::{Lazy, Source};
 use crate::thin::{Start, length};
-use crate::{Context, Name, NodeId, Site, Span};
+use crate::{Context, FormArena, Name, NodeId, Site, Span};
 
 /// A name with its hygiene context.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -79,15 +77,7 @@ enum Content<'a> {
     String(u32, Start<'a, u8>),
     Symbol(Identifier),
     Sequence(Bracket, u32, Start<'a, Syntax<'a>>),
-    Joined(&'a Joined<'a>),
-}
-
-/// A list that shares its tail with another. Without it, a macro that recurses over its arguments
-/// would copy them all at each step.
-struct Joined<'a> {
-    forms: Forms<'a>,
-    arena: &'a Bump,
-    flat: OnceCell<&'a [Syntax<'a>]>,
+    Lazy(&'a Lazy<'a>),
 }
 
 /// Consecutive forms, in up to two slices.
@@ -98,6 +88,10 @@ pub struct Forms<'a> {
 }
 
 impl<'a> Syntax<'a> {
+    /// What a build with debug assertions leaves in the place of a recycled form.
+    pub(crate) const RECYCLED: Syntax<'a> =
+        Syntax { content: Content::Nil, site: Site::NONE, node: NodeId(u32::MAX) };
+
     #[inline]
     pub fn new(shape: Shape<'a>, site: Site) -> Syntax<'a> {
         let content = match shape {
@@ -122,17 +116,26 @@ impl<'a> Syntax<'a> {
     /// A copy of this form that comes from `site`.
     #[inline]
     pub fn at(&self, site: Site) -> Syntax<'a> {
-        Syntax { content: self.content, site, node: NodeId::NONE }
+        Syntax { content: self.content(), site, node: NodeId::NONE }
     }
 
     /// A list of these forms, which are not copied.
     #[inline]
-    pub fn list_of(forms: Forms<'a>, site: Site, arena: &'a Bump) -> Syntax<'a> {
+    pub fn list_of(forms: Forms<'a>, site: Site, arena: &'a FormArena) -> Syntax<'a> {
         if let Some(items) = forms.as_slice() {
             return Syntax::new(Shape::Sequence(Bracket::List, items), site);
         }
-        let joined = arena.alloc(Joined { forms, arena, flat: OnceCell::new() });
-        Syntax { content: Content::Joined(joined), site, node: NodeId::NONE }
+        Syntax::lazy(arena.alloc(Lazy::new(Bracket::List, Source::Joined(forms), arena)), site)
+    }
+
+    pub(crate) fn lazy(sequence: &'a Lazy<'a>, site: Site) -> Syntax<'a> {
+        Syntax { content: Content::Lazy(sequence), site, node: NodeId::NONE }
+    }
+
+    #[inline(always)]
+    fn content(&self) -> Content<'a> {
+        debug_assert!(self.node != Syntax::RECYCLED.node, "a form is used after it was recycled");
+        self.content
     }
 
     #[inline]
@@ -140,7 +143,7 @@ impl<'a> Syntax<'a> {
         // SAFETY: `new` is the only maker of these, and takes each start and length from one slice
         // or string.
         unsafe {
-            match self.content {
+            match self.content() {
                 Content::Nil => Shape::Nil,
                 Content::Undefined => Shape::Undefined,
                 Content::Boolean(value) => Shape::Boolean(value),
@@ -155,7 +158,7 @@ impl<'a> Syntax<'a> {
                 Content::Sequence(bracket, length, start) => {
                     Shape::Sequence(bracket, start.slice(length))
                 }
-                Content::Joined(joined) => Shape::Sequence(Bracket::List, joined.flatten()),
+                Content::Lazy(lazy) => Shape::Sequence(lazy.bracket, lazy.items()),
             }
         }
     }
@@ -163,12 +166,12 @@ impl<'a> Syntax<'a> {
     /// The bracket and items of a sequence, in constant time.
     #[inline]
     pub fn sequence(&self) -> Option<(Bracket, Forms<'a>)> {
-        match self.content {
+        match self.content() {
             Content::Sequence(bracket, length, start) => {
                 // SAFETY: as in `shape`.
                 Some((bracket, unsafe { start.slice(length) }.into()))
             }
-            Content::Joined(joined) => Some((Bracket::List, joined.forms)),
+            Content::Lazy(lazy) => Some((lazy.bracket, lazy.forms())),
             _ => None,
         }
     }
@@ -184,8 +187,12 @@ impl<'a> Syntax<'a> {
 
     #[inline]
     pub fn items(&self, bracket: Bracket) -> Option<&'a [Syntax<'a>]> {
-        match self.shape() {
-            Shape::Sequence(found, items) if found == bracket => Some(items),
+        match self.content() {
+            // SAFETY: as in `shape`.
+            Content::Sequence(found, length, start) if found == bracket => {
+                Some(unsafe { start.slice(length) })
+            }
+            Content::Lazy(lazy) if lazy.bracket == bracket => Some(lazy.items()),
             _ => None,
         }
     }
@@ -203,15 +210,12 @@ impl<'a> Syntax<'a> {
     /// The items of this form, if it is `( ... )` or `[ ... ]`.
     #[inline]
     pub fn list_or_vector(&self) -> Option<&'a [Syntax<'a>]> {
-        match self.shape() {
-            Shape::Sequence(Bracket::List | Bracket::Vector, items) => Some(items),
-            _ => None,
-        }
+        self.list().or_else(|| self.vector())
     }
 
     #[inline]
     pub fn identifier(&self) -> Option<Identifier> {
-        match self.content {
+        match self.content() {
             Content::Symbol(identifier) => Some(identifier),
             _ => None,
         }
@@ -237,7 +241,7 @@ impl<'a> Syntax<'a> {
 
     #[inline]
     pub fn is_literal(&self) -> bool {
-        self.sequence().is_none() && self.identifier().is_none()
+        !matches!(self.content(), Content::Symbol(_) | Content::Sequence(..) | Content::Lazy(_))
     }
 
     /// Whether this is a list that was written as `'x`, `~x`, `...x` or the like.
@@ -278,13 +282,6 @@ pub fn forms_around<'f, 'a>(
 impl fmt::Debug for Syntax<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.shape().fmt(formatter)
-    }
-}
-
-impl<'a> Joined<'a> {
-    #[cold]
-    fn flatten(&self) -> &'a [Syntax<'a>] {
-        self.flat.get_or_init(|| self.forms.flatten(self.arena))
     }
 }
 
@@ -333,7 +330,12 @@ impl<'a> Forms<'a> {
     }
 
     /// The forms in one slice, copied only if they are in two.
-    pub fn flatten(&self, arena: &'a Bump) -> &'a [Syntax<'a>] {
-        self.as_slice().unwrap_or_else(|| arena.alloc_slice_copy(&[self.front, self.back].concat()))
+    pub fn flatten(&self, arena: &'a FormArena) -> &'a [Syntax<'a>] {
+        self.as_slice().unwrap_or_else(|| {
+            let mut items = arena.builder(self.len());
+            items.extend(self.front);
+            items.extend(self.back);
+            items.finish()
+        })
     }
 }

@@ -2,10 +2,13 @@
 //!
 //! Nothing here knows what a form means: that is the expander's business.
 
+mod arena;
 mod diagnostic;
 mod edition;
 mod form;
+mod lazy;
 mod name;
+mod packing;
 mod pager;
 mod prefetch;
 mod print;
@@ -17,6 +20,7 @@ pub mod text;
 mod thin;
 pub mod time;
 
+pub use arena::{FormArena, Mark, SequenceBuilder};
 pub use diagnostic::{Diagnostic, Location, Note, Severity};
 pub use edition::Edition;
 pub use form::{Bracket, Forms, Identifier, Shape, Syntax, forms_around};

@@ -132,6 +132,12 @@ impl Name {
         self.0 as usize
     }
 
+    /// The name that has this [index](Self::index).
+    #[inline]
+    pub(crate) fn at(index: u32) -> Name {
+        Name(index)
+    }
+
     /// Whether the reader made this name up, as the `quote` of `'x`.
     #[inline]
     pub fn is_shorthand(self) -> bool {

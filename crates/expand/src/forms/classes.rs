@@ -235,7 +235,13 @@ impl<'a> Expander<'a> {
             }
             (MemberWord::Method(kind), _) => {
                 let signature = self.signature(Some(member.name), kind, member.rest, site)?;
-                MemberKind::Method(self.function(signature, None, This::Member, site)?)
+                MemberKind::Method(self.function(
+                    signature,
+                    member.rest,
+                    None,
+                    This::Member,
+                    site,
+                )?)
             }
             (MemberWord::StaticBlock, body) => MemberKind::StaticBlock(
                 self.in_function(This::Member, |inner| inner.body(body, site)),
@@ -257,12 +263,12 @@ impl<'a> Expander<'a> {
     fn constructor(&mut self, member: &WrittenMember<'a>, site: Site) -> Outcome<&'a Function<'a>> {
         let signature = self.signature(None, FunctionKind::PLAIN, member.rest, site)?;
         let Signature { clauses: [clause], is_multi_arity: false, .. } = signature else {
-            return self.function(signature, None, This::Member, site);
+            return self.function(signature, member.rest, None, This::Member, site);
         };
         // Unlike any other function, a constructor may have an empty body.
         self.in_function(This::Member, |expander| {
             let parameters = expander.parameters(clause)?;
-            let body = expander.body(clause.body, site);
+            let body = expander.body(clause.body(member.rest), site);
             let tag = Some(expander.program.signatures.add_function(signature));
             Ok(expander.alloc(Function { tag, ..plain_function(parameters, body) }))
         })
@@ -281,6 +287,6 @@ impl<'a> Expander<'a> {
             };
             return self.expected(what, clause.written);
         }
-        self.function(signature, None, This::Member, site)
+        self.function(signature, member.rest, None, This::Member, site)
     }
 }

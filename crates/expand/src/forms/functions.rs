@@ -69,13 +69,14 @@ impl<'a> Expander<'a> {
     pub(crate) fn function_declaration(
         &mut self,
         name: BindingId,
-        site: Site,
+        form: &Syntax<'a>,
     ) -> Outcome<Kind<'a>> {
-        let Meaning::Function(signature) = self.scopes[name].meaning else {
+        let (Meaning::Function(signature), Some(forms)) = (self.scopes[name].meaning, form.list())
+        else {
             return Ok(Kind::Nil);
         };
-        let function = self.function(signature, Some(name), This::Own, site)?;
-        let value = Expr::new(Kind::Function(function), site);
+        let function = self.function(signature, forms, Some(name), This::Own, form.site)?;
+        let value = Expr::new(Kind::Function(function), form.site);
         self.program.scopes[name].value = Some(self.alloc(value));
         Ok(Kind::DeclareFunction(function))
     }
@@ -86,22 +87,24 @@ impl<'a> Expander<'a> {
             Some(symbol) => self.in_new_scope(|expander| {
                 let name = expander.binder(symbol)?;
                 let binding = expander.bind(symbol, name, Meaning::Function(signature));
-                expander.function(signature, Some(binding), This::Own, form.site)
+                expander.function(signature, form.operands, Some(binding), This::Own, form.site)
             }),
             None => {
                 let shares_this = self.frame.lexical.in_member
                     && self.frame.lexical.entry_value != form.site
                     && signature.kind.flavor != Flavor::Generator;
                 let this = if shares_this { This::Outer } else { This::Own };
-                self.function(signature, None, this, form.site)
+                self.function(signature, form.operands, None, this, form.site)
             }
         };
         function.map(Kind::Function)
     }
 
+    /// Expands a function. `forms` end as those do from which its signature was taken.
     pub(crate) fn function(
         &mut self,
         signature: &'a Signature<'a>,
+        forms: &'a [Syntax<'a>],
         name: Option<BindingId>,
         this: This,
         site: Site,
@@ -110,8 +113,10 @@ impl<'a> Expander<'a> {
         let (parameters, body) = self.in_function(this, |expander| {
             signature.name.inspect(|name| expander.bind_type_parameters(name));
             match signature.clauses {
-                [clause] if !signature.is_multi_arity => expander.clause_core(clause, flavor, site),
-                _ => expander.multi_arity(signature, site),
+                [clause] if !signature.is_multi_arity => {
+                    expander.clause_core(clause, clause.body(forms), flavor, site)
+                }
+                _ => expander.multi_arity(signature, forms, site),
             }
         })?;
         let tag = Some(self.program.signatures.add_function(signature));
@@ -142,16 +147,17 @@ impl<'a> Expander<'a> {
     fn clause_core(
         &mut self,
         clause: &FunctionClause<'a>,
+        body: &[Syntax<'a>],
         flavor: Flavor,
         site: Site,
     ) -> Outcome<(ArrayPattern<'a>, Expr<'a>)> {
-        if clause.body.is_empty() {
+        if body.is_empty() {
             return self.fail(site, Problem::FunctionWithout("a body"));
         }
         let parameters = self.parameters(clause)?;
         let result = if flavor == Flavor::Generator { Typing::Unknown } else { clause.result };
         self.frame.lexical.result_type = self.declared_type(result);
-        let body = self.body(clause.body, site);
+        let body = self.body(body, site);
         self.check_result(&body, site);
         Ok((parameters, body))
     }
@@ -212,14 +218,15 @@ impl<'a> Expander<'a> {
     fn multi_arity(
         &mut self,
         signature: &Signature<'a>,
+        forms: &'a [Syntax<'a>],
         site: Site,
     ) -> Outcome<(ArrayPattern<'a>, Expr<'a>)> {
         let arguments = self.temporary("args");
         let count = self.build.read(variable(arguments, Site::NONE), "length");
         let (mut exact, mut open) = (Vec::new(), Vec::new());
-        for clause in signature.clauses {
+        for (clause, body) in signature.bodies(forms) {
             let (parameters, body) = self.in_new_scope(|expander| {
-                expander.clause_core(clause, signature.kind.flavor, clause.written.site)
+                expander.clause_core(clause, body, signature.kind.flavor, clause.written.site)
             })?;
             self.program.signatures.clauses.entry(arguments).or_default().push((parameters, body));
             let unpack = self.unpack_arguments(parameters, arguments);
@@ -268,7 +275,7 @@ impl<'a> Expander<'a> {
         if self.has_parameters(form.operands) {
             let clause = self.clause(form.operands, form.site)?;
             let (parameters, body) = self.in_function(This::Outer, |expander| {
-                expander.clause_core(&clause, Flavor::Plain, form.site)
+                expander.clause_core(&clause, clause.body(form.operands), Flavor::Plain, form.site)
             })?;
             let signature = Signature {
                 name: None,

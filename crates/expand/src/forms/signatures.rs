@@ -88,11 +88,12 @@ impl<'a> Expander<'a> {
         if let (Some(name), Typing::Unknown) = (name, clauses[0].result) {
             clauses[0].result = self.annotation_of(name);
         }
-        let doc = doc.or_else(|| doc_in_body(clauses[0].body));
+        let first = forms.first().filter(|_| is_multi_arity).and_then(Syntax::list);
+        let doc = doc.or_else(|| doc_in_body(clauses[0].body(first.unwrap_or(forms))));
         let clauses = self.slice(&clauses);
         let scope = self.scope();
         Ok(self.alloc(Signature {
-            name,
+            name: name.map(|name| self.lasting(name)),
             kind,
             clauses,
             is_multi_arity,
@@ -111,6 +112,7 @@ impl<'a> Expander<'a> {
         let [written, rest @ ..] = forms else {
             return self.fail(site, Problem::FunctionWithout("a parameter list"));
         };
+        let written = self.lasting(written);
         let parameters = match written.shape() {
             Shape::Sequence(Bracket::List | Bracket::Vector, items) => {
                 self.parameter_list(items)?
@@ -122,7 +124,7 @@ impl<'a> Expander<'a> {
             [arrow, result, body @ ..] if arrow.is(Name::ARROW) => {
                 let text = self.arena.alloc_str(&print(*result, &self.names));
                 let annotation = self.annotation(text, result.identifier().or(arrow.identifier()));
-                let written = Some(result);
+                let written = Some(self.lasting(result));
                 (Typing::Annotated(self.alloc(Annotation { written, ..annotation })), body)
             }
             [marker, body @ ..] if let Some(text) = self.marker_text(marker) => {
@@ -131,7 +133,8 @@ impl<'a> Expander<'a> {
             }
             _ => (Typing::Unknown, rest),
         };
-        Ok(FunctionClause { written, parameters, result, body })
+        let end = body.last().unwrap_or(written).site.span.end;
+        Ok(FunctionClause { written, parameters, result, body_length: body.len(), end })
     }
 
     fn parameter_list(&mut self, mut items: &'a [Syntax<'a>]) -> Outcome<ParameterList<'a>> {

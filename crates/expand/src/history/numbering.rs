@@ -97,7 +97,7 @@ impl<'a> Expander<'a> {
             && work.kept.insert(tail[0].node);
         let back = if is_shared { tail } else { &[] };
         let (arena, mut copied) = (self.forms, items.iter());
-        let front = arena.alloc_slice_fill_with(items.len() - back.len(), |index| {
+        let front = arena.fill(items.len() - back.len(), |index| {
             let item = copied.next().expect("no more are asked for than there are");
             self.copy(item, if index < heads { Place::Code } else { place }, work)
         });

@@ -25,6 +25,14 @@ pub(crate) struct KindMatches<'a> {
     mismatches: FxHashMap<(MacroId, SharedForm<'a>), Mismatch>,
 }
 
+impl KindMatches<'_> {
+    #[inline]
+    pub fn clear(&mut self) {
+        self.matches.clear();
+        self.mismatches.clear();
+    }
+}
+
 impl<'a> Expander<'a> {
     /// Compiles the patterns of a kind's definition.
     pub(super) fn kind_clauses(
@@ -75,8 +83,7 @@ impl<'a> Expander<'a> {
     fn kind_matches(&mut self) -> &mut KindMatches<'a> {
         let (call, known) = (self.current_expansion(), &mut self.frame.kind_matches);
         if std::mem::replace(&mut known.call, call) != call {
-            known.matches.clear();
-            known.mismatches.clear();
+            known.clear();
         }
         known
     }
@@ -92,15 +99,11 @@ impl<'a> Expander<'a> {
             return Ok(known);
         }
         let found = self.nested(form.site, |expander| {
-            let (forms, site) =
-                (expander.forms.alloc_slice_copy(&[*form]), expander.computed_site());
+            let (forms, site) = (expander.forms.copy(&[*form]), expander.computed_site());
             let mut slots = Slots::new();
             for clause in expander.clauses(id)? {
-                if expander.fit_parameters(clause.parameters, (&*forms).into(), site, &mut slots)? {
-                    return Ok(Some((
-                        clause.parameters,
-                        &*expander.forms.alloc_slice_copy(&slots),
-                    )));
+                if expander.fit_parameters(clause.parameters, forms.into(), site, &mut slots)? {
+                    return Ok(Some((clause.parameters, expander.forms.copy(&slots))));
                 }
             }
             Ok(None)
@@ -163,14 +166,11 @@ impl<'a> Expander<'a> {
     ) -> Outcome<Syntax<'a>> {
         let [name, further @ ..] = path else { return Ok(*value) };
         if depth > 0 {
-            let mut items = bumpalo::collections::Vec::new_in(self.forms);
+            let mut items = self.forms.builder(0);
             for item in value.list_or_vector().unwrap_or_default() {
                 items.push(self.follow_parts(slot, depth - 1, item, path)?);
             }
-            return Ok(Syntax::new(
-                Shape::Sequence(Bracket::List, items.into_bump_slice()),
-                value.site,
-            ));
+            return Ok(Syntax::new(Shape::Sequence(Bracket::List, items.finish()), value.site));
         }
         let found = slot.kind.map(|id| self.match_kind(id, value)).transpose()?.flatten();
         match found.and_then(|found| self.part_in(found, name)) {

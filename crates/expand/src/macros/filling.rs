@@ -3,11 +3,10 @@
 //! Only its own identifiers are stamped, and what goes into its holes passes through untouched and
 //! shared. So a step costs the size of its template, never that of its arguments.
 
-use bumpalo::Bump;
-use bumpalo::collections::Vec as ArenaVec;
 use lather_model::{Outcome, Piece, Problem, Slots, SymbolMark, Template};
 use lather_syntax::{
-    Bracket, Context, ExpansionId, Forms, Identifier, Shape, Site, Span, Syntax, stack,
+    Bracket, Context, ExpansionId, FormArena, Forms, Identifier, SequenceBuilder, Shape, Site,
+    Span, Syntax, stack,
 };
 
 use smallvec::SmallVec;
@@ -24,7 +23,7 @@ type Round<'r, 'a> = dyn FnMut(&mut Expander<'a>, &Filling<'a, '_>, usize) -> Ou
 /// One evaluation of a template.
 #[derive(Clone, Copy)]
 struct Filling<'a, 'v> {
-    arena: &'a Bump,
+    arena: &'a FormArena,
     template: &'v Template<'a>,
     expansion: ExpansionId,
     /// The contexts for the symbols that are [`SymbolMark::Stamped`], [`SymbolMark::Caller`] and
@@ -58,9 +57,7 @@ impl<'a> Filling<'a, '_> {
 
     #[inline(never)]
     fn all_simple(&self, pieces: &[Piece<'a>]) -> &'a [Syntax<'a>] {
-        stack::deeper(|| {
-            self.arena.alloc_slice_fill_with(pieces.len(), |at| self.simple(&pieces[at]))
-        })
+        stack::deeper(|| self.arena.fill(pieces.len(), |at| self.simple(&pieces[at])))
     }
 }
 
@@ -140,19 +137,19 @@ impl<'a> Expander<'a> {
         let shared = if tail.back.is_empty() { std::mem::take(&mut tail.front) } else { tail.back };
         let shares = bracket == Bracket::List && shared.len() > SHORT_TAIL;
         let copied = tail.front.len() + if shares { 0 } else { shared.len() };
-        let mut items = ArenaVec::with_capacity_in(pieces.len() + copied, self.forms);
+        let mut items = self.forms.builder(pieces.len() + copied);
         self.fill_items(pieces, site, filling, &mut items)?;
         self.spend(copied, site)?;
-        items.extend(tail.front.iter().copied());
+        items.extend(tail.front);
         if shares {
             return Ok(Syntax::list_of(
-                Forms { front: items.into_bump_slice(), back: shared },
+                Forms { front: items.finish(), back: shared },
                 site,
                 self.forms,
             ));
         }
-        items.extend(shared.iter().copied());
-        Ok(Syntax::new(Shape::Sequence(bracket, items.into_bump_slice()), site))
+        items.extend(shared);
+        Ok(Syntax::new(Shape::Sequence(bracket, items.finish()), site))
     }
 
     #[inline(always)]
@@ -161,7 +158,7 @@ impl<'a> Expander<'a> {
         pieces: &[Piece<'a>],
         site: Site,
         filling: &Filling<'a, '_>,
-        items: &mut ArenaVec<'a, Syntax<'a>>,
+        items: &mut SequenceBuilder<'a>,
     ) -> Outcome<()> {
         for piece in pieces {
             match *piece {
@@ -169,7 +166,8 @@ impl<'a> Expander<'a> {
                     let forms =
                         self.spliced_forms(&filling.values[index], Site { span, ..site })?;
                     self.spend(forms.len(), site)?;
-                    items.extend(forms.iter().copied());
+                    items.extend(forms.front);
+                    items.extend(forms.back);
                 }
                 _ if piece.is_simple() => items.push(filling.simple(piece)),
                 Piece::Repeated { entry, number, size } => {
@@ -248,7 +246,7 @@ impl<'a> Expander<'a> {
             }
             _ => return self.fail(site, Problem::CannotSplice(self.describe(value))),
         };
-        Ok(self.slice(&items).into())
+        Ok(self.forms.copy(&items).into())
     }
 
     #[inline(never)]
@@ -260,7 +258,7 @@ impl<'a> Expander<'a> {
     ) -> Outcome<Syntax<'a>> {
         let mut items = Vec::with_capacity(pieces.len());
         self.fill_entries(pieces, site, filling, &mut items)?;
-        Ok(Syntax::new(Shape::Sequence(Bracket::Map, self.slice(&items)), site))
+        Ok(Syntax::new(Shape::Sequence(Bracket::Map, self.forms.copy(&items)), site))
     }
 
     fn fill_entries(
@@ -281,7 +279,7 @@ impl<'a> Expander<'a> {
             let Some(entry) = pieces.split_off(..2) else { break };
             if let Piece::Splice(index, span) = entry[1] {
                 let site = Site { span, ..site };
-                let forms = self.spliced_forms(&filling.values[index], site)?.flatten(self.arena);
+                let forms = self.spliced_forms(&filling.values[index], site)?.flatten(self.forms);
                 if !forms.len().is_multiple_of(2) {
                     return self.fail(site, Problem::OddSplice);
                 }

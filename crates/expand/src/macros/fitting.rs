@@ -241,7 +241,7 @@ impl<'a> Expander<'a> {
         }
         // One column of `count` forms for each name.
         let blank = Syntax::new(Shape::Nil, attempt.site);
-        let columns = self.forms.alloc_slice_fill_copy(count * slots.len(), blank);
+        let columns = self.forms.fill(count * slots.len(), |_| blank);
         for (row, form) in forms.skip(start).iter().take(count).enumerate() {
             if !self.fit_pattern(pattern, form, attempt) {
                 return attempt.miss_at(start + row);
@@ -321,7 +321,7 @@ impl<'a> Expander<'a> {
                 |entry: &&[Syntax]| entries.iter().all(|(key, _)| entry[0].string() != Some(key));
             let others: Vec<_> =
                 items.chunks_exact(2).filter(is_other).flatten().copied().collect();
-            let others = Shape::Sequence(Bracket::Map, self.slice(&others));
+            let others = Shape::Sequence(Bracket::Map, self.forms.copy(&others));
             self.fit_pattern(rest, &Syntax::new(others, attempt.site), attempt)
                 || attempt.miss_at(entries.len())
         })

@@ -226,13 +226,16 @@ impl<'a> Expander<'a> {
         self.prefault_for_reading(text);
         let edition = self.edition_of(context);
         let reader = Reader {
-            arena: self.program.forms,
+            arena: self.program.arena,
             names: &mut self.program.names,
             context,
             max_nesting,
             edition,
         };
-        let read = reader.read(text, start);
+        let read = match is_worth_packing(text) {
+            true => reader.read_packed(self.program.forms, text, start),
+            false => reader.read(text, start),
+        };
         self.fuel.allow_for(read.nodes);
         self.prefault_for_expanding(&read);
         if self.hygiene.home(context) == Some(ModuleId::ENTRY) {
@@ -277,4 +280,10 @@ impl<'a> Expander<'a> {
             }
         }
     }
+}
+
+/// Whether the forms of a text would outgrow the processor's cache. With debug assertions every text
+/// counts, so that all tests go that way.
+fn is_worth_packing(text: &str) -> bool {
+    text.len() >= 64 << 10 || cfg!(debug_assertions)
 }

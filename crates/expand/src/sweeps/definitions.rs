@@ -77,7 +77,7 @@ impl<'a> Expander<'a> {
     fn top_level_core(&mut self, item: &Item<'a>, scope: ScopeId) -> Unit<'a> {
         let module = self.scopes[scope].module;
         self.on_demand(module, |expander| {
-            expander.permanently(|inner| inner.expand_unit(item, scope))
+            expander.permanently(|inner| inner.recycling(item, |it| it.expand_unit(item, scope)))
         })
     }
 

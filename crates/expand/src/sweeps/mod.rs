@@ -50,7 +50,7 @@ impl<'a> Expander<'a> {
             let may_declare = match head {
                 Head::Macro(id) => {
                     match self.call_macro(id, form, CallPosition::Expression) {
-                        Ok(result) => form = self.forms.alloc(result),
+                        Ok(result) => form = &self.forms.copy(&[result])[0],
                         Err(Reported) => break self.stand_in_for(form),
                     }
                     continue;
@@ -175,7 +175,7 @@ impl<'a> Expander<'a> {
             ItemKind::Variables(mutability) => {
                 self.variable_declaration(form(Special::Let(mutability)), mutability)?
             }
-            ItemKind::Function(name) => self.function_declaration(name, item.form.site)?,
+            ItemKind::Function(name) => self.function_declaration(name, &item.form)?,
             ItemKind::Class(name) => self.class_declaration(form(Special::Class), name)?,
             ItemKind::Enum(name) => {
                 self.constant_declaration(name, &form(Special::Enum).operands[2])

@@ -134,7 +134,9 @@ impl<'a> Search<'_, 'a> {
             S::Arrow => self.arrow(form),
             S::Function(_) | S::Async => {
                 if let Ok(signature) = self.expander.function_signature(form) {
-                    signature.clauses.iter().for_each(|clause| self.clause(clause));
+                    signature
+                        .bodies(form.operands)
+                        .for_each(|(clause, body)| self.clause(clause, body));
                 }
             }
             S::Class => match after(usize::from(!self.expander.is_anonymous_class(form))) {
@@ -215,11 +217,11 @@ impl<'a> Search<'_, 'a> {
         if !self.expander.has_parameters(form.operands) {
             self.values(form.operands);
         } else if let Ok(clause) = self.expander.clause(form.operands, form.site) {
-            self.clause(&clause);
+            self.clause(&clause, clause.body(form.operands));
         }
     }
 
-    fn clause(&mut self, clause: &FunctionClause<'a>) {
+    fn clause(&mut self, clause: &FunctionClause<'a>, body: &'a [Syntax<'a>]) {
         match clause.written.shape() {
             Shape::Sequence(Bracket::Map, entries) => {
                 // `{size}` has no default.
@@ -239,8 +241,8 @@ impl<'a> Search<'_, 'a> {
             _ => {}
         }
         // The strings that a body starts with are its docstring and its directives.
-        let strings = clause.body.iter().take_while(|form| form.string().is_some()).count();
-        self.values(&clause.body[strings.min(clause.body.len().saturating_sub(1))..]);
+        let strings = body.iter().take_while(|form| form.string().is_some()).count();
+        self.values(&body[strings.min(body.len().saturating_sub(1))..]);
     }
 
     fn members(&mut self, forms: &'a [Syntax<'a>]) {
@@ -257,7 +259,9 @@ impl<'a> Search<'_, 'a> {
                     if let Ok(signature) =
                         self.expander.signature(None, FunctionKind::PLAIN, member.rest, form.site)
                     {
-                        signature.clauses.iter().for_each(|clause| self.clause(clause));
+                        signature
+                            .bodies(member.rest)
+                            .for_each(|(clause, body)| self.clause(clause, body));
                     }
                 }
             }

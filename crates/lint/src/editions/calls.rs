@@ -88,8 +88,7 @@ impl<'a> Linter<'_, 'a> {
     ) {
         let Binding { identifier, site, .. } = self.program.scopes[function];
         let [clause] = signature.clauses else { return };
-        let end = clause.body.last().map_or(site, |last| last.site).span.end;
-        if core.site.span.start > end || signature.is_multi_arity || !self.is_written(site) {
+        if core.site.span.start > clause.end || signature.is_multi_arity || !self.is_written(site) {
             return;
         }
         let ((least, most), given) = (clause.parameters.arity(), arguments.len());

@@ -53,7 +53,7 @@ fn moved<'a>(
             host.spend(1)?;
             let items = items.iter().map(|item| stack::deeper(|| moved(host, item, from, to)));
             let items = items.collect::<Run<Vec<_>>>()?;
-            Ok(Syntax::new(Shape::Sequence(bracket, host.slice(&items)), form.site))
+            Ok(Syntax::new(Shape::Sequence(bracket, host.forms.copy(&items)), form.site))
         }
         _ => Ok(*form),
     }

@@ -108,7 +108,7 @@ impl<'a> PrimitiveCall<'_, 'a> {
     /// Takes the forms from an index on, and makes a list of them.
     fn close(&mut self, forms: &mut Vec<Syntax<'a>>, first: usize, site: Site) -> Run<Syntax<'a>> {
         self.host.spend(1)?;
-        let items = self.host.slice(&forms[first..]);
+        let items = self.host.forms.copy(&forms[first..]);
         forms.truncate(first);
         Ok(Syntax::new(Shape::Sequence(Bracket::List, items), site))
     }

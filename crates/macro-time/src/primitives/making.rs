@@ -102,7 +102,7 @@ impl<'a> PrimitiveCall<'_, 'a> {
         if let Shape::Sequence(bracket, items) = form.shape()
             && items.iter().any(|item| item.site == unplaced)
         {
-            let placed = self.host.arena.alloc_slice_copy(items);
+            let placed = self.host.forms.fill(items.len(), |index| items[index]);
             for item in placed.iter_mut().filter(|item| item.site == unplaced) {
                 item.site = form.site;
             }
@@ -136,7 +136,7 @@ impl<'a> PrimitiveCall<'_, 'a> {
                         false => self.host.as_key(key),
                     };
                 }
-                Shape::Sequence(Bracket::Map, self.host.slice(&entries))
+                Shape::Sequence(Bracket::Map, self.host.forms.copy(&entries))
             }
             Some((bracket, _)) => Shape::Sequence(bracket, items),
         };
@@ -164,5 +164,6 @@ fn recontextualized<'a>(
             changed.get_or_insert_with(|| items.to_vec())[index] = item;
         }
     }
-    Ok(changed.map(|items| Syntax::new(Shape::Sequence(bracket, host.slice(&items)), form.site)))
+    Ok(changed
+        .map(|items| Syntax::new(Shape::Sequence(bracket, host.forms.copy(&items)), form.site)))
 }

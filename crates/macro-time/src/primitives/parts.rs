@@ -40,7 +40,7 @@ impl<'a> PrimitiveCall<'_, 'a> {
             Primitive::Rest => machine.to_value(&Syntax::list_of(
                 forms.skip(1),
                 self.host.computed_site(),
-                self.host.arena,
+                self.host.forms,
             )),
             _ => self
                 .index()

@@ -64,8 +64,10 @@ fn placed<'a>(
 ) -> Syntax<'a> {
     let shape = match form.shape() {
         Shape::Sequence(bracket, items) => stack::deeper(|| {
-            let items = items.iter().map(|item| placed(host, item, place));
-            Shape::Sequence(bracket, host.forms.alloc_slice_fill_iter(items))
+            Shape::Sequence(
+                bracket,
+                host.forms.fill(items.len(), |at| placed(host, &items[at], place)),
+            )
         }),
         atom => atom,
     };

@@ -26,8 +26,11 @@ use std::ops::Range;
 
 use bumpalo::Bump;
 
+use crate::packing::Packer;
 use crate::stack::deeper;
-use crate::{Bracket, Context, Edition, Identifier, Name, Names, Shape, Site, Span, Syntax};
+use crate::{
+    Bracket, Context, Edition, FormArena, Identifier, Name, Names, Shape, Site, Span, Syntax,
+};
 use backtick::{Backtick, Lookahead};
 use characters::{blank_length, ends_form, line_end, skip_preamble};
 pub use difference::{Difference, DifferenceKind};
@@ -68,10 +71,21 @@ pub struct Read<'a> {
 impl<'a> Reader<'a, '_> {
     /// Reads all of `text`, whose first byte has the offset `start`.
     pub fn read(self, text: &'a str, start: u32) -> Read<'a> {
-        let mut parser = Parser::new(self, text, start);
+        self.read_with(None, text, start)
+    }
+
+    /// Reads as [`Self::read`] does, but packs the long operands of top-level forms. They unpack in
+    /// `forms` when they are looked into.
+    pub fn read_packed(self, forms: &'a FormArena, text: &'a str, start: u32) -> Read<'a> {
+        let packer = Packer::new(self.arena, forms, self.context);
+        self.read_with(Some(packer), text, start)
+    }
+
+    fn read_with(self, packer: Option<Packer<'a>>, text: &'a str, start: u32) -> Read<'a> {
+        let mut parser = Parser::new(self, packer, text, start);
         parser.file();
         if parser.needs_hash_as_name() {
-            parser = Parser::new(parser.reader, text, start);
+            parser = Parser::new(parser.reader, parser.packer, text, start);
             parser.hash = Hash::Name;
             parser.file();
         }
@@ -88,6 +102,7 @@ impl<'a> Reader<'a, '_> {
 /// The state of reading one text.
 struct Parser<'a, 'n> {
     reader: Reader<'a, 'n>,
+    packer: Option<Packer<'a>>,
     text: &'a str,
     start: u32,
     at: usize,
@@ -140,11 +155,17 @@ enum ColonMode {
 
 impl<'a, 'n> Parser<'a, 'n> {
     #[inline(always)]
-    fn new(reader: Reader<'a, 'n>, text: &'a str, start: u32) -> Parser<'a, 'n> {
+    fn new(
+        reader: Reader<'a, 'n>,
+        packer: Option<Packer<'a>>,
+        text: &'a str,
+        start: u32,
+    ) -> Parser<'a, 'n> {
         Parser {
             lookahead: Lookahead::new(text, reader.edition, reader.max_nesting),
             types: TypeScanner::new(text),
             reader,
+            packer,
             text,
             start,
             at: skip_preamble(text),
@@ -165,7 +186,7 @@ impl<'a, 'n> Parser<'a, 'n> {
     fn file(&mut self) {
         while let Some(byte) = self.skip_blanks() {
             if !matches!(byte, b')' | b']' | b'}') {
-                self.top_level_form();
+                self.lasting_form();
                 continue;
             }
             self.at += 1;
@@ -173,6 +194,19 @@ impl<'a, 'n> Parser<'a, 'n> {
             if self.recovery.retries == 0 && !self.recovery.unbalanced {
                 self.report(self.at - 1..self.at, ReadErrorKind::StrayCloser(byte as char));
             }
+        }
+    }
+
+    /// Reads one top-level form, and packs it if there is a packer.
+    fn lasting_form(&mut self) {
+        let mark = self.packer.as_ref().map(|packer| packer.forms.mark());
+        self.top_level_form();
+        if let (Some(packer), Some(mark), Some(form)) =
+            (&mut self.packer, mark, self.items.last_mut())
+        {
+            *form = packer.outline(form);
+            // SAFETY: the form has been copied, and the reader holds no sequence but those in `items`.
+            unsafe { packer.forms.recycle(mark) };
         }
     }
 
@@ -439,7 +473,10 @@ impl<'a, 'n> Parser<'a, 'n> {
     /// Replaces the items from `first` on by one sequence, whose text runs from `start` to here.
     #[inline(always)]
     fn gather(&mut self, bracket: Bracket, first: usize, start: usize) {
-        let items = self.reader.arena.alloc_slice_copy(&self.items[first..]);
+        let items = match &self.packer {
+            Some(packer) => packer.forms.copy(&self.items[first..]),
+            None => self.reader.arena.alloc_slice_copy(&self.items[first..]),
+        };
         self.nodes += items.len();
         self.items.truncate(first);
         self.push(Shape::Sequence(bracket, items), start..self.at);
