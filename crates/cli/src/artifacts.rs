@@ -158,7 +158,7 @@ impl Project {
     fn check_places(&self, artifacts: &[Artifact]) -> Result<(), Error> {
         let case = (self.settings.out_dir.as_deref())
             .map_or(LetterCase::Matters, |folder| LetterCase::in_folder(&*self.files, folder));
-        let inputs = FxHashSet::from_iter(self.dependencies().into_iter().map(|it| case.key(it)));
+        let inputs = FxHashSet::from_iter(self.files_read().map(|it| case.key(it)));
         let mut real_folders: FxHashMap<&Path, PathBuf> = FxHashMap::default();
         let mut taken: FxHashMap<Cow<Path>, &Path> = FxHashMap::default();
         for Artifact { path, origin, .. } in artifacts {

@@ -11,7 +11,7 @@ use crate::workers::Workers;
 use lather_driver::{Compiled, Imported, Options, Printer, THREAD_STACK};
 use lather_files::FileSystem;
 use lather_syntax::stack;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -78,22 +78,23 @@ impl Explorer<'_> {
     pub fn explore(&self, entries: &[Imported], units: &mut Units) -> Vec<Imported> {
         let started = units.keys().cloned().collect();
         let state = Mutex::new(State { started, kept: units.len(), finished: Vec::new() });
-        let mut pending = lock(&state).claim(&Vec::from_iter(reachable(entries, units)));
-        pending.sort();
+        let pending = lock(&state).claim(&reachable(entries, units));
         stack::with_room(THREAD_STACK, || self.work_through(&state, pending));
 
-        let mut made = BTreeMap::new();
-        for (input, unit, held) in std::mem::take(&mut lock(&state).finished) {
-            made.insert(input.clone(), held);
-            units.insert(input, unit);
-        }
-        let wanted = reachable(entries, units);
+        let mut finished = std::mem::take(&mut lock(&state).finished);
+        finished.sort_by(|left, right| left.0.cmp(&right.0));
+        let (mut made, new): (Vec<_>, Vec<_>) = finished
+            .into_iter()
+            .map(|(input, unit, held)| ((input.clone(), held), (input, unit)))
+            .unzip();
+        units.append(&mut Units::from_iter(new));
+        let wanted = FxHashSet::from_iter(reachable(entries, units));
         units.retain(|input, _| wanted.contains(input));
-        made.retain(|input, _| wanted.contains(input));
-        for (printer, line) in made.values().flatten() {
+        made.retain(|(input, _)| wanted.contains(input));
+        for (printer, line) in made.iter().flat_map(|(_, held)| held) {
             printer(line);
         }
-        made.into_keys().collect()
+        made.into_iter().map(|(input, _)| input).collect()
     }
 
     /// Compiles `pending` and all that they import. It stays on this thread for as long as there is
@@ -186,16 +187,17 @@ fn skim(text: &str) -> impl Iterator<Item = &str> {
     })
 }
 
-/// The entries, and all that they import as far as `units` tell.
-fn reachable(entries: &[Imported], units: &Units) -> FxHashSet<Imported> {
-    let mut reached = FxHashSet::default();
-    let mut pending: Vec<&Imported> = entries.iter().collect();
-    while let Some(input) = pending.pop() {
-        if reached.insert(input.clone()) {
-            pending.extend(units.get(input).into_iter().flat_map(|unit| &unit.compiled.imports));
-        }
+/// The entries in their order, and then all that they import as far as `units` tell.
+fn reachable(entries: &[Imported], units: &Units) -> Vec<Imported> {
+    let units = FxHashMap::from_iter(units);
+    let (mut reached, mut seen) = (Vec::from_iter(entries), FxHashSet::from_iter(entries));
+    let mut next = 0;
+    while let Some(input) = reached.get(next) {
+        let imports = units.get(input).into_iter().flat_map(|unit| &unit.compiled.imports);
+        reached.extend(imports.filter(|import| seen.insert(import)));
+        next += 1;
     }
-    reached
+    reached.into_iter().cloned().collect()
 }
 
 /// A printer that buffers a module's lines in `held`, so that they come out in the same order on

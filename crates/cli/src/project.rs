@@ -201,14 +201,25 @@ impl Project {
 
     /// Each file that was read, and each name that led to a file through a symbolic link.
     pub fn dependencies(&self) -> BTreeSet<&Path> {
-        let all = self.compiled().flat_map(|compiled| &compiled.dependencies);
-        let distinct = FxHashSet::from_iter(all.map(|path| path.as_os_str()));
-        distinct.into_iter().map(Path::new).filter(|path| !is_built_in(path)).collect()
+        self.files_read().collect()
+    }
+
+    /// The [dependencies](Self::dependencies), without the work of sorting them.
+    pub(crate) fn files_read(&self) -> impl Iterator<Item = &Path> {
+        self.distinct(|compiled| &compiled.dependencies).filter(|path| !is_built_in(path))
     }
 
     /// Each file that was looked for in vain, and that would matter if it appeared.
     pub fn missing(&self) -> BTreeSet<&Path> {
-        self.compiled().flat_map(|compiled| &compiled.missing).map(PathBuf::as_path).collect()
+        self.distinct(|compiled| &compiled.missing).collect()
+    }
+
+    /// Some paths of each module, each path once. Many modules have the same, and to compare their
+    /// bytes is far quicker than to compare them as paths.
+    fn distinct(&self, paths: fn(&Compiled) -> &[PathBuf]) -> impl Iterator<Item = &Path> {
+        let mut seen = FxHashSet::default();
+        let all = self.compiled().flat_map(paths).map(PathBuf::as_path);
+        all.filter(move |path| seen.insert(path.as_os_str()))
     }
 
     fn compiled(&self) -> impl Iterator<Item = &Compiled> {

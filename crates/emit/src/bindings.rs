@@ -136,6 +136,10 @@ impl Bindings {
         }
     }
 
+    pub fn reserve(&mut self, variables: usize) {
+        let _ = self.bindings.try_reserve(variables);
+    }
+
     pub fn count(&self) -> usize {
         self.bindings.len()
     }
@@ -318,6 +322,10 @@ impl Bindings {
 }
 
 impl SlotNames {
+    pub fn reserve(&mut self, variables: usize) {
+        let _ = self.slots.try_reserve(variables);
+    }
+
     pub fn extend(&mut self, later: SlotNames) {
         self.words.extend(later.words);
         self.slots.extend(later.slots);

@@ -72,7 +72,10 @@ pub fn write_chunks<'m, M: Extend<Mapping> + Send>(
     announced.iter().for_each(|&slot| namer.announce(slot, bindings));
     let interface = Interface::new(module, tables, bindings);
     let is_large = module.variable_count > LARGE;
-    output.reserve_for(if is_large { module.variable_count } else { 0 });
+    if is_large {
+        output.reserve_for(module.variable_count);
+        bindings.reserve(2 * module.variable_count);
+    }
     let printing = Mutex::new(Printing { output, interface });
     let print = |chunk| printing.lock().expect("a panic ends the compilation").print(chunk);
 

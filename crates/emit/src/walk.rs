@@ -15,7 +15,7 @@ impl<'a> Expr<'a> {
     }
 
     /// Prefetches the top-level items that were allocated after this expression.
-    pub(crate) fn prefetch_next(&self, prefetcher: &mut Prefetcher) {
+    pub fn prefetch_next(&self, prefetcher: &mut Prefetcher) {
         let mut last = None;
         self.for_each_child(Phase::RunTime, |child| last = Some(child));
         last.into_iter().for_each(|child| prefetcher.after(child));

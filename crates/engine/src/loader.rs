@@ -267,7 +267,8 @@ impl Environment {
     }
 }
 
-const COMMONJS_OPENING: &str = "(function (exports, require, module, __filename, __dirname) {";
+/// Without the `0 ||`, QuickJS would scan the whole file once more, to see whether an arrow follows.
+const COMMONJS_OPENING: &str = "0 || (function (exports, require, module, __filename, __dirname) {";
 
 /// The name of the module that stands in for one that a package does without.
 const EMPTY: &str = "lather-engine:empty";

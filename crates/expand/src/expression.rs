@@ -78,7 +78,11 @@ impl<'a> Expander<'a> {
 
     #[inline(never)]
     fn compound_expression(&mut self, form: &Syntax<'a>, then: Then<'a>) -> Expr<'a> {
-        self.inside(form, |expander| expander.sequence(form, then))
+        self.inside(
+            form,
+            #[inline(always)]
+            |expander| expander.sequence(form, then),
+        )
     }
 
     /// Goes one level into a form as [`Self::nested`] does, for work that always returns an
@@ -92,7 +96,10 @@ impl<'a> Expander<'a> {
         match self.descend(form.site) {
             Ok(()) => {
                 let level = Level(self);
-                stack::deeper(|| work(level.0))
+                stack::deeper(
+                    #[inline(always)]
+                    || work(level.0),
+                )
             }
             Err(Reported) => self.stand_in_for(form),
         }

@@ -4,12 +4,14 @@ use std::path::{Component, Path, PathBuf};
 
 /// `path` without any `.`, and without each `..` and the name before it. An empty result is `.`.
 pub fn normalize(path: &Path) -> PathBuf {
-    let mut result = PathBuf::new();
+    let mut result = PathBuf::with_capacity(path.as_os_str().len());
     for component in path.components() {
-        match (component, result.components().next_back()) {
-            (Component::CurDir, _) | (Component::ParentDir, Some(Component::RootDir)) => {}
-            (Component::ParentDir, Some(Component::Normal(_))) => {
-                result.pop();
+        let last = || result.components().next_back();
+        match component {
+            Component::CurDir => {}
+            Component::ParentDir if last() == Some(Component::RootDir) => {}
+            Component::ParentDir if matches!(last(), Some(Component::Normal(_))) => {
+                _ = result.pop()
             }
             _ => result.push(component),
         }
@@ -20,6 +22,12 @@ pub fn normalize(path: &Path) -> PathBuf {
 /// The path that leads from the folder `from_dir` to `to`, with no leading `./`.
 /// Where there is none, as between drives, it is `to` itself.
 pub fn relative(from_dir: &Path, to: &Path) -> PathBuf {
+    if let Ok(below) = to.strip_prefix(from_dir)
+        && from_dir.has_root()
+        && !below.components().any(|it| it == Component::ParentDir)
+    {
+        return normalize(below);
+    }
     let (from_dir, to) = (normalize(from_dir), normalize(to));
     let named = |component: &Component| *component != Component::CurDir;
     let from: Vec<_> = from_dir.components().filter(named).collect();

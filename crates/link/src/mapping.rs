@@ -41,7 +41,7 @@ impl<'e> Mapper<'e> {
             listed: Vec::from_iter(entry.source),
             names: Vec::new(),
             name_indices: FxHashMap::default(),
-            map: SourceMap::new(&file, length * 3),
+            map: SourceMap::new(&file, length * if length < 64 << 10 { 3 } else { 8 }),
             latest: 0,
             openers: Vec::new(),
             waiting: Vec::new(),

@@ -4,7 +4,7 @@ use lather_emit::ir::{Expr, Kind, Phase};
 use lather_model::{
     BindingId, Demand, ModuleCore, ModuleId, Problem, Problems, Readiness, Warning,
 };
-use lather_syntax::{ExpansionId, Site, Span, stack};
+use lather_syntax::{ExpansionId, Prefetcher, Site, Span, stack};
 use rustc_hash::FxHashSet;
 
 use crate::allowing::is_allowed;
@@ -79,12 +79,13 @@ impl<'p, 'a> Linter<'p, 'a> {
 
     /// Walks the core of the module's forms, and then that of its macros.
     pub fn walk_module(&mut self, forms: &ModuleCore<'a>) {
-        let mut previous = None;
+        let (mut previous, mut prefetcher) = (None, Prefetcher::default());
         for (item, unit) in forms {
             let declared = item.definition.map(|id| self.program.definitions[id].declared);
             let own: &[BindingId] = declared.unwrap_or_default();
             let is_unused = matches!(own, [only] if !self.uses.contains(*only));
             for core in unit.body {
+                core.prefetch_next(&mut prefetcher);
                 self.walk(core);
                 if self.program.readiness(item) == Readiness::InTurn {
                     self.check_sequence(&mut previous, core);

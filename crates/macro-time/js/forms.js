@@ -125,6 +125,8 @@
 
     symbol,
     sequence,
+    objectPrototype: Object.prototype,
+    seqBrand: SEQ,
 
     /**
      * @param {unknown} form
@@ -162,18 +164,6 @@
       const parent = Object.getPrototypeOf(value);
       if (parent === Object.prototype || parent === null) return "{";
       return `an instance of ${value.constructor?.name || "a class"}`;
-    },
-
-    /**
-     * The keys and values of an object, in turn.
-     * @param {Record<string, unknown>} object
-     */
-    entries(object) {
-      const keys = Object.keys(object);
-      const items = [];
-      for (let index = 0; index < keys.length; index++)
-        items.push(keys[index], object[keys[index]]);
-      return items;
     },
 
     /**

@@ -4,6 +4,7 @@
 //! that a module's macro calls give the same results whether it is being compiled or only imported.
 //! There is only one runtime, however. A realm is a state of its heap, and starts from an image.
 
+mod code;
 mod failure;
 mod handles;
 mod helpers;

@@ -10,6 +10,7 @@ use rustc_hash::FxHashSet;
 use crate::macros::MacroId;
 use crate::modules::ModuleId;
 use crate::scopes::ScopeId;
+use crate::table::Optional;
 
 /// The tables of all contexts and all macro calls.
 pub struct Hygiene {
@@ -45,9 +46,9 @@ struct ContextRow {
     home: Option<ModuleId>,
     expansion: ExpansionId,
     /// The context that the same call made before this one.
-    sibling: Option<Context>,
-    /// A filter that has [`name_bit`] set for each name with a binder in this context.
-    binders: u64,
+    sibling: Optional<Context>,
+    /// The names that have a binder in this context.
+    binders: NameFilter,
 }
 
 /// One macro call, or one other piece of work at macro time that makes contexts.
@@ -65,13 +66,23 @@ pub struct Expansion {
     pub caller: Context,
     /// How many calls lead to this one, itself included.
     pub depth: u32,
-    latest_context: Option<Context>,
+    latest_context: Optional<Context>,
 }
 
-/// Returns the bit that stands for a name in a 64-bit filter of names.
-#[inline]
-pub fn name_bit(name: Name) -> u64 {
-    1 << (name.index() % 64)
+/// A set of names that may claim to have others too.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct NameFilter(u32);
+
+impl NameFilter {
+    #[inline(always)]
+    pub fn insert(&mut self, name: Name) {
+        self.0 |= 1 << (name.index() % 32);
+    }
+
+    #[inline(always)]
+    pub fn may_have(self, name: Name) -> bool {
+        self.0 >> (name.index() % 32) & 1 != 0
+    }
 }
 
 impl Default for Hygiene {
@@ -83,7 +94,7 @@ impl Default for Hygiene {
             outermost: Span::NONE,
             caller: Context(0),
             depth: 0,
-            latest_context: None,
+            latest_context: Optional::NONE,
         };
         Hygiene { contexts: Vec::new(), expansions: vec![source], renamed: FxHashSet::default() }
     }
@@ -115,7 +126,7 @@ impl Hygiene {
             outermost: self.written_span(call),
             caller,
             depth: self.expansion(call.origin).depth + 1,
-            latest_context: None,
+            latest_context: Optional::NONE,
         });
         ExpansionId(self.expansions.len() as u32 - 1)
     }
@@ -196,16 +207,16 @@ impl Hygiene {
     #[inline]
     pub fn stamp(&mut self, id: ExpansionId, environment: ScopeId, parent: Context) -> Context {
         let kind = ContextKind::Template { environment, parent };
-        let latest = self.expansion(id).latest_context;
+        let latest = self.expansion(id).latest_context.get();
         let mut candidate = latest;
         while let Some(context) = candidate {
             if self.kind(context) == kind {
                 return context;
             }
-            candidate = self.row(context).sibling;
+            candidate = self.row(context).sibling.get();
         }
         let context = self.add(kind, id, latest);
-        self.expansions[id.0 as usize].latest_context = Some(context);
+        self.expansions[id.0 as usize].latest_context = Some(context).into();
         context
     }
 
@@ -231,14 +242,14 @@ impl Hygiene {
 
     #[inline]
     pub fn note_binder(&mut self, name: Name, context: Context) {
-        self.contexts[context.0 as usize].binders |= name_bit(name);
+        self.contexts[context.0 as usize].binders.insert(name);
     }
 
     /// Whether a name may have a binder in this context. It is false for most of a template's
     /// names, which then need no walk through the scopes.
     #[inline]
     pub fn may_have_binder(&self, name: Name, context: Context) -> bool {
-        self.row(context).binders & name_bit(name) != 0
+        self.row(context).binders.may_have(name)
     }
 
     #[inline]
@@ -260,7 +271,13 @@ impl Hygiene {
             }
             ContextKind::Fresh => None,
         };
-        self.contexts.push(ContextRow { kind, home, expansion, sibling, binders: 0 });
+        self.contexts.push(ContextRow {
+            kind,
+            home,
+            expansion,
+            sibling: sibling.into(),
+            binders: NameFilter::default(),
+        });
         Context(self.contexts.len() as u32 - 1)
     }
 }

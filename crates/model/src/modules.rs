@@ -33,9 +33,9 @@ id_type!(
 );
 
 impl ModuleId {
-    pub const LIBRARY: ModuleId = ModuleId(0);
+    pub const LIBRARY: ModuleId = ModuleId::at(0);
     /// The module that is being compiled.
-    pub const ENTRY: ModuleId = ModuleId(1);
+    pub const ENTRY: ModuleId = ModuleId::at(1);
 }
 
 /// The modules that have been read.

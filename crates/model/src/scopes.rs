@@ -8,25 +8,28 @@ use lather_syntax::{Identifier, Name, PageRange, Site};
 use rustc_hash::FxHashMap;
 
 use crate::definitions::DefinitionId;
-use crate::hygiene::name_bit;
+use crate::hygiene::NameFilter;
+use crate::id_type;
 use crate::macros::MacroId;
 use crate::modules::{ImportId, ModuleId};
 use crate::nominal::{TraitId, TypeId};
 use crate::primitive::Primitive;
 use crate::signatures::Signature;
 use crate::special::Special;
+use crate::table::{Id, Optional};
 use crate::types::Typing;
 
 /// The id of a binding. Each binding has a row among the core's variables, whether or not it is a
 /// variable.
 pub type BindingId = VariableId;
 
-/// The id of a scope. An inner scope always has a greater id than the scopes around it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct ScopeId(u32);
+id_type!(
+    /// The id of a scope. An inner scope always has a greater id than the scopes around it.
+    ScopeId
+);
 
 impl ScopeId {
-    pub const LIBRARY: ScopeId = ScopeId(0);
+    pub const LIBRARY: ScopeId = ScopeId::at(0);
 }
 
 /// The place of a form among those of its scope. A variable is visible from later places.
@@ -65,10 +68,11 @@ pub struct Scope {
     pub function_depth: u32,
     /// The place of the scope's form that is being expanded.
     pub cursor: Order,
-    latest: Option<BindingId>,
-    count: u32,
-    /// A filter that has [`name_bit`] set for each name bound here.
-    names: u64,
+    latest: Optional<BindingId>,
+    /// How many bindings the scope has, or 255 if more.
+    count: u8,
+    /// The names that are bound here.
+    names: NameFilter,
 }
 
 /// What a declaration makes: an identifier with a meaning in a scope.
@@ -87,7 +91,7 @@ pub struct Binding<'a> {
     pub hides: Hides,
     /// How many assignments to the binding have been expanded and not rolled back.
     assignments: u32,
-    previous: Option<BindingId>,
+    previous: Optional<BindingId>,
 }
 
 /// What a binding is: a variable, a macro, a special form and so on.
@@ -181,7 +185,7 @@ pub struct Reference<'a> {
 }
 
 /// The most bindings that a scope may have and still be searched without a hash table.
-const SMALL: u32 = 12;
+const SMALL: u8 = 12;
 
 /// The most scopes that a search may pass through without being remembered.
 const NEAR: u32 = 16;
@@ -237,12 +241,12 @@ impl<'a> Scopes<'a> {
             is_top: parent.is_none(),
             function_depth,
             cursor,
-            latest: None,
+            latest: Optional::NONE,
             count: 0,
-            names: 0,
+            names: NameFilter::default(),
         };
         self.scopes.push(scope);
-        ScopeId(self.scopes.len() as u32 - 1)
+        ScopeId::at(self.scopes.len() - 1)
     }
 
     /// Makes a binding that no name leads to until it is [entered](Self::enter).
@@ -267,7 +271,7 @@ impl<'a> Scopes<'a> {
             definition: None,
             hides: Hides::Nothing,
             assignments: 0,
-            previous: None,
+            previous: Optional::NONE,
         });
         VariableId(self.bindings.len() as u32 - 1)
     }
@@ -284,9 +288,9 @@ impl<'a> Scopes<'a> {
         if !self.shortcuts.is_empty() {
             self.shortcuts.remove(&identifier);
         }
-        self[id].previous = self[scope].latest.replace(id);
-        self[scope].names |= name_bit(identifier.name);
-        self[scope].count += 1;
+        self[id].previous = std::mem::replace(&mut self[scope].latest, Some(id).into());
+        self[scope].names.insert(identifier.name);
+        self[scope].count = self[scope].count.saturating_add(1);
         if self[scope].count > SMALL {
             self.enter_large(id);
         }
@@ -316,7 +320,7 @@ impl<'a> Scopes<'a> {
     /// The binding of exactly this identifier in exactly this scope.
     #[inline(always)]
     pub fn bound_in(&self, scope: ScopeId, identifier: Identifier) -> Option<BindingId> {
-        if self[scope].names & name_bit(identifier.name) == 0 {
+        if !self[scope].names.may_have(identifier.name) {
             None
         } else if self[scope].count > SMALL {
             self.bound_in_large(scope, identifier)
@@ -359,8 +363,8 @@ impl<'a> Scopes<'a> {
 
     /// The latest binding that `id` redefines and that code in `viewer` sees.
     fn redefined_by(&self, id: BindingId, viewer: ScopeId) -> Option<BindingId> {
-        let first = self[id].previous.filter(|_| self[id].hides != Hides::Nothing);
-        let mut earlier = std::iter::successors(first, |&each| self[each].previous);
+        let first = self[id].previous.get().filter(|_| self[id].hides != Hides::Nothing);
+        let mut earlier = std::iter::successors(first, |&each| self[each].previous.get());
         earlier.find(|&each| {
             self[each].identifier == self[id].identifier && self.is_visible(each, viewer)
         })
@@ -421,8 +425,8 @@ impl<'a> Scopes<'a> {
     /// Iterates over the bindings of one scope, from the latest to the earliest.
     #[inline]
     pub fn latest_first(&self, scope: ScopeId) -> impl Iterator<Item = BindingId> {
-        let mut next = self[scope].latest;
-        std::iter::from_fn(move || next.inspect(|&id| next = self[id].previous))
+        let mut next = self[scope].latest.get();
+        std::iter::from_fn(move || next.inspect(|&id| next = self[id].previous.get()))
     }
 
     pub fn bindings_in_order(&self, scope: ScopeId) -> Vec<BindingId> {
@@ -485,14 +489,14 @@ impl Index<ScopeId> for Scopes<'_> {
 
     #[inline]
     fn index(&self, id: ScopeId) -> &Scope {
-        &self.scopes[id.0 as usize]
+        &self.scopes[id.index()]
     }
 }
 
 impl IndexMut<ScopeId> for Scopes<'_> {
     #[inline]
     fn index_mut(&mut self, id: ScopeId) -> &mut Scope {
-        &mut self.scopes[id.0 as usize]
+        &mut self.scopes[id.index()]
     }
 }
 

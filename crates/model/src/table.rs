@@ -3,6 +3,9 @@
 use std::marker::PhantomData;
 use std::ops::{Index, IndexMut};
 
+use lather_emit::ir::VariableId;
+use lather_syntax::Context;
+
 /// The id of a row of a [`Table`].
 pub trait Id: Copy {
     fn from_index(index: usize) -> Self;
@@ -15,18 +18,66 @@ macro_rules! id_type {
     ($(#[$doc:meta])* $name:ident) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-        pub struct $name(u32);
+        pub struct $name(std::num::NonZeroU32);
+
+        impl $name {
+            /// One is added, so that an optional id takes no more room.
+            const fn at(index: usize) -> Self {
+                $name(std::num::NonZeroU32::MIN.saturating_add(index as u32))
+            }
+        }
 
         impl $crate::Id for $name {
             fn from_index(index: usize) -> Self {
-                $name(index as u32)
+                $name::at(index)
             }
 
+            #[inline(always)]
             fn index(self) -> usize {
-                self.0 as usize
+                self.0.get() as usize - 1
             }
         }
     };
+}
+
+/// An optional id in the room of a plain one, for the ids that `id_type!` does not declare.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Optional<I>(u32, PhantomData<I>);
+
+impl<I: Id> Optional<I> {
+    pub const NONE: Optional<I> = Optional(u32::MAX, PhantomData);
+
+    #[inline(always)]
+    pub fn get(self) -> Option<I> {
+        (self.0 != u32::MAX).then(|| I::from_index(self.0 as usize))
+    }
+}
+
+impl<I: Id> From<Option<I>> for Optional<I> {
+    #[inline(always)]
+    fn from(id: Option<I>) -> Optional<I> {
+        id.map_or(Optional::NONE, |id| Optional(id.index() as u32, PhantomData))
+    }
+}
+
+impl Id for VariableId {
+    fn from_index(index: usize) -> Self {
+        VariableId(index as u32)
+    }
+
+    fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl Id for Context {
+    fn from_index(index: usize) -> Self {
+        Context(index as u32)
+    }
+
+    fn index(self) -> usize {
+        self.0 as usize
+    }
 }
 
 /// Rows of `T` that are indexed by ids of type `I`, and never removed.

@@ -88,6 +88,23 @@ impl FormArena {
         }
     }
 
+    /// Makes a form of each item. Each form may hold those before it.
+    #[inline(always)]
+    pub(crate) fn map_with_earlier<'a, T>(
+        &'a self,
+        items: &[T],
+        form: impl Fn(&T, &'a [Syntax<'a>]) -> Syntax<'a>,
+    ) -> &'a [Syntax<'a>] {
+        let start = self.take(items.len()).cast::<Syntax>();
+        // SAFETY: the slots are this call's alone, and each is written once, before it is lent.
+        unsafe {
+            for (index, item) in items.iter().enumerate() {
+                start.add(index).write(form(item, slice::from_raw_parts(start.as_ptr(), index)));
+            }
+            slice::from_raw_parts(start.as_ptr(), items.len())
+        }
+    }
+
     /// Starts a sequence whose length is not known, with room for `capacity` items.
     #[inline]
     pub fn builder(&self, capacity: usize) -> SequenceBuilder<'_> {

@@ -125,11 +125,11 @@ impl<'a> Syntax<'a> {
         if let Some(items) = forms.as_slice() {
             return Syntax::new(Shape::Sequence(Bracket::List, items), site);
         }
-        Syntax::lazy(arena.alloc(Lazy::new(Bracket::List, Source::Joined(forms), arena)), site)
+        Syntax::lazy(arena.alloc(Lazy::new(Source::Joined(forms), arena)), site)
     }
 
-    pub(crate) fn lazy(sequence: &'a Lazy<'a>, site: Site) -> Syntax<'a> {
-        Syntax { content: Content::Lazy(sequence), site, node: NodeId::NONE }
+    pub(crate) fn lazy(list: &'a Lazy<'a>, site: Site) -> Syntax<'a> {
+        Syntax { content: Content::Lazy(list), site, node: NodeId::NONE }
     }
 
     #[inline(always)]
@@ -158,7 +158,7 @@ impl<'a> Syntax<'a> {
                 Content::Sequence(bracket, length, start) => {
                     Shape::Sequence(bracket, start.slice(length))
                 }
-                Content::Lazy(lazy) => Shape::Sequence(lazy.bracket, lazy.items()),
+                Content::Lazy(lazy) => Shape::Sequence(Bracket::List, lazy.items()),
             }
         }
     }
@@ -171,7 +171,7 @@ impl<'a> Syntax<'a> {
                 // SAFETY: as in `shape`.
                 Some((bracket, unsafe { start.slice(length) }.into()))
             }
-            Content::Lazy(lazy) => Some((lazy.bracket, lazy.forms())),
+            Content::Lazy(lazy) => Some((Bracket::List, lazy.forms())),
             _ => None,
         }
     }
@@ -192,7 +192,7 @@ impl<'a> Syntax<'a> {
             Content::Sequence(found, length, start) if found == bracket => {
                 Some(unsafe { start.slice(length) })
             }
-            Content::Lazy(lazy) if lazy.bracket == bracket => Some(lazy.items()),
+            Content::Lazy(lazy) if bracket == Bracket::List => Some(lazy.items()),
             _ => None,
         }
     }
@@ -330,12 +330,16 @@ impl<'a> Forms<'a> {
     }
 
     /// The forms in one slice, copied only if they are in two.
+    #[inline]
     pub fn flatten(&self, arena: &'a FormArena) -> &'a [Syntax<'a>] {
-        self.as_slice().unwrap_or_else(|| {
-            let mut items = arena.builder(self.len());
-            items.extend(self.front);
-            items.extend(self.back);
-            items.finish()
-        })
+        self.as_slice().unwrap_or_else(|| self.copied(arena))
+    }
+
+    #[inline(never)]
+    fn copied(&self, arena: &'a FormArena) -> &'a [Syntax<'a>] {
+        let mut items = arena.builder(self.len());
+        items.extend(self.front);
+        items.extend(self.back);
+        items.finish()
     }
 }

@@ -1,12 +1,11 @@
-//! Sequences whose items are put in one slice only when they are needed so.
+//! Lists whose items are put in one slice only when they are needed so.
 
 use crate::arena::Memo;
-use crate::packing::Packed;
-use crate::{Bracket, FormArena, Forms, Syntax};
+use crate::packed::Packed;
+use crate::{FormArena, Forms, Syntax};
 
-/// A sequence that can make its items at any time, and remembers them until they are recycled.
+/// A list that can make its items at any time, and remembers them until they are recycled.
 pub(crate) struct Lazy<'a> {
-    pub bracket: Bracket,
     source: Source<'a>,
     arena: &'a FormArena,
     items: Memo<'a>,
@@ -21,8 +20,8 @@ pub(crate) enum Source<'a> {
 }
 
 impl<'a> Lazy<'a> {
-    pub fn new(bracket: Bracket, source: Source<'a>, arena: &'a FormArena) -> Lazy<'a> {
-        Lazy { bracket, source, arena, items: Memo::new(None) }
+    pub fn new(source: Source<'a>, arena: &'a FormArena) -> Lazy<'a> {
+        Lazy { source, arena, items: Memo::new(None) }
     }
 
     /// The items, which are not copied if they are joined.

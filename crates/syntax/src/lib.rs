@@ -8,7 +8,7 @@ mod edition;
 mod form;
 mod lazy;
 mod name;
-mod packing;
+mod packed;
 mod pager;
 mod prefetch;
 mod print;

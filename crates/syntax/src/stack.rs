@@ -12,7 +12,7 @@ thread_local! {
 }
 
 /// Runs `step`, on a new stack segment if this one is nearly used up.
-#[inline]
+#[inline(always)]
 pub fn deeper<T>(step: impl FnOnce() -> T) -> T {
     let (lowest, length) = SAFE.get();
     if stack_address().wrapping_sub(lowest) < length { step() } else { with_room(0, step) }

@@ -2,10 +2,10 @@
 
 use lather_syntax::stack::deeper;
 
-use super::Printer;
 use super::groups::Style;
 use super::precedence::{self, Infix, Level};
 use super::raw::can_be_tag;
+use super::{Printer, push_short};
 use crate::ir::{AssignOperator, BinaryOperator, UnaryOperator};
 use crate::js::{Entry, Js, Key, Node, Pattern};
 
@@ -19,12 +19,21 @@ impl Printer {
         self.expression(js, Level::Assignment);
     }
 
+    #[inline(always)]
     pub(super) fn expression(&mut self, js: &Js, wanted: Level) {
-        if let Node::Variable(slot) = js.node {
-            return self.marked_name(slot, js.mark);
+        match js.node {
+            Node::Variable(slot) => self.marked_name(slot, js.mark),
+            _ => self.enclosed(js, wanted),
         }
-        let is_needed = precedence::level(&js.node) < wanted || self.would_mislead(&js.node);
-        self.parenthesized_if(is_needed, |printer| deeper(|| printer.compound(js)));
+    }
+
+    /// Prints anything but a variable, in parentheses if it needs them.
+    #[inline(never)]
+    fn enclosed(&mut self, js: &Js, wanted: Level) {
+        if precedence::level(&js.node) < wanted || self.would_mislead(&js.node) {
+            return self.parenthesized_if(true, |printer| deeper(|| printer.compound(js)));
+        }
+        deeper(|| self.compound(js));
     }
 
     /// Whether an expression printed here would be parsed as part of the statement around it.
@@ -152,7 +161,7 @@ impl Printer {
             _ => self.expression(left, infix.operands[0]),
         }
         self.word(" ");
-        self.word(infix.text);
+        push_short(&mut self.code, infix.text);
         self.breakable_space();
         self.expression(right, infix.operands[1]);
     }

@@ -11,6 +11,11 @@ use crate::spelling::is_identifier;
 
 impl Printer {
     pub(super) fn number(&mut self, value: f64) {
+        if let digit @ ..10 = value as u8
+            && f64::from(digit).to_bits() == value.to_bits()
+        {
+            return self.code.push(char::from(b'0' + digit));
+        }
         if value.is_sign_negative() && !value.is_nan() {
             self.word("-");
         }

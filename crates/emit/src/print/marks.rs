@@ -28,7 +28,7 @@ impl Printer {
         }
     }
 
-    #[inline]
+    #[inline(never)]
     pub(super) fn marked_name(&mut self, slot: Slot, mark: Mark) {
         self.mark_as(mark, self.names.renamed_from(slot));
         self.name(slot);

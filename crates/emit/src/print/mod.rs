@@ -46,6 +46,7 @@ impl<M: Extend<Mapping>> Output<M> {
     /// nothing, and growing a long text means copying it.
     pub fn reserve_for(&mut self, variables: usize) {
         let _ = self.printer.code.try_reserve(variables * 128);
+        self.printer.names.reserve(2 * variables);
     }
 
     pub fn learn(&mut self, names: SlotNames) {
@@ -125,7 +126,7 @@ impl Printer {
 
     #[inline]
     fn name(&mut self, slot: Slot) {
-        self.code.push_str(self.names.of(slot));
+        push_short(&mut self.code, self.names.of(slot));
     }
 
     /// Indents a line that has just begun.
@@ -191,5 +192,14 @@ impl Printer {
         self.depth -= 1;
         self.word("\n");
         self.indent();
+    }
+}
+
+/// Appends a text that is often one character, for which a call to copy it would take longer.
+#[inline(always)]
+fn push_short(code: &mut String, text: &str) {
+    match *text.as_bytes() {
+        [only @ ..0x80] => code.push(char::from(only)),
+        _ => code.push_str(text),
     }
 }

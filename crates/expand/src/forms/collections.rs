@@ -30,16 +30,19 @@ impl<'a> Expander<'a> {
     }
 
     /// Expands an item of an array or an argument, either of which may be a spread.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn spreadable(&mut self, form: &Syntax<'a>) -> Expr<'a> {
         match form.operand_of(Name::SPREAD) {
-            Some(iterable) => {
-                let iterable = self.expression(iterable);
-                let iterable = self.all_at_once(iterable);
-                Expr::new(Kind::Spread(self.alloc(iterable)), form.site)
-            }
+            Some(iterable) => self.spread(iterable, form.site),
             None => self.expression_then(form, Self::spreadable),
         }
+    }
+
+    #[inline(never)]
+    fn spread(&mut self, iterable: &Syntax<'a>, site: Site) -> Expr<'a> {
+        let iterable = self.expression(iterable);
+        let iterable = self.all_at_once(iterable);
+        Expr::new(Kind::Spread(self.alloc(iterable)), site)
     }
 
     /// Expands operands of which any may be a spread.
@@ -47,7 +50,11 @@ impl<'a> Expander<'a> {
     pub(crate) fn spreadables(&mut self, forms: &[Syntax<'a>]) -> &'a [Expr<'a>] {
         self.fuel.budget -= forms.len() as isize;
         let arena = self.arena;
-        arena.alloc_slice_fill_with(forms.len(), |index| self.spreadable(&forms[index]))
+        arena.alloc_slice_fill_with(
+            forms.len(),
+            #[inline(always)]
+            |index| self.spreadable(&forms[index]),
+        )
     }
 
     /// Expands the entry of a map that has no key: a spread, or a macro call that gives one.

@@ -3,7 +3,7 @@
 //! Only its own identifiers are stamped, and what goes into its holes passes through untouched and
 //! shared. So a step costs the size of its template, never that of its arguments.
 
-use lather_model::{Outcome, Piece, Problem, Slots, SymbolMark, Template};
+use lather_model::{Outcome, Piece, Problem, SymbolMark, Template};
 use lather_syntax::{
     Bracket, Context, ExpansionId, FormArena, Forms, Identifier, SequenceBuilder, Shape, Site,
     Span, Syntax, stack,
@@ -16,9 +16,6 @@ use crate::Expander;
 
 /// The longest spliced tail that is copied. A longer one is shared.
 const SHORT_TAIL: usize = 8;
-
-/// One round of a repetition.
-type Round<'r, 'a> = dyn FnMut(&mut Expander<'a>, &Filling<'a, '_>, usize) -> Outcome<()> + 'r;
 
 /// One evaluation of a template.
 #[derive(Clone, Copy)]
@@ -57,7 +54,10 @@ impl<'a> Filling<'a, '_> {
 
     #[inline(never)]
     fn all_simple(&self, pieces: &[Piece<'a>]) -> &'a [Syntax<'a>] {
-        stack::deeper(|| self.arena.fill(pieces.len(), |at| self.simple(&pieces[at])))
+        stack::deeper(
+            #[inline(always)]
+            || self.arena.fill(pieces.len(), |at| self.simple(&pieces[at])),
+        )
     }
 }
 
@@ -89,12 +89,13 @@ impl<'a> Expander<'a> {
                 let context = self.program.hygiene.stamp(expansion, environment, name.context);
                 Ok(self.symbol(Identifier { context, ..name }, filling.site(written.site.span)))
             }
-            Piece::Sequence { bracket, span, pieces, is_simple: false } => {
-                stack::deeper(|| match bracket {
+            Piece::Sequence { bracket, span, pieces, is_simple: false } => stack::deeper(
+                #[inline(always)]
+                || match bracket {
                     Bracket::Map => self.fill_map(pieces, filling.site(span), filling),
                     _ => self.fill_sequence(bracket, pieces, filling.site(span), filling),
-                })
-            }
+                },
+            ),
             Piece::Private(symbol) => self.fill_private(symbol, filling),
             _ => Ok(filling.simple(piece)),
         }
@@ -171,10 +172,7 @@ impl<'a> Expander<'a> {
                 }
                 _ if piece.is_simple() => items.push(filling.simple(piece)),
                 Piece::Repeated { entry, number, size } => {
-                    self.repeat(number, size, site, filling, &mut |expander, filling, left| {
-                        items.reserve(left);
-                        expander.fill_items(entry, site, filling, items)
-                    })?;
+                    self.fill_repeated(entry, (number, size), site, filling, items)?;
                 }
                 _ => items.push(self.fill(piece, filling)?),
             }
@@ -182,42 +180,50 @@ impl<'a> Expander<'a> {
         Ok(())
     }
 
-    /// Calls `round` for each item of the holes that a repetition goes through, with those items as
-    /// their values, and with the number of rounds that are left.
     #[inline(never)]
-    fn repeat(
+    fn fill_repeated(
         &mut self,
-        number: u32,
-        size: u32,
+        entry: &[Piece<'a>],
+        repetition: (u32, u32),
         site: Site,
         filling: &Filling<'a, '_>,
-        round: &mut Round<'_, 'a>,
+        items: &mut SequenceBuilder<'a>,
+    ) -> Outcome<()> {
+        self.repeat(repetition, site, filling, |expander, filling, left| {
+            items.reserve(left);
+            expander.fill_items(entry, site, filling, items)
+        })
+    }
+
+    /// Calls `round` for each item of the holes that a repetition goes through, with those items as
+    /// their values, and with the number of rounds that are left.
+    #[inline(always)]
+    fn repeat(
+        &mut self,
+        (number, size): (u32, u32),
+        site: Site,
+        filling: &Filling<'a, '_>,
+        mut round: impl FnMut(&mut Self, &Filling<'a, '_>, usize) -> Outcome<()>,
     ) -> Outcome<()> {
         let Template { holes, repetitions, .. } = *filling.template;
         let repeated = repetitions[number as usize];
-        let mut lists = SmallVec::<[Forms; 4]>::new();
+        let mut lists = SmallVec::<[(usize, &[Syntax]); 4]>::new();
         for &hole in repeated {
-            let list = self.spliced_forms(&filling.values[hole], site)?;
-            if let Some(first) = lists.first().filter(|first| first.len() != list.len()) {
-                let lengths =
-                    [(holes[repeated[0]].name, first.len()), (holes[hole].name, list.len())];
-                return self.fail(
-                    self.hygiene.expansion(filling.expansion).call,
-                    Problem::UnequalLengths(lengths),
-                );
-            }
-            lists.push(list);
+            lists
+                .push((hole, self.spliced_forms(&filling.values[hole], site)?.flatten(self.forms)));
         }
-        let count = lists.first().map_or(0, Forms::len);
+        let lists @ &[(first, items), ..] = &lists[..] else { return Ok(()) };
+        let count = items.len();
+        if let Some(&(other, items)) = lists.iter().find(|(_, items)| items.len() != count) {
+            let lengths = [(holes[first].name, count), (holes[other].name, items.len())];
+            let call = self.hygiene.expansion(filling.expansion).call;
+            return self.fail(call, Problem::UnequalLengths(lengths));
+        }
         self.spend(count.saturating_mul(size as usize), site)?;
-        let mut values = Slots::from_slice(filling.values);
+        let values = self.forms.fill(filling.values.len(), |index| filling.values[index]);
         for index in 0..count {
-            for (&hole, item) in
-                repeated.iter().zip(lists.iter().filter_map(|list| list.get(index)))
-            {
-                values[hole] = *item;
-            }
-            round(self, &Filling { values: &values, ..*filling }, count - index)?;
+            lists.iter().for_each(|&(hole, items)| values[hole] = items[index]);
+            round(self, &Filling { values, ..*filling }, count - index)?;
         }
         Ok(())
     }
@@ -271,7 +277,7 @@ impl<'a> Expander<'a> {
         while let Some(first) = pieces.first() {
             if let Piece::Repeated { entry, number, size } = *first {
                 pieces = &pieces[1..];
-                self.repeat(number, size, site, filling, &mut |expander, filling, _| {
+                self.repeat((number, size), site, filling, |expander, filling, _| {
                     expander.fill_entries(entry, site, filling, items)
                 })?;
                 continue;

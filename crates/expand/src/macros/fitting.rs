@@ -42,8 +42,7 @@ impl<'a, 's> Attempt<'a, 's> {
         site: Site,
         slots: &'s mut Slots<'a>,
     ) -> Self {
-        slots.clear();
-        slots.resize(parameters.slots.len(), Syntax::new(Shape::Nil, site));
+        *slots = Slots::from_elem(Syntax::new(Shape::Nil, site), parameters.slots.len());
         let outcome = Ok(());
         Attempt { parameters, pass, mismatch: None, outcome, slots, site, needs_full_pass: false }
     }
@@ -141,7 +140,17 @@ impl<'a> Expander<'a> {
                 attempt.miss(extra.site, || Reason::Extra { found: self.describe(extra) });
                 attempt.miss_at(tested(elements, taken))
             }
-            (Some(Tail::Rest(rest)), _) => self.fit_rest(rest, forms, taken, attempt),
+            (
+                Some(
+                    Tail::Rest(rest)
+                    | Tail::Repeated(RepeatedPattern {
+                        pattern: rest @ MacroPattern::Any { .. },
+                        after: [],
+                        ..
+                    }),
+                ),
+                _,
+            ) => self.fit_rest(rest, forms, taken, attempt),
             (Some(Tail::Repeated(repeated)), _) => {
                 self.fit_repeated(repeated, forms, taken, site, attempt)
             }
@@ -191,7 +200,7 @@ impl<'a> Expander<'a> {
     }
 
     /// Matches the forms from `start` on against the pattern after an `&`.
-    #[inline]
+    #[inline(always)]
     fn fit_rest(
         &mut self,
         pattern: &'a MacroPattern<'a>,
@@ -222,6 +231,7 @@ impl<'a> Expander<'a> {
     }
 
     /// Matches the forms from `start` on against a repeated pattern and what follows it.
+    #[inline(never)]
     fn fit_repeated(
         &mut self,
         RepeatedPattern { pattern, slots, after }: &'a RepeatedPattern<'a>,
@@ -230,9 +240,6 @@ impl<'a> Expander<'a> {
         site: Site,
         attempt: &mut Attempt<'a, '_>,
     ) -> bool {
-        if let (MacroPattern::Any { .. }, []) = (pattern, after) {
-            return self.fit_rest(pattern, forms, start, attempt);
-        }
         let count = forms.len().saturating_sub(start + after.len());
         // A form may be a huge graph, whose parts are matched once for each way to them.
         if let Err(reported) = self.spend(count * slots.len(), attempt.site) {

@@ -5,6 +5,7 @@ use lather_model::{
     BindingId, Meaning, Mutability, Primitive, Slot, plain_function, string, variable,
 };
 use lather_syntax::{Identifier, Site, Spelling, Syntax};
+use smallvec::smallvec;
 
 use super::pattern_variables::{PartPath, PatternVariable, VariablePath};
 use super::template::WrittenHole;
@@ -63,15 +64,22 @@ impl<'a> Expander<'a> {
             let value = Expr::new(Kind::Chain(self.alloc(Chain { object: value, links })), site);
             return self.read_parts(value, part.depth(), further);
         }
-        let function = self.in_function(This::Outer, |expander| {
+        self.mapped(value, |expander| {
             let item = expander.temporary("item");
-            let body = expander.read_parts(variable(item, site), depth - 1, parts);
-            Function {
-                is_arrow: true,
-                ..plain_function(expander.build.parameters_named(&[item]), body)
-            }
-        });
-        self.build.method(value, "map", &[Expr::new(Kind::Function(self.alloc(function)), site)])
+            (vec![item], expander.read_parts(variable(item, site), depth - 1, parts))
+        })
+    }
+
+    /// Builds `array.map(arrow)`. `arrow` gives the parameters and the body, in the arrow's scope.
+    fn mapped(
+        &mut self,
+        array: Expr<'a>,
+        arrow: impl FnOnce(&mut Self) -> (Vec<BindingId>, Expr<'a>),
+    ) -> Expr<'a> {
+        let (parameters, body) = self.in_function(This::Outer, arrow);
+        let parameters = self.build.parameters_named(&parameters);
+        let arrow = self.alloc(Function { is_arrow: true, ..plain_function(parameters, body) });
+        self.build.method(array, "map", &[Expr::new(Kind::Function(arrow), array.site)])
     }
 
     /// Expands a form inside some loops, each of which gives an array.
@@ -85,39 +93,41 @@ impl<'a> Expander<'a> {
         let [first, others @ ..] = &lists[..] else {
             return self.stand_in_for(form);
         };
-        let function = self.in_function(This::Outer, |expander| {
+        let mapped = self.mapped(variable(first.binding, site), |expander| {
             let (item, index) = (expander.bind_item(first), expander.temporary("index"));
-            let mut steps = Exprs::new();
-            for list in others {
-                let key = Key::Computed(expander.alloc(variable(index, site)));
-                let value =
-                    expander.build.link(variable(list.binding, site), key, Action::Read, site);
-                steps.push(
-                    expander.build.declaration(Pattern::Variable(expander.bind_item(list)), value),
-                );
-            }
+            let mut steps = Exprs::from_iter(
+                others.iter().map(|list| expander.declare_item_of(list, index, site)),
+            );
             steps.push(expander.scoped(site, |it| {
                 let value = it.in_loops(form, inner);
-                Exprs::from_elem(
-                    if inner.is_empty() { it.checked_path(form, value) } else { value },
-                    1,
-                )
+                smallvec![if inner.is_empty() { it.checked_path(form, value) } else { value }]
             }));
-            let body = expander.build.block(expander.slice(&steps), site);
-            let parameters = expander.build.parameters_named(&[item, index]);
-            Function { is_arrow: true, ..plain_function(parameters, body) }
+            (vec![item, index], expander.build.block(expander.slice(&steps), site))
         });
-        let named = |it: &Self, list: &PatternVariable| {
-            [string(it.text(list.slot.name.name)), variable(list.binding, site)]
-        };
-        let mut steps = Exprs::new();
-        for list in others {
-            let both = [named(self, first), named(self, list)].concat();
-            steps.push(self.call_primitive(Primitive::InStep, &both, site));
-        }
-        let function = Expr::new(Kind::Function(self.alloc(function)), site);
-        steps.push(self.build.method(variable(first.binding, site), "map", &[function]));
+        let mut steps =
+            Exprs::from_iter(others.iter().map(|list| self.length_check([first, list], site)));
+        steps.push(mapped);
         self.build.block(self.slice(&steps), site)
+    }
+
+    /// Declares a repeated variable anew, as its item at `index`.
+    fn declare_item_of(
+        &mut self,
+        list: &PatternVariable<'a>,
+        index: BindingId,
+        site: Site,
+    ) -> Expr<'a> {
+        let key = Key::Computed(self.alloc(variable(index, site)));
+        let value = self.build.link(variable(list.binding, site), key, Action::Read, site);
+        let item = self.bind_item(list);
+        self.build.declaration(Pattern::Variable(item), value)
+    }
+
+    /// Builds the check that two repeated variables have as many items.
+    fn length_check(&mut self, lists: [&PatternVariable<'a>; 2], site: Site) -> Expr<'a> {
+        let named =
+            lists.map(|it| [string(self.text(it.slot.name.name)), variable(it.binding, site)]);
+        self.call_primitive(Primitive::InStep, named.as_flattened(), site)
     }
 
     /// Hides a repeated variable behind one for its current item.

@@ -4,8 +4,8 @@ use lather_model::Problem;
 use rquickjs::Value;
 
 use super::PrimitiveCall;
+use crate::code::Conversion;
 use crate::failure::{Failure, Run};
-use crate::values::Conversion;
 
 impl<'a> PrimitiveCall<'_, 'a> {
     /// Fails unless two repeated names have equally many items.

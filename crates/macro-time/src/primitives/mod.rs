@@ -14,10 +14,10 @@ use lather_model::{MacroHost, Primitive, Question};
 use lather_syntax::{Bracket, Identifier, Site, Span, Syntax};
 use rquickjs::Value;
 
+use crate::code::Conversion;
 use crate::failure::{Failure, Run};
 use crate::machine::Machine;
 use crate::stack::check_stack;
-use crate::values::Conversion;
 
 /// One call of a primitive.
 struct PrimitiveCall<'p, 'a> {

@@ -5,8 +5,8 @@ use lather_syntax::{Bracket, Forms, Shape, Syntax};
 use rquickjs::Value;
 
 use super::PrimitiveCall;
+use crate::code::Conversion;
 use crate::failure::{Failure, Run};
-use crate::values::Conversion;
 
 impl<'a> PrimitiveCall<'_, 'a> {
     pub(super) fn has_bracket(&mut self, wanted: Bracket) -> Run<Value<'a>> {

@@ -106,3 +106,18 @@ pub fn skip_preamble(text: &str) -> usize {
     let at = text.len() - text.strip_prefix('\u{FEFF}').unwrap_or(text).len();
     if text[at..].starts_with("#!") { text.len().min(line_end(text, at) + 1) } else { at }
 }
+
+/// Whether a form that starts with this byte is sure to be a token. The commonest tokens do.
+#[inline(always)]
+pub fn starts_plain_token(byte: u8) -> bool {
+    static STARTS: [bool; 256] = {
+        let (mut starts, mut byte) = ([false; 256], 0_u8);
+        while byte.is_ascii() {
+            starts[byte as usize] =
+                byte.is_ascii_alphanumeric() || matches!(byte, b'*' | b'+' | b'-' | b'<'..=b'>');
+            byte += 1;
+        }
+        starts
+    };
+    STARTS[byte as usize]
+}

@@ -12,8 +12,10 @@ mod indentation;
 mod language;
 mod map;
 mod number;
+mod packing;
 mod quotes;
 mod recent;
+mod recovery;
 mod regex;
 mod string;
 mod suffix;
@@ -26,17 +28,18 @@ use std::ops::Range;
 
 use bumpalo::Bump;
 
-use crate::packing::Packer;
 use crate::stack::deeper;
 use crate::{
     Bracket, Context, Edition, FormArena, Identifier, Name, Names, Shape, Site, Span, Syntax,
 };
 use backtick::{Backtick, Lookahead};
-use characters::{blank_length, ends_form, line_end, skip_preamble};
+use characters::{blank_length, ends_form, line_end, skip_preamble, starts_plain_token};
 pub use difference::{Difference, DifferenceKind};
 pub use error::{ReadError, ReadErrorKind};
 pub use language::{LanguageLine, language_line};
+use packing::Packing;
 use recent::Recent;
+use recovery::Recovery;
 use regex::Hash;
 pub use token::normalize;
 pub use tokens::{Token, TokenKind, TokenVisitor};
@@ -74,18 +77,17 @@ impl<'a> Reader<'a, '_> {
         self.read_with(None, text, start)
     }
 
-    /// Reads as [`Self::read`] does, but packs the long operands of top-level forms. They unpack in
-    /// `forms` when they are looked into.
+    /// Reads as [`Self::read`] does, but packs the operands of top-level forms. They unpack in `forms`
+    /// when they are looked into.
     pub fn read_packed(self, forms: &'a FormArena, text: &'a str, start: u32) -> Read<'a> {
-        let packer = Packer::new(self.arena, forms, self.context);
-        self.read_with(Some(packer), text, start)
+        self.read_with(Some(Packing::new(forms)), text, start)
     }
 
-    fn read_with(self, packer: Option<Packer<'a>>, text: &'a str, start: u32) -> Read<'a> {
-        let mut parser = Parser::new(self, packer, text, start);
+    fn read_with(self, packing: Option<Box<Packing<'a>>>, text: &'a str, start: u32) -> Read<'a> {
+        let mut parser = Parser::new(self, packing, text, start);
         parser.file();
         if parser.needs_hash_as_name() {
-            parser = Parser::new(parser.reader, parser.packer, text, start);
+            parser = Parser::new(parser.reader, parser.packing, text, start);
             parser.hash = Hash::Name;
             parser.file();
         }
@@ -102,7 +104,8 @@ impl<'a> Reader<'a, '_> {
 /// The state of reading one text.
 struct Parser<'a, 'n> {
     reader: Reader<'a, 'n>,
-    packer: Option<Packer<'a>>,
+    /// What it takes to pack a list, unless none is to be packed or one is being.
+    packing: Option<Box<Packing<'a>>>,
     text: &'a str,
     start: u32,
     at: usize,
@@ -127,23 +130,6 @@ struct Parser<'a, 'n> {
     recovery: Recovery,
 }
 
-/// The reader's state for recovering from unbalanced brackets.
-#[derive(Default)]
-struct Recovery {
-    /// Whether the text ended inside a bracket of the current top-level form.
-    ran_out: bool,
-    /// Whether an opening bracket in the first column ends every open bracket.
-    by_column: bool,
-    /// The number of top-level forms that have been read again with `by_column` set.
-    retries: usize,
-    /// Whether an earlier error explains why brackets do not balance.
-    unbalanced: bool,
-    /// The index at which a bracket was last ended by something other than its closing bracket.
-    last_break: Option<usize>,
-    /// Whether the reader has given up on the rest of the text.
-    stopped: bool,
-}
-
 /// Whether a form is read as a map key or as a value, which decides what a colon does.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum ColonMode {
@@ -157,7 +143,7 @@ impl<'a, 'n> Parser<'a, 'n> {
     #[inline(always)]
     fn new(
         reader: Reader<'a, 'n>,
-        packer: Option<Packer<'a>>,
+        packing: Option<Box<Packing<'a>>>,
         text: &'a str,
         start: u32,
     ) -> Parser<'a, 'n> {
@@ -165,7 +151,7 @@ impl<'a, 'n> Parser<'a, 'n> {
             lookahead: Lookahead::new(text, reader.edition, reader.max_nesting),
             types: TypeScanner::new(text),
             reader,
-            packer,
+            packing,
             text,
             start,
             at: skip_preamble(text),
@@ -186,7 +172,7 @@ impl<'a, 'n> Parser<'a, 'n> {
     fn file(&mut self) {
         while let Some(byte) = self.skip_blanks() {
             if !matches!(byte, b')' | b']' | b'}') {
-                self.lasting_form();
+                self.top_level_form();
                 continue;
             }
             self.at += 1;
@@ -195,44 +181,6 @@ impl<'a, 'n> Parser<'a, 'n> {
                 self.report(self.at - 1..self.at, ReadErrorKind::StrayCloser(byte as char));
             }
         }
-    }
-
-    /// Reads one top-level form, and packs it if there is a packer.
-    fn lasting_form(&mut self) {
-        let mark = self.packer.as_ref().map(|packer| packer.forms.mark());
-        self.top_level_form();
-        if let (Some(packer), Some(mark), Some(form)) =
-            (&mut self.packer, mark, self.items.last_mut())
-        {
-            *form = packer.outline(form);
-            // SAFETY: the form has been copied, and the reader holds no sequence but those in `items`.
-            unsafe { packer.forms.recycle(mark) };
-        }
-    }
-
-    /// Reads one top-level form. One that is never closed would swallow all those after it, so it
-    /// is read once more, up to the next opening bracket in the first column.
-    fn top_level_form(&mut self) {
-        /// The most forms that are read again. Each retry follows a read to the end of the text.
-        const MAX_RETRIES: usize = 8;
-
-        let (at, nodes, errors) = (self.at, self.nodes, self.errors.len());
-        let unbalanced = self.recovery.unbalanced;
-        self.form(ColonMode::Value);
-        if !self.recovery.ran_out || self.recovery.by_column || self.recovery.stopped {
-            return;
-        }
-        (self.at, self.nodes) = (at, nodes);
-        self.items.pop();
-        self.errors.truncate(errors);
-        let retries = self.recovery.retries + 1;
-        self.recovery = Recovery { by_column: true, retries, unbalanced, ..Recovery::default() };
-        self.form(ColonMode::Value);
-        if self.recovery.ran_out && !self.recovery.unbalanced {
-            self.blame_by_indentation(errors);
-        }
-        self.recovery.by_column = retries >= MAX_RETRIES;
-        self.recovery.ran_out = false;
     }
 
     /// Reads the form at the current position.
@@ -329,6 +277,7 @@ impl<'a, 'n> Parser<'a, 'n> {
         start: usize,
     ) {
         let is_ordinary = bracket != Bracket::Map && !self.recovery.by_column;
+        let first = self.items.len();
         loop {
             while let Some(b' ' | b'\n') = self.byte(self.at) {
                 self.at += 1;
@@ -337,12 +286,13 @@ impl<'a, 'n> Parser<'a, 'n> {
             let next = self.byte(self.at).filter(|_| is_ordinary);
             match next {
                 Some(b'(') => {
-                    self.sequence(Bracket::List, "(", b')');
+                    match self.packs(self.items.len() - first) {
+                        true => self.packed_list(),
+                        false => self.sequence(Bracket::List, "(", b')'),
+                    }
                     self.suffixes(ColonMode::Value);
                 }
-                Some(
-                    b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'*' | b'+' | b'-' | b'<'..=b'>',
-                ) => {
+                Some(byte) if starts_plain_token(byte) => {
                     self.token(ColonMode::Value);
                     self.suffixes(ColonMode::Value);
                 }
@@ -358,36 +308,6 @@ impl<'a, 'n> Parser<'a, 'n> {
                 _ => self.form(ColonMode::Value),
             }
         }
-    }
-
-    /// Reports what stands in place of a closing bracket, and returns whether the sequence ends
-    /// there.
-    #[cold]
-    fn breaks_off(&mut self, opener: &'static str, start: usize) -> bool {
-        if self.text[..start].ends_with('\u{1B}') && opener == "[" {
-            self.report(start - 1..start + 1, ReadErrorKind::TerminalCode);
-            self.stop();
-        }
-        let is_innermost = self.recovery.last_break.replace(self.at) != Some(self.at);
-        let Some(found @ (b')' | b']' | b'}')) = self.byte(self.at) else {
-            self.recovery.ran_out = true;
-            // The brackets between these two would only repeat the news.
-            if (is_innermost || self.awaited.len() == 1) && !self.recovery.unbalanced {
-                self.report(start..start + opener.len(), ReadErrorKind::unclosed(opener));
-            }
-            return true;
-        };
-        let at = self.at;
-        let closes_outer = self.awaited.contains(&found);
-        self.at += usize::from(!closes_outer);
-        self.recovery.unbalanced = true;
-        if is_innermost {
-            let lines_above = self.text[start..at].matches('\n').count();
-            let kind =
-                ReadErrorKind::MismatchedCloser { opener, found: found as char, lines_above };
-            self.report(at..at + 1, kind);
-        }
-        closes_outer
     }
 
     /// Skips whitespace, and returns whether a form of the open sequence comes next.
@@ -473,10 +393,7 @@ impl<'a, 'n> Parser<'a, 'n> {
     /// Replaces the items from `first` on by one sequence, whose text runs from `start` to here.
     #[inline(always)]
     fn gather(&mut self, bracket: Bracket, first: usize, start: usize) {
-        let items = match &self.packer {
-            Some(packer) => packer.forms.copy(&self.items[first..]),
-            None => self.reader.arena.alloc_slice_copy(&self.items[first..]),
-        };
+        let items = self.reader.arena.alloc_slice_copy(&self.items[first..]);
         self.nodes += items.len();
         self.items.truncate(first);
         self.push(Shape::Sequence(bracket, items), start..self.at);

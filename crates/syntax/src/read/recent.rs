@@ -1,5 +1,6 @@
 //! The short tokens that were read lately. Most tokens are among them, and need no second reading.
 
+use super::characters::{Class, class};
 use crate::{Shape, Site, Syntax};
 
 const BITS: u32 = 8;
@@ -9,15 +10,27 @@ const BITS: u32 = 8;
 pub struct Key(u64);
 
 impl Key {
-    pub const EMPTY: Key = Key(1);
+    const EMPTY: Key = Key(1);
     const NONE: Key = Key(0);
 
     /// The length of the longest token that a key can hold. A longer one loses its start.
-    pub const LONGEST: usize = 7;
+    const LONGEST: usize = 7;
 
-    #[inline]
-    pub fn with(self, byte: u8) -> Key {
-        Key(self.0 << 8 | u64::from(byte))
+    /// Scans the plain bytes from `start` on. Returns their key if they are few enough, their end, and
+    /// whether they are a whole token.
+    #[inline(always)]
+    pub fn scan(bytes: &[u8], start: usize) -> (Option<Key>, usize, bool) {
+        let (mut end, mut key) = (start, Key::EMPTY);
+        let next = loop {
+            match bytes.get(end).map(|&byte| (byte, class(byte))) {
+                Some((byte, Class::Plain)) => {
+                    (end, key) = (end + 1, Key(key.0 << 8 | u64::from(byte)))
+                }
+                other => break other.map(|(_, class)| class),
+            }
+        };
+        let is_whole = matches!(next, None | Some(Class::Blank | Class::Delimiter));
+        ((end - start <= Key::LONGEST).then_some(key), end, is_whole)
     }
 
     /// The key's row in the cache, by Fibonacci hashing.

@@ -12,11 +12,16 @@ use crate::{Bracket, Name, Spelling, Syntax};
 /// The length of the longest form, and of the longest bracket after it, that a message quotes.
 const MAX_QUOTED: usize = 40;
 
+#[inline(always)]
+pub fn may_start_suffix(byte: u8) -> bool {
+    matches!(byte, b'(' | b'[' | b'`' | b'.' | b'?')
+}
+
 impl<'a> Parser<'a, '_> {
     /// Reads whatever touches the form that was just read, and puts the result in its place.
     #[inline(always)]
     pub(super) fn suffixes(&mut self, mode: ColonMode) {
-        if let Some(b'(' | b'[' | b'`' | b'.' | b'?') = self.byte(self.at) {
+        if self.byte(self.at).is_some_and(may_start_suffix) {
             self.touching_suffixes(mode);
         }
     }

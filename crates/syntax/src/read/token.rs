@@ -14,19 +14,12 @@ use crate::{Shape, Site};
 impl<'a> Parser<'a, '_> {
     #[inline(always)]
     pub(super) fn token(&mut self, mode: ColonMode) {
-        let (start, bytes) = (self.at, self.text.as_bytes());
-        let (mut end, mut key) = (start, Key::EMPTY);
-        let next = loop {
-            match bytes.get(end).map(|&byte| (byte, class(byte))) {
-                Some((byte, Class::Plain)) => (end, key) = (end + 1, key.with(byte)),
-                other => break other.map(|(_, class)| class),
-            }
-        };
+        let start = self.at;
+        let (key, end, is_whole) = Key::scan(self.text.as_bytes(), start);
         self.at = end;
-        if !matches!(next, None | Some(Class::Blank | Class::Delimiter)) {
+        if !is_whole {
             return self.intricate_token(start, mode);
         }
-        let key = (end - start <= Key::LONGEST).then_some(key);
         match key.and_then(|key| self.recent.get(key)) {
             Some(known) => self.items.push(known.at(Site::read(self.span(start..end)))),
             None => self.new_token(start, key),
