@@ -1,5 +1,6 @@
 //! Any bytes are decoded, read and printed in each edition without a panic, and each error and
-//! difference can be shown. Formatting keeps the forms and the comments, and is done after one run.
+//! difference can be shown. Packing changes nothing. Formatting keeps the forms and the comments, and
+//! is done after one run.
 
 #![no_main]
 
@@ -10,7 +11,7 @@ use bumpalo::Bump;
 use lather_driver::{Memory, Options};
 use lather_format::{Formatted, Formatter};
 use lather_syntax::{
-    Context, Edition, Names, Reader, Sources, Written, decode, language_line, pretty_in, print_in,
+    Context, Edition, FormArena, Names, Reader, Sources, Written, decode, language_line, pretty_in, print_in,
 };
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
@@ -19,20 +20,22 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     };
     language_line(&text);
     for edition in [Edition::One, Edition::Two] {
-        read_and_print(&text, edition);
+        assert_eq!(read_and_print(&text, edition, true), read_and_print(&text, edition, false));
         cut_into_tokens(&text, edition);
         format(bytes, &text, edition);
     }
 });
 
-fn read_and_print(text: &str, edition: Edition) {
-    let arena = Bump::new();
+fn read_and_print(text: &str, edition: Edition, is_packed: bool) -> Vec<String> {
+    let (arena, forms) = (Bump::new(), FormArena::default());
     let mut names = Names::new(&arena);
     let mut sources = Sources::default();
     let source = sources.add("main.lath".into(), text);
     let (context, max_nesting) = (Context(0), 2_000);
     let reader = Reader { arena: &arena, names: &mut names, context, max_nesting, edition };
-    let read = reader.read(text, sources.get(source).start);
+    let start = sources.get(source).start;
+let read = if is_packed { reader.read_packed(&forms, text, start) } else { reader.read(text, start) };
+let mut printed = vec![format!("{:?} {:?}", read.errors, read.differences)];
     for error in &read.errors {
         let wording = (error.message(), error.hint());
         assert!(sources.location(error.span).is_some(), "{wording:?}");
@@ -42,9 +45,8 @@ fn read_and_print(text: &str, edition: Edition) {
         assert_eq!(sources.text(difference.span), Some(difference.written), "{wording:?}");
     }
     for form in read.forms {
-        print_in(edition, form, &names);
-        pretty_in(edition, form, &names, 80);
-    }
+        printed.push(print_in(edition, form, &names)); pretty_in(edition, form, &names, 80); }
+printed
 }
 
 fn cut_into_tokens(text: &str, edition: Edition) {

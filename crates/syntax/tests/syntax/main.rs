@@ -2,6 +2,7 @@
 
 mod diagnostics;
 mod editions;
+mod packing;
 mod printing;
 mod properties;
 mod reading;
