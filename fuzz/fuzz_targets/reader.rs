@@ -11,7 +11,8 @@ use bumpalo::Bump;
 use lather_driver::{Memory, Options};
 use lather_format::{Formatted, Formatter};
 use lather_syntax::{
-    Context, Edition, FormArena, Names, Reader, Sources, Written, decode, language_line, pretty_in, print_in,
+    Context, Edition, FormArena, Names, Reader, Sources, Written, decode, language_line, pretty_in,
+    print_in,
 };
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
@@ -34,8 +35,9 @@ fn read_and_print(text: &str, edition: Edition, is_packed: bool) -> Vec<String> 
     let (context, max_nesting) = (Context(0), 2_000);
     let reader = Reader { arena: &arena, names: &mut names, context, max_nesting, edition };
     let start = sources.get(source).start;
-let read = if is_packed { reader.read_packed(&forms, text, start) } else { reader.read(text, start) };
-let mut printed = vec![format!("{:?} {:?}", read.errors, read.differences)];
+    let read =
+        if is_packed { reader.read_packed(&forms, text, start) } else { reader.read(text, start) };
+    let mut printed = vec![format!("{:?} {:?}", read.errors, read.differences)];
     for error in &read.errors {
         let wording = (error.message(), error.hint());
         assert!(sources.location(error.span).is_some(), "{wording:?}");
@@ -45,8 +47,10 @@ let mut printed = vec![format!("{:?} {:?}", read.errors, read.differences)];
         assert_eq!(sources.text(difference.span), Some(difference.written), "{wording:?}");
     }
     for form in read.forms {
-        printed.push(print_in(edition, form, &names)); pretty_in(edition, form, &names, 80); }
-printed
+        printed.push(print_in(edition, form, &names));
+        pretty_in(edition, form, &names, 80);
+    }
+    printed
 }
 
 fn cut_into_tokens(text: &str, edition: Edition) {

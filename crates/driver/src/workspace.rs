@@ -80,7 +80,7 @@ impl Workspace {
 
     fn is_worth_keeping(&self) -> bool {
         self.cell.with_dependent(|arenas, expander| {
-            let bytes = arenas.forms.allocated_bytes() + arenas.core.allocated_bytes();
+            let bytes = arenas.allocated_bytes();
             let is_small = || {
                 let sources =
                     expander.modules.by_path.values().filter_map(|&id| expander.modules[id].source);

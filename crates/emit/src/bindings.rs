@@ -3,6 +3,7 @@
 //! Slots count from 0 in the order that lowering meets them, so nothing here depends on the order
 //! of the expander's ids.
 
+use std::num::NonZeroU32;
 use std::rc::Rc;
 
 use lather_syntax::Name;
@@ -14,7 +15,7 @@ use crate::spelling::{is_reserved, js_spelling, preferred_name};
 
 /// The id of a variable or label in the emitted JavaScript.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Slot(u32);
+pub struct Slot(NonZeroU32);
 
 /// An interned JavaScript name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,7 +24,7 @@ pub struct WordId(u32);
 impl Slot {
     #[inline]
     pub fn index(self) -> usize {
-        self.0 as usize
+        self.0.get() as usize - 1
     }
 }
 
@@ -217,7 +218,7 @@ impl Bindings {
     #[inline]
     fn add(&mut self, binding: Binding) -> Slot {
         self.bindings.push(binding);
-        Slot(self.bindings.len() as u32 - 1)
+        Slot(NonZeroU32::MIN.saturating_add(self.bindings.len() as u32 - 1))
     }
 
     #[inline]

@@ -178,12 +178,9 @@ impl Heap {
                 None => state.blocks.push(block.clone()),
             }
             // SAFETY: the image has kept the block allocated, and the copy is of its size.
-            let bytes =
-                unsafe { slice::from_raw_parts_mut(block.start.as_ptr().cast(), copy.len()) };
-            // Few blocks have changed, and to read the others is quicker than to write them.
-            if *bytes != **copy {
-                bytes.copy_from_slice(copy);
-            }
+            unsafe {
+                ptr::copy_nonoverlapping(copy.as_ptr(), block.start.as_ptr().cast(), copy.len())
+            };
         }
         state.used = image.used;
     }

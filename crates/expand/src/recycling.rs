@@ -93,6 +93,7 @@ fn rows_with_forms(program: &Program) -> usize {
         // These hold no forms.
         arena: _,
         forms: _,
+        arenas: _,
         build: _,
         root: _,
         names: _,

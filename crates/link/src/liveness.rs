@@ -123,7 +123,10 @@ pub fn unrunnable<'a>(
             found.push(item.form);
         }
     }
-    let is_kind = |item: &Item| matches!(item.kind, ItemKind::Macro(id) if program.macros[id].kind == MacroKind::Kind);
+    let is_kind = |item: &Item| match item.kind {
+        ItemKind::Macro(id) => program.macros[id].kind == MacroKind::Kind,
+        _ => false,
+    };
     if has_value || forms.iter().any(|(item, _)| is_kind(item)) { found } else { Vec::new() }
 }
 

@@ -22,6 +22,8 @@ pub struct Mapper<'e> {
     map: SourceMap,
     /// The source offset of the latest mapping.
     latest: u32,
+    /// The generated line and the source offset of the latest mapping that was written.
+    written: Option<(u32, u32)>,
     /// For each open block, the source offset of what comes before it, such as its test.
     openers: Vec<u32>,
     /// The mappings from the start of a block on, while it has had none of the user's code.
@@ -43,6 +45,7 @@ impl<'e> Mapper<'e> {
             name_indices: FxHashMap::default(),
             map: SourceMap::new(&file, length * if length < 64 << 10 { 3 } else { 8 }),
             latest: 0,
+            written: None,
             openers: Vec::new(),
             waiting: Vec::new(),
         }
@@ -145,9 +148,12 @@ impl<'e> Mapper<'e> {
 
     #[inline(always)]
     fn write(&mut self, Mapping { line, column, part, .. }: Mapping, offset: u32) {
-        let original = self.locate(offset);
         let name = if let Part::Named(name) = part { Some(self.index_of(name)) } else { None };
-        self.map.add(line, column, original, name);
+        // All that one macro call generates has one place, which a line need not repeat.
+        if self.written.replace((line, offset)) != Some((line, offset)) || name.is_some() {
+            let original = self.locate(offset);
+            self.map.add(line, column, original, name);
+        }
     }
 
     #[inline(never)]

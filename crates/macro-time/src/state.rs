@@ -62,19 +62,21 @@ pub fn is_inert(program: &Program, definition: &Definition) -> bool {
 /// Whether a value is written out in full: a literal, a function, or a collection of those.
 fn is_literal(program: &Program, value: &Expr) -> bool {
     let are_literal = |items: &[Expr]| items.iter().all(|item| is_literal(program, item));
-    stack::deeper(|| {
-        match value.kind {
-        Kind::Function(_) | Kind::Nil | Kind::Boolean(_) | Kind::Number(_) | Kind::String(_) => true,
+    stack::deeper(|| match value.kind {
+        Kind::Nil | Kind::Boolean(_) | Kind::Number(_) | Kind::String(_) => true,
+        Kind::Function(_) => true,
         Kind::Array(items) => are_literal(items),
-        Kind::Object(entries) => entries.iter().all(|entry| {
-            matches!(entry, Entry::Property(Key::Named(_), value) if is_literal(program, value))
+        Kind::Object(entries) => entries.iter().all(|entry| match entry {
+            Entry::Property(Key::Named(_), value) => is_literal(program, value),
+            _ => false,
         }),
         Kind::New([Expr { kind: Kind::Global("Set"), .. }, items @ ..]) => {
             matches!(items, [] | [Expr { kind: Kind::Array(_), .. }]) && are_literal(items)
         }
-        Kind::Call([callee, items @ ..]) => program.is_helper(callee, Helper::DeepFreeze) && are_literal(items),
+        Kind::Call([callee, items @ ..]) => {
+            program.is_helper(callee, Helper::DeepFreeze) && are_literal(items)
+        }
         _ => false,
-    }
     })
 }
 
@@ -123,14 +125,19 @@ impl Conduct {
                 let is_store = program.properties(*function).any(|it| it == Property::Assigns);
                 self.assigns |= is_store && !is_own_object(program, target);
                 // A step without arguments, such as `.pop`, may be a call of a helper.
-                self.changes_collection |= matches!(core.kind, Kind::Call([_, _, Expr { kind: Kind::String(name), .. }]) if MUTATORS.contains(name));
+                if let Kind::Call([_, _, Expr { kind: Kind::String(name), .. }]) = core.kind {
+                    self.changes_collection |= MUTATORS.contains(name);
+                }
             }
             Kind::Chain(Chain { object, links }) => {
                 for link in *links {
                     let Key::Named(name) = link.key else { continue };
-                    self.assigns |= DOORS.contains(&name)
-                        || matches!((object.kind, link.action), (Kind::Global(_), Action::Call([target, ..]))
-                            if WRITERS.contains(&name) && !is_own_object(program, target));
+                    self.assigns |= DOORS.contains(&name);
+                    if let (Kind::Global(_), Action::Call([target, ..])) =
+                        (object.kind, link.action)
+                    {
+                        self.assigns |= WRITERS.contains(&name) && !is_own_object(program, target);
+                    }
                     self.changes_collection |= MUTATORS.contains(&name)
                         && !(links.len() == 1 && is_own_object(program, object));
                 }

@@ -7,7 +7,7 @@ use lather_emit::ir::{
 };
 use lather_syntax::Site;
 
-use crate::scopes::BindingId;
+use crate::bindings::BindingId;
 
 #[inline]
 pub fn variable<'a>(binding: BindingId, site: Site) -> Expr<'a> {

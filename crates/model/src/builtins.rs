@@ -5,10 +5,11 @@ use lather_library as library;
 use lather_library::{Helper, Property};
 use lather_syntax::Context;
 
+use crate::bindings::BindingId;
 use crate::globals::{COMMON_GLOBALS, HOST_GLOBALS, is_host_global};
 use crate::primitive::{PRIMITIVES, Primitive};
 use crate::program::Program;
-use crate::scopes::{BindingId, ScopeId};
+use crate::scopes::ScopeId;
 use crate::special::FORMS;
 
 /// The library's root context. A name with it means the built-in, whatever the program binds.

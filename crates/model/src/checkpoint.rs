@@ -3,12 +3,13 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::bindings::BindingId;
 use crate::definitions::DefinitionId;
 use crate::macros::MacroId;
 use crate::modules::{ImportDeclaration, ImportId, Method, ModuleId, Modules};
 use crate::nominal::{ImplId, TypeId, Types};
 use crate::program::Program;
-use crate::scopes::{BindingId, Scope, ScopeId, Scopes};
+use crate::scopes::{Scope, ScopeId, Scopes};
 use crate::table::Table;
 use crate::tally::Tally;
 
@@ -33,6 +34,7 @@ impl<'a> Program<'a> {
             // These only grow, and are reached through the tables above.
             arena: _,
             forms: _,
+            arenas: _,
             build: _,
             root: _,
             names: _,

@@ -6,12 +6,13 @@ use lather_emit::ir::{Choice, Expr, Kind, Phase};
 use lather_syntax::{ExpansionId, Site, Syntax};
 use smallvec::SmallVec;
 
+use crate::bindings::{BindingId, Mutability};
 use crate::id_type;
 use crate::macros::MacroId;
 use crate::modules::{ImportId, ModuleId};
 use crate::nominal::{ImplId, TypeId};
 use crate::program::Program;
-use crate::scopes::{BindingId, Mutability, Order, ScopeId, Scopes};
+use crate::scopes::{Order, ScopeId, Scopes};
 use crate::special::Special;
 
 id_type!(

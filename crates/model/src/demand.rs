@@ -6,12 +6,13 @@ use std::path::Path;
 use lather_emit::ir::Expr;
 use lather_syntax::{Context, Identifier, Name, Namespace, Read, Site};
 
+use crate::bindings::{BindingId, Meaning, Reference};
 use crate::config::Config;
 use crate::definitions::{DefinitionId, Unit};
 use crate::modules::{ImportId, ImportTarget, ModuleId, OutputName, RESERVED_PREFIX};
 use crate::problems::Outcome;
 use crate::program::Program;
-use crate::scopes::{BindingId, Meaning, Reference, ScopeId};
+use crate::scopes::ScopeId;
 use crate::types::Type;
 
 /// A read-only [`Program`], and the questions that may need more of it to be worked out.

@@ -7,6 +7,7 @@
 #![forbid(unsafe_code)]
 
 mod annotations;
+mod bindings;
 mod builder;
 mod builtins;
 mod checkpoint;
@@ -38,6 +39,8 @@ mod tally;
 mod types;
 
 pub use self::annotations::*;
+pub use self::bindings::*;
+pub use self::bindings::*;
 pub use self::builder::*;
 pub use self::builtins::*;
 pub use self::checkpoint::*;

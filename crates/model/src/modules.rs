@@ -11,6 +11,7 @@ use lather_syntax::{
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::bindings::{Binding, BindingId, Meaning};
 use crate::definitions::Items;
 use crate::id_type;
 use crate::macros::ProcedureId;
@@ -18,7 +19,7 @@ use crate::manifest::Manifest;
 use crate::options::Imported;
 use crate::problems::Outcome;
 use crate::program::Program;
-use crate::scopes::{Binding, BindingId, Meaning, ScopeId};
+use crate::scopes::ScopeId;
 use crate::table::Table;
 use crate::tally::Tally;
 

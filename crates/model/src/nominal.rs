@@ -5,11 +5,12 @@ use lather_syntax::{Identifier, Name, Site, Syntax};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::annotations::TypeForm;
+use crate::bindings::{BindingId, Meaning};
 use crate::definitions::DefinitionId;
 use crate::id_type;
 use crate::macros::MacroId;
 use crate::program::Program;
-use crate::scopes::{BindingId, Meaning, ScopeId};
+use crate::scopes::ScopeId;
 use crate::signatures::WrittenMember;
 use crate::table::Table;
 use crate::types::Typing;

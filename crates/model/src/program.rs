@@ -1,5 +1,6 @@
 //! The tables of one compilation.
 
+use std::cell::Cell;
 use std::path::{Path, PathBuf};
 
 use bumpalo::Bump;
@@ -24,6 +25,21 @@ pub struct Arenas {
     pub forms: FormArena,
     /// The arena for core, and for all else that lasts as long as the program.
     pub core: Bump,
+    /// The texts of files, which are not worth copying into an arena.
+    texts: typed_arena::Arena<String>,
+    text_bytes: Cell<usize>,
+}
+
+impl Arenas {
+    pub fn allocated_bytes(&self) -> usize {
+        self.forms.allocated_bytes() + self.core.allocated_bytes() + self.text_bytes.get()
+    }
+
+    /// Keeps a text for as long as the arenas.
+    pub fn keep_text(&self, text: String) -> &str {
+        self.text_bytes.update(|bytes| bytes + text.capacity());
+        self.texts.alloc(text)
+    }
 }
 
 /// All that is known of the module being compiled, and of as much of the library and of other
@@ -33,6 +49,7 @@ pub struct Program<'a> {
     pub arena: &'a Bump,
     /// The arena for the forms that expanding makes.
     pub forms: &'a FormArena,
+    pub arenas: &'a Arenas,
     pub build: Builder<'a>,
     /// The project's folder, from which messages show paths.
     pub root: PathBuf,
@@ -53,6 +70,7 @@ impl<'a> Program<'a> {
         Program {
             arena: &arenas.core,
             forms: &arenas.forms,
+            arenas,
             build: Builder::new(&arenas.core),
             root,
             names: Names::new(&arenas.core),

@@ -5,7 +5,8 @@ use lather_syntax::Syntax;
 use rustc_hash::FxHashMap;
 
 use crate::annotations::Annotation;
-use crate::scopes::{BindingId, ScopeId};
+use crate::bindings::BindingId;
+use crate::scopes::ScopeId;
 use crate::special::Flavor;
 use crate::types::Typing;
 

@@ -8,7 +8,7 @@ use lather_emit::ir::{
 };
 use lather_syntax::Edition;
 
-use crate::scopes::Mutability;
+use crate::bindings::Mutability;
 
 /// One of the special forms. Several names may mean the same one, as `let` and `var` do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

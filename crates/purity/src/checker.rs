@@ -178,7 +178,10 @@ impl<'e, 'a> Checker<'e, 'a> {
     /// Notes a use of a value if it is a parameter of the `fx` being checked, and returns whether
     /// it is.
     pub(crate) fn note_use(&mut self, value: &Expr<'a>, usage: Use) -> bool {
-        let is_value = |each: &&mut Parameter| matches!(value.kind, Kind::Variable(name) if name == each.variable);
+        let is_value = |each: &&mut Parameter| match value.kind {
+            Kind::Variable(name) => name == each.variable,
+            _ => false,
+        };
         let parameter = self.parameters.iter_mut().find(is_value);
         parameter.map(|parameter| parameter.usage = parameter.usage.max(usage)).is_some()
     }

@@ -72,6 +72,7 @@ impl<'a> Checker<'_, 'a> {
 
     /// Whether a value is a definition of which the library declaims this property.
     pub(crate) fn declaims(&self, value: &Expr<'a>, property: Property) -> bool {
-        matches!(value.kind, Kind::Variable(id) if self.program.properties(id).any(|it| it == property))
+        let Kind::Variable(id) = value.kind else { return false };
+        self.program.properties(id).any(|it| it == property)
     }
 }

@@ -285,7 +285,10 @@ mod tests {
     }
 
     fn are_numbers(forms: &[Syntax]) -> bool {
-        let is_index = |(index, form): (usize, &Syntax)| matches!(form.shape(), Shape::Number(it) if it == index as f64);
+        let is_index = |(index, form): (usize, &Syntax)| match form.shape() {
+            Shape::Number(value) => value == index as f64,
+            _ => false,
+        };
         forms.iter().enumerate().all(is_index)
     }
 

@@ -1,12 +1,14 @@
 //! Interned spellings. A symbol is spelled whole, as `a.b` or `x:number`, and is taken apart
 //! once, here.
 
+use std::num::NonZeroU32;
+
 use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 
 /// The interned text of a symbol.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Name(u32);
+pub struct Name(NonZeroU32);
 
 /// The class of a symbol, as its punctuation decides it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,11 +58,11 @@ pub struct Names<'a> {
 macro_rules! known_names {
     (shorthands { $($short:ident = $short_text:literal,)* } words { $($word:ident = $text:literal,)* }) => {
         #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
-        enum Known { $($short,)* $($word,)* }
+        enum Known { _None, $($short,)* $($word,)* }
 
         impl Name {
-            $(pub const $short: Name = Name(Known::$short as u32);)*
-            $(pub const $word: Name = Name(Known::$word as u32);)*
+            $(pub const $short: Name = Name::at(Known::$short as u32);)*
+            $(pub const $word: Name = Name::at(Known::$word as u32);)*
         }
 
         const SHORTHANDS: &[&str] = &[$($short_text,)*];
@@ -126,28 +128,32 @@ known_names! {
 }
 
 impl Name {
-    /// The name's number. Numbers count from 0 without gaps, for tables with a row for each name.
+    /// The name's number. Numbers count from 1 without gaps, for tables with a row for each name.
     #[inline]
     pub fn index(self) -> usize {
-        self.0 as usize
+        self.0.get() as usize
     }
 
     /// The name that has this [index](Self::index).
     #[inline]
-    pub(crate) fn at(index: u32) -> Name {
-        Name(index)
+    pub(crate) const fn at(index: u32) -> Name {
+        Name(NonZeroU32::new(index).expect("no name has the number 0"))
     }
 
     /// Whether the reader made this name up, as the `quote` of `'x`.
     #[inline]
     pub fn is_shorthand(self) -> bool {
-        self.index() < SHORTHANDS.len()
+        self.index() <= SHORTHANDS.len()
     }
 
     /// The name that a user would write for this shorthand, or else the name itself.
     #[inline]
     pub fn long_form(self) -> Name {
-        if self.is_shorthand() { Name(self.0 + SHORTHANDS.len() as u32) } else { self }
+        if self.is_shorthand() {
+            Name(self.0.saturating_add(SHORTHANDS.len() as u32))
+        } else {
+            self
+        }
     }
 }
 
@@ -159,9 +165,11 @@ impl<'a> Names<'a> {
             by_text: FxHashMap::with_capacity_and_hasher(256, Default::default()),
             counterparts: FxHashMap::default(),
         };
+        let (spelling, namespace) = (Spelling::Plain, Namespace::Ordinary);
+        // Row 0 is no name's, so that an optional name takes no more room than a name.
+        names.entries.push(Entry { text: "", spelling, namespace, head: Name::UNDERSCORE });
         for &text in SHORTHANDS.iter().chain(WORDS) {
-            let name = Name(names.entries.len() as u32);
-            let (spelling, namespace) = (Spelling::Plain, Namespace::Ordinary);
+            let name = Name::at(names.entries.len() as u32);
             names.entries.push(Entry { text, spelling, namespace, head: name });
             names.by_text.insert(text, name);
         }
@@ -185,7 +193,7 @@ impl<'a> Names<'a> {
     pub fn intern_in(&mut self, namespace: Namespace, ordinary: Name) -> Name {
         *self.counterparts.entry((namespace, ordinary)).or_insert_with(|| {
             let (text, name) =
-                (self.entries[ordinary.index()].text, Name(self.entries.len() as u32));
+                (self.entries[ordinary.index()].text, Name::at(self.entries.len() as u32));
             self.entries.push(Entry { text, spelling: Spelling::Plain, namespace, head: name });
             name
         })
@@ -213,7 +221,7 @@ impl<'a> Names<'a> {
     fn add(&mut self, text: &'a str) -> Name {
         let (spelling, head_length) = classify(text);
         let head = (head_length < text.len()).then(|| self.intern(&text[..head_length]));
-        let name = Name(self.entries.len() as u32);
+        let name = Name::at(self.entries.len() as u32);
         let (namespace, head) = (Namespace::Ordinary, head.unwrap_or(name));
         self.entries.push(Entry { text, spelling, namespace, head });
         self.by_text.insert(text, name);
@@ -242,7 +250,7 @@ impl<'a> Names<'a> {
         &self.text(name)[self.text(self.head(name)).len()..]
     }
 
-    /// The number of names interned so far.
+    /// A number above the [index](Name::index) of each name so far.
     pub fn count(&self) -> usize {
         self.entries.len()
     }

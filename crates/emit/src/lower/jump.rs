@@ -162,7 +162,8 @@ impl<'j> Lowerer<'_, 'j> {
         };
         let sole_loop = sole_loop?;
         (target..self.targets.len()).find(|&inner| {
-            matches!(self.targets[inner].purpose, Purpose::Loop(expr, _) if std::ptr::eq(expr, sole_loop))
+            let purpose = &self.targets[inner].purpose;
+            matches!(*purpose, Purpose::Loop(expr, _) if std::ptr::eq(expr, sole_loop))
         })
     }
 

@@ -101,7 +101,8 @@ impl<'a> Expander<'a> {
 
     /// Whether a form is the call of a macro that is not built in.
     pub(crate) fn calls_own_macro(&mut self, form: &Syntax<'a>) -> bool {
-        matches!(form.head().map(|head| self.head(head)), Some(Head::Macro(id)) if !self.is_library_macro(id))
+        let head = form.head().map(|head| self.head(head));
+        matches!(head, Some(Head::Macro(id)) if !self.is_library_macro(id))
     }
 
     /// Whether what stands as a clause's test can only be meant as the head of a call.

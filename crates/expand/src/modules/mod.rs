@@ -264,7 +264,7 @@ impl<'a> Expander<'a> {
             self.report(site, problem)
         })?;
         match decode(bytes) {
-            Ok(text) => Ok(self.arena.alloc_str(&text)),
+            Ok(text) => Ok(self.arenas.keep_text(text)),
             Err(error) => {
                 let mut diagnostic = Diagnostic::error("encoding", error.message);
                 diagnostic.location = Some(Location {

@@ -61,11 +61,13 @@ impl<'a> Expander<'a> {
                     self.text(self.macros[id].name)
                 ),
                 (Some(id), _) => format!(
-                    "`{}` binds its own `{text}`, which hygiene hides; its template can share it as `?={text}`",
+                    "`{}` binds its own `{text}`, which hygiene hides; its template can share \
+                     it as `?={text}`",
                     self.text(self.macros[id].name)
                 ),
                 (None, Some(id)) => format!(
-                    "the `{text}` around the call is hidden from `{}`; its template can reach it as `?={text}`",
+                    "the `{text}` around the call is hidden from `{}`; its template can \
+                     reach it as `?={text}`",
                     self.text(self.macros[id].name)
                 ),
                 _ => return None,
@@ -73,7 +75,8 @@ impl<'a> Expander<'a> {
         }
         if self.is_local_beside_template(unbound) {
             return Some(format!(
-                "`{text}` is a variable of the code around this template; {cure} to put in its value"
+                "`{text}` is a variable of the code around this template; {cure} to put in \
+                 its value"
             ));
         }
         (self.hygiene.kind(context) == ContextKind::Fresh)

@@ -201,5 +201,6 @@ impl<'a> Expander<'a> {
 /// Whether a list that starts with `kind` has the shape of a definition. Any other waits for the
 /// third sweep, since it may be a call of a `kind` that the program is yet to import or declare.
 pub(super) fn defines_kind(form: &Syntax) -> bool {
-    matches!(form.list(), Some([_, name, text, _, ..]) if name.name().is_some() && text.string().is_some())
+    let Some([_, name, text, _, ..]) = form.list() else { return false };
+    name.name().is_some() && text.string().is_some()
 }

@@ -12,7 +12,8 @@ use lather_syntax::{ExpansionId, Identifier, Name, NodeId, Site, Syntax};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::desugarings::Rewrites;
-use crate::scopes::{BindingId, Order, ScopeId};
+use crate::bindings::BindingId;
+use crate::scopes::{Order, ScopeId};
 
 /// What the expander did with each form. Keeping it changes nothing that the expander does.
 #[derive(Default)]

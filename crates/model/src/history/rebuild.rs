@@ -4,8 +4,8 @@ use lather_syntax::{Bracket, Edition, ExpansionId, Name, NodeId, Shape, Site, Sy
 
 use super::desugarings::Rewriting;
 use super::{History, LiftedForm, MacroStep, Role};
+use crate::bindings::Meaning;
 use crate::program::Program;
-use crate::scopes::Meaning;
 use crate::special::Special;
 
 /// Which steps of a history to take.

@@ -8,7 +8,8 @@ use lather_syntax::{ExpansionId, Syntax};
 use rustc_hash::FxHashMap;
 
 use super::MacroId;
-use crate::scopes::{BindingId, ScopeId};
+use crate::bindings::BindingId;
+use crate::scopes::ScopeId;
 
 /// The tables of properties, syntax parameters and lifted values.
 #[derive(Default)]

@@ -3,6 +3,7 @@
 mod diagnostics;
 mod guesses;
 mod habits;
+mod messages;
 mod mismatches;
 pub mod suggestions;
 mod warnings;

@@ -13,7 +13,8 @@ use crate::outline;
 fn read(text: &str, edition: Edition, max_nesting: usize, is_packed: bool) -> (String, usize) {
     let (arena, forms) = (Bump::new(), FormArena::default());
     let mut names = Names::new(&arena);
-    let reader = Reader { arena: &arena, names: &mut names, context: Context(7), max_nesting, edition };
+    let reader =
+        Reader { arena: &arena, names: &mut names, context: Context(7), max_nesting, edition };
     let read = if is_packed { reader.read_packed(&forms, text, 9) } else { reader.read(text, 9) };
     let bytes = arena.allocated_bytes() - arena.chunk_capacity() + forms.allocated_bytes();
     let Read { forms, errors, differences, nodes } = read;
@@ -33,9 +34,37 @@ fn places(forms: &[Syntax]) -> String {
 fn texts() -> impl Strategy<Value = String> {
     const PLAIN: &[&str] = &["a", "b", "+", "1", "42", "a-long-name", "true"];
     const ODD: &[&str] = &[
-        "-0", "1.5", "4294967296", "7n", "1_0", "\"s\"", "`t${a}`", "`[", "`", "'", "~", "~@", "...",
-        "#", "#\"r\"", ".a", "?.a", ".-a", "a:T", "a<T>", "k:", "é", ",", "; c\n", "/* c */", "\n(",
-        "(", ")", "]", "}", "\"",
+        "-0",
+        "1.5",
+        "4294967296",
+        "7n",
+        "1_0",
+        "\"s\"",
+        "`t${a}`",
+        "`[",
+        "`",
+        "'",
+        "~",
+        "~@",
+        "...",
+        "#",
+        "#\"r\"",
+        ".a",
+        "?.a",
+        ".-a",
+        "a:T",
+        "a<T>",
+        "k:",
+        "é",
+        ",",
+        "; c\n",
+        "/* c */",
+        "\n(",
+        "(",
+        ")",
+        "]",
+        "}",
+        "\"",
     ];
     let token = prop_oneof![6 => select(PLAIN), 1 => select(ODD)].prop_map(str::to_owned);
     let form = token.prop_recursive(5, 60, 5, |form| {
@@ -74,7 +103,8 @@ proptest! {
 fn a_list_may_be_of_any_length() {
     for length in (1 << 14) - 12..(1 << 14) + 4 {
         for last in ["a", "\"text\"", "(a)"] {
-            let text = format!("(f a ({}{} {last}))", "a ".repeat(length / 2), " ".repeat(length % 2));
+            let text =
+                format!("(f a ({}{} {last}))", "a ".repeat(length / 2), " ".repeat(length % 2));
             let [packed, plain] = [true, false].map(|it| read(&text, Edition::Two, 9, it).0);
             assert!(packed == plain, "{length} bytes before {last}");
         }

@@ -2,15 +2,19 @@
 //!
 //! The walk skips every expression whose facts say that it holds nothing to check.
 
+mod classes;
+mod enclosing;
+
 use lather_syntax::stack::deeper;
 use lather_syntax::{Prefetcher, Site, text};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::enclosing::{Enclosing, Home, Loops, Owner, Recur};
 use crate::Tables;
 use crate::facts::CHECKED;
 use crate::ir::{
-    Action, Chain, Class, Entry, Expr, Function, Key, Kind, Member, MemberKind, Module, Pattern,
-    Phase, UnaryOperator, VariableId,
+    Action, Chain, Entry, Expr, Function, Key, Kind, Member, Module, Pattern, Phase, UnaryOperator,
+    VariableId,
 };
 use crate::misplaced::{Misplaced, MisplacedKind, NESTING_LIMIT};
 
@@ -48,77 +52,6 @@ pub fn check_module<'a>(module: &Module<'a>, tables: Tables<'_, 'a>) -> Vec<Misp
         }
     }
     found
-}
-
-/// The constructs around an expression, which decide the control-flow forms that it may use.
-#[derive(Clone, Copy, Default)]
-struct Enclosing {
-    owner: Owner,
-    home: Home,
-    recur: Recur,
-    loops: Loops,
-    /// The number of open labels that are outside the innermost function.
-    outer_labels: usize,
-    nesting: usize,
-}
-
-/// The innermost function or field initializer, to which `await`, `yield` and `return` belong.
-#[derive(Clone, Copy, Default, PartialEq)]
-enum Owner {
-    #[default]
-    TopLevel,
-    Field,
-    Function {
-        is_async: bool,
-        is_generator: bool,
-    },
-}
-
-/// The construct to which `super` and `new.target` belong. Each variant allows all that the ones
-/// before it do.
-#[derive(Clone, Copy, Default, PartialEq, PartialOrd)]
-enum Home {
-    #[default]
-    TopLevel,
-    Function,
-    Member,
-    DerivedConstructor,
-}
-
-/// Whether a `recur` is allowed in an expression, and if not, why.
-#[derive(Clone, Copy, Default, PartialEq)]
-enum Recur {
-    #[default]
-    NoLoop,
-    Tail(usize),
-    NotTail,
-    AcrossFunction,
-    AcrossTry,
-}
-
-/// Whether an expression has an enclosing loop for `break` and `continue`.
-#[derive(Clone, Copy, Default, PartialEq)]
-enum Loops {
-    #[default]
-    None,
-    Inside,
-    AcrossFunction,
-}
-
-impl Enclosing {
-    fn operand(self) -> Enclosing {
-        match self.recur {
-            Recur::Tail(_) => Enclosing { recur: Recur::NotTail, ..self },
-            _ => self,
-        }
-    }
-
-    fn behind(self, barrier: Recur) -> Enclosing {
-        match self.recur {
-            Recur::NoLoop => self,
-            _ => Enclosing { recur: barrier, ..self },
-        }
-    }
 }
 
 /// A label that is in scope.
@@ -388,18 +321,6 @@ impl<'a> Checker<'_, 'a> {
         }
     }
 
-    fn private_name(&mut self, name: &str, site: Site) {
-        if !self.private_names.iter().any(|names| names.contains_key(name)) {
-            self.report(site, MisplacedKind::UndeclaredPrivate { name: name.into() });
-        }
-    }
-
-    fn public_key(&mut self, key: Key, site: Site) {
-        if let Key::Private(name) = key {
-            self.report(site, MisplacedKind::PrivateKey { name: name.into() });
-        }
-    }
-
     fn chain(&mut self, chain: &Chain<'a>, enclosing: Enclosing) {
         match (chain.object.kind, chain.links.first()) {
             (Kind::Super, Some(_)) if enclosing.home < Home::Member => {
@@ -432,86 +353,6 @@ impl<'a> Checker<'_, 'a> {
             self.pattern_shape(pattern, site, inside);
         }
         function.for_each_child(&mut |child| self.expression(child, inside));
-    }
-
-    fn class(&mut self, class: &'a Class<'a>, enclosing: Enclosing) {
-        class.parent.iter().for_each(|parent| self.expression(parent, enclosing));
-        self.declare_private_names(class);
-        let mut has_constructor = false;
-        for member in class.members {
-            let mut home = Home::Member;
-            if member.kind.is_constructor() {
-                if std::mem::replace(&mut has_constructor, true) {
-                    self.report(member.site, MisplacedKind::DuplicateConstructor);
-                }
-                if class.parent.is_some() {
-                    home = Home::DerivedConstructor;
-                }
-            }
-            if let Some(kind) = member_fault(member) {
-                self.report(member.site, kind);
-            }
-            member.key.for_each_child(&mut |key| self.expression(key, enclosing));
-            let inside = Enclosing { home, ..enclosing };
-            match member.kind {
-                MemberKind::Field(None) => {}
-                MemberKind::Field(Some(value)) | MemberKind::StaticBlock(value) => {
-                    self.expression(&value, self.owned_by(Owner::Field, inside));
-                }
-                MemberKind::Constructor(function)
-                | MemberKind::Method(function)
-                | MemberKind::Getter(function)
-                | MemberKind::Setter(function) => self.function(function, member.site, inside),
-            }
-        }
-        self.private_names.pop();
-    }
-
-    /// Declares a class's private names, and reports duplicates. A name maps to its member while a
-    /// second one could still complete a pair of accessors.
-    fn declare_private_names(&mut self, class: &'a Class<'a>) {
-        use MemberKind::{Getter, Setter};
-        let mut names: FxHashMap<&str, Option<&Member>> = FxHashMap::default();
-        for member in class.members {
-            let Key::Private(name) = member.key else { continue };
-            let Some(earlier) = names.get_mut(name) else {
-                names.insert(name, Some(member));
-                continue;
-            };
-            let is_pair = earlier.take().is_some_and(|earlier| {
-                earlier.is_static == member.is_static
-                    && matches!(
-                        (earlier.kind, member.kind),
-                        (Getter(_), Setter(_)) | (Setter(_), Getter(_))
-                    )
-            });
-            if !is_pair {
-                self.report(member.site, MisplacedKind::DuplicatePrivate { name: name.into() });
-            }
-        }
-        self.private_names.push(names);
-    }
-}
-
-fn member_fault(member: &Member) -> Option<MisplacedKind> {
-    if member.is_static && matches!(member.key, Key::Named("prototype")) {
-        return Some(MisplacedKind::StaticPrototype);
-    }
-    let (form, function) = match member.kind {
-        MemberKind::Field(_) | MemberKind::Method(_) | MemberKind::StaticBlock(_) => return None,
-        MemberKind::Constructor(function) => ("constructor", function),
-        MemberKind::Getter(function) => ("getter", function),
-        MemberKind::Setter(function) => ("setter", function),
-    };
-    let takes =
-        |count| function.parameters.elements.len() == count && function.parameters.rest.is_none();
-    match member.kind {
-        _ if function.is_async || function.is_generator => {
-            Some(MisplacedKind::SuspendingMember { form })
-        }
-        MemberKind::Getter(_) if !takes(0) => Some(MisplacedKind::GetterParameters),
-        MemberKind::Setter(_) if !takes(1) => Some(MisplacedKind::SetterParameters),
-        _ => None,
     }
 }
 
