@@ -40,7 +40,6 @@ mod types;
 
 pub use self::annotations::*;
 pub use self::bindings::*;
-pub use self::bindings::*;
 pub use self::builder::*;
 pub use self::builtins::*;
 pub use self::checkpoint::*;
