@@ -18,7 +18,7 @@ fn each_kind_of_diagnostic_reads_as_it_should() {
 
 #[test]
 fn every_kind_of_diagnostic_has_a_program() {
-    let wordings = include_str!("../../../model/src/problems/wording.rs");
+    let wordings = include_str!("../../../model/src/problems/messages.rs");
     let codes = wordings
         .split("say(")
         .filter_map(|rest| rest.trim_start().strip_prefix('"')?.split('"').next());
