@@ -288,14 +288,10 @@ impl Bindings {
 #[derive(Default)]
 pub struct SlotNames {
     words: Vec<Box<str>>,
-    slots: Vec<SlotName>,
-}
-
-/// The names of one variable, in JavaScript and in the source.
-struct SlotName {
-    word: WordId,
-    original: Option<Name>,
-    is_renamed: bool,
+    /// For each slot, its name in JavaScript and in the source.
+    slots: Vec<(WordId, Option<Name>)>,
+    /// For each slot, whether those two differ.
+    is_renamed: Vec<bool>,
 }
 
 /// A cursor over the bindings that have been passed on as [`SlotNames`].
@@ -311,13 +307,12 @@ impl Bindings {
     pub fn names_since(&self, passed: &mut Passed) -> SlotNames {
         let now = Passed { words: self.words.len(), slots: self.bindings.len() };
         let Passed { words, slots } = std::mem::replace(passed, now);
-        let name_of = |&Binding { word, original, .. }: &Binding| {
-            let Word { is_variant, is_respelling, .. } = self.words[word.index()];
-            SlotName { word, original, is_renamed: is_variant || is_respelling }
-        };
+        let bindings = &self.bindings[slots..];
+        let is_renamed = |it: &Binding| self[it.word].is_variant || self[it.word].is_respelling;
         SlotNames {
             words: self.words[words..].iter().map(|word| Box::from(&*word.text)).collect(),
-            slots: self.bindings[slots..].iter().map(name_of).collect(),
+            slots: bindings.iter().map(|it| (it.word, it.original)).collect(),
+            is_renamed: bindings.iter().map(is_renamed).collect(),
         }
     }
 }
@@ -330,23 +325,23 @@ impl SlotNames {
     pub fn extend(&mut self, later: SlotNames) {
         self.words.extend(later.words);
         self.slots.extend(later.slots);
+        self.is_renamed.extend(later.is_renamed);
     }
 
     #[inline]
     pub fn of(&self, slot: Slot) -> &str {
-        &self.words[self.slots[slot.index()].word.index()]
+        &self.words[self.slots[slot.index()].0.index()]
     }
 
     /// The name that a variable has in the source.
     pub fn original(&self, slot: Slot) -> Option<Name> {
-        self.slots[slot.index()].original
+        self.slots[slot.index()].1
     }
 
     /// The name that a variable has in the source, if it has another in JavaScript.
     #[inline]
     pub fn renamed_from(&self, slot: Slot) -> Option<Name> {
-        let name = &self.slots[slot.index()];
-        name.original.filter(|_| name.is_renamed)
+        if self.is_renamed[slot.index()] { self.original(slot) } else { None }
     }
 }
 

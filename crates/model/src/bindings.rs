@@ -31,12 +31,12 @@ pub struct Binding<'a> {
     pub value: Option<&'a Expr<'a>>,
     /// The top-level form that declares the binding.
     pub definition: Option<DefinitionId>,
-    pub hides: Hides,
-    /// How many assignments to the binding have been expanded and not rolled back.
-    pub(crate) assignments: u32,
     /// The binding that its scope got before this one.
     pub(crate) previous: Optional<BindingId>,
 }
+
+// A large module has a million of these.
+const _: () = assert!(size_of::<Binding>() <= 80);
 
 /// What a binding is: a variable, a macro, a special form and so on.
 #[derive(Clone, Copy, Debug)]

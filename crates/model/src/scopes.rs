@@ -57,8 +57,8 @@ pub struct Scope {
     /// Whether the scope's forms are top-level forms. Besides a module's own scope, that is true of
     /// the one in which a top-level macro call has a form fully expanded.
     pub is_top: bool,
-    /// How many functions are around the scope.
-    pub function_depth: u32,
+    /// How many functions are around the scope. Far fewer than this can count may nest.
+    pub function_depth: u16,
     /// The place of the scope's form that is being expanded.
     pub cursor: Order,
     latest: Optional<BindingId>,
@@ -82,6 +82,10 @@ pub struct Scopes<'a> {
     /// The row that `emit` reads for each binding, by its id.
     pub variables: Vec<Variable>,
     large: FxHashMap<(ScopeId, Identifier), BindingId>,
+    /// How many assignments to each variable have been expanded and not rolled back, if any have.
+    assignments: FxHashMap<BindingId, u32>,
+    /// What each binding hides that redefines a name of its own scope.
+    pub redefinitions: FxHashMap<BindingId, Hides>,
     /// For the last long search for each identifier: where it began, and what it met first.
     shortcuts: FxHashMap<Identifier, (ScopeId, Option<BindingId>)>,
     /// The bindings that a session's current input declares again, each as it was before. They
@@ -113,11 +117,11 @@ impl<'a> Scopes<'a> {
     }
 
     pub fn open_function(&mut self, parent: ScopeId) -> ScopeId {
-        self.add(Some(parent), self[parent].module, self[parent].function_depth + 1)
+        self.add(Some(parent), self[parent].module, self[parent].function_depth.saturating_add(1))
     }
 
     #[inline]
-    fn add(&mut self, parent: Option<ScopeId>, module: ModuleId, function_depth: u32) -> ScopeId {
+    fn add(&mut self, parent: Option<ScopeId>, module: ModuleId, function_depth: u16) -> ScopeId {
         let cursor = Order::END;
         let scope = Scope {
             parent,
@@ -153,8 +157,7 @@ impl<'a> Scopes<'a> {
             typing: Typing::Unknown,
             value: None,
             definition: None,
-            hides: Hides::Nothing,
-            assignments: 0,
+
             previous: Optional::NONE,
         });
         VariableId(self.bindings.len() as u32 - 1)
@@ -245,9 +248,14 @@ impl<'a> Scopes<'a> {
         }
     }
 
+    #[inline]
+    fn hides(&self, id: BindingId) -> Hides {
+        self.redefinitions.get(&id).copied().unwrap_or(Hides::Nothing)
+    }
+
     /// The latest binding that `id` redefines and that code in `viewer` sees.
     fn redefined_by(&self, id: BindingId, viewer: ScopeId) -> Option<BindingId> {
-        let first = self[id].previous.get().filter(|_| self[id].hides != Hides::Nothing);
+        let first = self[id].previous.get().filter(|_| self.hides(id) != Hides::Nothing);
         let mut earlier = std::iter::successors(first, |&each| self[each].previous.get());
         earlier.find(|&each| {
             self[each].identifier == self[id].identifier && self.is_visible(each, viewer)
@@ -289,8 +297,8 @@ impl<'a> Scopes<'a> {
         let binding = &self[id];
         let (home, viewer) = (&self[binding.scope], &self[viewer]);
         binding.order < home.cursor
-            || binding.meaning.is_hoisted() && binding.hides == Hides::Nothing
-            || viewer.function_depth > home.function_depth && binding.hides != Hides::Macro
+            || binding.meaning.is_hoisted() && self.hides(id) == Hides::Nothing
+            || viewer.function_depth > home.function_depth && self.hides(id) != Hides::Macro
             || viewer.module != home.module
             || self.redeclared.iter().any(|&(redeclared, _)| redeclared == id)
     }
@@ -348,14 +356,15 @@ impl<'a> Scopes<'a> {
     /// Counts one assignment to a variable, and marks the variable as assigned.
     #[inline]
     pub fn add_assignment(&mut self, id: BindingId) {
-        self[id].assignments += 1;
+        *self.assignments.entry(id).or_default() += 1;
         self.variable_mut(id).assigned = true;
     }
 
     /// Takes back one [`Scopes::add_assignment`].
     pub fn remove_assignment(&mut self, id: BindingId) {
-        self[id].assignments -= 1;
-        self.variable_mut(id).assigned = self[id].assignments > 0;
+        let count = self.assignments.entry(id).or_default();
+        *count -= 1;
+        self.variables[id.index()].assigned = *count > 0;
     }
 
     /// Returns the target of an import that has been followed, or else the binding itself.

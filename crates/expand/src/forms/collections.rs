@@ -30,7 +30,7 @@ impl<'a> Expander<'a> {
     }
 
     /// Expands an item of an array or an argument, either of which may be a spread.
-    #[inline(always)]
+    #[inline(never)]
     pub(crate) fn spreadable(&mut self, form: &Syntax<'a>) -> Expr<'a> {
         match form.operand_of(Name::SPREAD) {
             Some(iterable) => self.spread(iterable, form.site),
@@ -50,11 +50,7 @@ impl<'a> Expander<'a> {
     pub(crate) fn spreadables(&mut self, forms: &[Syntax<'a>]) -> &'a [Expr<'a>] {
         self.fuel.budget -= forms.len() as isize;
         let arena = self.arena;
-        arena.alloc_slice_fill_with(
-            forms.len(),
-            #[inline(always)]
-            |index| self.spreadable(&forms[index]),
-        )
+        arena.alloc_slice_fill_with(forms.len(), |index| self.spreadable(&forms[index]))
     }
 
     /// Expands the entry of a map that has no key: a spread, or a macro call that gives one.

@@ -42,7 +42,8 @@ impl<'a, 's> Attempt<'a, 's> {
         site: Site,
         slots: &'s mut Slots<'a>,
     ) -> Self {
-        *slots = Slots::from_elem(Syntax::new(Shape::Nil, site), parameters.slots.len());
+        slots.clear();
+        slots.resize(parameters.slots.len(), Syntax::new(Shape::Nil, site));
         let outcome = Ok(());
         Attempt { parameters, pass, mismatch: None, outcome, slots, site, needs_full_pass: false }
     }

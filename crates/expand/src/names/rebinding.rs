@@ -23,7 +23,8 @@ impl<'a> Expander<'a> {
         let (id, cursor) = (self.bind(binder, name, meaning), self.scopes[self.scope()].cursor);
         let binding = &mut self.program.scopes[id];
         binding.order = cursor;
-        binding.hides = if concerns_macro { Hides::Macro } else { Hides::Value };
+        let hides = if concerns_macro { Hides::Macro } else { Hides::Value };
+        self.program.scopes.redefinitions.insert(id, hides);
         id
     }
 
