@@ -101,11 +101,15 @@ fn with_history<T>(
             let Some(id) = loaded.ok().filter(|&id| !expander.modules[id].is_incomplete) else {
                 return Some(Err(expander.take_diagnostics()));
             };
-            let (mut diagnostics, mut left_out) = (Vec::new(), Vec::new());
+            let (mut diagnostics, mut left_out, mut kinds) = (Vec::new(), Vec::new(), Vec::new());
             if selection.depth != Some(0) {
                 let cores = expander.expand_module(id);
                 if is_whole && !expander.has_errors() {
-                    left_out = unrunnable(expander, &cores);
+                    match unrunnable(expander, &cores) {
+                        Some(forms) => left_out = forms,
+                        None => kinds
+                            .extend(cores.iter().map(|it| it.0).filter(|it| expander.is_kind(it))),
+                    }
                 }
                 diagnostics = expander.take_diagnostics();
             }
@@ -118,6 +122,7 @@ fn with_history<T>(
             }
             let mut history = expander.take_history();
             history.macro_definitions.extend(left_out.iter().map(|form| form.node));
+            kinds.iter().for_each(|kind| _ = history.macro_definitions.remove(&kind.form.node));
             Some(view(expander, &history, diagnostics))
         });
         if let Some(outcome) = outcome {

@@ -7,8 +7,8 @@ use lather_emit::ir::{Kind, Phase};
 use lather_library as library;
 use lather_library::Property;
 use lather_model::{
-    BindingId, DefinitionId, Demand, Item, ItemKind, MacroKind, Meaning, ModuleId, Primitive,
-    Problem, Problems, Program, Special, Unit, references,
+    BindingId, DefinitionId, Demand, Item, ItemKind, Meaning, ModuleId, Primitive, Problem,
+    Problems, Program, Special, Unit, references,
 };
 use lather_syntax::{Forms, Name, Site, Syntax};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -99,10 +99,11 @@ pub fn analyze<'a>(
 
 /// The private definitions that exist only at macro time. There are none if all are functions,
 /// since those could stand in a program without being run, unless they may name one of its kinds.
+/// Returns `None` if one is exported: then all must stay, and so must the kinds.
 pub fn unrunnable<'a>(
     program: &mut dyn Demand<'a>,
     forms: &[(Item<'a>, Unit<'a>)],
-) -> Vec<Syntax<'a>> {
+) -> Option<Vec<Syntax<'a>>> {
     let uses: Vec<&[Use]> = forms.iter().map(|(_, core)| core.uses).collect();
     let (bound, for_macros) =
         (macro_time_only(program, forms, &uses, &[]), used_by_macros(program));
@@ -117,17 +118,17 @@ pub fn unrunnable<'a>(
         }
         for owner in owners(program, item).into_iter().filter(|owner| bound.contains_key(owner)) {
             if program.public_name(owner).is_some() {
-                return Vec::new();
+                return None;
             }
             has_value |= for_macros.contains(&owner) && !holds_function(program, owner);
             found.push(item.form);
         }
     }
-    let is_kind = |item: &Item| match item.kind {
-        ItemKind::Macro(id) => program.macros[id].kind == MacroKind::Kind,
-        _ => false,
-    };
-    if has_value || forms.iter().any(|(item, _)| is_kind(item)) { found } else { Vec::new() }
+    Some(if has_value || forms.iter().any(|(item, _)| program.is_kind(item)) {
+        found
+    } else {
+        Vec::new()
+    })
 }
 
 /// The bindings for whose sake a form is there: what it declares, or an impl's type.

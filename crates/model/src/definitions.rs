@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use crate::bindings::{BindingId, Mutability};
 use crate::id_type;
-use crate::macros::MacroId;
+use crate::macros::{MacroId, MacroKind};
 use crate::modules::{ImportId, ModuleId};
 use crate::nominal::{ImplId, TypeId};
 use crate::program::Program;
@@ -165,6 +165,11 @@ impl<'a> Program<'a> {
             ItemKind::Impl(id) if self.types.impls[id].target.is_some() => Readiness::Impl,
             _ => Readiness::InTurn,
         }
+    }
+
+    /// Whether an item is the definition of a kind.
+    pub fn is_kind(&self, item: &Item<'a>) -> bool {
+        matches!(item.kind, ItemKind::Macro(id) if self.macros[id].kind == MacroKind::Kind)
     }
 
     pub fn is_expanding(&self, id: DefinitionId) -> bool {

@@ -3,6 +3,7 @@
 use lather_emit::ir::{
     ArrayPattern, BinaryOperator, Element, Expr, Function, Key, Kind, ObjectPattern, Pattern, Tag,
 };
+use lather_emit::is_directive;
 use lather_library::Helper;
 use lather_model::{
     BindingId, Flavor, FunctionClause, FunctionKind, ItemKind, Meaning, Mutability, Outcome,
@@ -13,6 +14,7 @@ use lather_syntax::{Bracket, Identifier, Name, Site, Syntax, stack};
 use smallvec::SmallVec;
 
 use super::patterns::Binds;
+use super::signatures::leading_strings;
 use crate::Expander;
 use crate::effects::Effect;
 use crate::expression::Form;
@@ -243,7 +245,27 @@ impl<'a> Expander<'a> {
             .fold(self.build.throw(error), |otherwise, (test, then)| {
                 self.build.branch(test, then, otherwise)
             });
+        let body = self.after_directives(signature.bodies(forms).map(|(_, body)| body), body);
         Ok((ArrayPattern { elements: &[], rest: Some(Pattern::Variable(arguments)) }, body))
+    }
+
+    /// Puts before some core the directives of these bodies. The clauses make one function.
+    fn after_directives(
+        &self,
+        bodies: impl Iterator<Item = &'a [Syntax<'a>]>,
+        core: Expr<'a>,
+    ) -> Expr<'a> {
+        let mut directives = Vec::new();
+        for text in bodies.flat_map(leading_strings).filter(|text| is_directive(text)) {
+            if !directives.contains(&text) {
+                directives.push(text);
+            }
+        }
+        if directives.is_empty() {
+            return core;
+        }
+        let all = Vec::from_iter(directives.into_iter().map(string).chain([core]));
+        self.build.block(self.slice(&all), core.site)
     }
 
     /// Declares a clause's parameters from the array of arguments. It reads by index where that is

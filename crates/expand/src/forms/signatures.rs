@@ -195,8 +195,12 @@ impl<'a> Expander<'a> {
 
 /// The docstring that a body starts with, which may stand after its directives.
 fn doc_in_body<'a>(body: &[Syntax<'a>]) -> Option<&'a str> {
-    let (_result, leading) = body.split_last()?;
-    leading.iter().map_while(Syntax::string).find(|text| !is_directive(text))
+    leading_strings(body).find(|text| !is_directive(text))
+}
+
+/// The strings that a body starts with, but for its result.
+pub(super) fn leading_strings<'a>(body: &[Syntax<'a>]) -> impl Iterator<Item = &'a str> {
+    body[..body.len().saturating_sub(1)].iter().map_while(Syntax::string)
 }
 
 /// Splits off a docstring, which is a string with more forms after it.

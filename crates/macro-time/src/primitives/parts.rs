@@ -122,6 +122,14 @@ impl<'a> PrimitiveCall<'_, 'a> {
             Some(mismatch) if mismatch.site != self.host.computed_site() => mismatch.site,
             _ => self.site(2)?,
         };
+        // Only its guard can have refused a form that a pattern fits.
+        let fitting =
+            patterns.iter().find(|&&pattern| self.host.mismatch(&[pattern], &form).is_none());
+        if let Some(pattern) = fitting.filter(|_| mismatch.is_none()) {
+            let problem =
+                Problem::GuardRefused { found: self.host.describe(&form), pattern: pattern.site };
+            return Ok(Failure::Problem(site, Box::new(problem)));
+        }
         let host = &*self.host;
         let texts = patterns.iter().filter_map(|each| host.sources.text(each.site.span));
         let (found, patterns) = (host.describe(&form), texts.map(str::to_owned).collect());

@@ -324,6 +324,11 @@ impl Problem {
             Problem::NoClause { name, definition, given, mismatch } => {
                 word_no_clause(name, definition, given, mismatch, program)
             }
+            Problem::GuardRefused { found, pattern } => say(
+                "macro-arguments",
+                format!("{found} has the right shape, but a guard refuses it"),
+            )
+            .note("the guard follows this pattern", pattern),
             Problem::NoPattern { found, patterns, mismatch } => {
                 word_no_pattern(&found, patterns, mismatch, program)
             }

@@ -186,6 +186,11 @@ pub enum Problem {
         given: usize,
         mismatch: Option<Box<Mismatch>>,
     },
+    /// A form fits this pattern of a `syntax-match`, but not its guard, and fits no other clause.
+    GuardRefused {
+        found: String,
+        pattern: Site,
+    },
     NoPattern {
         found: String,
         patterns: Vec<String>,
@@ -304,6 +309,7 @@ impl Problem {
                 | Problem::OddSplice
                 | Problem::NoClause { .. }
                 | Problem::NoPattern { .. }
+                | Problem::GuardRefused { .. }
                 | Problem::UnequalLengths(_)
                 | Problem::NoProperty { .. }
                 | Problem::WrongResult { .. }
