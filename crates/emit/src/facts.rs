@@ -4,7 +4,8 @@
 //! always lowers to one JavaScript expression.
 
 use crate::ir::{
-    Action, Element, Entry, Expr, Key, Kind, Link, MemberKind, Pattern, Phase, UnaryOperator,
+    Action, Declaration, Element, Entry, Expr, Key, Kind, Link, MemberKind, Pattern, Phase,
+    UnaryOperator,
 };
 
 /// Flag: lowering the expression may emit statements.
@@ -55,6 +56,10 @@ impl Facts {
                 Facts::of_all(operands).raised(operands.len().saturating_sub(1))
             }
             Kind::If(parts) => Facts::of_all(parts).raised(1),
+            Kind::Block(block) => Facts::of_all(block.body).with(own_flags(kind)).raised(1),
+            Kind::Declare(Declaration { pattern: Pattern::Variable(_), value }) => {
+                value.facts.with(STATEMENTS).raised(1)
+            }
             _ => Facts::of_compound(kind),
         }
     }
@@ -64,6 +69,11 @@ impl Facts {
         let mut facts = Facts::default();
         parts.iter().for_each(|part| facts.include(part));
         facts
+    }
+
+    #[inline]
+    fn with(self, flags: u16) -> Facts {
+        Facts { flags: self.flags | flags, ..self }
     }
 
     #[inline]
@@ -123,7 +133,7 @@ impl Facts {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn own_flags(kind: &Kind) -> u16 {
     let when = |condition: bool, flags: u16| if condition { flags } else { 0 };
     let is_private = |key: &Key| matches!(key, Key::Private(_));

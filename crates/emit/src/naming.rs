@@ -197,8 +197,17 @@ impl Walk<'_> {
         self.namer.open.push(Declared { slot, word, below });
     }
 
-    #[inline]
+    #[inline(always)]
     fn mention(&mut self, slot: Slot) {
+        let Namer { words, open, .. } = &*self.namer;
+        let top = words.get(self.bindings[slot].word.index()).and_then(|usage| usage.top);
+        if top.is_none_or(|top| open[top as usize].slot != slot) {
+            self.mention_with_rivals(slot);
+        }
+    }
+
+    #[inline(never)]
+    fn mention_with_rivals(&mut self, slot: Slot) {
         let binding = self.bindings[slot];
         if binding.claim == Claim::Fixed {
             return self.global(binding.word);

@@ -1,14 +1,14 @@
 //! Using the memory of forms again for each top-level form.
 //!
 //! Core holds no forms, so what macros have made for a top-level form is garbage once that is
-//! expanded. The exceptions are all here. If there is any, the forms are simply kept:
+//! expanded. If anything may still hold one, they are all simply kept. That is so after:
 //!
-//! - Work that outlasts the form, and trials, whose results may. Both keep the forms themselves.
-//! - A new row in a table that holds forms, such as a local macro.
-//! - A form that macro time still has a handle on.
+//! - Work that outlasts the form, or a trial, whose results may. Both keep the forms themselves.
+//! - A new row in a table that holds forms, such as a local macro's.
+//! - A call of a macro that has left macro time with a handle on a form.
 //!
-//! Functions are too common to be an exception, so a signature holds only [lasting](Expander::lasting)
-//! forms.
+//! Functions are too common to be an exception, so a signature holds only
+//! [lasting](Expander::lasting) forms.
 
 use lather_emit::ir::VariableId;
 use lather_model::{BindingId, Item, ItemKind, Macros, Program, Types, Typing, Unit, walk};

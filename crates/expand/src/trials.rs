@@ -124,7 +124,8 @@ impl<'a> Trials<'a> {
 }
 
 impl<'a> Expander<'a> {
-    /// Does `work` and rolls back its effects, and returns both its result and the effects.
+    /// Does `work` and rolls back its effects, and returns both its result and the effects. What it
+    /// finds out may be remembered, so no form so far is recycled.
     pub(crate) fn on_trial<T>(
         &mut self,
         work: impl FnOnce(&mut Self) -> T,

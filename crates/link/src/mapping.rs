@@ -8,13 +8,15 @@ use lather_emit::{MappedSource, Mapping, Original, Part, SourceMap};
 use lather_files::is_in_package;
 use lather_library as library;
 use lather_model::{Hygiene, Layout, ModuleId, Program};
-use lather_syntax::{Cursor, Name, SourceId, Sources, Span};
+use lather_syntax::{Cursor, Name, Source, SourceId, Sources, Span};
 use rustc_hash::FxHashMap;
 
 /// Builds a source map from mappings in the order of the code, on whichever thread prints it.
 pub struct Mapper<'e> {
     hygiene: &'e Hygiene,
     sources: &'e Sources<'e>,
+    /// The module's own text, which most mappings lead to.
+    entry: Option<&'e Source<'e>>,
     cursor: Cursor<'e>,
     listed: Vec<SourceId>,
     names: Vec<Name>,
@@ -39,6 +41,7 @@ impl<'e> Mapper<'e> {
         Mapper {
             hygiene: &program.hygiene,
             sources: &program.sources,
+            entry: entry.source.map(|id| program.sources.get(id)),
             cursor: program.sources.cursor(),
             listed: Vec::from_iter(entry.source),
             names: Vec::new(),
@@ -128,8 +131,10 @@ impl<'e> Mapper<'e> {
         offset + brackets.count() as u32
     }
 
+    #[inline]
     fn text_around(&self, offset: u32) -> (&str, &str) {
-        let source = self.sources.find(offset).map(|id| self.sources.get(id));
+        let own = self.entry.filter(|it| offset.wrapping_sub(it.start) as usize <= it.text.len());
+        let source = own.or_else(|| Some(self.sources.get(self.sources.find(offset)?)));
         let halves = source.and_then(|it| it.text.split_at_checked((offset - it.start) as usize));
         halves.unwrap_or_default()
     }

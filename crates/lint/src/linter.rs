@@ -1,6 +1,6 @@
 //! The warnings found so far, and the one walk over a module's core.
 
-use lather_emit::ir::{Expr, Kind, Phase};
+use lather_emit::ir::{Declaration, Expr, Kind, Pattern, Phase};
 use lather_model::{
     BindingId, Demand, ModuleCore, ModuleId, Problem, Problems, Readiness, Warning,
 };
@@ -145,6 +145,9 @@ impl<'p, 'a> Linter<'p, 'a> {
             Kind::If(parts) => self.walk_all(parts),
             Kind::Block(block) => self.walk_all(block.body),
             Kind::Call(parts) => self.walk_all(parts),
+            Kind::Declare(Declaration { pattern: Pattern::Variable(_), value }) => {
+                self.walk_all(std::slice::from_ref(value))
+            }
             _ => stack::deeper(|| core.for_each_child(self.phase, |child| self.walk(child))),
         }
     }

@@ -122,7 +122,8 @@ impl<'a> Linter<'_, 'a> {
         stack::deeper(|| evaluated.iter().for_each(|operand| self.find_free(operand, free)));
     }
 
-    /// The operands of a list in a template that are known to be expressions.
+    /// The operands of a list in a template that are known to be expressions. Its holes may stand for
+    /// anything, so this knows less than the expander does of a finished form.
     fn evaluated_operands(
         &mut self,
         head: &Syntax<'a>,

@@ -4,7 +4,7 @@
 use std::ops::{Index, IndexMut};
 
 use lather_emit::ir::{Author, Variable, VariableId};
-use lather_syntax::{Identifier, PageRange, Site};
+use lather_syntax::{Identifier, Name, PageRange, Site};
 use rustc_hash::FxHashMap;
 
 use crate::bindings::{Binding, BindingId, Hides, Meaning};
@@ -86,6 +86,9 @@ pub struct Scopes<'a> {
     assignments: FxHashMap<BindingId, u32>,
     /// What each binding hides that redefines a name of its own scope.
     pub redefinitions: FxHashMap<BindingId, Hides>,
+    /// For each name, the newest scope that binds it, and its latest binding there. The library's own
+    /// scope does not count.
+    innermost: Vec<(ScopeId, Optional<BindingId>)>,
     /// For the last long search for each identifier: where it began, and what it met first.
     shortcuts: FxHashMap<Identifier, (ScopeId, Option<BindingId>)>,
     /// The bindings that a session's current input declares again, each as it was before. They
@@ -172,6 +175,7 @@ impl<'a> Scopes<'a> {
     #[inline(always)]
     pub fn enter(&mut self, id: BindingId) {
         let Binding { identifier, scope, .. } = self[id];
+        self.note_innermost(id, identifier.name, scope);
         if !self.shortcuts.is_empty() {
             self.shortcuts.remove(&identifier);
         }
@@ -181,6 +185,29 @@ impl<'a> Scopes<'a> {
         if self[scope].count > SMALL {
             self.enter_large(id);
         }
+    }
+
+    #[inline(always)]
+    fn note_innermost(&mut self, id: BindingId, name: Name, scope: ScopeId) {
+        if name.index() >= self.innermost.len() {
+            self.innermost.resize(2 * name.index(), (ScopeId::LIBRARY, Optional::NONE));
+        }
+        let row = &mut self.innermost[name.index()];
+        if scope >= row.0 && scope != ScopeId::LIBRARY {
+            *row = (scope, Some(id).into());
+        }
+    }
+
+    /// What [`Self::find`] would give from `viewer`, if that takes no search. Most names mean their
+    /// newest binding, and no scope nearer than that one's can have the name.
+    #[inline(always)]
+    pub fn find_at_once(&self, identifier: Identifier, viewer: ScopeId) -> Option<BindingId> {
+        let &(scope, id) = self.innermost.get(identifier.name.index())?;
+        let id = id.get()?;
+        let is_near =
+            || self.outward(viewer).take(NEAR as usize).find(|&it| it <= scope) == Some(scope);
+        (self[id].identifier == identifier && is_near() && self.is_visible(id, viewer))
+            .then_some(id)
     }
 
     #[inline(never)]
@@ -197,6 +224,9 @@ impl<'a> Scopes<'a> {
 
     /// Takes out of a scope all that has been entered since it was `before`.
     pub(crate) fn truncate(&mut self, scope: ScopeId, before: Scope) {
+        for row in self.innermost.iter_mut().filter(|row| row.0 == scope) {
+            row.1 = Optional::NONE;
+        }
         self[scope] = before;
         self.large.retain(|&(owner, _), _| owner != scope);
         for id in self.bindings_in_order(scope) {
@@ -290,15 +320,18 @@ impl<'a> Scopes<'a> {
         found
     }
 
-    /// Whether code in `viewer` sees a binding. Code sees a variable from the end of its
-    /// declaration, and a function sees later ones too.
-    #[inline]
+    #[inline(always)]
     fn is_visible(&self, id: BindingId, viewer: ScopeId) -> bool {
-        let binding = &self[id];
+        self[id].order < self[self[id].scope].cursor || self.is_visible_early(id, viewer)
+    }
+
+    /// Whether code in `viewer` sees a binding whose declaration it does not follow.
+    #[inline(never)]
+    fn is_visible_early(&self, id: BindingId, viewer: ScopeId) -> bool {
+        let (binding, hides) = (&self[id], self.hides(id));
         let (home, viewer) = (&self[binding.scope], &self[viewer]);
-        binding.order < home.cursor
-            || binding.meaning.is_hoisted() && self.hides(id) == Hides::Nothing
-            || viewer.function_depth > home.function_depth && self.hides(id) != Hides::Macro
+        binding.meaning.is_hoisted() && hides == Hides::Nothing
+            || viewer.function_depth > home.function_depth && hides != Hides::Macro
             || viewer.module != home.module
             || self.redeclared.iter().any(|&(redeclared, _)| redeclared == id)
     }

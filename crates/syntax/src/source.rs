@@ -132,6 +132,8 @@ pub struct Cursor<'s> {
     sources: &'s Sources<'s>,
     /// The latest position, with the span of its line if columns there count bytes.
     line: Option<(Span, Position)>,
+    /// The offset of that position's file, and the starts of its lines if columns there count bytes.
+    lines: (u32, &'s [u32]),
 }
 
 /// One source file, with its path and text.
@@ -188,7 +190,7 @@ impl<'a> Sources<'a> {
     }
 
     pub fn cursor(&self) -> Cursor<'_> {
-        Cursor { sources: self, line: None }
+        Cursor { sources: self, line: None, lines: (0, &[]) }
     }
 
     /// The location of a span, for a diagnostic. A span that leaves its file is cut at the file's
@@ -221,8 +223,26 @@ impl Cursor<'_> {
             Some((line, start)) if (line.start..line.end).contains(&offset) => {
                 Some(Position { column: offset - line.start, ..start })
             }
-            _ => self.move_to(offset),
+            _ => self.move_near(offset).or_else(|| self.move_to(offset)),
         }
+    }
+
+    /// Moves to an offset that is a few lines from the latest.
+    #[inline(never)]
+    fn move_near(&mut self, offset: u32) -> Option<Position> {
+        const NEAR: usize = 8;
+        let ((_, last), (base, starts)) = (self.line?, self.lines);
+        let (at, mut line) = (offset.checked_sub(base)?, last.line as usize);
+        for _ in 0..NEAR {
+            let &[start, end] = starts.get(line..line + 2)? else { break };
+            if (start..end).contains(&at) {
+                let position = Position { line: line as u32, column: at - start, ..last };
+                self.line = Some((Span::new(base + start, base + end), position));
+                return Some(position);
+            }
+            line = if at < start { line - 1 } else { line + 1 };
+        }
+        None
     }
 
     #[inline(never)]
@@ -230,11 +250,8 @@ impl Cursor<'_> {
         let source = self.sources.find(offset)?;
         let file = self.sources.get(source);
         let (LineIndex { starts, units_before }, at) = (file.index(), file.clamp(offset));
-        let last = self.line.map_or(0, |(_, last)| last.line as usize);
-        let has_begun = |line: usize| starts.get(line).is_some_and(|&start| start as usize <= at);
-        let line = (last.saturating_sub(2)..last + 4)
-            .find(|&line| has_begun(line) && !has_begun(line + 1))
-            .unwrap_or_else(|| file.line_at(at));
+        let line = file.line_at(at);
+        self.lines = (file.start, if units_before.is_empty() { starts } else { &[] });
         let position = Position { source, line: line as u32, column: file.utf16_column(line, at) };
         let whole = match starts.get(line..line + 2) {
             Some(&[start, end]) if units_before.is_empty() => {

@@ -56,7 +56,13 @@ impl<'a> Filling<'a, '_> {
     fn all_simple(&self, pieces: &[Piece<'a>]) -> &'a [Syntax<'a>] {
         stack::deeper(
             #[inline(always)]
-            || self.arena.fill(pieces.len(), |at| self.simple(&pieces[at])),
+            || {
+                self.arena.fill(
+                    pieces.len(),
+                    #[inline(always)]
+                    |at| self.simple(&pieces[at]),
+                )
+            },
         )
     }
 }

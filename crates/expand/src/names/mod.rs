@@ -26,8 +26,13 @@ impl<'a> Expander<'a> {
     pub(crate) fn lookup(&mut self, identifier: Identifier, scope: ScopeId) -> Option<BindingId> {
         match self.builtins.unshadowed(identifier.name) {
             Some(builtin) if self.ends_at_builtins(identifier.context) => Some(builtin),
-            _ => self.search(identifier, scope),
+            _ => self.lookup_declared(identifier, scope),
         }
+    }
+
+    #[inline(never)]
+    fn lookup_declared(&mut self, identifier: Identifier, scope: ScopeId) -> Option<BindingId> {
+        self.scopes.find_at_once(identifier, scope).or_else(|| self.search(identifier, scope))
     }
 
     /// Whether a name with this context is sure to mean the built-in, if nothing else binds it.
@@ -39,6 +44,7 @@ impl<'a> Expander<'a> {
         })
     }
 
+    #[inline(never)]
     fn search(&mut self, identifier: Identifier, scope: ScopeId) -> Option<BindingId> {
         let Identifier { name, mut context } = identifier;
         let has_binder = self.builtins.has_binder(name);

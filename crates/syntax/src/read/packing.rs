@@ -75,7 +75,7 @@ impl<'a> Parser<'a, '_> {
         open.clear();
         loop {
             let byte = *bytes.get(at)?;
-            if byte == b' ' {
+            if let b' ' | b'\n' = byte {
                 at += 1;
             } else if starts_plain_token(byte)
                 && let (Some(key), end, _) = Key::scan(bytes, at)
