@@ -316,7 +316,10 @@ mod tests {
         let (inner, late) = (arena.mark(), numbers(&arena, 3));
         arena.keep();
         // SAFETY: the forms are kept.
-        unsafe { [inner, outer].map(|mark| arena.recycle(mark)) };
+        unsafe {
+            arena.recycle(inner);
+            arena.recycle(outer);
+        }
         numbers(&arena, 20).iter().for_each(|form| assert!(form.is_literal()));
         assert!(are_numbers(early) && are_numbers(late));
     }
