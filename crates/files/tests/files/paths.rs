@@ -9,9 +9,14 @@ fn paths_are_worked_out_lexically() {
     {
         assert_eq!(normalize(Path::new(path)), Path::new(expected));
     }
-    for (from, to, expected) in
-        [("/a/b", "/a/c/d", "../c/d"), ("/a", "/a", "."), (".", "x", "x"), ("a", "/b", "/b")]
-    {
+    for (from, to, expected) in [
+        ("/a/b", "/a/c/d", "../c/d"),
+        ("/a", "/a", "."),
+        ("/a", "/a/./b/c", "b/c"),
+        ("/a", "/a/b/../../c", "../c"),
+        (".", "x", "x"),
+        ("a", "/b", "/b"),
+    ] {
         assert_eq!(relative(Path::new(from), Path::new(to)), Path::new(expected));
     }
 }
