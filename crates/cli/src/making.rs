@@ -8,7 +8,7 @@ use crate::{Error, Project, asset, script};
 use lather_driver::{Compiled, Compiler, FileSystem, Imported, Options, Product};
 use lather_files::Recorder;
 use memchr::memmem;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -43,11 +43,8 @@ impl Maker<'_> {
         let layout = Rc::new(Routed { view, router: self.router.clone(), module: path.into() });
         let mut compiled =
             Compiler::new(self.files.clone(), options).compile_module(path, layout.clone());
-        if !compiled
-            .dependencies
-            .iter()
-            .any(|dependency| dependency.as_os_str() == path.as_os_str())
-        {
+        let is_own = |dependency: &PathBuf| dependency.as_os_str() == path.as_os_str();
+        if !compiled.dependencies.iter().any(is_own) {
             // It could not be read, and must be tried again when it changes.
             compiled.missing.extend((!is_built_in(path)).then(|| path.to_owned()));
         }
@@ -60,10 +57,8 @@ impl Maker<'_> {
     /// Adds the files that a module asks for only as it runs, by `import()` or `new URL`.
     fn follow_late_requests(&self, compiled: &mut Compiled, path: &Path, view: &View) {
         let Some(code) = compiled.output.as_mut().map(|output| &mut output.code) else { return };
-        if ["import(", "import.meta.url"]
-            .iter()
-            .any(|it| memmem::find(code.as_bytes(), it.as_bytes()).is_some())
-        {
+        let has = |text: &str| memmem::find(code.as_bytes(), text.as_bytes()).is_some();
+        if has("import(") || has("import.meta.url") {
             let mut relinker = Relinker::new(self.router, view, path);
             *code = relinker.compiled(code, &script::scan(code).requests);
             compiled.imports.extend(relinker.imports);

@@ -3,7 +3,8 @@
 //! Core holds no forms, so what macros have made for a top-level form is garbage once that is
 //! expanded. If anything may still hold one, they are all simply kept. That is so after:
 //!
-//! - Work that outlasts the form, or a trial, whose results may. Both keep the forms themselves.
+//! - Work that outlasts the form, or a trial or a question whose results may. Those keep the forms
+//!   themselves.
 //! - A new row in a table that holds forms, such as a local macro's.
 //! - A call of a macro that has left macro time with a handle on a form.
 //!
@@ -78,7 +79,7 @@ impl<'a> Expander<'a> {
     }
 }
 
-/// The number of rows in the tables that hold forms. None is ever removed.
+/// The number of rows in the tables that hold forms. Only work that keeps the forms removes any.
 fn rows_with_forms(program: &Program) -> usize {
     // Every field is named, so that a new table cannot be left out by accident.
     let Program {

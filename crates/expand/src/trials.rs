@@ -33,7 +33,7 @@ pub(crate) struct Trials<'a> {
     /// The type of each piece of core that a trial gave, so that no outer trial walks it again.
     pub types: FxHashMap<SharedCore<'a>, Type<'a>>,
     /// The calls that are known to give declarations. Otherwise nested macros that each ask for a
-    /// `Decl` would take exponential time.
+    /// `Decl` would take exponential time. Whoever adds one must keep the forms.
     pub declaring: FxHashSet<(SharedForm<'a>, ScopeId)>,
     /// The macros that trials have defined, each with the effects of compiling it. Those belong to
     /// the trial that holds the definition, whichever inner trial first calls the macro.

@@ -24,7 +24,8 @@ impl ScopeId {
     pub const LIBRARY: ScopeId = ScopeId::at(0);
 }
 
-/// The place of a form among those of its scope. A variable is visible from later places.
+/// The place of a form among those of its scope. A variable is visible from later places. It is
+/// packed so that a scope needs no padding.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[repr(Rust, packed(4))]
 pub struct Order(u64);
@@ -160,7 +161,6 @@ impl<'a> Scopes<'a> {
             typing: Typing::Unknown,
             value: None,
             definition: None,
-
             previous: Optional::NONE,
         });
         VariableId(self.bindings.len() as u32 - 1)

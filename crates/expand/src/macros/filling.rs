@@ -215,8 +215,8 @@ impl<'a> Expander<'a> {
         let repeated = repetitions[number as usize];
         let mut lists = SmallVec::<[(usize, &[Syntax]); 4]>::new();
         for &hole in repeated {
-            lists
-                .push((hole, self.spliced_forms(&filling.values[hole], site)?.flatten(self.forms)));
+            let items = self.spliced_forms(&filling.values[hole], site)?;
+            lists.push((hole, items.flatten(self.forms)));
         }
         let lists @ &[(first, items), ..] = &lists[..] else { return Ok(()) };
         let count = items.len();

@@ -218,6 +218,7 @@ impl<'a> Expander<'a> {
                     let (_, result) = expander.apply_macro(id, form, CallPosition::Declaration)?;
                     let declares = expander.is_declaration(&result);
                     expander.trials.declaring.extend(call.filter(|_| declares));
+                    expander.forms.keep();
                     declares
                 }
                 Head::Call(_) => false,

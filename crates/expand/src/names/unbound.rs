@@ -143,7 +143,9 @@ impl<'a> Expander<'a> {
         let UnboundNames { table, open } = &mut self.effects.unbound;
         let sees_it = |id: &mut UnboundId| {
             let unbound = &table[*id];
+            // A stand-in that an inner declaration has taken cannot be this variable too.
             unbound.identifier == name
+                && scopes[unbound.stand_in].site == Site::NONE
                 && scopes[unbound.scope].function_depth > scopes[scope].function_depth
                 && scopes.encloses(scope, unbound.scope)
         };
