@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { after, before, describe, test } from "node:test";
 import { build, createServer, preview } from "vite";
-import { Visitor, localConfig } from "./support/pages.mjs";
+import { Visitor, localConfig, watcherIsReady } from "./support/pages.mjs";
 import { LOUD, Project, eventually } from "./support/project.mjs";
 
 const project = new Project("vite", "vitest", "react", "react-dom", "@vitejs/plugin-react");
@@ -61,6 +61,7 @@ describe("the dev server", () => {
     await shows("h1", "Crêpes for 8");
     project.edit("src/Recipe.lath", '" g"', '" grams"');
     await shows("#flour b", "499 grams");
+    await watcherIsReady();
     project.edit("src/Recipe.lath", '" grams"', '" g"');
     project.edit("src/Servings.tsx", "max={8}", "max={12}");
     await page.waitForSelector("input[max='12']");
@@ -70,8 +71,10 @@ describe("the dev server", () => {
 
   test("keeps the state through a mistake and its correction", async () => {
     const overlay = page.locator("vite-error-overlay");
+    await watcherIsReady();
     project.edit("src/App.lath", "(useState 4))", "(useState 4)");
     await overlay.waitFor();
+    await watcherIsReady();
     project.edit("src/App.lath", "(useState 4)", "(useState 4))");
     await overlay.waitFor({ state: "detached" });
     await shows("h1", "Crêpes for 8");
@@ -98,6 +101,7 @@ describe("the dev server", () => {
     const [plain, fresh] = ["~(name food)", '~(+ "fresh-" (name food))'];
     project.edit("src/measures.lath", plain, fresh);
     await shows("li:nth-child(2) span", "fresh-flour");
+    await watcherIsReady();
     project.edit("src/measures.lath", fresh, plain);
     await shows("li:nth-child(2) span", "flour");
   });
@@ -116,6 +120,7 @@ describe("the dev server", () => {
   });
 
   test("shows a mistake in one frame, and recovers when a missing file appears", async () => {
+    await watcherIsReady();
     project.edit("src/kitchen.lath", "./densities.json", "./heavy.json");
     const overlay = page.locator("vite-error-overlay");
     const textOf = async (part) => (await overlay.locator(part).textContent()) ?? "";

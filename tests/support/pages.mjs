@@ -2,6 +2,7 @@
 
 import assert from "node:assert/strict";
 import { after } from "node:test";
+import { setTimeout } from "node:timers/promises";
 import { launchBrowser } from "./browser.mjs";
 import { eventually } from "./project.mjs";
 
@@ -13,6 +14,11 @@ import { eventually } from "./project.mjs";
 export function localConfig({ root }) {
   const address = { host: "127.0.0.1", port: 0 };
   return { root, logLevel: "silent", server: { ...address }, preview: { ...address } };
+}
+
+/** Waits until a file can be changed again. Vite drops a change within 50 ms of the last one. */
+export function watcherIsReady() {
+  return setTimeout(60);
 }
 
 /** A tab in Chromium, and what has happened in it since it last opened a page. */
