@@ -122,7 +122,9 @@ fn with_history<T>(
             }
             let mut history = expander.take_history();
             history.macro_definitions.extend(left_out.iter().map(|form| form.node));
-            kinds.iter().for_each(|kind| _ = history.macro_definitions.remove(&kind.form.node));
+            for kind in kinds {
+                history.macro_definitions.remove(&kind.form.node);
+            }
             Some(view(expander, &history, diagnostics))
         });
         if let Some(outcome) = outcome {

@@ -124,11 +124,8 @@ pub fn unrunnable<'a>(
             found.push(item.form);
         }
     }
-    Some(if has_value || forms.iter().any(|(item, _)| program.is_kind(item)) {
-        found
-    } else {
-        Vec::new()
-    })
+    let has_kind = || forms.iter().any(|(item, _)| program.is_kind(item));
+    Some(if has_value || has_kind() { found } else { Vec::new() })
 }
 
 /// The bindings for whose sake a form is there: what it declares, or an impl's type.

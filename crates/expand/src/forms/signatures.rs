@@ -199,7 +199,7 @@ fn doc_in_body<'a>(body: &[Syntax<'a>]) -> Option<&'a str> {
 }
 
 /// The strings that a body starts with, but for its result.
-pub(super) fn leading_strings<'a>(body: &[Syntax<'a>]) -> impl Iterator<Item = &'a str> {
+pub(crate) fn leading_strings<'a>(body: &[Syntax<'a>]) -> impl Iterator<Item = &'a str> {
     body[..body.len().saturating_sub(1)].iter().map_while(Syntax::string)
 }
 

@@ -12,6 +12,7 @@ use crate::Expander;
 use crate::expression::{Form, Head};
 use crate::forms::bindings::LetShape;
 use crate::forms::control::clause_of;
+use crate::forms::signatures::leading_strings;
 
 /// Finds the expressions that stand directly in a form, from the left.
 pub(super) fn parts_of<'a>(expander: &mut Expander<'a>, form: &'a Syntax<'a>) -> Vec<Part<'a>> {
@@ -241,8 +242,7 @@ impl<'a> Search<'_, 'a> {
             _ => {}
         }
         // The strings that a body starts with are its docstring and its directives.
-        let strings = body.iter().take_while(|form| form.string().is_some()).count();
-        self.values(&body[strings.min(body.len().saturating_sub(1))..]);
+        self.values(&body[leading_strings(body).count()..]);
     }
 
     fn members(&mut self, forms: &'a [Syntax<'a>]) {
