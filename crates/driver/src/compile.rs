@@ -132,7 +132,7 @@ pub(crate) fn emit<'a>(
 ) -> Outcome<Option<Output>> {
     let tables = variables.applied_to(expander);
     let output = match expander.config().options.product {
-        Product::JavaScript => lather_emit::emit_module(module, tables, || Mapper::new(expander))
+        Product::JavaScript => lather_emit::emit_module(module, tables, Mapper::maker(expander))
             .map(|emitted| {
                 let source_map = emitted.mappings.finish(expander, layout);
                 Some(Output { code: emitted.code, source_map, ..Output::default() })

@@ -137,8 +137,10 @@ impl Bindings {
         }
     }
 
-    pub fn reserve(&mut self, variables: usize) {
-        let _ = self.bindings.try_reserve(variables);
+    /// Makes room for a large module, many of whose top-level items have a name of their own.
+    pub fn reserve(&mut self, variables: usize, items: usize) {
+        let _ = (self.bindings.try_reserve(variables), self.words.try_reserve(items));
+        let _ = self.by_text.try_reserve(items / 2);
     }
 
     pub fn count(&self) -> usize {

@@ -2,11 +2,13 @@
 //! In a large one, each chunk is printed on a second thread while the next is lowered.
 
 use std::marker::PhantomData;
-use std::sync::{Mutex, mpsc};
+use std::panic::resume_unwind;
+use std::sync::mpsc;
 use std::thread;
 
 use bumpalo::Bump;
 use lather_syntax::Site;
+use lather_syntax::cores::start_elsewhere;
 
 use crate::bindings::{Bindings, Passed, SlotNames};
 use crate::ir::{Module, Phase};
@@ -23,6 +25,9 @@ const LARGE: usize = 4_000;
 /// The approximate size of a full chunk's JavaScript tree.
 const CHUNK_BYTES: usize = 192 << 10;
 
+/// The most chunks that wait for the printing thread.
+const MOST_WAITING: usize = 8;
+
 /// The arena of a chunk's JavaScript tree, which also borrows text from the core.
 struct Arena<'m>(Bump, PhantomData<&'m str>);
 
@@ -36,6 +41,8 @@ self_cell::self_cell!(
 
 /// A run of top-level statements that is lowered, named and ready to print.
 struct Chunk<'m> {
+    /// The module's imports and exports, if this is its first chunk.
+    interface: Option<Interface<'m>>,
     tree: Tree<'m>,
     names: SlotNames,
     sites: Vec<Site>,
@@ -48,42 +55,76 @@ struct Printing<'m, M> {
     interface: Interface<'m>,
 }
 
-impl<M: Extend<Mapping>> Printing<'_, M> {
-    fn print(&mut self, mut chunk: Chunk) {
+impl<'m, M: Extend<Mapping>> Printing<'m, M> {
+    fn new(mappings: M) -> Self {
+        Printing { output: Output::new(mappings), interface: Interface::default() }
+    }
+
+    fn print(&mut self, mut chunk: Chunk<'m>) {
+        if let Some(interface) = chunk.interface {
+            self.interface = interface;
+        }
         let body = chunk.tree.borrow_dependent();
         self.output.learn(chunk.names);
         self.output.module_chunk(body, &mut self.interface, chunk.is_last, &mut chunk.sites);
     }
 }
 
-/// Lowers, names and prints a module chunk by chunk. The output is incomplete if the bindings go
-/// stale.
-pub fn write_chunks<'m, M: Extend<Mapping> + Send>(
-    module: &'m Module<'m>,
-    tables: Tables<'m, 'm>,
-    cycles: &'m Cycles,
-    mut output: Output<M>,
-    bindings: &mut Bindings,
-    namer: &mut Namer,
-) -> Output<M> {
-    let (arena, mut sites) = (Bump::new(), Vec::new());
-    let announced =
-        Lowerer::new(&arena, tables, Phase::RunTime, bindings, &mut sites).declare_module(module);
-    announced.iter().for_each(|&slot| namer.announce(slot, bindings));
-    let interface = Interface::new(module, tables, bindings);
-    let is_large = module.variable_count > LARGE;
-    if is_large {
-        output.reserve_for(module.variable_count);
-        bindings.reserve(2 * module.variable_count);
-    }
-    let printing = Mutex::new(Printing { output, interface });
-    let print = |chunk| printing.lock().expect("a panic ends the compilation").print(chunk);
+/// One run of the back end over a module.
+pub struct Run<'r, 'm> {
+    pub module: &'m Module<'m>,
+    pub tables: Tables<'m, 'm>,
+    pub cycles: &'m Cycles,
+    pub bindings: &'r mut Bindings,
+    pub namer: &'r mut Namer,
+}
 
-    thread::scope(|scope| {
-        let (sender, chunks) = mpsc::sync_channel(8);
-        let printer = thread::Builder::new();
-        let has_printer =
-            is_large && printer.spawn_scoped(scope, || chunks.into_iter().for_each(print)).is_ok();
+impl<'m> Run<'_, 'm> {
+    /// Lowers, names and prints the module. The output is incomplete if the bindings go stale.
+    pub fn write<M: Extend<Mapping> + Send>(
+        mut self,
+        collector: &(impl Fn() -> M + Sync),
+    ) -> Output<M> {
+        if self.module.variable_count > LARGE
+            && let Some(output) = self.write_on_two_threads(collector)
+        {
+            return output;
+        }
+        let mut printing = Printing::new(collector());
+        self.lower(|chunk| printing.print(chunk));
+        printing.output
+    }
+
+    /// Does nothing if the system refuses a thread.
+    fn write_on_two_threads<M: Extend<Mapping> + Send>(
+        &mut self,
+        collector: &(impl Fn() -> M + Sync),
+    ) -> Option<Output<M>> {
+        let variables = self.module.variable_count;
+        let (sender, chunks) = mpsc::sync_channel(MOST_WAITING);
+        let print = move || {
+            let mut printing = Printing::new(collector());
+            printing.output.reserve_for(variables);
+            chunks.into_iter().for_each(|chunk| printing.print(chunk));
+            printing.output
+        };
+        thread::scope(|scope| {
+            let spawn = |task| thread::Builder::new().spawn_scoped(scope, task);
+            let printer = start_elsewhere(print, spawn).ok()?;
+            self.bindings.reserve(2 * variables, self.module.body.len());
+            self.lower(move |chunk| drop(sender.send(chunk)));
+            Some(printer.join().unwrap_or_else(|panic| resume_unwind(panic)))
+        })
+    }
+
+    /// Lowers and names each chunk in turn, and delivers it unless the bindings have gone stale.
+    fn lower(&mut self, mut deliver: impl FnMut(Chunk<'m>)) {
+        let Run { module, tables, cycles, ref mut bindings, ref mut namer } = *self;
+        let (arena, mut sites) = (Bump::new(), Vec::new());
+        let announced = Lowerer::new(&arena, tables, Phase::RunTime, bindings, &mut sites)
+            .declare_module(module);
+        announced.iter().for_each(|&slot| namer.announce(slot, bindings));
+        let mut interface = Some(Interface::new(module, tables, bindings));
         let (mut done, mut passed, mut room) = (0, Passed::default(), 0);
         loop {
             let mut sites = Vec::with_capacity(room / 32);
@@ -98,17 +139,13 @@ pub fn write_chunks<'m, M: Extend<Mapping> + Send>(
             room = CHUNK_BYTES;
             namer.visit(tree.borrow_dependent(), announced.len(), bindings);
             namer.assign(bindings);
-            let is_last = done == module.body.len();
-            let chunk = Chunk { tree, names: bindings.names_since(&mut passed), sites, is_last };
-            match (bindings.is_stale, has_printer) {
-                (true, _) => {}
-                (false, true) => drop(sender.send(chunk)),
-                (false, false) => print(chunk),
+            let (names, is_last) = (bindings.names_since(&mut passed), done == module.body.len());
+            if !bindings.is_stale {
+                deliver(Chunk { interface: interface.take(), tree, names, sites, is_last });
             }
             if is_last {
-                break;
+                return;
             }
         }
-    });
-    printing.into_inner().expect("a panic ends the compilation").output
+    }
 }

@@ -3,6 +3,8 @@
 //! A flag may be set needlessly, but is never missing: an expression without [`STATEMENTS`]
 //! always lowers to one JavaScript expression.
 
+use lather_syntax::{ExpansionId, Site};
+
 use crate::ir::{
     Action, Declaration, Element, Entry, Expr, Key, Kind, Link, MemberKind, Pattern, Phase,
     UnaryOperator,
@@ -32,6 +34,10 @@ pub const CALLS: u16 = 1 << 11;
 /// Flag: the expression mentions a top-level variable.
 pub const TOP_LEVEL: u16 = 1 << 12;
 
+/// Flag: the expression contains a form that a warning can be about. All may, but for arithmetic,
+/// blocks, the declarations that macros make, and an `if` whose test is no bare variable.
+pub const NOTABLE: u16 = 1 << 13;
+
 /// The height from which an expression is split into statements, since engines parse by recursion.
 pub const TALL: usize = 200;
 
@@ -48,17 +54,21 @@ impl Facts {
     /// The facts of an expression of this kind. The commonest kinds are handled inline, where a
     /// caller's kind is usually known.
     #[inline(always)]
-    pub fn of(kind: &Kind) -> Facts {
+    pub fn of(kind: &Kind, site: Site) -> Facts {
         match *kind {
             Kind::Nil | Kind::Number(_) | Kind::String(_) => Facts::default(),
             Kind::Variable(_) => Facts { flags: TOP_LEVEL, height: 0 },
             Kind::Binary(_, operands) | Kind::Logical(_, operands) => {
                 Facts::of_all(operands).raised(operands.len().saturating_sub(1))
             }
-            Kind::If(parts) => Facts::of_all(parts).raised(1),
+            Kind::If(parts @ [test, ..]) => {
+                let is_bare = matches!(test.kind, Kind::Variable(_));
+                Facts::of_all(parts).with(when(is_bare, NOTABLE)).raised(1)
+            }
             Kind::Block(block) => Facts::of_all(block.body).with(own_flags(kind)).raised(1),
             Kind::Declare(Declaration { pattern: Pattern::Variable(_), value }) => {
-                value.facts.with(STATEMENTS).raised(1)
+                let is_written = site.origin == ExpansionId::SOURCE;
+                value.facts.with(STATEMENTS | when(is_written, NOTABLE)).raised(1)
             }
             _ => Facts::of_compound(kind),
         }
@@ -80,7 +90,7 @@ impl Facts {
     fn raised(self, levels: usize) -> Facts {
         let height = self.height() + levels;
         Facts {
-            flags: self.flags | if height >= TALL { STATEMENTS } else { 0 },
+            flags: self.flags | when(height >= TALL, STATEMENTS),
             height: u16::try_from(height).unwrap_or(u16::MAX),
         }
     }
@@ -111,7 +121,7 @@ impl Facts {
             }
             _ => {}
         }
-        facts.flags |= own_flags(kind) | if matches!(kind, Kind::Call(_)) { CALLS } else { 0 };
+        facts.flags |= own_flags(kind) | NOTABLE | when(matches!(kind, Kind::Call(_)), CALLS);
         facts.raised(levels)
     }
 
@@ -135,7 +145,6 @@ impl Facts {
 
 #[inline(always)]
 fn own_flags(kind: &Kind) -> u16 {
-    let when = |condition: bool, flags: u16| if condition { flags } else { 0 };
     let is_private = |key: &Key| matches!(key, Key::Private(_));
     match *kind {
         Kind::This => THIS,
@@ -187,6 +196,11 @@ fn own_flags(kind: &Kind) -> u16 {
     }
 }
 
+#[inline(always)]
+fn when(condition: bool, flags: u16) -> u16 {
+    if condition { flags } else { 0 }
+}
+
 impl Expr<'_> {
     #[inline]
     pub(crate) fn has(&self, flags: u16) -> bool {
@@ -211,6 +225,12 @@ impl Expr<'_> {
     /// Whether the expression may contain a `return` of the enclosing function.
     pub fn may_return(&self) -> bool {
         self.has(RETURN)
+    }
+
+    /// Whether the expression may contain a form that a warning can be about.
+    #[inline]
+    pub fn may_be_notable(&self) -> bool {
+        self.has(NOTABLE)
     }
 
     /// Whether the expression may contain a `break` or `continue`.

@@ -50,7 +50,7 @@ pub struct Expr<'a> {
 impl<'a> Expr<'a> {
     #[inline(always)]
     pub fn new(kind: Kind<'a>, site: Site) -> Expr<'a> {
-        Expr { kind, site, facts: Facts::of(&kind) }
+        Expr { kind, site, facts: Facts::of(&kind, site) }
     }
 
     /// A reference to a variable that is known not to be top-level.

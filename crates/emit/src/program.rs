@@ -4,7 +4,7 @@ use bumpalo::Bump;
 
 use crate::bindings::{Bindings, Passed};
 use crate::check::{check, check_module};
-use crate::chunks::write_chunks;
+use crate::chunks::Run;
 use crate::estree::estree;
 use crate::ir::{Block, Module, Phase};
 use crate::lower::{Cycles, Lowerer};
@@ -13,19 +13,20 @@ use crate::print::Output;
 use crate::{Emitted, Mapping, Misplaced, ScriptNames, Tables};
 
 /// The module as JavaScript, for run time. Its mappings go into what `collector` makes, as soon as
-/// they are known.
+/// they are known. That is made and filled on whichever thread prints.
 pub fn emit_module<'a, M: Extend<Mapping> + Send>(
     module: &Module<'a>,
     tables: Tables<'_, 'a>,
-    collector: impl Fn() -> M,
+    collector: impl Fn() -> M + Sync,
 ) -> Result<Emitted<M>, Vec<Misplaced>> {
     passed(check_module(module, tables))?;
     let cycles = Cycles::find(&module.body, tables, Phase::RunTime);
     let (mut bindings, mut namer) = (Bindings::new(), Namer::default());
     // Each run that goes stale has settled a clash for good, so this ends, almost always at once.
     loop {
-        let output = Output::new(collector());
-        let output = write_chunks(module, tables, &cycles, output, &mut bindings, &mut namer);
+        let run =
+            Run { module, tables, cycles: &cycles, bindings: &mut bindings, namer: &mut namer };
+        let output = run.write(&collector);
         if !bindings.is_stale {
             return Ok(output.finish());
         }

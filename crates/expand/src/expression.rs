@@ -163,8 +163,10 @@ impl<'a> Expander<'a> {
             Head::Call(callee) => return self.call_or_stand_in(form, callee),
         };
         match (special, Form::new(special, form).operands) {
-            (Special::Binary(operator), both @ [_, _]) if operator != BinaryOperator::In => {
-                match self.spreadables(both) {
+            (Special::Binary(operator), [left, right]) if operator != BinaryOperator::In => {
+                self.fuel.budget -= 2;
+                let both = [self.spreadable(left), self.spreadable(right)];
+                match &self.alloc(both)[..] {
                     operands if has_spread(operands) => {
                         self.spread_operation(special, operands, form.site)
                     }

@@ -5,8 +5,8 @@
 
 use bumpalo::Bump;
 use bumpalo::collections::Vec as ArenaVec;
-use lather_model::ModuleId;
-use lather_syntax::{PageRange, Prefetcher, Read, Syntax};
+use lather_model::{ItemKind, ModuleId};
+use lather_syntax::{PageRange, Prefetcher, Read, prefetch_value};
 
 use crate::Expander;
 
@@ -18,6 +18,12 @@ const FORMS_PER_TEXT: usize = 6;
 
 /// The most bytes that are made ready on a guess, since a long text may be one string.
 const LARGEST_GUESS: usize = 32 << 20;
+
+/// The fewest forms whose rows are worth a message to the pager.
+const MANY_FORMS: usize = 2_000;
+
+/// About how many bytes of the outline a top-level form takes.
+const OUTLINE_PER_FORM: usize = 80;
 
 /// How many nodes are expanded between one look ahead and the next.
 const NODES_PER_LOOK: usize = 6_000;
@@ -48,18 +54,41 @@ impl Expander<'_> {
             self.program.scopes.reserve(read.nodes / 2);
             self.program.hygiene.reserve(read.nodes / 2);
             self.program.definitions.reserve(read.forms.len());
+            if read.forms.len() >= MANY_FORMS {
+                let (outline, bytes) = (&self.arenas.outline, read.forms.len() * OUTLINE_PER_FORM);
+                reserve(outline, bytes);
+                let definitions = self.definitions.page_range(read.forms.len() / 2);
+                self.pager.prepare(vec![definitions, PageRange::in_arena(outline, bytes)]);
+            }
             self.ask_for_pages();
         }
+    }
+
+    /// An empty list with room for a row for each of `count` forms.
+    pub(crate) fn prefaulted_list<T>(&self, count: usize) -> Vec<T> {
+        let list = Vec::with_capacity(count);
+        if count >= MANY_FORMS {
+            self.pager.prepare(vec![PageRange::in_table(&list, count)]);
+        }
+        list
     }
 
     pub(crate) fn start_looking_ahead(&self) -> Lookahead {
         Lookahead { prefetcher: Prefetcher::default(), budget: self.fuel.budget }
     }
 
-    /// Gets ready for the top-level forms after this one.
-    pub(crate) fn look_ahead(&mut self, form: &Syntax, ahead: &mut Lookahead) {
-        if let Some(head) = form.head() {
+    /// Gets ready for the top-level items after the one at `index`.
+    pub(crate) fn look_ahead(&mut self, module: ModuleId, index: usize, ahead: &mut Lookahead) {
+        let items = &self.modules[module].items;
+        if let Some(head) = items[index].form.head() {
             ahead.prefetcher.after(head);
+        }
+        if let [_, next, later, ..] = &items[index..] {
+            prefetch_value(later);
+            next.definition.into_iter().for_each(|id| prefetch_value(&self.definitions[id]));
+            if let ItemKind::Function(name) = next.kind {
+                prefetch_value(&self.scopes[name]);
+            }
         }
         if ahead.budget.abs_diff(self.fuel.budget) > NODES_PER_LOOK {
             ahead.budget = self.fuel.budget;

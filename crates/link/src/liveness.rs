@@ -40,25 +40,21 @@ pub fn analyze<'a>(
     roots: &[BindingId],
 ) -> (Liveness, Problems) {
     let mut problems = Problems::new();
-    let uses: Vec<&[Use]> = forms.iter().map(|(_, core)| core.uses).collect();
     let mut live = Liveness {
         is_kept: vec![false; forms.len()],
         used_by_macros: used_by_macros(program),
-        macro_time_only: macro_time_only(program, forms, &uses, roots),
+        macro_time_only: macro_time_only(program, forms, roots),
         ..Liveness::default()
     };
-    let form_of: FxHashMap<DefinitionId, usize> = forms
-        .iter()
-        .enumerate()
-        .filter_map(|(index, (item, _))| Some((item.definition?, index)))
-        .collect();
     let exported: FxHashSet<BindingId> = roots.iter().copied().collect();
 
+    // The forms that are left out unless the program proves to use them too.
+    let mut form_of: FxHashMap<DefinitionId, usize> = FxHashMap::default();
     let mut waiting: Vec<BindingId> =
         roots.iter().copied().filter(|root| !live.macro_time_only.contains_key(root)).collect();
-    for (index, (item, _)) in forms.iter().enumerate() {
+    for (index, (item, unit)) in forms.iter().enumerate() {
         let owners = owners(program, item);
-        let culprit = uses[index].iter().find(|(used, _)| live.macro_time_only.contains_key(used));
+        let culprit = unit.uses.iter().find(|(used, _)| live.macro_time_only.contains_key(used));
         let is_for_macros = owners.iter().any(|owner| live.used_by_macros.contains(owner));
         if let Some(&(used, site)) = culprit {
             let is_function = matches!(item.kind, ItemKind::Function(_))
@@ -71,9 +67,11 @@ pub fn analyze<'a>(
                     (program.scopes[used].identifier.name, live.macro_time_only[&used]);
                 problems.push((site, Problem::MacroTimeOnly { name, primitive }));
             }
-        } else if !is_for_macros {
+        } else if is_for_macros {
+            form_of.extend(item.definition.map(|id| (id, index)));
+        } else {
             live.is_kept[index] = true;
-            waiting.extend(uses[index].iter().map(|used| used.0));
+            waiting.extend(unit.uses.iter().map(|used| used.0));
         }
     }
     let mut next = 0;
@@ -83,15 +81,12 @@ pub fn analyze<'a>(
             continue;
         }
         live.used.push(binding);
-        if program.scopes.module_of(binding) != ModuleId::ENTRY || live.used_by_macros.is_empty() {
+        if form_of.is_empty() || program.scopes.module_of(binding) != ModuleId::ENTRY {
             continue;
         }
-        for index in definitions_of(program, binding).iter().filter_map(|id| form_of.get(id)) {
-            let can_run =
-                !uses[*index].iter().any(|(used, _)| live.macro_time_only.contains_key(used));
-            if can_run && !std::mem::replace(&mut live.is_kept[*index], true) {
-                waiting.extend(uses[*index].iter().map(|used| used.0));
-            }
+        for index in definitions_of(program, binding).iter().filter_map(|id| form_of.remove(id)) {
+            live.is_kept[index] = true;
+            waiting.extend(forms[index].1.uses.iter().map(|used| used.0));
         }
     }
     (live, problems)
@@ -104,9 +99,7 @@ pub fn unrunnable<'a>(
     program: &mut dyn Demand<'a>,
     forms: &[(Item<'a>, Unit<'a>)],
 ) -> Option<Vec<Syntax<'a>>> {
-    let uses: Vec<&[Use]> = forms.iter().map(|(_, core)| core.uses).collect();
-    let (bound, for_macros) =
-        (macro_time_only(program, forms, &uses, &[]), used_by_macros(program));
+    let (bound, for_macros) = (macro_time_only(program, forms, &[]), used_by_macros(program));
     let (mut found, mut has_value) = (Vec::new(), false);
     for (item, core) in forms {
         // An impl runs when its module does, whether or not its type is ever used.
@@ -177,17 +170,16 @@ fn used_by_macros(program: &mut dyn Demand) -> FxHashSet<BindingId> {
 fn macro_time_only<'a>(
     program: &mut dyn Demand<'a>,
     forms: &[(Item<'a>, Unit<'a>)],
-    uses: &[&'a [Use]],
     roots: &[BindingId],
 ) -> FxHashMap<BindingId, Name> {
-    let declared =
-        |item: &Item| item.definition.map_or(&[][..], |id| program.definitions[id].declared);
     let mut edges: Vec<(&[BindingId], &[Use])> = Vec::new();
-    let own: Vec<&[BindingId]> = forms.iter().map(|(item, _)| declared(item)).collect();
-
     let is_foreign =
         |program: &Program, binding| program.scopes.module_of(binding) != ModuleId::ENTRY;
-    let all_uses = uses.iter().copied().flatten().map(|used| used.0).chain(roots.iter().copied());
+    let all_uses = forms
+        .iter()
+        .flat_map(|(_, unit)| unit.uses)
+        .map(|used| used.0)
+        .chain(roots.iter().copied());
     let mut waiting: Vec<BindingId> =
         all_uses.filter(|&binding| is_foreign(program, binding)).collect();
     let (mut seen, mut tainted) = (FxHashSet::default(), Vec::new());
@@ -213,8 +205,11 @@ fn macro_time_only<'a>(
         return FxHashMap::default();
     }
 
+    let declared =
+        |item: &Item| item.definition.map_or(&[][..], |id| program.definitions[id].declared);
+    let own = forms.iter().map(|(item, unit)| (declared(item), unit.uses));
     let mut users: FxHashMap<BindingId, Vec<BindingId>> = FxHashMap::default();
-    for (declared, uses) in own.into_iter().zip(uses.iter().copied()).chain(edges) {
+    for (declared, uses) in own.chain(edges) {
         uses.iter().for_each(|(used, _)| users.entry(*used).or_default().extend(declared));
     }
     let mut found = FxHashMap::default();

@@ -8,7 +8,7 @@ use lather_emit::{MappedSource, Mapping, Original, Part, SourceMap};
 use lather_files::is_in_package;
 use lather_library as library;
 use lather_model::{Hygiene, Layout, ModuleId, Program};
-use lather_syntax::{Cursor, Name, Source, SourceId, Sources, Span};
+use lather_syntax::{Cursor, Name, Position, Source, SourceId, Sources, Span};
 use rustc_hash::FxHashMap;
 
 /// Builds a source map from mappings in the order of the code, on whichever thread prints it.
@@ -33,24 +33,31 @@ pub struct Mapper<'e> {
 }
 
 impl<'e> Mapper<'e> {
-    pub fn new(program: &'e Program) -> Mapper<'e> {
-        let entry = &program.modules[ModuleId::ENTRY];
-        let file = entry.path.with_extension("mjs");
-        let file = file.file_name().unwrap_or_default().to_string_lossy();
-        let length = entry.source.map_or(0, |id| program.sources.get(id).text.len());
-        Mapper {
-            hygiene: &program.hygiene,
-            sources: &program.sources,
-            entry: entry.source.map(|id| program.sources.get(id)),
-            cursor: program.sources.cursor(),
-            listed: Vec::from_iter(entry.source),
-            names: Vec::new(),
-            name_indices: FxHashMap::default(),
-            map: SourceMap::new(&file, length * if length < 64 << 10 { 3 } else { 8 }),
-            latest: 0,
-            written: None,
-            openers: Vec::new(),
-            waiting: Vec::new(),
+    /// Returns a function that starts a map, on any thread. It has the module's whole text to quote,
+    /// which a thread that waits for the first code can do meanwhile.
+    pub fn maker(program: &'e Program) -> impl Fn() -> Mapper<'e> + Sync {
+        let (hygiene, sources) = (&program.hygiene, &program.sources);
+        let module = &program.modules[ModuleId::ENTRY];
+        let (id, file) = (module.source, module.path.with_extension("mjs"));
+        move || {
+            let file = file.file_name().unwrap_or_default().to_string_lossy();
+            let entry = id.map(|id| sources.get(id));
+            let text = entry.map(|entry| entry.text);
+            let length = text.map_or(0, str::len);
+            Mapper {
+                hygiene,
+                sources,
+                entry,
+                cursor: sources.cursor(),
+                listed: Vec::from_iter(id),
+                names: Vec::new(),
+                name_indices: FxHashMap::default(),
+                map: SourceMap::new(&file, text, length * if length < 64 << 10 { 3 } else { 8 }),
+                latest: 0,
+                written: None,
+                openers: Vec::new(),
+                waiting: Vec::new(),
+            }
         }
     }
 
@@ -83,14 +90,20 @@ impl<'e> Mapper<'e> {
     }
 
     fn add_in_new_block(&mut self, mapping: Mapping, span: Span) {
-        if mapping.part == Part::BlockStart {
+        let starts_block = mapping.part == Part::BlockStart;
+        if starts_block {
             self.openers.push(self.latest);
         }
         self.latest = span.start;
-        self.waiting.push((mapping, Some(span.start).filter(|_| mapping.part != Part::BlockStart)));
-        if !self.is_around_block(span) {
-            self.flush(Some(self.before_indentation(span.start)));
+        let own = Some(span.start).filter(|_| !starts_block);
+        if self.is_around_block(span) {
+            return self.waiting.push((mapping, own));
         }
+        let start = self.before_indentation(span.start);
+        if !self.waiting.is_empty() {
+            self.flush(Some(start));
+        }
+        self.write(mapping, own.unwrap_or(start));
     }
 
     fn add_end(&mut self, mapping: Mapping, span: Span) {
@@ -115,11 +128,9 @@ impl<'e> Mapper<'e> {
     /// missed only if all of it is.
     fn before_indentation(&self, offset: u32) -> u32 {
         let (before, _) = self.text_around(offset);
-        let trimmed = before.trim_end_matches([' ', '\t']);
-        if trimmed.ends_with('\n') {
-            offset - (before.len() - trimmed.len()) as u32
-        } else {
-            offset
+        match before.iter().rposition(|byte| !matches!(byte, b' ' | b'\t')) {
+            Some(last) if before[last] == b'\n' => offset - (before.len() - 1 - last) as u32,
+            _ => offset,
         }
     }
 
@@ -127,15 +138,17 @@ impl<'e> Mapper<'e> {
     fn after_brackets(&self, offset: u32) -> u32 {
         const MOST: usize = 64;
         let (_, after) = self.text_around(offset);
-        let brackets = after.bytes().take(MOST).take_while(|byte| b")]}".contains(byte));
+        let brackets =
+            after.iter().take(MOST).take_while(|byte| matches!(byte, b')' | b']' | b'}'));
         offset + brackets.count() as u32
     }
 
     #[inline]
-    fn text_around(&self, offset: u32) -> (&str, &str) {
+    fn text_around(&self, offset: u32) -> (&[u8], &[u8]) {
         let own = self.entry.filter(|it| offset.wrapping_sub(it.start) as usize <= it.text.len());
         let source = own.or_else(|| Some(self.sources.get(self.sources.find(offset)?)));
-        let halves = source.and_then(|it| it.text.split_at_checked((offset - it.start) as usize));
+        let halves =
+            source.and_then(|it| it.text.as_bytes().split_at_checked((offset - it.start) as usize));
         halves.unwrap_or_default()
     }
 
@@ -171,13 +184,19 @@ impl<'e> Mapper<'e> {
 
     #[inline(always)]
     fn locate(&mut self, offset: u32) -> Option<Original> {
-        let position = self.cursor.position(offset)?;
-        let known = self.listed.iter().position(|&each| each == position.source);
-        let source = known.unwrap_or_else(|| {
-            self.listed.push(position.source);
+        let Position { source, line, column } = self.cursor.position(offset)?;
+        let source = if self.listed.first() == Some(&source) { 0 } else { self.list(source) };
+        Some(Original { source, line, column })
+    }
+
+    /// The index of a source among those of the map.
+    #[inline(never)]
+    fn list(&mut self, source: SourceId) -> u32 {
+        let known = self.listed.iter().position(|&each| each == source);
+        known.unwrap_or_else(|| {
+            self.listed.push(source);
             self.listed.len() - 1
-        });
-        Some(Original { source: source as u32, line: position.line, column: position.column })
+        }) as u32
     }
 }
 

@@ -259,7 +259,7 @@ pub fn emit_script<'a>(
     let tables = variables.applied_to(program);
     let emitted = lather_emit::emit_script(block, tables, Phase::RunTime, names)
         .map_err(Problem::all_misplaced)?;
-    let mut mapper = Mapper::new(program);
+    let mut mapper = Mapper::maker(program)();
     mapper.extend(emitted.mappings);
     let source_map = mapper.finish(program, &WholePaths);
     Ok(Output { code: emitted.code, source_map, ..Output::default() })

@@ -2,8 +2,8 @@
 //! mistakes.
 //!
 //! A false warning is worse than a missing one, so each check speaks only of text that the user
-//! wrote, and keeps quiet where it cannot tell. The core is walked once. The forms are looked at
-//! only to confirm what that walk suspects.
+//! wrote, and keeps quiet where it cannot tell. The core is walked once, but for the parts in which
+//! nothing is notable. The forms are looked at only to confirm what that walk suspects.
 
 #![forbid(unsafe_code)]
 
@@ -20,6 +20,7 @@ mod mentions;
 mod methods;
 mod templates;
 mod unused;
+mod uses;
 mod written;
 
 use lather_model::{Demand, ModuleCore, ModuleId, Problems};

@@ -1,6 +1,6 @@
 //! The warnings found so far, and the one walk over a module's core.
 
-use lather_emit::ir::{Declaration, Expr, Kind, Pattern, Phase};
+use lather_emit::ir::{Block, Declaration, Expr, Kind, Pattern, Phase};
 use lather_model::{
     BindingId, Demand, ModuleCore, ModuleId, Problem, Problems, Readiness, Warning,
 };
@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use crate::allowing::is_allowed;
 use crate::editions::Scrutiny;
-use crate::unused::Uses;
+use crate::uses::Uses;
 
 /// The most warnings that a module gets, unless the differences of the editions are being listed.
 const MOST_WARNINGS: usize = 50;
@@ -25,6 +25,9 @@ pub(crate) struct Linter<'p, 'a> {
     pub bodies: Vec<(usize, &'a [Expr<'a>])>,
     /// Whether any type has been written, in this module or in one that it has needed.
     has_annotations: bool,
+    /// Whether the walk visits all core, or only what is notable. It needs all of it in the scope of a
+    /// variable that may be unused.
+    is_thorough: bool,
     /// The span of the module's whole text.
     text: Span,
     found: Problems,
@@ -40,6 +43,7 @@ impl<'p, 'a> Linter<'p, 'a> {
             phase: Phase::RunTime,
             bodies: Vec::new(),
             has_annotations: !program.types.parsed.is_empty(),
+            is_thorough: !program.types.parsed.is_empty(),
             text: program.entry_span(),
             found: Problems::new(),
             seen: FxHashSet::default(),
@@ -84,6 +88,7 @@ impl<'p, 'a> Linter<'p, 'a> {
             let declared = item.definition.map(|id| self.program.definitions[id].declared);
             let own: &[BindingId] = declared.unwrap_or_default();
             let is_unused = matches!(own, [only] if !self.uses.contains(*only));
+            unit.uses.iter().for_each(|&(used, _)| self.uses.insert(used));
             for core in unit.body {
                 core.prefetch_next(&mut prefetcher);
                 self.walk(core);
@@ -98,7 +103,7 @@ impl<'p, 'a> Linter<'p, 'a> {
             self.check_open_calls(unit.open_calls);
             self.bodies.push((item.order.parts().0, unit.body));
         }
-        self.phase = Phase::MacroTime;
+        (self.phase, self.is_thorough) = (Phase::MacroTime, true);
         for id in self.program.modules[ModuleId::ENTRY].procedures.clone() {
             let core = self.program.alloc(self.program.macros.procedures[id].core);
             self.walk(core);
@@ -108,9 +113,11 @@ impl<'p, 'a> Linter<'p, 'a> {
     #[inline(always)]
     fn walk(&mut self, core: &'a Expr<'a>) {
         match core.kind {
+            _ if !self.is_thorough && !core.may_be_notable() => {}
             Kind::Variable(variable) => self.uses.insert(variable),
             Kind::Nil | Kind::Number(_) | Kind::String(_) | Kind::Global(_) => {}
             Kind::Binary(_, operands) | Kind::Logical(_, operands) => self.walk_all(operands),
+            Kind::Block(block) => self.walk_block(block),
             _ => self.walk_compound(core),
         }
     }
@@ -121,14 +128,24 @@ impl<'p, 'a> Linter<'p, 'a> {
     }
 
     #[inline(never)]
+    fn walk_block(&mut self, block: &'a Block<'a>) {
+        let (mut previous, was_thorough) = (None, self.is_thorough);
+        for core in block.body {
+            self.check_sequence(&mut previous, core);
+            if self.is_written(core.site) {
+                self.is_thorough |= self.uses.watch_declared(core);
+            }
+        }
+        self.uses.insert_result(block.body.last());
+        self.walk_all(block.body);
+        self.is_thorough = was_thorough;
+    }
+
+    #[inline(never)]
     fn walk_compound(&mut self, core: &'a Expr<'a>) {
         match core.kind {
             Kind::If([test, ..]) | Kind::While([test, _]) => self.check_test(test, core),
-            Kind::Block(block) => {
-                let mut previous = None;
-                block.body.iter().for_each(|core| self.check_sequence(&mut previous, core));
-                self.uses.insert_result(block.body.last());
-            }
+
             Kind::Function(function) => {
                 function.name.into_iter().for_each(|it| self.uses.insert(it))
             }
@@ -143,7 +160,7 @@ impl<'p, 'a> Linter<'p, 'a> {
         }
         match core.kind {
             Kind::If(parts) => self.walk_all(parts),
-            Kind::Block(block) => self.walk_all(block.body),
+
             Kind::Call(parts) => self.walk_all(parts),
             Kind::Declare(Declaration { pattern: Pattern::Variable(_), value }) => {
                 self.walk_all(std::slice::from_ref(value))

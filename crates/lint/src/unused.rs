@@ -3,7 +3,7 @@
 //! A name is suspect if no core mentions its binding. It is unused if the user declared it with a
 //! special form, and no [other text](crate::mentions) could mean it either.
 
-use lather_emit::ir::{Author, Expr, Kind, VariableId};
+use lather_emit::ir::{Author, VariableId};
 use lather_model::{
     Binding, BindingId, ExportSource, Meaning, ModuleId, Program, Special, Warning,
 };
@@ -14,43 +14,6 @@ use crate::linter::Linter;
 use crate::mentions::Mentions;
 use crate::written::parts;
 
-/// The set of bindings that the core mentions.
-pub(crate) struct Uses {
-    bits: Vec<u64>,
-    /// The first binding that was made after the module was expanded, which no core mentions.
-    end: BindingId,
-}
-
-impl Uses {
-    pub fn new(program: &Program) -> Uses {
-        let end = program.scopes.next_binding();
-        Uses { bits: vec![0; end.0 as usize / 64 + 1], end }
-    }
-
-    #[inline]
-    pub fn insert(&mut self, binding: BindingId) {
-        self.bits[binding.0 as usize / 64] |= 1 << (binding.0 % 64);
-    }
-
-    pub fn remove(&mut self, binding: BindingId) {
-        self.bits[binding.0 as usize / 64] &= !(1 << (binding.0 % 64));
-    }
-
-    pub fn contains(&self, binding: BindingId) -> bool {
-        binding < self.end && self.bits[binding.0 as usize / 64] & (1 << (binding.0 % 64)) != 0
-    }
-
-    /// Adds the function or class that is the value of a body, if its last form declares one.
-    pub fn insert_result(&mut self, last: Option<&Expr>) {
-        let name = match last.map(|last| last.kind) {
-            Some(Kind::DeclareFunction(function)) => function.name,
-            Some(Kind::DeclareClass(class)) => class.name,
-            _ => None,
-        };
-        name.into_iter().for_each(|name| self.insert(name));
-    }
-}
-
 impl<'a> Linter<'_, 'a> {
     pub fn check_unused(&mut self) {
         let module = &self.program.modules[ModuleId::ENTRY];
@@ -59,7 +22,7 @@ impl<'a> Linter<'_, 'a> {
                 self.uses.insert(binding);
             }
         }
-        let mut suspects = (module.first_binding.0..self.uses.end.0).map(VariableId);
+        let mut suspects = (module.first_binding.0..self.uses.end().0).map(VariableId);
         // Each round reads the text once, for many more suspects than the round before.
         let mut round = self.room();
         while self.room() > 0 {
@@ -129,6 +92,12 @@ impl<'a> Linter<'_, 'a> {
             return false;
         }
         let Binding { identifier, site, meaning, .. } = program.scopes[binding];
+        if meaning.is_variable()
+            && !self.uses.is_watched(binding)
+            && !program.scopes.is_top_level(binding)
+        {
+            return false;
+        }
         let (text, target) = (program.text(identifier.name), program.scopes.target(binding));
         let can_be_unused = meaning.is_variable()
             || matches!(meaning, Meaning::Alias(_) | Meaning::Macro { .. } | Meaning::Kind(_));

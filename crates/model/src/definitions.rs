@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 
 use lather_emit::ir::{Choice, Expr, Kind, Phase};
-use lather_syntax::{ExpansionId, Site, Syntax};
+use lather_syntax::{ExpansionId, Site, Syntax, stack};
 use smallvec::SmallVec;
 
 use crate::bindings::{BindingId, Mutability};
@@ -179,9 +179,11 @@ impl<'a> Program<'a> {
     /// Makes the unit for some core. It finds the uses at once, while the core is still in the
     /// processor's cache.
     pub fn unit_of(&self, body: &[Expr<'a>]) -> Unit<'a> {
-        let mut uses = Vec::new();
+        let mut uses = SmallVec::<[_; 8]>::new();
         body.iter().for_each(|core| references(&self.scopes, core, Phase::RunTime, &mut uses));
-        Unit { body: self.slice(body), uses: self.slice(&uses), ..Unit::default() }
+        let outline = &self.arenas.outline;
+        let (body, uses) = (outline.alloc_slice_copy(body), outline.alloc_slice_copy(&uses));
+        Unit { body, uses, ..Unit::default() }
     }
 
     /// The top-level bindings that a definition uses in a phase. Its core must have been asked for.
@@ -206,21 +208,15 @@ pub fn references<'a>(
     scopes: &Scopes<'a>,
     core: &Expr<'a>,
     phase: Phase,
-    found: &mut Vec<(BindingId, Site)>,
+    found: &mut impl Extend<(BindingId, Site)>,
 ) {
-    let mut waiting = smallvec::SmallVec::<[&Expr; 32]>::new();
-    waiting.push(core);
-    while let Some(core) = waiting.pop() {
-        match core.kind {
-            Kind::Variable(binding) if scopes.is_top_level(binding) => {
-                found.push((binding, core.site))
-            }
-            _ if !core.may_use_top_level() => {}
-            _ => {
-                let before = waiting.len();
-                core.for_each_child(phase, |child| waiting.push(child));
-                waiting[before..].reverse();
-            }
+    match core.kind {
+        _ if !core.may_use_top_level() => {}
+        Kind::Variable(binding) if scopes.is_top_level(binding) => {
+            found.extend([(binding, core.site)])
         }
+        _ => stack::deeper(|| {
+            core.for_each_child(phase, |child| references(scopes, child, phase, found))
+        }),
     }
 }

@@ -25,6 +25,9 @@ pub struct Arenas {
     pub forms: FormArena,
     /// The arena for core, and for all else that lasts as long as the program.
     pub core: Bump,
+    /// The arena for the texts of names, and for what each top-level form is, declares and uses. Many
+    /// passes go over these alone, and would miss the cache at each if they lay scattered in the core.
+    pub outline: Bump,
     /// The texts of files, which are not worth copying into an arena.
     texts: typed_arena::Arena<String>,
     text_bytes: Cell<usize>,
@@ -32,7 +35,8 @@ pub struct Arenas {
 
 impl Arenas {
     pub fn allocated_bytes(&self) -> usize {
-        self.forms.allocated_bytes() + self.core.allocated_bytes() + self.text_bytes.get()
+        let lasting = self.core.allocated_bytes() + self.outline.allocated_bytes();
+        lasting + self.forms.allocated_bytes() + self.text_bytes.get()
     }
 
     /// Keeps a text for as long as the arenas.
@@ -73,7 +77,7 @@ impl<'a> Program<'a> {
             arenas,
             build: Builder::new(&arenas.core),
             root,
-            names: Names::new(&arenas.core),
+            names: Names::new(&arenas.outline),
             sources: Sources::default(),
             hygiene: Hygiene::default(),
             scopes: Scopes::default(),

@@ -202,12 +202,13 @@ impl<'a> Scopes<'a> {
     /// newest binding, and no scope nearer than that one's can have the name.
     #[inline(always)]
     pub fn find_at_once(&self, identifier: Identifier, viewer: ScopeId) -> Option<BindingId> {
-        let &(scope, id) = self.innermost.get(identifier.name.index())?;
-        let id = id.get()?;
-        let is_near =
-            || self.outward(viewer).take(NEAR as usize).find(|&it| it <= scope) == Some(scope);
-        (self[id].identifier == identifier && is_near() && self.is_visible(id, viewer))
-            .then_some(id)
+        let &(home, id) = self.innermost.get(identifier.name.index())?;
+        let id = id.get().filter(|&id| self[id].identifier == identifier)?;
+        let (mut scope, mut steps) = (viewer, 0);
+        while scope > home && steps < NEAR {
+            (scope, steps) = (self[scope].parent?, steps + 1);
+        }
+        (scope == home && self[id].order < self[home].cursor).then_some(id)
     }
 
     #[inline(never)]

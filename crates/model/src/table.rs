@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 use std::ops::{Index, IndexMut};
 
 use lather_emit::ir::VariableId;
-use lather_syntax::Context;
+use lather_syntax::{Context, PageRange};
 
 /// The id of a row of a [`Table`].
 pub trait Id: Copy {
@@ -107,6 +107,11 @@ impl<I: Id, T> Table<I, T> {
 
     pub fn reserve(&mut self, rows: usize) {
         self.rows.reserve(rows);
+    }
+
+    /// Returns the memory that the next `rows` rows will take, for prefaulting.
+    pub fn page_range(&self, rows: usize) -> PageRange {
+        PageRange::in_table(&self.rows, rows)
     }
 
     pub fn add(&mut self, row: T) -> I {

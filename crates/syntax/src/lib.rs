@@ -3,6 +3,7 @@
 //! Nothing here knows what a form means: that is the expander's business.
 
 mod arena;
+pub mod cores;
 mod diagnostic;
 mod edition;
 mod form;
@@ -26,7 +27,7 @@ pub use edition::Edition;
 pub use form::{Bracket, Forms, Identifier, Shape, Syntax, forms_around};
 pub use name::{Name, Names, Namespace, Spelling};
 pub use pager::{PageRange, Pager};
-pub use prefetch::Prefetcher;
+pub use prefetch::{Prefetcher, prefetch_value};
 pub use print::{number_text, pretty, pretty_in, pretty_with_ranges, print, print_in};
 pub use read::{
     Difference, DifferenceKind, LanguageLine, Read, ReadError, ReadErrorKind, Reader, Token,

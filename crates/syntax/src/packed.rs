@@ -22,7 +22,7 @@ pub(crate) struct Packed<'a> {
 }
 
 /// One packed form: its span and its [`Tag`] in one half, and a value in the other.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Node {
     place: u32,
     pub value: u32,
@@ -57,6 +57,11 @@ impl Node {
     #[inline(always)]
     pub fn items(first: usize, count: usize) -> u32 {
         (first | count << BITS) as u32
+    }
+
+    /// The number of items of a sequence.
+    pub fn item_count(self) -> u32 {
+        self.value >> BITS
     }
 
     /// The tag and value for an atom, unless it has to be one of the others.

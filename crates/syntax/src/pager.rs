@@ -9,6 +9,8 @@ use std::thread::{self, JoinHandle};
 
 use bumpalo::Bump;
 
+use crate::cores::start_elsewhere;
+
 /// Each request to the system is for this much, which is a multiple of any size of page.
 const STEP: usize = 128 << 10;
 
@@ -86,7 +88,7 @@ fn start_helper() -> Option<(Sender<Vec<PageRange>>, JoinHandle<()>)> {
             range.steps().filter(|&step| done.insert(step)).for_each(populate);
         }
     };
-    Some((sender, thread::Builder::new().spawn(serve).ok()?))
+    Some((sender, start_elsewhere(serve, |task| thread::Builder::new().spawn(task)).ok()?))
 }
 
 #[cfg(target_os = "linux")]

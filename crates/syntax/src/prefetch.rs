@@ -30,6 +30,13 @@ impl Prefetcher {
     }
 }
 
+/// Prefetches one value, which is soon to be read.
+#[inline]
+pub fn prefetch_value<T>(value: &T) {
+    let address = std::ptr::from_ref(value).addr();
+    (address..address + size_of::<T>() + LINE - 1).step_by(LINE).for_each(prefetch);
+}
+
 #[cfg(target_arch = "x86_64")]
 #[inline(always)]
 fn prefetch(address: usize) {

@@ -1,5 +1,6 @@
 //! Lowering for a value: literals, operators and calls, and the way into every other form.
 
+use lather_syntax::Site;
 use lather_syntax::stack::deeper;
 
 use super::chain::Ending;
@@ -19,8 +20,33 @@ impl<'j> Lowerer<'_, 'j> {
             Kind::Variable(variable) => {
                 Js { node: Node::Variable(self.slot(variable)), mark: self.mark(expr.site) }
             }
+            Kind::Binary(operator, operands @ [_, _]) if !expr.has(STATEMENTS) => {
+                self.plain_operation(operator, operands, expr.site)
+            }
             _ => self.compound_value(expr),
         }
+    }
+
+    /// Lowers an operator on two operands that need no statements, which is the commonest form.
+    #[inline(never)]
+    fn plain_operation(
+        &mut self,
+        operator: BinaryOperator,
+        operands: &'j [Expr<'j>],
+        site: Site,
+    ) -> Js<'j> {
+        let both = deeper(
+            #[inline(always)]
+            || self.undisturbed(operands),
+        );
+        Js { node: Node::Binary(operator, both), mark: self.mark(site) }
+    }
+
+    /// Lowers two operands of which the second cannot disturb the first.
+    #[inline(always)]
+    fn undisturbed(&mut self, operands: &'j [Expr<'j>]) -> &'j [Js<'j>; 2] {
+        let both = [self.value(&operands[0]), self.value(&operands[1])];
+        self.alloc(both)
     }
 
     fn compound_value(&mut self, expr: &'j Expr<'j>) -> Js<'j> {
@@ -172,10 +198,7 @@ impl<'j> Lowerer<'_, 'j> {
         if let [_, right] = operands
             && !right.has(STATEMENTS)
         {
-            // Nothing can disturb the left, so each goes straight to its place.
-            let both = self.arena.alloc([Node::Null.into(); 2]);
-            both.iter_mut().zip(operands).for_each(|(place, operand)| *place = self.value(operand));
-            return Node::Binary(operator, both);
+            return Node::Binary(operator, self.undisturbed(operands));
         }
         let mut left = self.value(&operands[0]);
         for (index, operand) in operands.iter().enumerate().skip(1) {

@@ -7,7 +7,7 @@ use super::precedence::{self, Infix, Level};
 use super::raw::can_be_tag;
 use super::{Printer, push_short};
 use crate::ir::{AssignOperator, BinaryOperator, UnaryOperator};
-use crate::js::{Entry, Js, Key, Node, Pattern};
+use crate::js::{Entry, Js, Key, Mark, Node, Pattern};
 
 /// The most names and constants that an array may have and be printed on one line.
 const SHORT_ARRAY: usize = 10;
@@ -23,8 +23,36 @@ impl Printer {
     pub(super) fn expression(&mut self, js: &Js, wanted: Level) {
         match js.node {
             Node::Variable(slot) => self.marked_name(slot, js.mark),
+            Node::Binary(operator, operands) if operator != BinaryOperator::In => {
+                self.binary(operator, operands, js.mark, wanted)
+            }
+            Node::Number(value) if value.is_sign_positive() && wanted <= Level::Postfix => {
+                self.marked_number(value, js.mark)
+            }
             _ => self.enclosed(js, wanted),
         }
+    }
+
+    #[inline(never)]
+    fn marked_number(&mut self, value: f64, mark: Mark) {
+        self.mark(mark);
+        self.number(value);
+    }
+
+    #[inline(never)]
+    fn binary(&mut self, operator: BinaryOperator, operands: &[Js; 2], mark: Mark, wanted: Level) {
+        let infix = precedence::binary(operator);
+        self.parenthesized_if(
+            infix.level < wanted,
+            #[inline(always)]
+            |printer| {
+                printer.mark(mark);
+                deeper(
+                    #[inline(always)]
+                    || printer.operation(infix, operands),
+                );
+            },
+        );
     }
 
     /// Prints anything but a variable, in parentheses if it needs them.

@@ -11,6 +11,7 @@ use crate::js::{Mark, Pattern, Statement, StatementKind};
 use crate::spelling::is_identifier;
 
 /// The imports and exports that are still to be printed.
+#[derive(Default)]
 pub struct Interface<'m> {
     directives: &'m [&'m str],
     imports: Vec<Imported<'m>>,

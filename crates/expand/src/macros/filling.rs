@@ -17,6 +17,9 @@ use crate::Expander;
 /// The longest spliced tail that is copied. A longer one is shared.
 const SHORT_TAIL: usize = 8;
 
+/// For how many more items than pieces a sequence has room at first, if it splices or repeats.
+const SPARE_ITEMS: usize = 3;
+
 /// One evaluation of a template.
 #[derive(Clone, Copy)]
 struct Filling<'a, 'v> {
@@ -132,31 +135,38 @@ impl<'a> Expander<'a> {
     fn fill_sequence(
         &mut self,
         bracket: Bracket,
-        mut pieces: &[Piece<'a>],
+        pieces: &[Piece<'a>],
         site: Site,
         filling: &Filling<'a, '_>,
     ) -> Outcome<Syntax<'a>> {
-        let mut tail = Forms::default();
-        if let [before @ .., Piece::Splice(index, span)] = pieces {
-            tail = self.spliced_forms(&filling.values[*index], Site { span: *span, ..site })?;
-            pieces = before;
+        if let (Bracket::List, [before @ .., Piece::Splice(index, _)]) = (bracket, pieces)
+            && let Some((Bracket::List | Bracket::Vector | Bracket::Set, tail)) =
+                filling.values[*index].sequence()
+            && tail.len() > SHORT_TAIL
+        {
+            return self.fill_before_tail(before, tail, site, filling);
         }
-        let shared = if tail.back.is_empty() { std::mem::take(&mut tail.front) } else { tail.back };
-        let shares = bracket == Bracket::List && shared.len() > SHORT_TAIL;
-        let copied = tail.front.len() + if shares { 0 } else { shared.len() };
-        let mut items = self.forms.builder(pieces.len() + copied);
+        let mut items = self.forms.builder(pieces.len() + SPARE_ITEMS);
         self.fill_items(pieces, site, filling, &mut items)?;
-        self.spend(copied, site)?;
-        items.extend(tail.front);
-        if shares {
-            return Ok(Syntax::list_of(
-                Forms { front: items.finish(), back: shared },
-                site,
-                self.forms,
-            ));
-        }
-        items.extend(shared);
         Ok(Syntax::new(Shape::Sequence(bracket, items.finish()), site))
+    }
+
+    /// Fills in a list that shares the end of its long tail.
+    #[inline(never)]
+    fn fill_before_tail(
+        &mut self,
+        pieces: &[Piece<'a>],
+        tail: Forms<'a>,
+        site: Site,
+        filling: &Filling<'a, '_>,
+    ) -> Outcome<Syntax<'a>> {
+        let (copied, back) =
+            if tail.back.is_empty() { (tail.back, tail.front) } else { (tail.front, tail.back) };
+        let mut items = self.forms.builder(pieces.len() + copied.len());
+        self.fill_items(pieces, site, filling, &mut items)?;
+        self.spend(copied.len(), site)?;
+        items.extend(copied);
+        Ok(Syntax::list_of(Forms { front: items.finish(), back }, site, self.forms))
     }
 
     #[inline(always)]

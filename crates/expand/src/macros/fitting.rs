@@ -7,6 +7,8 @@ use lather_model::{
 };
 use lather_syntax::{Bracket, Forms, Identifier, Shape, Site, Syntax, stack};
 
+use smallvec::smallvec;
+
 use crate::Expander;
 
 /// How much of a pattern one pass over the forms looks at.
@@ -42,8 +44,7 @@ impl<'a, 's> Attempt<'a, 's> {
         site: Site,
         slots: &'s mut Slots<'a>,
     ) -> Self {
-        slots.clear();
-        slots.resize(parameters.slots.len(), Syntax::new(Shape::Nil, site));
+        *slots = smallvec![Syntax::new(Shape::Nil, site); parameters.slots.len()];
         let outcome = Ok(());
         Attempt { parameters, pass, mismatch: None, outcome, slots, site, needs_full_pass: false }
     }
@@ -141,19 +142,11 @@ impl<'a> Expander<'a> {
                 attempt.miss(extra.site, || Reason::Extra { found: self.describe(extra) });
                 attempt.miss_at(tested(elements, taken))
             }
-            (
-                Some(
-                    Tail::Rest(rest)
-                    | Tail::Repeated(RepeatedPattern {
-                        pattern: rest @ MacroPattern::Any { .. },
-                        after: [],
-                        ..
-                    }),
-                ),
-                _,
-            ) => self.fit_rest(rest, forms, taken, attempt),
-            (Some(Tail::Repeated(repeated)), _) => {
+            (Some(tail @ Tail::Repeated(repeated)), _) if tail.as_rest().is_none() => {
                 self.fit_repeated(repeated, forms, taken, site, attempt)
+            }
+            (Some(Tail::Rest(rest) | Tail::Repeated(RepeatedPattern { pattern: rest, .. })), _) => {
+                self.fit_rest(rest, forms, taken, attempt)
             }
         }
     }
@@ -235,7 +228,7 @@ impl<'a> Expander<'a> {
     #[inline(never)]
     fn fit_repeated(
         &mut self,
-        RepeatedPattern { pattern, slots, after }: &'a RepeatedPattern<'a>,
+        RepeatedPattern { pattern, slots, after, row: plain }: &'a RepeatedPattern<'a>,
         forms: Forms<'a>,
         start: usize,
         site: Site,
@@ -250,12 +243,20 @@ impl<'a> Expander<'a> {
         // One column of `count` forms for each name.
         let blank = Syntax::new(Shape::Nil, attempt.site);
         let columns = self.forms.fill(count * slots.len(), |_| blank);
-        for (row, form) in forms.skip(start).iter().take(count).enumerate() {
-            if !self.fit_pattern(pattern, form, attempt) {
-                return attempt.miss_at(start + row);
-            }
-            for (column, value) in attempt.slots[slots.clone()].iter().enumerate() {
+        for (row, form) in forms.skip(start).flatten(self.forms)[..count].iter().enumerate() {
+            let (values, rest) = match plain.and_then(|plain| plain.split(form)) {
+                Some(parts) => parts,
+                None if self.fit_pattern(pattern, form, attempt) => {
+                    (&attempt.slots[slots.clone()], &[][..])
+                }
+                None => return attempt.miss_at(start + row),
+            };
+            for (column, value) in values.iter().enumerate() {
                 columns[column * count + row] = *value;
+            }
+            if values.len() < slots.len() {
+                columns[values.len() * count + row] =
+                    Syntax::new(Shape::Sequence(Bracket::List, rest), attempt.site);
             }
         }
         let columns = &*columns;

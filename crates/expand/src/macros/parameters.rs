@@ -173,7 +173,7 @@ impl<'a> Expander<'a> {
             after.push(element);
         }
         let after = self.slice(&after);
-        Ok(Tail::Repeated(self.alloc(RepeatedPattern { pattern, slots: repeated, after })))
+        Ok(Tail::Repeated(self.alloc(RepeatedPattern::new(pattern, repeated, after))))
     }
 
     /// Takes one pattern off the front of `items`, which is not empty.

@@ -105,14 +105,14 @@ impl<'a> Expander<'a> {
     pub(crate) fn expand_items(&mut self, id: ModuleId) -> ModuleCore<'a> {
         self.sweep_module(id);
         let mut ahead = self.start_looking_ahead();
-        let cores = (0..self.modules[id].items.len()).map(|index| {
+        let mut cores = self.prefaulted_list(self.modules[id].items.len());
+        for index in 0..self.modules[id].items.len() {
             let item = self.modules[id].items[index];
-            self.look_ahead(&item.form, &mut ahead);
+            self.look_ahead(id, index, &mut ahead);
             self.resume_at_top_level();
             self.check_export_declares(&item);
-            (item, self.item_core(&item, id))
-        });
-        let mut cores = cores.collect();
+            cores.push((item, self.item_core(&item, id)));
+        }
         self.place_lifted(&mut cores);
         self.resume_at_top_level();
         self.finish_module(&mut cores);

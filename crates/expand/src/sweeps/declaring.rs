@@ -43,7 +43,10 @@ impl<'a> Expander<'a> {
             };
             let Some(head) = form.head() else { continue };
             self.set_cursor(order);
-            let Some(special) = self.special_without_loading(head) else { continue };
+            let Some(special) = self.special_without_loading(head).filter(|it| it.may_declare())
+            else {
+                continue;
+            };
             let name = head.identifier();
             let known = heads.iter().find(|each| each.0 == name).map(|each| each.1);
             let must_wait = known.unwrap_or_else(|| {

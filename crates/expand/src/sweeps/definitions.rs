@@ -30,7 +30,7 @@ impl<'a> Expander<'a> {
 
     /// Adds the definition for a top-level item, so that it can be expanded on demand.
     pub(crate) fn define(&mut self, item: &mut Item<'a>, declared: &[BindingId]) {
-        let (module, declared) = (self.module(), self.slice(declared));
+        let (module, declared) = (self.module(), &*self.arenas.outline.alloc_slice_copy(declared));
         let id =
             self.program.definitions.add(Definition::new(*item, module, self.scope(), declared));
         item.definition = Some(id);

@@ -38,7 +38,9 @@ impl<'a> Expander<'a> {
 
     fn splice_open_items(&mut self, items: &mut Items<'a>) {
         let mut splicing = Splicing::default();
-        splicing.items.reserve_exact(items.len());
+        if items.len() > items.inline_size() {
+            splicing.items = Items::from_vec(self.prefaulted_list(items.len()));
+        }
         let mut macros_before = self.macros.count();
         for item in std::mem::take(items) {
             (splicing.written, splicing.spliced) = item.order.parts();

@@ -1,6 +1,8 @@
 //! A macro's parameter list, as a pattern whose names are numbered slots.
 
-use lather_syntax::{Bracket, Identifier, Site, Syntax};
+use std::ops::Range;
+
+use lather_syntax::{Bracket, Forms, Identifier, Site, Syntax};
 use smallvec::SmallVec;
 
 use super::{MacroBody, MacroId};
@@ -113,13 +115,76 @@ pub enum Tail<'a> {
     Repeated(&'a RepeatedPattern<'a>),
 }
 
+impl<'a> Tail<'a> {
+    /// The pattern for one list of all the items, if the tail amounts to that, as `x ...` does.
+    #[inline]
+    pub fn as_rest(self) -> Option<&'a MacroPattern<'a>> {
+        match self {
+            Tail::Rest(rest)
+            | Tail::Repeated(RepeatedPattern {
+                pattern: rest @ MacroPattern::Any { .. },
+                after: [],
+                ..
+            }) => Some(rest),
+            Tail::Repeated(_) => None,
+        }
+    }
+}
+
 /// `pattern ... after`
 #[derive(Clone, Debug)]
 pub struct RepeatedPattern<'a> {
     pub pattern: MacroPattern<'a>,
     /// The slots of the names in `pattern`.
-    pub slots: std::ops::Range<usize>,
+    pub slots: Range<usize>,
     pub after: &'a [PatternElement<'a>],
+    /// What `pattern` comes to, if it only names the items of a sequence.
+    pub row: Option<Row>,
+}
+
+impl<'a> RepeatedPattern<'a> {
+    pub fn new(
+        pattern: MacroPattern<'a>,
+        slots: Range<usize>,
+        after: &'a [PatternElement<'a>],
+    ) -> Self {
+        let row =
+            Row::of(&pattern).filter(|row| row.names + usize::from(row.has_rest) == slots.len());
+        RepeatedPattern { pattern, slots, after, row }
+    }
+}
+
+/// A pattern such as `(name value)` or `[head rest ...]`, which tests nothing but a length. Most
+/// repeated patterns are like that.
+#[derive(Clone, Copy, Debug)]
+pub struct Row {
+    bracket: Bracket,
+    names: usize,
+    has_rest: bool,
+}
+
+impl Row {
+    fn of(pattern: &MacroPattern) -> Option<Row> {
+        let MacroPattern::Sequence(SequencePattern { elements, tail, keys: [], .. }, bracket) =
+            *pattern
+        else {
+            return None;
+        };
+        let is_name =
+            |it: &MacroPattern| matches!(it, MacroPattern::Any { slot: Some(_), kind: None });
+        let is_plain = elements.iter().all(|it| is_name(&it.pattern) && it.default.is_none())
+            && tail.is_none_or(|tail| tail.as_rest().is_some_and(is_name));
+        is_plain.then_some(Row { bracket, names: elements.len(), has_rest: tail.is_some() })
+    }
+
+    /// The named items of a form and the rest of them, if it plainly fits.
+    #[inline]
+    pub fn split<'a>(self, form: &Syntax<'a>) -> Option<(&'a [Syntax<'a>], &'a [Syntax<'a>])> {
+        let (bracket, Forms { front, back: [] }) = form.sequence()? else { return None };
+        let (named, rest) = front.split_at_checked(self.names)?;
+        let has_bracket = bracket == self.bracket || bracket == Bracket::List;
+        (has_bracket && (self.has_rest || rest.is_empty())).then_some((named, rest))
+    }
 }
 
 /// One parameter of a macro, with its default.

@@ -80,7 +80,7 @@ impl<'a> Reader<'a, '_> {
     /// Reads as [`Self::read`] does, but packs the operands of top-level forms. They unpack in `forms`
     /// when they are looked into.
     pub fn read_packed(self, forms: &'a FormArena, text: &'a str, start: u32) -> Read<'a> {
-        self.read_with(Some(Packing::new(forms)), text, start)
+        self.read_with(Some(Packing::new(forms, text)), text, start)
     }
 
     fn read_with(self, packing: Option<Box<Packing<'a>>>, text: &'a str, start: u32) -> Read<'a> {

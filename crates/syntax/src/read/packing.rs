@@ -8,8 +8,7 @@
 //! read as usual. If it meets a mistake, a difference between the editions or a suffix after a
 //! bracket, it gives up, and the whole list is read as usual.
 
-use super::characters::starts_plain_token;
-use super::recent::Key;
+use super::recent::{Key, Recent};
 use super::suffix::may_start_suffix;
 use super::{ColonMode, Parser};
 use crate::lazy::{Lazy, Source};
@@ -20,17 +19,90 @@ use crate::{Bracket, FormArena, Site, Syntax};
 pub(super) struct Packing<'a> {
     /// The arena in which the lists will unpack.
     forms: &'a FormArena,
-    /// The items of the sequences that have closed.
-    closed: Vec<Node>,
-    /// The items so far of the sequences that are open. Those of an inner one follow a node that
-    /// has its start, and as its value the index of the first item of the sequence around it.
-    open: Vec<Node>,
+    /// Room for the items of the sequences that have closed.
+    closed: Box<[Node]>,
+    /// Room for the items so far of the sequences that are open. Those of an inner one follow a node
+    /// that has its start, and as its value the index of the first item of the sequence around it.
+    open: Box<[Node]>,
 }
 
 impl<'a> Packing<'a> {
-    pub fn new(forms: &'a FormArena) -> Box<Packing<'a>> {
-        Box::new(Packing { forms, closed: Vec::new(), open: Vec::new() })
+    pub fn new(forms: &'a FormArena, text: &str) -> Box<Packing<'a>> {
+        // A node stands for at least a byte.
+        let room = || vec![Node::default(); text.len().min(LONGEST)].into_boxed_slice();
+        Box::new(Packing { forms, closed: room(), open: room() })
     }
+
+    /// Packs brackets and recent tokens for as long as there is nothing else. `text` starts with the
+    /// list, which may nest `deepest` levels. Returns `None` to give up.
+    #[inline(never)]
+    fn advance(
+        &mut self,
+        text: &[u8],
+        recent: &Recent,
+        deepest: usize,
+        from: Progress,
+    ) -> Option<Progress> {
+        let Progress { mut at, mut first, mut top, mut done, mut depth } = from;
+        let (open, closed) = (&mut *self.open, &mut *self.closed);
+        let bytes = &text[..text.len().min(LONGEST)];
+        loop {
+            match *bytes.get(at)? {
+                b' ' | b'\n' => at += 1,
+                b'(' | b'[' => {
+                    *open.get_mut(top)? = Node::new(Tag::Other, first as u32, at, at);
+                    (at, top, first, depth) = (at + 1, top + 1, top + 1, depth + 1);
+                    if depth > deepest {
+                        return None;
+                    }
+                }
+                closer @ (b')' | b']') => {
+                    let (opener, items) = open.get_mut(first - 1..top)?.split_first_mut()?;
+                    let tag = match (bytes[opener.start()], closer) {
+                        _ if text.get(at + 1).is_some_and(|&next| may_start_suffix(next)) => {
+                            return None;
+                        }
+                        (b'(', b')') => Tag::List,
+                        (b'[', b']') => Tag::Vector,
+                        _ => return None,
+                    };
+                    (at, top, first) = (at + 1, first, opener.value as usize);
+                    *opener = Node::new(tag, Node::items(done, items.len()), opener.start(), at);
+                    for item in items {
+                        *closed.get_mut(done)? = *item;
+                        done += 1;
+                    }
+                    depth -= 1;
+                    if depth == 0 {
+                        break;
+                    }
+                }
+                b'}' => return None,
+                // Only a plain token can be among the recent ones.
+                _ => {
+                    let (key, end, _) = Key::scan(bytes, at);
+                    let Some(&next @ (b' ' | b'\n' | b')' | b']')) = bytes.get(end) else { break };
+                    let Some((tag, value)) = key.and_then(|key| recent.atom(key)) else { break };
+                    *open.get_mut(top)? = Node::new(tag, value, at, end);
+                    (at, top) = (end + usize::from(next == b' '), top + 1);
+                }
+            }
+        }
+        Some(Progress { at, first, top, done, depth })
+    }
+}
+
+/// How far a list has been packed.
+#[derive(Clone, Copy, Default)]
+struct Progress {
+    /// The offset in the list's text.
+    at: usize,
+    /// The range of the innermost sequence's items among the open nodes.
+    first: usize,
+    top: usize,
+    /// The number of closed nodes.
+    done: usize,
+    depth: usize,
 }
 
 impl<'a> Parser<'a, '_> {
@@ -64,59 +136,30 @@ impl<'a> Parser<'a, '_> {
     }
 
     /// Reads a list into nodes. The forms that no node can hold are pushed as items.
-    #[inline(never)]
-    fn pack(&mut self, Packing { closed, open, .. }: &mut Packing<'a>) -> Option<Packed<'a>> {
+    fn pack(&mut self, packing: &mut Packing<'a>) -> Option<Packed<'a>> {
         let (base, first_other) = (self.at, self.items.len());
-        let rest = &self.text.as_bytes()[base..];
-        let bytes = &rest[..rest.len().min(LONGEST)];
+        let text = &self.text.as_bytes()[base..];
         let deepest = self.reader.max_nesting.checked_sub(self.awaited.len())?;
-        let (mut at, mut first, mut depth) = (0, 0, 0);
-        closed.clear();
-        open.clear();
+        let mut progress = Progress::default();
         loop {
-            let byte = *bytes.get(at)?;
-            if let b' ' | b'\n' = byte {
-                at += 1;
-            } else if starts_plain_token(byte)
-                && let (Some(key), end, _) = Key::scan(bytes, at)
-                && let Some(b' ' | b'\n' | b')' | b']') = bytes.get(end)
-                && let Some((tag, value)) = self.recent.get(key).and_then(Node::atom)
-            {
-                open.push(Node::new(tag, value, at, end));
-                at = end;
-            } else if let b'(' | b'[' = byte {
-                open.push(Node::new(Tag::Other, first as u32, at, at));
-                (at, first, depth) = (at + 1, open.len(), depth + 1);
-                if depth > deepest {
-                    return None;
-                }
-            } else if let b')' | b']' | b'}' = byte {
-                let (opener, length) = (open[first - 1], open.len() - first);
-                let tag = match (bytes[opener.start()], byte) {
-                    _ if rest.get(at + 1).is_some_and(|&next| may_start_suffix(next)) => {
-                        return None;
-                    }
-                    (b'(', b')') => Tag::List,
-                    (b'[', b']') => Tag::Vector,
-                    _ => return None,
-                };
-                (at, depth) = (at + 1, depth - 1);
-                open[first - 1] =
-                    Node::new(tag, Node::items(closed.len(), length), opener.start(), at);
-                closed.extend_from_slice(&open[first..]);
-                open.truncate(first);
-                first = opener.value as usize;
-                if depth == 0 {
-                    self.at = base + at;
-                    return Some(self.lasting(closed, length, first_other, base));
-                }
-            } else {
-                self.at = base + at;
-                let atom = self.unusual_item(depth, first_other)?;
-                let end = (self.at - base).min(LONGEST);
-                open.extend(atom.map(|(tag, value)| Node::new(tag, value, at, end)));
-                at = end;
+            progress = packing.advance(text, &self.recent, deepest, progress)?;
+            self.at = base + progress.at;
+            if progress.depth == 0 {
+                return Some(Packed {
+                    nodes: self.reader.arena.alloc_slice_copy(&packing.closed[..progress.done]),
+                    others: self.reader.arena.alloc_slice_copy(&self.items[first_other..]),
+                    length: packing.open[0].item_count(),
+                    start: self.span(base..base).start,
+                    context: self.reader.context,
+                });
             }
+            let atom = self.unusual_item(progress.depth, first_other)?;
+            let end = (self.at - base).min(LONGEST);
+            if let Some((tag, value)) = atom {
+                *packing.open.get_mut(progress.top)? = Node::new(tag, value, progress.at, end);
+                progress.top += 1;
+            }
+            progress.at = end;
         }
     }
 
@@ -137,21 +180,5 @@ impl<'a> Parser<'a, '_> {
                 .unwrap_or(other)
         });
         (self.errors.is_empty() && self.differences.len() == differences).then_some(item)
-    }
-
-    fn lasting(
-        &self,
-        nodes: &[Node],
-        length: usize,
-        first_other: usize,
-        start: usize,
-    ) -> Packed<'a> {
-        Packed {
-            nodes: self.reader.arena.alloc_slice_copy(nodes),
-            others: self.reader.arena.alloc_slice_copy(&self.items[first_other..]),
-            length: length as u32,
-            start: self.span(start..start).start,
-            context: self.reader.context,
-        }
     }
 }

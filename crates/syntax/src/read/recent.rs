@@ -1,6 +1,7 @@
 //! The short tokens that were read lately. Most tokens are among them, and need no second reading.
 
 use super::characters::{Class, class};
+use crate::packed::{Node, Tag};
 use crate::{Shape, Site, Syntax};
 
 const BITS: u32 = 8;
@@ -41,20 +42,37 @@ impl Key {
 }
 
 /// A direct-mapped cache of the forms of recently read short tokens.
-pub struct Recent<'a>([(Key, Syntax<'a>); 1 << BITS]);
+pub struct Recent<'a>([Row<'a>; 1 << BITS]);
+
+#[derive(Clone, Copy)]
+struct Row<'a> {
+    key: Key,
+    form: Syntax<'a>,
+    /// The form as a packed list has it.
+    atom: Option<(Tag, u32)>,
+}
 
 impl<'a> Recent<'a> {
     pub fn new() -> Recent<'a> {
-        Recent([(Key::NONE, Syntax::new(Shape::Nil, Site::NONE)); _])
+        Recent([Row { key: Key::NONE, form: Syntax::new(Shape::Nil, Site::NONE), atom: None }; _])
     }
 
     #[inline]
     pub fn get(&self, key: Key) -> Option<&Syntax<'a>> {
-        let (found, form) = &self.0[key.row()];
-        (*found == key).then_some(form)
+        self.find(key).map(|row| &row.form)
+    }
+
+    #[inline]
+    pub fn atom(&self, key: Key) -> Option<(Tag, u32)> {
+        self.find(key)?.atom
+    }
+
+    #[inline]
+    fn find(&self, key: Key) -> Option<&Row<'a>> {
+        Some(&self.0[key.row()]).filter(|row| row.key == key)
     }
 
     pub fn set(&mut self, key: Key, form: Syntax<'a>) {
-        self.0[key.row()] = (key, form);
+        self.0[key.row()] = Row { key, form, atom: Node::atom(&form) };
     }
 }
