@@ -284,6 +284,8 @@ pub struct Link<'a> {
 pub enum Action<'a> {
     Read,
     Call(&'a [Expr<'a>]),
+    /// Calls the property unless it is nil, as `o.m?.(x)` does. It is the last link of its chain.
+    OptionalCall(&'a [Expr<'a>]),
     /// Reads the property once, and calls it as a method if it is a function.
     CallOrRead,
 }

@@ -58,6 +58,8 @@ pub enum Node<'j> {
     Member(&'j Member<'j>),
     /// The extent of the `?.` links in a member or call.
     OptionalChain(&'j Js<'j>),
+    /// The callee of `o.m?.(x)`, with its `?.`.
+    OptionalCallee(&'j Js<'j>),
     Import(&'j [Js<'j>]),
     Assign(AssignOperator, &'j [Js<'j>; 2]),
     Increment(Slot),
@@ -324,6 +326,7 @@ impl<'j> Js<'j> {
             | Node::Properties(operand)
             | Node::Unary(_, operand)
             | Node::OptionalChain(operand)
+            | Node::OptionalCallee(operand)
             | Node::Await(operand)
             | Node::Yield(operand)
             | Node::YieldAll(operand)

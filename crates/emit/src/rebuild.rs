@@ -146,6 +146,7 @@ impl<'a> Rebuilder<'_, 'a> {
         let key = self.key(link.key);
         let action = match link.action {
             Action::Call(arguments) => Action::Call(self.all(arguments)),
+            Action::OptionalCall(arguments) => Action::OptionalCall(self.all(arguments)),
             other => other,
         };
         Link { key, action, ..*link }

@@ -189,7 +189,7 @@ impl<'a> Key<'a> {
 impl<'a> Link<'a> {
     pub(crate) fn for_each_child(&self, visit: &mut impl FnMut(&'a Expr<'a>)) {
         self.key.for_each_child(visit);
-        if let Action::Call(arguments) = self.action {
+        if let Action::Call(arguments) | Action::OptionalCall(arguments) = self.action {
             arguments.iter().for_each(visit);
         }
     }

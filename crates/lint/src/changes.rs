@@ -70,7 +70,7 @@ pub(crate) fn owner(program: &Program, mut core: &Expr) -> Option<BindingId> {
 
 fn is_property(link: &Link) -> bool {
     match (link.action, link.key) {
-        (Action::Call(_), _) => false,
+        (Action::Call(_) | Action::OptionalCall(_), _) => false,
         (Action::CallOrRead, Key::Named(name)) => !is_method(name),
         _ => true,
     }

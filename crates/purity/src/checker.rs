@@ -252,9 +252,10 @@ impl<'e, 'a> Checker<'e, 'a> {
                     };
                     match (link.action, link.key) {
                         (Action::Read, _) => {}
-                        (Action::Call(arguments), Key::Named(name)) => {
-                            self.method(owner, name, arguments, core.site)?
-                        }
+                        (
+                            Action::Call(arguments) | Action::OptionalCall(arguments),
+                            Key::Named(name),
+                        ) => self.method(owner, name, arguments, core.site)?,
                         (Action::CallOrRead, Key::Named(name)) => {
                             self.method_or_property(owner, name, core.site)?
                         }

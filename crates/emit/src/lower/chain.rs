@@ -52,7 +52,7 @@ impl<'j> Lowerer<'_, 'j> {
             if optional && rest.links.len() > rest.skippable {
                 return deeper(|| self.unless_nil(receiver, rest));
             }
-            has_optional |= optional;
+            has_optional |= optional || matches!(link.action, Action::OptionalCall(_));
             receiver = self.link(receiver, link, optional);
             if !later.is_empty() && later.len() % TALL == 0 {
                 receiver = self.spill(receiver);
@@ -80,15 +80,26 @@ impl<'j> Lowerer<'_, 'j> {
             return self.conditional(self.is_nil(first), skipped.into(), value);
         }
         let receiver = self.fix(receiver);
+        self.if_present(receiver, skipped, |this| this.links(receiver, rest, true))
+    }
+
+    /// Emits the statements of `rest` to run only if `tested` is not nil, and returns the variable
+    /// that then holds its value, and else `skipped`.
+    fn if_present(
+        &mut self,
+        tested: Js<'j>,
+        skipped: Node<'j>,
+        rest: impl FnOnce(&mut Self) -> Js<'j>,
+    ) -> Js<'j> {
         let result: Slot = self.reserve(None);
-        if rest.ending == Ending::Delete {
+        if !matches!(skipped, Node::Undefined) {
             self.store(result, skipped.into());
         }
         let consequent = self.nested(|this| {
-            let value = this.links(receiver, rest, true);
+            let value = rest(this);
             this.store(result, value);
         });
-        let test = self.not(self.is_nil(receiver));
+        let test = self.not(self.is_nil(tested));
         self.emit(
             StatementKind::If(self.alloc(If { test, consequent, alternative: &[] })),
             Mark::NONE,
@@ -117,11 +128,13 @@ impl<'j> Lowerer<'_, 'j> {
     }
 
     fn link(&mut self, mut object: Js<'j>, link: &'j Link<'j>, optional: bool) -> Js<'j> {
+        // The method is looked up before the statements of its arguments run.
         let is_split = match link.action {
             Action::Call(arguments) => {
                 any_needs_statements(arguments) && !is_standard_method(object, link)
             }
-            _ => false,
+            Action::OptionalCall(arguments) => any_needs_statements(arguments),
+            Action::Read | Action::CallOrRead => false,
         };
         if is_split {
             object = self.fix_receiver(object, link);
@@ -130,23 +143,44 @@ impl<'j> Lowerer<'_, 'j> {
         let mark = self.mark(link.site);
         let property =
             Js { node: Node::Member(self.alloc(Member { object, key, optional })), mark };
-        let arguments = match link.action {
-            Action::Read => return property,
-            Action::CallOrRead => return self.call_or_read(object, key, mark),
-            Action::Call(arguments) => arguments,
-        };
-        // The method is looked up before the statements of its arguments run.
-        let callee = if is_split { self.spill(property) } else { property };
-        let values = self.values(arguments);
-        let mut operands =
-            bumpalo::collections::Vec::with_capacity_in(values.len() + 2, self.arena);
-        if is_split {
-            operands.extend(self.call_through(callee, object, mark));
-        } else {
-            operands.push(callee);
+        match link.action {
+            Action::Read => property,
+            Action::CallOrRead => self.call_or_read(object, key, mark),
+            Action::Call(arguments) if is_split => {
+                let method = self.spill(property);
+                self.applied(method, object, arguments, mark)
+            }
+            Action::OptionalCall(arguments) if is_split => {
+                let method = self.spill(property);
+                self.if_present(method, Node::Undefined, |this| {
+                    this.applied(method, object, arguments, mark)
+                })
+            }
+            Action::Call(arguments) => self.called(property, arguments, mark),
+            Action::OptionalCall(arguments) => {
+                self.called(Node::OptionalCallee(self.alloc(property)).into(), arguments, mark)
+            }
         }
-        operands.extend_from_slice(values);
-        Js { node: Node::Call(operands.into_bump_slice()), mark }
+    }
+
+    fn called(&mut self, callee: Js<'j>, arguments: &'j [Expr<'j>], mark: Mark) -> Js<'j> {
+        let values = self.values(arguments);
+        let operand = |index: usize| index.checked_sub(1).map_or(callee, |index| values[index]);
+        Js { node: Node::Call(self.arena.alloc_slice_fill_with(values.len() + 1, operand)), mark }
+    }
+
+    /// Lowers a call of a method that has been looked up to `Reflect.apply(method, object, […])`. A
+    /// function's own `call` may be something else, as it is for the proxies of an RPC client.
+    fn applied(
+        &mut self,
+        method: Js<'j>,
+        object: Js<'j>,
+        arguments: &'j [Expr<'j>],
+        mark: Mark,
+    ) -> Js<'j> {
+        let arguments = Node::Array(self.values(arguments)).into();
+        let apply = self.member(Node::Global("Reflect").into(), js::Key::Named("apply"), mark);
+        Js { node: Node::Call(self.alloc([apply, method, this_of(object), arguments])), mark }
     }
 
     fn fix_receiver(&mut self, object: Js<'j>, link: &Link) -> Js<'j> {
@@ -156,21 +190,21 @@ impl<'j> Lowerer<'_, 'j> {
         }
     }
 
-    /// The callee and first argument of `method.call(object, …)`.
-    fn call_through(&self, method: Js<'j>, object: Js<'j>, mark: Mark) -> [Js<'j>; 2] {
-        let this = if matches!(object.node, Node::Super) { Node::This.into() } else { object };
-        [self.member(method, js::Key::Named("call"), mark), this]
-    }
-
     /// Lowers a call-or-read link to `typeof (trim = s.trim) === "function" ? trim.call(s) : trim`.
     fn call_or_read(&mut self, object: Js<'j>, key: js::Key<'j>, mark: Mark) -> Js<'j> {
         let (first, again) = self.reusable(object);
         let (read, property) = self.reusable(self.member(first, key, mark));
         let kind = self.unary(UnaryOperator::Typeof, read);
         let test = self.binary(BinaryOperator::StrictEqual, kind, Node::String("function").into());
-        let call = Node::Call(self.alloc(self.call_through(property, again, mark)));
+        let callee = self.member(property, js::Key::Named("call"), mark);
+        let call = Node::Call(self.alloc([callee, this_of(again)]));
         self.conditional(test, Js { node: call, mark }, property).marked(mark)
     }
+}
+
+/// The `this` that a method of `object` gets.
+fn this_of(object: Js) -> Js {
+    if matches!(object.node, Node::Super) { Node::This.into() } else { object }
 }
 
 /// Whether the method is one like `console.log`, which can be looked up after its arguments have

@@ -127,6 +127,10 @@ impl Printer {
             Node::New(items) => self.construction(items),
             Node::Member(member) => self.member(member, js.mark),
             Node::OptionalChain(chain) => self.value(chain),
+            Node::OptionalCallee(callee) => {
+                self.expression(callee, Level::Primary);
+                self.word("?.");
+            }
             Node::Import(operands) => {
                 self.word("import");
                 self.arguments(operands);

@@ -12,7 +12,7 @@ use lather_syntax::{Identifier, Site, Syntax};
 
 use super::destructuring::is_compound;
 use crate::Expander;
-use crate::expression::{Exprs, Form, Head};
+use crate::expression::{Exprs, Form, Head, is_spread};
 use crate::history::desugarings::SetterCalls;
 use crate::names::cells::SymbolCell;
 
@@ -59,6 +59,11 @@ impl<'a> Expander<'a> {
                     expander.build.call_of(store, &[parts[0], parts[1], new], site)
                 }));
                 Ok(self.build.block(self.slice(&body), site))
+            }
+            Ok(Place::Setter { arguments, .. })
+                if let Some(spread) = arguments.iter().find(|it| is_spread(it)) =>
+            {
+                self.expected("an argument that is no spread, since this call is assigned", spread)
             }
             Ok(Place::Setter { setter, getter, arguments }) => {
                 Ok(self.assign_by_setter(operator, [setter, getter], arguments, value, form))
@@ -309,7 +314,12 @@ impl<'a> Expander<'a> {
         let delete = |expander: &Self, property| {
             Expr::new(Kind::Unary(UnaryOperator::Delete, expander.alloc(property)), site)
         };
-        match self.place_of(form)? {
+        // `delete` takes an optional chain, which nothing else may assign.
+        let place = match form.name().is_some_and(|name| self.text(name).contains("?.")) {
+            true => Place::Direct(self.expression(form)),
+            false => self.place_of(form)?,
+        };
+        match place {
             Place::Direct(place) if is_public_property(&place) => Ok(delete(self, place)),
             Place::Entry { object, key, .. } => {
                 let mut body = Exprs::new();

@@ -1,7 +1,7 @@
 //! `js-call?`, which is no macro because it must see that its callee is a property, however that is
 //! written, to pass the object as `this`.
 
-use lather_emit::ir::{Action, Chain, Expr, Key, Kind, Link};
+use lather_emit::ir::{Action, BinaryOperator, Chain, Expr, Kind, Link};
 use lather_syntax::{Site, Syntax};
 
 use super::literals::as_property;
@@ -9,7 +9,7 @@ use crate::Expander;
 use crate::expression::Exprs;
 
 impl<'a> Expander<'a> {
-    /// Expands `(js-call? o.m x)` as `o.m?.call(o, x)`.
+    /// Expands `(js-call? o.m x)` as `o.m?.(x)`, and `(js-call? f x)` as a call after a test.
     pub(crate) fn optional_call(
         &mut self,
         callee: &Syntax<'a>,
@@ -18,30 +18,23 @@ impl<'a> Expander<'a> {
     ) -> Expr<'a> {
         let (callee, arguments) = (self.expression(callee), self.arguments(arguments));
         let mut body = Exprs::new();
-        let (object, this, read) = match as_property(&callee) {
-            None => (callee, Expr::new(Kind::Undefined, site), None),
+        let call = match as_property(&callee) {
             Some((chain, last)) => {
-                let (object, this) = self.object_and_this(chain, &mut body);
-                let optional = last.optional || chain.links.iter().any(|link| link.optional);
-                (object, this, Some(Link { optional, ..last }))
+                let last = Link { action: Action::OptionalCall(self.slice(&arguments)), ..last };
+                let links = self.slice(&[chain.links, &[last]].concat());
+                Kind::Chain(self.alloc(Chain { links, ..chain }))
+            }
+            None => {
+                let callee = match callee.kind {
+                    Kind::Variable(_) => callee,
+                    _ => self.keep("callee", callee, &mut body),
+                };
+                let [nil, absent] = [Kind::Nil, Kind::Undefined].map(|it| Expr::new(it, site));
+                let exists = self.build.operation(BinaryOperator::NotEqual, callee, nil);
+                Kind::If(self.alloc([exists, self.build.call_of(callee, &arguments, site), absent]))
             }
         };
-        let action = Action::Call(self.build.prepend(this, &arguments));
-        let call = Link { key: Key::Named("call"), optional: true, action, site };
-        let links = self.slice(&Vec::from_iter(read.into_iter().chain([call])));
-        body.push(Expr::new(Kind::Chain(self.alloc(Chain { object, links })), site));
+        body.push(Expr::new(call, site));
         self.build.block(self.slice(&body), site)
-    }
-
-    /// Mentions the object of a method twice, with any temporary for it declared in `body`.
-    fn object_and_this(&mut self, chain: Chain<'a>, body: &mut Exprs<'a>) -> (Expr<'a>, Expr<'a>) {
-        let site = chain.object.site;
-        let object = match (chain.object.kind, chain.links) {
-            (Kind::Super, []) => return (chain.object, Expr::new(Kind::This, site)),
-            (Kind::Variable(_) | Kind::Global(_) | Kind::This, []) => chain.object,
-            (_, []) => self.keep("target", chain.object, body),
-            _ => self.keep("target", Expr::new(Kind::Chain(self.alloc(chain)), site), body),
-        };
-        (object, object)
     }
 }

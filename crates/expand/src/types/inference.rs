@@ -209,7 +209,7 @@ impl<'a> Expander<'a> {
         let arguments =
             if let Action::Call(arguments) = link.action { Some(arguments) } else { None };
         match (object, link.key, arguments) {
-            _ if link.optional => Type::Any,
+            _ if link.optional || matches!(link.action, Action::OptionalCall(_)) => Type::Any,
             (Type::String | Type::Array(_), Key::Named("length"), None) => Type::Number,
             (Type::Array(item), Key::Computed(Expr { kind: Kind::Number(_), .. }), None) => *item,
             (Type::Named(id), Key::Named(name), _) => {
