@@ -235,6 +235,21 @@ impl<'a> Scopes<'a> {
         }
     }
 
+    /// Takes all its bindings out of a scope, so that a search passes through it.
+    pub fn clear(&mut self, scope: ScopeId) {
+        for id in self.bindings_in_order(scope) {
+            let identifier = self[id].identifier;
+            self.large.remove(&(scope, identifier));
+            self.shortcuts.remove(&identifier);
+            let row = &mut self.innermost[identifier.name.index()];
+            if row.0 == scope {
+                row.1 = Optional::NONE;
+            }
+        }
+        let names = NameFilter::default();
+        self[scope] = Scope { latest: Optional::NONE, count: 0, names, ..self[scope] };
+    }
+
     /// The binding of exactly this identifier in exactly this scope.
     #[inline(always)]
     pub fn bound_in(&self, scope: ScopeId, identifier: Identifier) -> Option<BindingId> {

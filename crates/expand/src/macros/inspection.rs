@@ -82,11 +82,12 @@ impl<'a> Expander<'a> {
         steps: usize,
         asker: Asker,
     ) -> Outcome<Syntax<'a>> {
-        let mut form = *form;
+        let (mut form, first_binding) = (*form, self.scopes.next_binding());
         for _ in 0..steps {
             let Some(result) = self.step_aside(&form, asker) else { break };
             form = result?;
         }
+        self.hand_over_lifts(first_binding, &[form]);
         Ok(form)
     }
 

@@ -5,10 +5,10 @@
 //! that holds the call, or later if it needs a later variable, but always before the first form that
 //! may run it: a function can be called above its definition.
 
-use lather_emit::ir::{Author, Expr, Key, Kind, Member, MemberKind, Pattern, Phase};
+use lather_emit::ir::{Author, Expr, Key, Kind, Member, MemberKind, Pattern, Phase, VariableId};
 use lather_model::{
-    BindingId, DefinitionId, Item, ItemKind, Lift, LiftedForm, Meaning, ModuleCore, ModuleId,
-    ModuleStage, Mutability, Order, Problem, Program, Role, Unit,
+    BindingId, DefinitionId, DefinitionState, Item, ItemKind, Lift, LiftedForm, Meaning,
+    ModuleCore, ModuleId, ModuleStage, Mutability, Order, Problem, Program, Role, Unit, walk,
 };
 use lather_syntax::{Identifier, Name, Syntax, stack};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -37,7 +37,7 @@ impl<'a> Expander<'a> {
         }
         self.at(LexicalState::at(top), |expander| expander.define(&mut item, &[variable]));
 
-        let lift = Lift { expansion, scope: self.scope(), is_placed: false };
+        let lift = Lift { expansion, scope: self.scope(), is_optional: false, is_placed: false };
         self.program.macros.attachments.lifts.insert(variable, lift);
         if module == ModuleId::ENTRY {
             self.note(Effect::Lift(variable));
@@ -107,7 +107,7 @@ impl<'a> Expander<'a> {
         let mut waiting =
             Vec::from_iter(forms.iter().flat_map(|(_, unit)| unit.uses).map(|it| it.0));
         let mut lifted = Vec::new();
-        while let Some(variable) = self.effects.lifted.pop().or_else(|| waiting.pop()) {
+        while let Some(variable) = self.next_certain_lift().or_else(|| waiting.pop()) {
             if self.scopes.module_of(variable) == ModuleId::ENTRY
                 && let Some(lift) = self.program.macros.attachments.lifts.get_mut(&variable)
                 && !std::mem::replace(&mut lift.is_placed, true)
@@ -121,6 +121,44 @@ impl<'a> Expander<'a> {
         }
         lifted.sort_unstable();
         lifted
+    }
+
+    /// Takes the next lifted value that runs whether or not it is used.
+    fn next_certain_lift(&mut self) -> Option<BindingId> {
+        let lifts = &self.program.macros.attachments.lifts;
+        std::iter::from_fn(|| self.effects.lifted.pop())
+            .find(|variable| !lifts[variable].is_optional)
+    }
+
+    /// The values that have been lifted in this module since `first`, and are not expanded yet.
+    pub(crate) fn waiting_lifts(&self, first: BindingId) -> Vec<(BindingId, DefinitionId)> {
+        let waiting = |variable| {
+            self.macros.attachments.lifts.get(&variable)?;
+            let id = self.scopes[variable].definition?;
+            let definition = &self.definitions[id];
+            let is_waiting = matches!(definition.state, DefinitionState::Waiting);
+            (is_waiting && definition.module == self.module()).then_some((variable, id))
+        };
+        (first.0..self.scopes.next_binding().0).map(VariableId).filter_map(waiting).collect()
+    }
+
+    /// Notes that a macro gets an expansion which it has asked for. Of the values lifted since `first`,
+    /// those that it mentions share its fate.
+    pub(crate) fn hand_over_lifts(&mut self, first: BindingId, expansion: &[Syntax<'a>]) {
+        /// A form may be a graph that no walk would finish.
+        const MOST_SEARCHED: usize = 1 << 20;
+        let lifts = self.waiting_lifts(first).into_iter();
+        let mut unseen =
+            FxHashMap::from_iter(lifts.map(|(id, _)| (self.scopes[id].identifier.context, id)));
+        let mut forms = walk(expansion).take(MOST_SEARCHED);
+        while !unseen.is_empty()
+            && let Some(form) = forms.next()
+        {
+            if let Some(variable) = form.identifier().and_then(|it| unseen.remove(&it.context)) {
+                let lift = self.program.macros.attachments.lifts.get_mut(&variable);
+                lift.expect("the variable was lifted").is_optional = true;
+            }
+        }
     }
 
     /// Adds to the history that a lifted value stands before the form with this index.

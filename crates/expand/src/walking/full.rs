@@ -4,14 +4,14 @@
 //! the form would have stood, the result means the same: it declares the same names, macros too, and
 //! gets the same errors and warnings.
 
-use lather_emit::ir::{Author, VariableId};
+use lather_emit::ir::Author;
 use lather_model::{
-    BindingId, CallPosition, DefinitionId, DefinitionState, History, ImportId, Item, Items, Order,
-    Outcome, Rewrites, ScopeId,
+    BindingId, CallPosition, DefinitionState, History, ImportId, Item, Items, Order, Outcome,
+    Rewrites, ScopeId,
 };
 use lather_syntax::Syntax;
 
-use super::rebuilding::Rebuilder;
+use super::rebuilding::{Rebuilder, Rebuilt};
 use super::renaming::Renaming;
 use crate::Expander;
 use crate::effects::Effect;
@@ -36,8 +36,11 @@ impl<'a> Expander<'a> {
 
         let (first_binding, first_import) = (self.scopes.next_binding(), self.imports.next_id());
         let form = self.number(form);
-        let (scope, effects) = self.on_trial(|expander| {
-            expander.when_asked(|inner| inner.try_alone(form, asker.position))
+        let ((scope, lifts), effects) = self.on_trial(|expander| {
+            expander.when_asked(|inner| {
+                let scope = inner.try_alone(form, asker.position);
+                (scope, inner.try_lifts(scope, first_binding))
+            })
         });
 
         let stops = std::mem::replace(&mut self.trials.stops, outer_stops).unwrap_or_default();
@@ -46,7 +49,7 @@ impl<'a> Expander<'a> {
         // After a limit, the form may be a graph that no walk would finish.
         let rebuilt = self.fuel.is_running().then(|| {
             let renaming = Renaming::new(self, &history, scope, first_binding);
-            Rebuilder::new(self, &history, &stops, renaming).finish(&form, first_binding)
+            Rebuilder::new(self, &history, &stops, renaming).finish(&form, &lifts)
         });
         self.disown(scope, first_binding, first_import);
         if let (Some(mut outer), Some(inner)) = (outer_rewrites, history.rewrites.take()) {
@@ -55,9 +58,12 @@ impl<'a> Expander<'a> {
             history.rewrites = Some(outer);
         }
         self.history = had_history.then_some(history);
-        let (result, steps) = rebuilt.ok_or_else(|| self.fail_silently())?;
+        let Rebuilt { result, lifted, steps } = rebuilt.ok_or_else(|| self.fail_silently())?;
         self.note_asides(asker, steps);
-        self.renumber_lifted(first_binding);
+        let values =
+            lifted.iter().filter_map(|(_, declaration)| declaration.list()?.last().copied());
+        self.hand_over_lifts(first_binding, &Vec::from_iter(values.chain([result])));
+        self.carry_out_lifts(scope, first_binding, &lifted);
 
         // The macro calls are gone from the result, so what they did must stand. All else happens
         // again wherever the result ends up, and whether its names are bound is a matter for there.
@@ -123,24 +129,5 @@ impl<'a> Expander<'a> {
             program.modules[module].imports.retain(stays);
             program.modules[module].exports.stars.retain(stays);
         }
-    }
-
-    /// Gives nodes to the lifted forms that have been rebuilt, which will be expanded later.
-    fn renumber_lifted(&mut self, first_binding: BindingId) {
-        for variable in (first_binding.0..self.scopes.next_binding().0).map(VariableId) {
-            if let Some(id) = self.waiting_lift(variable) {
-                let form = self.definitions[id].item.form;
-                self.program.definitions[id].item.form = self.number(&form);
-            }
-        }
-    }
-
-    /// The definition of a lifted value of this module that has not been expanded, if it is one.
-    pub(super) fn waiting_lift(&self, variable: BindingId) -> Option<DefinitionId> {
-        self.macros.attachments.lifts.get(&variable)?;
-        let id = self.scopes[variable].definition?;
-        let definition = &self.definitions[id];
-        (definition.module == self.module() && matches!(definition.state, DefinitionState::Waiting))
-            .then_some(id)
     }
 }

@@ -2,6 +2,7 @@
 
 mod expressions;
 mod full;
+mod lifts;
 mod rebuilding;
 mod renaming;
 mod replacing;

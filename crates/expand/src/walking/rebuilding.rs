@@ -1,7 +1,6 @@
 //! From the history of a trial to a form that can be expanded again: each macro call gives way to
 //! its result, and each symbol gets the context that [`Renaming`] has for it.
 
-use lather_emit::ir::VariableId;
 use lather_model::{BindingId, History, MacroStep, Meaning, Role, ScopeId, Special, walk};
 use lather_syntax::{Bracket, Context, Edition, Identifier, Name, Shape, Spelling, Syntax, stack};
 
@@ -19,6 +18,14 @@ pub(super) struct Rebuilder<'r, 'a> {
     steps: Vec<MacroStep<'a>>,
     /// The symbols that declare names for the code around the form.
     binders: Vec<Binder<'a>>,
+}
+
+/// A fully expanded form.
+pub(super) struct Rebuilt<'a> {
+    pub result: Syntax<'a>,
+    /// The variables that were lifted out of the form, in order, with their declarations.
+    pub lifted: Vec<(BindingId, Syntax<'a>)>,
+    pub steps: Vec<MacroStep<'a>>,
 }
 
 struct Binder<'a> {
@@ -45,26 +52,16 @@ impl<'r, 'a> Rebuilder<'r, 'a> {
         Rebuilder { expander, history, stops, renaming, steps: Vec::new(), binders: Vec::new() }
     }
 
-    /// Returns the rebuilt form and the steps in it. The values that were lifted out of the form
-    /// are moved out of the trial's scopes too.
-    pub fn finish(
-        mut self,
-        form: &Syntax<'a>,
-        first_binding: BindingId,
-    ) -> (Syntax<'a>, Vec<MacroStep<'a>>) {
+    /// Rebuilds the form, and the declarations of these lifted variables.
+    pub fn finish(mut self, form: &Syntax<'a>, lifts: &[BindingId]) -> Rebuilt<'a> {
         let result = self.form(form, Place { scope: self.renaming.base, has_failed: false });
-        for variable in (first_binding.0..self.expander.scopes.next_binding().0).map(VariableId) {
-            let Some(id) = self.expander.waiting_lift(variable) else { continue };
-            let mut lift = self.expander.macros.attachments.lifts[&variable];
-            if self.expander.scopes.encloses(self.renaming.base, lift.scope) {
-                let declaration = self.expander.definitions[id].item.form;
-                self.expander.program.definitions[id].item.form =
-                    self.as_written(&declaration, lift.scope);
-                lift.scope = self.expander.scope();
-                self.expander.program.macros.attachments.lifts.insert(variable, lift);
-            }
-        }
-        (result, self.steps)
+        let lifted = lifts.iter().filter_map(|&variable| {
+            let scope = self.expander.macros.attachments.lifts[&variable].scope;
+            let id = self.expander.scopes[variable].definition?;
+            let declaration = self.expander.definitions[id].item.form;
+            Some((variable, self.form(&declaration, Place { scope, has_failed: false })))
+        });
+        Rebuilt { result, lifted: lifted.collect(), steps: self.steps }
     }
 
     fn form(&mut self, form: &Syntax<'a>, mut place: Place) -> Syntax<'a> {

@@ -49,6 +49,9 @@ pub struct Lift {
     pub expansion: ExpansionId,
     /// The scope of that call, in which the value's names are looked up.
     pub scope: ScopeId,
+    /// Whether the value runs only if it is used, since a macro has been handed the code that uses it
+    /// and may drop that.
+    pub is_optional: bool,
     /// Whether the value has got its place among the module's forms.
     pub is_placed: bool,
 }
