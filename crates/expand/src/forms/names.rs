@@ -110,6 +110,11 @@ impl<'a> Expander<'a> {
             {
                 Ok(found)
             }
+            Some(Reference { binding, tail })
+                if !tail.is_empty() && self.frame.lexical.pattern_variables.is_some() =>
+            {
+                self.leading_parts(binding, tail, symbol)
+            }
             Some(Reference { binding, tail }) => Ok((self.value_of(binding, symbol)?, tail)),
             None => self.unbound_head(symbol, name),
         }

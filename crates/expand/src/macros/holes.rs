@@ -2,7 +2,7 @@
 
 use lather_emit::ir::{Action, Chain, Expr, Function, Key, Kind, Link, LogicalOperator, Pattern};
 use lather_model::{
-    BindingId, Meaning, Mutability, Primitive, Slot, plain_function, string, variable,
+    BindingId, Meaning, Mutability, Outcome, Primitive, Slot, plain_function, string, variable,
 };
 use lather_syntax::{Identifier, Site, Spelling, Syntax};
 use smallvec::smallvec;
@@ -44,6 +44,27 @@ impl<'a> Expander<'a> {
         let slot = Slot { repetitions, kind, is_rest, ..owner.slot };
         self.add_pattern_variable(PatternVariable { binding, path, slot, ..*owner });
         Some(self.build.declaration(Pattern::Variable(binding), value))
+    }
+
+    /// Reads the parts that `tail` starts with, if `binding` is a pattern's variable. Returns their
+    /// value and the properties that are left.
+    #[inline(never)]
+    pub(crate) fn leading_parts(
+        &mut self,
+        binding: BindingId,
+        tail: &'a str,
+        symbol: &Syntax<'a>,
+    ) -> Outcome<(Expr<'a>, &'a str)> {
+        let value = self.value_of(binding, symbol)?;
+        let Some(owner) = self.pattern_variables().find(|it| it.binding == binding) else {
+            return Ok((value, tail));
+        };
+        let PartPath { levels, parts, rest } = self.part_path(&owner.slot, tail, symbol)?;
+        // With no list on the way, the parts are plain properties.
+        Ok(match levels.is_empty() {
+            true => (value, tail),
+            false => (self.read_parts(value, owner.slot.depth(), &parts), rest),
+        })
     }
 
     /// Binds a variable that only a path of parts can name.
