@@ -320,9 +320,9 @@ forms! {
     "%alias" S::Alias, "name target", "Declares another name for a variable, function or macro.";
     "%define" S::Define, "name value",
         "Assigns the name if it is a variable of the innermost scope, and else declares it.";
-    "%edition-1" S::InEdition(Edition::One), "list",
-        "The list as edition 1 takes it. Its operands keep their edition.";
-    "%edition-2" S::InEdition(Edition::Two), "list",
-        "The list as edition 2 takes it. Its operands keep their edition.";
+    "%edition-1" S::InEdition(Edition::One), "list [index...]?",
+        "The list as edition 1 takes it. Its operands keep their edition, as do the steps at the indices.";
+    "%edition-2" S::InEdition(Edition::Two), "list [index...]?",
+        "The list as edition 2 takes it. Its operands keep their edition, as do the steps at the indices.";
     "%when-testing" S::WhenTesting, "form", "The form under `lather test`, and else nil.";
 }

@@ -72,6 +72,12 @@ impl<'a> Expander<'a> {
         self.guesses(head, self.edition_at(form.site)).then(|| self.bitwise_not(operand, site))
     }
 
+    /// Whether to refuse a form that looks like JavaScript's and would mean something else, such as
+    /// `(catch {message} …)`. Edition 1 takes it as it stands.
+    pub(crate) fn refuses_lookalike(&mut self, form: &Syntax<'a>) -> bool {
+        form.head().is_some_and(|head| !self.guesses_at(head))
+    }
+
     /// The helper that gives a `for` its items. Edition 1's gives none for what is not iterable.
     pub(crate) fn items_helper(&mut self, form: Form<'a>) -> Helper {
         if self.guesses_at(form.head) { Helper::ForItems } else { Helper::Iterable }

@@ -4,7 +4,7 @@
 use lather_emit::ir::{Expr, Key, Kind, Link};
 use lather_library::Helper;
 use lather_model::{ModuleId, string};
-use lather_syntax::{Site, Syntax};
+use lather_syntax::{Edition, NodeId, Site, Syntax};
 
 use crate::Expander;
 use crate::forms::steps::{ChainStep, StepAction};
@@ -19,16 +19,23 @@ impl<'a> Expander<'a> {
         step: &ChainStep<'a>,
         next: Option<&ChainStep<'a>>,
     ) -> StepAction {
-        let Some(edition) = step.edition.filter(|_| step.arguments.is_empty()) else {
+        let Some((node, edition)) = step.edition.filter(|_| step.arguments.is_empty()) else {
             return step.action;
         };
         let guess = self.action_without_arguments(receiver, step.name, next);
-        if guess != step.action && self.guesses(head, edition) { guess } else { step.action }
+        let is_guessed = guess != step.action && self.guesses_step(head, node, edition);
+        if is_guessed { guess } else { step.action }
     }
 
     /// Whether the dash of the step `.-p` is part of the property's name.
     pub(crate) fn keeps_dash(&mut self, head: &Syntax<'a>, step: &Syntax<'a>) -> bool {
-        self.guesses(head, self.edition_of_form(step))
+        self.guesses_step(head, step.node, self.edition_of_form(step))
+    }
+
+    /// Whether the step at `node` is in edition 1. The steps of one list may differ in that.
+    fn guesses_step(&mut self, head: &Syntax<'a>, node: NodeId, edition: Edition) -> bool {
+        self.note_step_edition(node, edition);
+        self.guesses(head, edition)
     }
 
     /// Builds a step that leaves it to the library whether to call or to read.

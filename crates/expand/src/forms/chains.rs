@@ -5,7 +5,7 @@ use lather_model::{Outcome, Problem, Reference, Special, number};
 use lather_syntax::{Name, Site, Spelling, Syntax};
 use smallvec::SmallVec;
 
-use super::steps::{ChainStep, ChainSteps, StepAction, has_dash, segments, set_edition};
+use super::steps::{ChainStep, ChainSteps, StepAction, has_dash, segments};
 use crate::Expander;
 use crate::expression::{Form, Head};
 
@@ -92,7 +92,7 @@ impl<'a> Expander<'a> {
                 let (object, path) = self.symbol_head(head, name, callee)?;
                 self.add_path(path, head, StepAction::Call, &mut steps)?;
                 if self.names.spelling(name.name) != Spelling::Global {
-                    set_edition(&mut steps, self.edition_of_form(head));
+                    self.set_edition(&mut steps, head);
                 }
                 object
             }

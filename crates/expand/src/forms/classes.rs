@@ -220,6 +220,16 @@ impl<'a> Expander<'a> {
             _ => return self.expected("a member's name", member.name),
         };
         let kind = match (member.word, member.rest) {
+            (MemberWord::Method(_), _)
+                if !member.is_static
+                    && member.name.name().is_some_and(|name| self.text(name) == "constructor")
+                    && self.refuses_lookalike(&member.form) =>
+            {
+                return self.expected(
+                    "a method's name; a constructor is `(constructor [parameter…] body…)`",
+                    member.name,
+                );
+            }
             // It only documents the property, but a private one must be declared.
             (MemberWord::Field, []) if !matches!(key, Key::Private(_)) => return Ok(None),
             (MemberWord::Field, []) => MemberKind::Field(None),

@@ -7,6 +7,7 @@ use lather_library::Helper;
 use lather_model::{Meaning, Mutability, Outcome, Problem, Role, Special, number, variable};
 use lather_syntax::{Name, Namespace, Syntax};
 
+use super::destructuring::is_compound;
 use super::patterns::Binds;
 use crate::Expander;
 use crate::expression::{Exprs, Form};
@@ -66,6 +67,10 @@ impl<'a> Expander<'a> {
         let (error, body) = match operands {
             [name, body @ ..] if self.as_binder(name).is_some() => {
                 (Some(self.variable_named(name, Binds::Anew(Mutability::Mutable))?), body)
+            }
+            [pattern, _, ..] if is_compound(pattern) && self.refuses_lookalike(clause) => {
+                return self
+                    .expected("a name for the error, which the body can then take apart", pattern);
             }
             _ => (None, operands),
         };

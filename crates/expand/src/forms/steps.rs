@@ -4,7 +4,7 @@
 //! or a dotted head, all but the last read.
 
 use lather_model::{Outcome, Problem};
-use lather_syntax::{Edition, Site, Syntax};
+use lather_syntax::{Edition, NodeId, Site, Syntax};
 use smallvec::SmallVec;
 
 use crate::Expander;
@@ -17,8 +17,8 @@ pub struct ChainStep<'a> {
     pub action: StepAction,
     pub arguments: &'a [Syntax<'a>],
     pub site: Site,
-    /// The edition of the symbol that spells the step, if editions differ on such a symbol.
-    pub edition: Option<Edition>,
+    /// The node and the edition of the symbol that spells the step, if editions differ on such a symbol.
+    pub edition: Option<(NodeId, Edition)>,
 }
 
 /// What a step does with its property.
@@ -117,10 +117,16 @@ impl<'a> Expander<'a> {
             };
             let first = steps.len();
             self.add_path(self.text(name), step, StepAction::Call, steps)?;
-            set_edition(&mut steps[first..], self.edition_of_form(step));
+            self.set_edition(&mut steps[first..], step);
             self.heed_dash(head, step, &mut steps[first..]);
             operands = &rest[1..];
         }
+    }
+
+    /// Notes the edition of the symbol that spells these steps.
+    pub(super) fn set_edition(&self, steps: &mut [ChainStep], symbol: &Syntax<'a>) {
+        let edition = Some((symbol.node, self.edition_of_form(symbol)));
+        steps.iter_mut().for_each(|step| step.edition = edition);
     }
 
     pub(super) fn give_arguments(
@@ -137,11 +143,6 @@ impl<'a> Expander<'a> {
         last.arguments = arguments;
         Ok(())
     }
-}
-
-/// Notes the edition of the symbol that spells these steps.
-pub fn set_edition(steps: &mut [ChainStep], edition: Edition) {
-    steps.iter_mut().for_each(|step| step.edition = Some(edition));
 }
 
 /// Whether the steps of one symbol start as `.-p` or `.?-p` do.

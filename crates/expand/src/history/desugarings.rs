@@ -44,6 +44,17 @@ impl<'a> Expander<'a> {
         }
     }
 
+    /// Notes that the meaning of the step or dotted head at `node` depends on its own edition.
+    #[inline]
+    pub(crate) fn note_step_edition(&mut self, node: NodeId, edition: Edition) {
+        if node != NodeId::NONE
+            && edition == self.modules[ModuleId::ENTRY].edition
+            && let Some(rewrites) = self.rewrites()
+        {
+            rewrites.native_steps.insert(node);
+        }
+    }
+
     /// Notes the rewrite of `(macroexpand '(not x))` to `'(if x false true)`.
     pub(crate) fn note_inspection(&mut self, form: Form<'a>, result: &Syntax<'a>) {
         if self.rewrites().is_some() {

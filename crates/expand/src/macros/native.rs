@@ -1,7 +1,7 @@
 //! The built-in macros that are written in Rust.
 
 use lather_model::{MacroKind, Meaning, Outcome, ScopeId, Special};
-use lather_syntax::{ExpansionId, Name, Site, Syntax};
+use lather_syntax::{ExpansionId, Name, Shape, Site, Syntax};
 
 use crate::Expander;
 
@@ -20,22 +20,28 @@ impl<'a> Expander<'a> {
         Meaning::Macro { call: Some(id), symbol: None }
     }
 
-    /// Takes a step at `(%edition-1 list)`. The list, its head and its steps become the work of
-    /// this call, which gives them its edition. The other operands keep their own.
+    /// Takes a step at `(%edition-1 list [index…]?)`. The list, a symbol at its head and its steps become
+    /// the work of this call, which gives them its edition. The other items keep their own, as do
+    /// those with the indices.
     pub(crate) fn in_edition(
         &mut self,
         call: &Syntax<'a>,
         expansion: ExpansionId,
     ) -> Outcome<Syntax<'a>> {
-        let Some([_, form]) = call.list() else {
-            return self.expected("one list after the edition", call);
+        let (form, exempt) = match call.list() {
+            Some([_, form]) => (form, &[][..]),
+            Some([_, form, indices]) if let Some(indices) = indices.vector() => (form, indices),
+            _ => return self.expected("one list after the edition", call),
         };
         let Some(items) = form.list() else {
             return self.expected("a list", form);
         };
         let mut items = items.to_vec();
         for (index, item) in items.iter_mut().enumerate() {
-            if index == 0 || self.is_step(item) {
+            let is_index =
+                |it: &Syntax| matches!(it.shape(), Shape::Number(at) if at == index as f64);
+            let is_marked = index == 0 && item.name().is_some() || self.is_step(item);
+            if is_marked && !exempt.iter().any(is_index) {
                 item.site.origin = expansion;
             }
         }

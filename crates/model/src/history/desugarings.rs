@@ -17,6 +17,8 @@ pub struct Rewrites<'a> {
     /// The edition of each list that would mean something else in the edition of the module being
     /// compiled, by the node of the list's head.
     pub editions: FxHashMap<NodeId, Edition>,
+    /// The steps and dotted heads that depend on being in that module's own edition, by their nodes.
+    pub native_steps: FxHashSet<NodeId>,
     /// The binders that the rewrites add.
     pub temporaries: FxHashSet<NodeId>,
 }
@@ -40,10 +42,11 @@ pub enum Rewriting {
 
 impl Rewrites<'_> {
     /// Adds the rewrites of other forms.
-    pub fn absorb(&mut self, Rewrites { forms, cases, editions, temporaries }: Self) {
+    pub fn absorb(&mut self, Rewrites { forms, cases, editions, native_steps, temporaries }: Self) {
         self.forms.extend(forms);
         self.cases.extend(cases);
         self.editions.extend(editions);
+        self.native_steps.extend(native_steps);
         self.temporaries.extend(temporaries);
     }
 }
@@ -55,10 +58,18 @@ impl<'a> History<'a> {
 }
 
 impl Rewriting {
-    /// The edition that a form must be marked with, once it is text of the module being compiled.
-    pub fn edition_to_mark(self, form: &Syntax, history: &History) -> Option<Edition> {
+    /// The edition that a list must be marked with, once it is text of the module being compiled, and the
+    /// indices of the items that are to be left out of that.
+    pub fn edition_to_mark(
+        self,
+        form: &Syntax,
+        history: &History,
+    ) -> Option<(Edition, Vec<usize>)> {
         let rewrites = history.rewrites.as_ref().filter(|_| self != Rewriting::None)?;
-        rewrites.editions.get(&form.head()?.node).copied()
+        let edition = *rewrites.editions.get(&form.head()?.node)?;
+        let items = form.list()?;
+        let is_native = |&index: &usize| rewrites.native_steps.contains(&items[index].node);
+        Some((edition, (0..items.len()).filter(is_native).collect()))
     }
 
     /// Returns what to write in the place of a form, if this choice rewrites it.

@@ -98,13 +98,19 @@ impl<'r, 'a> Rebuilding<'r, 'a> {
             stack::deeper(|| items.iter().map(|item| self.rebuild(item, depth)).collect());
         let items = self.without_macros(bracket, items, rebuilt)?;
         let whole = Syntax::new(Shape::Sequence(bracket, self.program.slice(&items)), form.site);
-        if let Some(edition) = self.rewriting.edition_to_mark(&form, self.history) {
+        if let Some((edition, exempt)) = self.rewriting.edition_to_mark(&form, self.history) {
             let name = match edition {
                 Edition::One => Name::EDITION_1,
                 Edition::Two => Name::EDITION_2,
             };
             let mark = self.program.builtin_symbol(name, form.site);
-            return Some(self.program.list(&[mark, whole], form.site));
+            let index = |&index: &usize| Syntax::new(Shape::Number(index as f64), form.site);
+            let indices = self.program.slice(&Vec::from_iter(exempt.iter().map(index)));
+            let items =
+                [mark, whole, Syntax::new(Shape::Sequence(Bracket::Vector, indices), form.site)];
+            return Some(
+                self.program.list(&items[..if exempt.is_empty() { 2 } else { 3 }], form.site),
+            );
         }
         Some(self.with_derives(whole, form.node, depth))
     }

@@ -291,11 +291,14 @@ impl Problem {
                 "to read it when the code runs, write `(. ~{name} {property})`; to call it, \
                      `(.{property} ~{name})`"
             )),
-            Problem::WrongDepth { name, bound, used, pattern } => say(
-                "repetition-depth",
-                format!("`{}` is bound under {bound} `...`, but is used under {used}", text(name)),
-            )
-            .note("repeated here", pattern),
+            Problem::WrongDepth { name, bound, used, pattern } => {
+                let name = text(name);
+                let message =
+                    format!("`{name}` is bound under {bound} `...`, but is used under {used}");
+                let hint = (used < bound).then(|| {
+format!("repeat it, as in `~{name} ...`; for two in turn, write `~@[{name} other] ...`")});
+                Wording { hint, ..say("repetition-depth", message).note("repeated here", pattern) }
+            }
             Problem::UnequalLengths([(first, length), (second, other)]) => say(
                 "repetition-length",
                 format!(

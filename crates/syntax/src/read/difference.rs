@@ -209,7 +209,7 @@ fn in_lather(target: &str, brackets: &str) -> String {
         (Some(target), true) => format!("js-call? {target}"),
         (Some(target), false) => format!("js-get? {target}"),
         (None, true) => target.into(),
-        (None, false) => format!("get {target}"),
+        (None, false) => format!("get {}", target.trim_end_matches('.')),
     };
     if inside.is_empty() { format!("({head})") } else { format!("({head} {inside})") }
 }

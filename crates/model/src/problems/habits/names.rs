@@ -119,6 +119,11 @@ fn by_punctuation(name: &str) -> Option<String> {
         format!("write `(+= {word} 1)`")
     } else if let Some(word) = before("--").or_else(|| after("--")) {
         format!("write `(-= {word} 1)`")
+    } else if let Some(callee) = name.strip_suffix("?.") {
+        match callee {
+            "" => "to read an item of what may be nil, write `(js-get? object key)`".to_owned(),
+            _ => format!("to call it unless it is nil, write `(js-call? {callee} …)`"),
+        }
     } else if let Some(class) = before(".") {
         format!("to construct one, write `(new {class} …)`")
     } else if name.starts_with("#_") {

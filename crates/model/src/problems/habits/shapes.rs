@@ -40,6 +40,17 @@ impl<'a> Program<'a> {
                 let shapes = format!("`({word} ({flat}) …)` or `({word} [{flat}] …)`");
                 Some(Habit::new(format!("write names and values in turn: {shapes}"), form))
             }
+            (word @ ("for" | "for-of" | "for-await-of"), [head, ..])
+                if let Some([name, link, items]) = head.list_or_vector()
+                    && link.site.span == fault
+                    && matches!(self.word(link), "of" | "in") =>
+            {
+                let (link, pair) = (self.word(link), self.quoted(&[*name, *items]));
+                Some(Habit::new(
+                    format!("leave out the `{link}`, as in `({word} [{pair}] …)`"),
+                    form,
+                ))
+            }
             ("if", operands) => {
                 let word = operands.iter().find(|it| matches!(self.word(it), "then" | "else"))?;
                 (is_whole || word.site.span == fault).then(|| {
