@@ -296,7 +296,11 @@ impl Problem {
                 let message =
                     format!("`{name}` is bound under {bound} `...`, but is used under {used}");
                 let hint = (used < bound).then(|| {
-format!("repeat it, as in `~{name} ...`; for two in turn, write `~@[{name} other] ...`")});
+                    format!(
+                        "repeat it, as in `~{name} ...`; for two in turn, write \
+                         `~@[{name} other] ...`"
+                    )
+                });
                 Wording { hint, ..say("repetition-depth", message).note("repeated here", pattern) }
             }
             Problem::UnequalLengths([(first, length), (second, other)]) => say(
