@@ -126,7 +126,7 @@ def measure(lather: str, workload: str, functions: int = 5000, rounds: int = 15)
             editor.await_diagnostics()
             for number in range(rounds):
                 start = time.perf_counter()
-                subprocess.run([lather, "check", path], check=True)
+                subprocess.run([lather, "check", path], check=True, capture_output=True)
                 timings.append({
                     "check": time.perf_counter() - start,
                     "diagnostics": editor.after_edit(str(number), editor.await_diagnostics),

@@ -16,6 +16,9 @@ const LONG_TEXT: usize = 128 << 10;
 /// About how many bytes of packed forms a byte of text gives.
 const FORMS_PER_TEXT: usize = 6;
 
+/// About how many bytes of a long text there are for each distinct name.
+const TEXT_PER_NAME: usize = 160;
+
 /// The most bytes that are made ready on a guess, since a long text may be one string.
 const LARGEST_GUESS: usize = 32 << 20;
 
@@ -25,8 +28,8 @@ const MANY_FORMS: usize = 2_000;
 /// About how many bytes of the outline a top-level form takes.
 const OUTLINE_PER_FORM: usize = 80;
 
-/// How many nodes are expanded between one look ahead and the next.
-const NODES_PER_LOOK: usize = 6_000;
+/// How many nodes are expanded between one look ahead and the next, each of which wakes the pager.
+const NODES_PER_LOOK: usize = 16_000;
 
 /// How many bytes to look ahead: a few times what [`NODES_PER_LOOK`] nodes take.
 const BYTES_AHEAD: usize = 1 << 20;
@@ -46,6 +49,7 @@ impl Expander<'_> {
             reserve(self.arena, 8 * bytes);
             self.pager.start();
             self.pager.prepare(vec![PageRange::in_arena(self.arena, bytes + BYTES_AHEAD)]);
+            self.program.names.reserve(bytes / FORMS_PER_TEXT / TEXT_PER_NAME);
         }
     }
 

@@ -176,6 +176,12 @@ impl<'a> Names<'a> {
         names
     }
 
+    /// Makes room for `count` more names.
+    pub fn reserve(&mut self, count: usize) {
+        self.entries.reserve(count);
+        self.by_text.reserve(count);
+    }
+
     pub fn intern(&mut self, text: &str) -> Name {
         match self.by_text.get(text) {
             Some(&name) => name,

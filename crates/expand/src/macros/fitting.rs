@@ -7,8 +7,6 @@ use lather_model::{
 };
 use lather_syntax::{Bracket, Forms, Identifier, Shape, Site, Syntax, stack};
 
-use smallvec::smallvec;
-
 use crate::Expander;
 
 /// How much of a pattern one pass over the forms looks at.
@@ -44,7 +42,8 @@ impl<'a, 's> Attempt<'a, 's> {
         site: Site,
         slots: &'s mut Slots<'a>,
     ) -> Self {
-        *slots = smallvec![Syntax::new(Shape::Nil, site); parameters.slots.len()];
+        slots.clear();
+        parameters.slots.iter().for_each(|_| slots.push(Syntax::new(Shape::Nil, site)));
         let outcome = Ok(());
         Attempt { parameters, pass, mismatch: None, outcome, slots, site, needs_full_pass: false }
     }
