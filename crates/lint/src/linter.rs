@@ -25,8 +25,8 @@ pub(crate) struct Linter<'p, 'a> {
     pub bodies: Vec<(usize, &'a [Expr<'a>])>,
     /// Whether any type has been written, in this module or in one that it has needed.
     has_annotations: bool,
-    /// Whether the walk visits all core, or only what is notable. It needs all of it in the scope of a
-    /// variable that may be unused.
+    /// Whether the walk visits all core, or only what is notable. It needs all of it in the
+    /// scope of a variable that may be unused.
     is_thorough: bool,
     /// The span of the module's whole text.
     text: Span,

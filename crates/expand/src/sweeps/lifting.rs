@@ -142,8 +142,8 @@ impl<'a> Expander<'a> {
         (first.0..self.scopes.next_binding().0).map(VariableId).filter_map(waiting).collect()
     }
 
-    /// Notes that a macro gets an expansion which it has asked for. Of the values lifted since `first`,
-    /// those that it mentions share its fate.
+    /// Notes that a macro gets an expansion which it has asked for. Of the values lifted since
+    /// `first`, those that it mentions share its fate.
     pub(crate) fn hand_over_lifts(&mut self, first: BindingId, expansion: &[Syntax<'a>]) {
         /// A form may be a graph that no walk would finish.
         const MOST_SEARCHED: usize = 1 << 20;
