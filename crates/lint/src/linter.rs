@@ -37,13 +37,14 @@ pub(crate) struct Linter<'p, 'a> {
 
 impl<'p, 'a> Linter<'p, 'a> {
     pub fn new(program: &'p mut dyn Demand<'a>) -> Self {
+        let has_annotations = !program.types.parsed.is_empty();
         Linter {
             scrutiny: Scrutiny::of(program),
             uses: Uses::new(program),
             phase: Phase::RunTime,
             bodies: Vec::new(),
-            has_annotations: !program.types.parsed.is_empty(),
-            is_thorough: !program.types.parsed.is_empty(),
+            has_annotations,
+            is_thorough: has_annotations,
             text: program.entry_span(),
             found: Problems::new(),
             seen: FxHashSet::default(),
@@ -145,7 +146,6 @@ impl<'p, 'a> Linter<'p, 'a> {
     fn walk_compound(&mut self, core: &'a Expr<'a>) {
         match core.kind {
             Kind::If([test, ..]) | Kind::While([test, _]) => self.check_test(test, core),
-
             Kind::Function(function) => {
                 function.name.into_iter().for_each(|it| self.uses.insert(it))
             }
@@ -160,7 +160,6 @@ impl<'p, 'a> Linter<'p, 'a> {
         }
         match core.kind {
             Kind::If(parts) => self.walk_all(parts),
-
             Kind::Call(parts) => self.walk_all(parts),
             Kind::Declare(Declaration { pattern: Pattern::Variable(_), value }) => {
                 self.walk_all(std::slice::from_ref(value))

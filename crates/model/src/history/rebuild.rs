@@ -104,13 +104,13 @@ impl<'r, 'a> Rebuilding<'r, 'a> {
                 Edition::Two => Name::EDITION_2,
             };
             let mark = self.program.builtin_symbol(name, form.site);
-            let index = |&index: &usize| Syntax::new(Shape::Number(index as f64), form.site);
-            let indices = self.program.slice(&Vec::from_iter(exempt.iter().map(index)));
-            let items =
-                [mark, whole, Syntax::new(Shape::Sequence(Bracket::Vector, indices), form.site)];
-            return Some(
-                self.program.list(&items[..if exempt.is_empty() { 2 } else { 3 }], form.site),
-            );
+            let mut items = vec![mark, whole];
+            if !exempt.is_empty() {
+                let index = |&index: &usize| Syntax::new(Shape::Number(index as f64), form.site);
+                let indices = self.program.slice(&Vec::from_iter(exempt.iter().map(index)));
+                items.push(Syntax::new(Shape::Sequence(Bracket::Vector, indices), form.site));
+            }
+            return Some(self.program.list(&items, form.site));
         }
         Some(self.with_derives(whole, form.node, depth))
     }
